@@ -1,0 +1,192 @@
+"""The store that needs no server: Parquet files for tables and SQLite for the catalogue.
+
+catalog.sqlite                  which versions exist, and which are current
+versions/ID/TABLE.parquet       never changed once the catalogue names them
+versions/ID.lock                held while ID is being written
+"""
+
+import json
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import pyarrow as pa
+from filelock import FileLock, Timeout
+
+from graph.columns import build_table
+from graph.errors import StoreError
+from graph.network import Network
+from graph.progress import Progress, silent
+from graph.store import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
+
+_CREATE = """
+CREATE TABLE IF NOT EXISTS networks (
+    name TEXT PRIMARY KEY,
+    current TEXT NOT NULL,  -- a Version record, as JSON
+    previous TEXT
+)
+"""
+
+
+class EmbeddedStore(Store):
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder.absolute()
+        self._versions = self._folder / "versions"
+
+    def networks(self) -> dict[str, Version]:
+        return {name: _version(record) for name, record in self._select("name, current")}
+
+    def previous(self, name: str) -> Version | None:
+        self.current(name)
+        record = dict(self._select("name, previous")).get(name)
+        return _version(record) if record else None
+
+    def read(self, version: Version) -> Network:
+        import pyarrow.parquet as pq  # a warm query never needs it
+
+        tables = {}
+        for name in (name for name, rows in version.counts.items() if rows):
+            path = self._versions / version.id / f"{name}.parquet"
+            try:
+                with pq.ParquetFile(path, page_checksum_verification=True) as file:
+                    stored = file.read()
+            except (OSError, pa.ArrowException) as error:
+                if version.id not in self._kept():
+                    raise version_gone(version) from error
+                raise StoreError(f"{path} is damaged ({error}). Load the network again.") from error
+            tables[name] = build_table(name, dict(zip(stored.column_names, stored.columns, strict=True)))
+        return Network(tables, version.settings, version.sources)
+
+    def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
+        version = Version.new(name, network)
+        self._sweep()
+        try:
+            with self._clear_errors(), self._lock(version.id):
+                self._write(self._versions / version.id, network, progress)
+                with self._transaction() as catalog:
+                    catalog.execute(
+                        "INSERT INTO networks (name, current) VALUES (?, ?) "
+                        "ON CONFLICT (name) DO UPDATE SET previous = current, current = excluded.current",
+                        (name, json.dumps(version.to_record())),
+                    )
+        finally:
+            self._sweep()
+        return version
+
+    def rollback(self, name: str) -> Version:
+        self.current(name)
+        with self._transaction() as catalog:
+            restored = catalog.execute(
+                "UPDATE networks SET current = previous, previous = current "
+                "WHERE name = ? AND previous IS NOT NULL RETURNING current",
+                (name,),
+            ).fetchall()
+        if not restored:
+            raise nothing_to_roll_back(name)
+        return _version(restored[0][0])
+
+    def delete(self, name: str) -> None:
+        self.current(name)
+        with self._transaction() as catalog:
+            catalog.execute("DELETE FROM networks WHERE name = ?", (name,))
+        self._sweep()
+
+    def close(self) -> None:
+        """Nothing stays open between calls."""
+
+    def _write(self, folder: Path, network: Network, progress: Progress) -> None:
+        import pyarrow.parquet as pq
+
+        with self._transaction():  # the catalogue must exist before any version does: see _sweep
+            folder.mkdir()
+        names = [name for name, rows in network.counts.items() if rows]
+        for done, name in enumerate(names):
+            progress(f"Storing {name}", done / len(names))
+            path = folder / f"{name}.parquet"
+            pq.write_table(network[name], path, compression="zstd", write_page_checksum=True)
+            _flush(path)
+        _flush(folder)
+        _flush(folder.parent)
+
+    def _sweep(self) -> None:
+        """Remove the versions that the catalogue does not name and nobody is writing."""
+        with self._reading() as catalog:
+            if catalog is None:  # a lost catalogue is no reason to lose the tables too
+                return
+        for path in self._versions.glob("????????T??????-????????*"):
+            with suppress(Timeout, OSError), self._lock(path.stem) as lock:
+                # Asked under the lock, since the writer publishes before it lets go.
+                if path.stem not in self._kept():
+                    shutil.rmtree(self._versions / path.stem, ignore_errors=True)
+                Path(lock.lock_file).unlink(missing_ok=True)
+
+    def _lock(self, version_id: str) -> FileLock:
+        self._versions.mkdir(parents=True, exist_ok=True)
+        return FileLock(self._versions / f"{version_id}.lock", timeout=0)
+
+    def _kept(self) -> set[str]:
+        return {_version(record).id for row in self._select("current, previous") for record in row if record}
+
+    @property
+    def _catalog(self) -> Path:
+        return self._folder / "catalog.sqlite"
+
+    def _select(self, columns: str) -> list[tuple[str, str]]:
+        with self._reading() as catalog:
+            return (
+                catalog.execute(f"SELECT {columns} FROM networks ORDER BY name").fetchall() if catalog else []
+            )
+
+    @contextmanager
+    def _reading(self) -> Iterator[sqlite3.Connection | None]:
+        """The catalogue, if one was ever written. Reading creates nothing."""
+        with self._clear_errors():
+            if self._folder.is_file():
+                raise NotADirectoryError("it is a file, not a folder")
+            if not self._catalog.exists():
+                yield None
+                return
+            with closing(sqlite3.connect(self._catalog, timeout=30)) as catalog:
+                yield catalog if self._format(catalog) else None
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._clear_errors(), closing(sqlite3.connect(self._catalog, timeout=30)) as catalog, catalog:
+            catalog.execute("BEGIN IMMEDIATE")
+            if not self._format(catalog):
+                if any(path.is_dir() for path in self._versions.iterdir()):
+                    raise StoreError(
+                        f"{self._catalog} is missing or empty, though {self._versions} holds networks. "
+                        "Restore it from a backup, or choose another folder."
+                    )
+                catalog.execute(_CREATE)
+                catalog.execute(f"PRAGMA user_version = {FORMAT}")
+            yield catalog
+
+    def _format(self, catalog: sqlite3.Connection) -> int:
+        found: int = catalog.execute("PRAGMA user_version").fetchone()[0]
+        check_format(found, str(self._folder))
+        return found
+
+    @contextmanager
+    def _clear_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.Error) as error:
+            raise StoreError(f"Cannot use the store at {self._folder}: {error}") from error
+
+
+def _version(record: str) -> Version:
+    return Version.from_record(json.loads(record))
+
+
+def _flush(path: Path) -> None:
+    """Reach the disk before the catalogue does, or a power cut could publish an empty file."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,14 @@
+"""Distances on the globe."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+EARTH_RADIUS = 6_371_000.0  # metres
+
+
+def great_circle(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike) -> NDArray[np.float64]:
+    """Metres between points given in degrees; NaN where a coordinate is."""
+    north, to_north = np.radians(lat), np.radians(to_lat)
+    east = np.radians(np.subtract(to_lon, lon))
+    haversine = np.sin((to_north - north) / 2) ** 2 + np.cos(north) * np.cos(to_north) * np.sin(east / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))

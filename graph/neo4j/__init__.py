@@ -1,0 +1,1 @@
+"""Networks as a Neo4j graph, and a local server to keep them in."""

@@ -1,0 +1,135 @@
+"""How each table lies in the graph, and the Cypher that moves its rows in and out.
+
+Every node carries its `version`, and every node or relationship that is a row carries its `row` number.
+Only the names declared here are ever put into a statement; users' text travels in parameters.
+"""
+
+from dataclasses import dataclass
+
+from graph.schema import TABLES
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A column of ids that is also a relationship."""
+
+    column: str
+    type: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """A table with a node for each row."""
+
+    label: str
+    references: tuple[Reference, ...] = ()
+    derived: str = ""  # a clause that adds what Cypher users want beside the columns
+
+    def create(self) -> str:
+        return (
+            f"UNWIND $rows AS row CREATE (node:{self.label}) "
+            f"SET node = row, node.version = $version {self.derived}"
+        )
+
+    def connect(self, reference: Reference) -> str:
+        return (
+            "UNWIND $rows AS row "
+            f"MATCH (node:{self.label} {{version: $version, row: row.row}}) "
+            f"MATCH (other:{reference.label} {{version: $version, id: row.{reference.column}}}) "
+            f"CREATE (node)-[:{reference.type}]->(other)"
+        )
+
+    def read(self, columns: list[str]) -> str:
+        values = ", ".join(f"node.{column}" for column in columns)
+        return f"{self._all} RETURN {values} ORDER BY node.row"
+
+    def delete(self) -> str:
+        return f"{self._all} WITH node LIMIT $limit DETACH DELETE node RETURN count(*)"
+
+    @property
+    def _all(self) -> str:
+        # Naming `row` lets the planner use the index on (version, row).
+        return f"MATCH (node:{self.label} {{version: $version}}) WHERE node.row >= 0"
+
+
+@dataclass(frozen=True)
+class Relationships:
+    """A table with a relationship for each row, from the node one column names to a stop."""
+
+    type: str
+    start_label: str
+    start_column: str
+    stop_column: str
+
+    def create(self) -> str:
+        return (
+            "UNWIND $rows AS row "
+            f"MATCH (start:{self.start_label} {{version: $version, id: row.{self.start_column}}}) "
+            f"MATCH (stop:Stop {{version: $version, id: row.{self.stop_column}}}) "
+            f"CREATE (start)-[edge:{self.type}]->(stop) "
+            f"SET edge = row REMOVE edge.{self.start_column}, edge.{self.stop_column}"
+        )
+
+    def read(self, columns: list[str]) -> str:
+        ends = {self.start_column: "start.id", self.stop_column: "stop.id"}
+        values = ", ".join(ends.get(column, f"edge.{column}") for column in columns)
+        return (
+            f"MATCH (start:{self.start_label} {{version: $version}})-[edge:{self.type}]->(stop) "
+            f"WHERE start.row >= 0 RETURN {values} ORDER BY edge.row"
+        )
+
+
+LAYOUT: dict[str, Nodes | Relationships] = {
+    "agencies": Nodes("Agency"),
+    "fare_zones": Nodes("FareZone"),
+    "stops": Nodes(
+        "Stop",
+        (Reference("parent_id", "PART_OF", "Stop"), Reference("zone_id", "IN_ZONE", "FareZone")),
+        derived="SET node.location = point({latitude: row.lat, longitude: row.lon})",
+    ),
+    "routes": Nodes("Route", (Reference("agency_id", "OPERATED_BY", "Agency"),)),
+    "services": Nodes("Service"),
+    "shapes": Nodes("Shape"),
+    "patterns": Nodes(
+        "Pattern", (Reference("route_id", "ON_ROUTE", "Route"), Reference("shape_id", "DRAWN_AS", "Shape"))
+    ),
+    "calls": Relationships("CALLS_AT", "Pattern", "pattern_id", "stop_id"),
+    "trips": Nodes(
+        "Trip", (Reference("pattern_id", "FOLLOWS", "Pattern"), Reference("service_id", "RUNS_ON", "Service"))
+    ),
+    "frequencies": Nodes("Frequency", (Reference("trip_id", "REPEATS", "Trip"),)),
+    "transfers": Relationships("TRANSFER", "Stop", "from_stop_id", "to_stop_id"),
+    "fares": Nodes("Fare"),
+    "fare_rules": Nodes(
+        "FareRule",
+        (
+            Reference("fare_id", "CHARGES", "Fare"),
+            Reference("route_id", "ON_ROUTE", "Route"),
+            Reference("origin_id", "FROM_ZONE", "FareZone"),
+            Reference("destination_id", "TO_ZONE", "FareZone"),
+            Reference("contains_id", "THROUGH_ZONE", "FareZone"),
+        ),
+    ),
+    "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),
+}
+
+NODES = {name: layout for name, layout in LAYOUT.items() if isinstance(layout, Nodes)}
+
+
+def schema_statements() -> dict[str, str]:
+    """The constraints and indexes by name; all of them exist in Community Edition."""
+    unique = {"Masir": "node.id", "Network": "node.name", "Version": "node.id"}
+    unique |= {
+        nodes.label: "node.version, node.id" for name, nodes in NODES.items() if "id" in TABLES[name].names
+    }
+    statements = {
+        f"masir_{label}_key": f"CONSTRAINT {{}} FOR (node:{label}) REQUIRE ({key}) IS UNIQUE"
+        for label, key in unique.items()
+    }
+    for nodes in NODES.values():
+        statements[f"masir_{nodes.label}_row"] = (
+            f"INDEX {{}} FOR (node:{nodes.label}) ON (node.version, node.row)"
+        )
+    statements["masir_Stop_location"] = "POINT INDEX {} FOR (node:Stop) ON (node.location)"
+    return {name: "CREATE " + text.format(f"{name} IF NOT EXISTS") for name, text in statements.items()}

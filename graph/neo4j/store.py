@@ -1,0 +1,209 @@
+"""The store that is the system of record: versions as subgraphs of one Neo4j database.
+
+    (:Network {name})-[:CURRENT|PREVIOUS]->(:Version {id, state})
+
+A version is `writing`, then `ready`, then `discarded`. Each change of state first takes the version's
+lock, so a writer and a sweeper can never both believe that it is theirs.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import neo4j
+import numpy as np
+import pyarrow as pa
+
+from graph.columns import build_table
+from graph.errors import StoreError
+from graph.neo4j.connection import BULK, Connection
+from graph.neo4j.layout import LAYOUT, NODES, Nodes, schema_statements
+from graph.network import Network
+from graph.progress import Progress, silent
+from graph.schema import DATE, TABLES
+from graph.store import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
+
+ABANDONED_AFTER = 600  # seconds without a batch, after which a writer is taken to be dead
+_BATCH_ROWS = 5_000
+_BATCH_BYTES = 2_000_000
+
+_CATALOG = """
+MATCH (store:Masir)
+OPTIONAL MATCH (:Network)-[pointer:CURRENT|PREVIOUS]->(version:Version)
+RETURN store.format AS format, type(pointer) AS pointer, properties(version) AS version
+ORDER BY version.network
+"""
+_TOUCH = """
+MATCH (version:Version {id: $version}) SET version.touched = datetime()
+RETURN version.state = 'writing'
+"""
+_LOCK_NETWORK = "MERGE (network:Network {name: $name}) SET network.changed = datetime()"
+_PUBLISH = """
+MATCH (network:Network {name: $name}), (version:Version {id: $version})
+CALL {
+    WITH network
+    MATCH (network)-[pointer:PREVIOUS]->(oldest) SET oldest.state = 'discarded' DELETE pointer
+}
+CALL {
+    WITH network
+    MATCH (network)-[pointer:CURRENT]->(old) CREATE (network)-[:PREVIOUS]->(old) DELETE pointer
+}
+CREATE (network)-[:CURRENT]->(version) SET version.state = 'ready'
+"""
+_ROLL_BACK = """
+MATCH (old)<-[previous:PREVIOUS]-(network:Network {name: $name})-[current:CURRENT]->(new)
+CREATE (old)<-[:CURRENT]-(network)-[:PREVIOUS]->(new) DELETE previous, current
+RETURN properties(old)
+"""
+_DELETE = """
+MATCH (network:Network {name: $name}) SET network.changed = datetime()
+WITH network
+OPTIONAL MATCH (network)-[:CURRENT|PREVIOUS]->(version) SET version.state = 'discarded'
+DETACH DELETE network
+"""
+_DISCARD_UNFINISHED = """
+MATCH (version:Version {state: 'writing'})
+WHERE version.id = $version OR version.touched < datetime() - duration({seconds: $seconds})
+SET version.touched = datetime()
+WITH version WHERE version.state = 'writing'
+SET version.state = 'discarded'
+"""
+
+
+class Neo4jStore(Store):
+    def __init__(self, address: str) -> None:
+        self._neo4j = Connection(address)
+
+    def networks(self) -> dict[str, Version]:
+        return self._pointers()["CURRENT"]
+
+    def previous(self, name: str) -> Version | None:
+        self.current(name)
+        return self._pointers()["PREVIOUS"].get(name)
+
+    def read(self, version: Version) -> Network:
+        tables = {name: self._read_table(name, version) for name, rows in version.counts.items() if rows}
+        # Reads take no locks, so only now is it known that nobody deleted rows meanwhile.
+        if not self._neo4j.read("MATCH (:Version {id: $id, state: 'ready'}) RETURN 1", id=version.id):
+            raise version_gone(version)
+        for name, table in tables.items():
+            if table.num_rows != version.counts[name]:
+                raise StoreError(
+                    f"Network {version.network!r} was stored with {version.counts[name]} {name} and now "
+                    f"has {table.num_rows}. It was edited in Neo4j; load it again."
+                )
+        return Network(tables, version.settings, version.sources)
+
+    def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
+        version = Version.new(name, network)
+        progress("Preparing Neo4j", 0)
+        self._prepare()
+        self._neo4j.write(
+            "CREATE (version:Version $record) SET version.state = 'writing', version.touched = datetime()",
+            record=version.to_record(),
+        )
+        try:
+            self._write_tables(version, network, progress)
+            self._while_writing(version, _LOCK_NETWORK, _PUBLISH, name=name)
+        finally:
+            progress("Removing old versions", 1)
+            with suppress(StoreError):  # the next load or delete sweeps again
+                self._sweep(unfinished=version.id)
+        return version
+
+    def rollback(self, name: str) -> Version:
+        self.current(name)
+
+        def swap(transaction: neo4j.ManagedTransaction) -> Version:
+            transaction.run(_LOCK_NETWORK, name=name).consume()
+            restored = transaction.run(_ROLL_BACK, name=name).single()
+            if restored is None:
+                raise nothing_to_roll_back(name)
+            return Version.from_record(restored[0])
+
+        return self._neo4j.transact(swap)
+
+    def delete(self, name: str) -> None:
+        self.current(name)
+        self._neo4j.write(_DELETE, name=name)
+        self._sweep()
+
+    def close(self) -> None:
+        self._neo4j.close()
+
+    def _pointers(self) -> dict[str, dict[str, Version]]:
+        # Reads take no locks: one that overlaps a publish can miss the pointer as it moves.
+        records = self._neo4j.read(_CATALOG)
+        while (again := self._neo4j.read(_CATALOG)) != records:
+            records = again
+        pointers: dict[str, dict[str, Version]] = {"CURRENT": {}, "PREVIOUS": {}}
+        for found, pointer, version in records:
+            check_format(found, self._neo4j.address)
+            if pointer:
+                pointers[pointer][version["network"]] = Version.from_record(version)
+        return pointers
+
+    def _prepare(self) -> None:
+        self._pointers()  # refuses a newer format before anything is written
+        existing = {record["name"] for record in self._neo4j.read("SHOW INDEXES YIELD name")}
+        missing = [statement for name, statement in schema_statements().items() if name not in existing]
+        if missing:
+            self._neo4j.transact(lambda tx: [tx.run(statement).consume() for statement in missing], BULK)
+            self._neo4j.read("CALL db.awaitIndexes()", BULK)
+        self._neo4j.write(
+            "MERGE (store:Masir {id: 'store'}) ON CREATE SET store.format = $format", format=FORMAT
+        )
+
+    def _write_tables(self, version: Version, network: Network, progress: Progress) -> None:
+        steps = [(name, *step) for name in TABLES for step in _statements(name, network[name])]
+        total, done = sum(table.num_rows for _, _, table in steps), 0
+        for name, statement, table in steps:
+            rows = max(1, min(_BATCH_ROWS, _BATCH_BYTES * table.num_rows // max(table.nbytes, 1)))
+            for batch in table.to_batches(rows):
+                progress(f"Storing {name}", done / total)
+                self._while_writing(version, statement, rows=batch.to_pylist())
+                done += batch.num_rows
+
+    def _while_writing(self, version: Version, *statements: str, **parameters: Any) -> None:
+        def work(transaction: neo4j.ManagedTransaction) -> None:
+            if transaction.run(_TOUCH, version=version.id).value() != [True]:
+                raise StoreError(f"The load of {version.network!r} stalled and was swept up. Run it again.")
+            for statement in statements:
+                transaction.run(statement, parameters, version=version.id).consume()
+
+        self._neo4j.transact(work, BULK)
+
+    def _read_table(self, name: str, version: Version) -> pa.Table:
+        schema = TABLES[name]
+        records = self._neo4j.read(LAYOUT[name].read(schema.names), BULK, version=version.id)
+        columns = zip(schema, zip(*records, strict=True), strict=False)
+        return build_table(name, {field.name: _native(values, field.type) for field, values in columns})
+
+    def _sweep(self, unfinished: str | None = None) -> None:
+        self._neo4j.write(_DISCARD_UNFINISHED, BULK, version=unfinished, seconds=ABANDONED_AFTER)
+        for (version,) in self._neo4j.read("MATCH (version:Version {state: 'discarded'}) RETURN version.id"):
+            for nodes in reversed(NODES.values()):
+                while self._neo4j.write(nodes.delete(), BULK, version=version, limit=_BATCH_ROWS)[0][0]:
+                    pass
+            self._neo4j.write("MATCH (version:Version {id: $id}) DELETE version", id=version)
+
+
+def _statements(name: str, table: pa.Table) -> Iterator[tuple[str, pa.Table]]:
+    """Each statement that writes the table, with the rows it takes."""
+    if not table.num_rows:
+        return
+    layout = LAYOUT[name]
+    numbered = table.append_column("row", pa.array(np.arange(table.num_rows)))
+    yield layout.create(), numbered
+    if isinstance(layout, Nodes):
+        for reference in layout.references:
+            yield layout.connect(reference), numbered.select(["row", reference.column]).drop_null()
+
+
+def _native(values: tuple[Any, ...], kind: pa.DataType) -> list[Any]:
+    """The driver's dates as Python's."""
+    if kind == DATE:
+        return [value and value.to_native() for value in values]
+    if kind == pa.list_(DATE):
+        return [days and _native(days, DATE) for days in values]
+    return list(values)

@@ -1,0 +1,68 @@
+"""A network: its tables and the settings it was loaded with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from graph.errors import MasirError
+from graph.schema import TABLES
+
+MAX_WALK_RADIUS = 5_000  # metres; the number of linked pairs grows with its square
+MAX_CHANGE_TIME = 86_400
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How riders move between vehicles. They are fixed at load, and stored with the version."""
+
+    walk_radius: int = 400
+    """Stops this many metres apart are linked by a walk; 0 links only the platforms of a station."""
+    change_time: int = 120
+    """The least seconds a change takes, where the feed has no rule for it."""
+    ignore_blocks: bool = False
+    """Whether `block_id` is disregarded, so that riders must leave a vehicle at its terminus."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.walk_radius <= MAX_WALK_RADIUS:
+            raise MasirError(f"The walk radius must be 0 to {MAX_WALK_RADIUS} m, not {self.walk_radius}.")
+        if not 0 <= self.change_time <= MAX_CHANGE_TIME:
+            raise MasirError(f"The change time must be 0 to {MAX_CHANGE_TIME} s, not {self.change_time}.")
+
+
+class Network:
+    """Immutable Arrow tables by name, as `graph.schema` declares them. Tables left out are empty."""
+
+    def __init__(
+        self,
+        tables: Mapping[str, pa.Table],
+        settings: Settings | None = None,
+        sources: tuple[str, ...] = (),
+    ) -> None:
+        for name, table in tables.items():
+            if name not in TABLES or not table.schema.equals(TABLES[name]):
+                raise ValueError(f"{name!r} is not a table as graph.schema declares it")
+        self._tables = {
+            name: tables[name].combine_chunks() if name in tables else schema.empty_table()
+            for name, schema in TABLES.items()
+        }
+        self.settings = settings or Settings()
+        self.sources = sources
+
+    def __getitem__(self, name: str) -> pa.Table:
+        return self._tables[name]
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Network)
+            and (self.settings, self.sources) == (other.settings, other.sources)
+            and all(self[name].equals(other[name]) for name in TABLES)
+        )
+
+    def __repr__(self) -> str:
+        return f"Network({', '.join(f'{rows} {name}' for name, rows in self.counts.items() if rows)})"
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Rows by table."""
+        return {name: table.num_rows for name, table in self._tables.items()}

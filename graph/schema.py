@@ -1,0 +1,155 @@
+"""The tables of a network: every column's type and unit, declared once.
+
+Ids are text. A column ending in `_id` names a row of another table. A blank value is null.
+"""
+
+from enum import IntEnum
+
+import pyarrow as pa
+
+TEXT = pa.string()
+CODE = pa.int16()  # a GTFS enumeration, with the GTFS numbers
+COUNT = pa.int64()
+FLAG = pa.bool_()
+DATE = pa.date32()
+DEGREES = pa.float64()  # WGS 84
+SECONDS = pa.int32()
+CLOCK = pa.int32()  # seconds from noon minus 12 hours of the service day, in the agency's time zone
+MONEY = pa.int64()  # minor units of the row's currency
+SHAPE_DISTANCE = pa.float64()  # in whatever unit the feed measures its shapes
+
+
+class Location(IntEnum):
+    PLATFORM = 0
+    STATION = 1
+    ENTRANCE = 2
+    NODE = 3
+    BOARDING_AREA = 4
+
+
+class Boarding(IntEnum):
+    """How riders get on (`pickup`) or off (`drop_off`) at a call."""
+
+    NORMAL = 0
+    NOT_ALLOWED = 1
+    PHONE_AGENCY = 2
+    COORDINATE_WITH_DRIVER = 3
+
+
+class Transfer(IntEnum):
+    USUAL = 0
+    TIMED = 1
+    MINIMUM_TIME = 2
+    FORBIDDEN = 3
+    STAY_SEATED = 4
+    MUST_ALIGHT = 5
+
+
+class Accessible(IntEnum):
+    UNKNOWN = 0
+    YES = 1
+    NO = 2
+
+
+def _columns(**types: pa.DataType) -> pa.Schema:
+    return pa.schema(types.items())
+
+
+# A table refers only to itself and to those above it.
+TABLES: dict[str, pa.Schema] = {
+    "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT),
+    "fare_zones": _columns(id=TEXT),
+    "stops": _columns(
+        id=TEXT,
+        name=TEXT,
+        code=TEXT,
+        platform=TEXT,
+        lat=DEGREES,
+        lon=DEGREES,
+        location_type=CODE,
+        parent_id=TEXT,
+        zone_id=TEXT,
+        wheelchair=CODE,
+    ),
+    "routes": _columns(
+        id=TEXT,
+        agency_id=TEXT,
+        short_name=TEXT,
+        long_name=TEXT,
+        mode=TEXT,
+        route_type=CODE,
+        color=TEXT,
+        text_color=TEXT,
+    ),
+    "services": _columns(
+        id=TEXT,
+        weekdays=pa.list_(CODE),  # ISO numbers, Monday 1 to Sunday 7
+        start_date=DATE,
+        end_date=DATE,
+        added=pa.list_(DATE),
+        removed=pa.list_(DATE),
+    ),
+    "shapes": _columns(
+        id=TEXT, lats=pa.list_(DEGREES), lons=pa.list_(DEGREES), distances=pa.list_(SHAPE_DISTANCE)
+    ),
+    # A pattern is what trips share when they differ only in their times.
+    "patterns": _columns(id=TEXT, route_id=TEXT, shape_id=TEXT),
+    # In the order of `patterns`, and then by position.
+    "calls": _columns(
+        pattern_id=TEXT,
+        stop_id=TEXT,
+        position=COUNT,  # from 0; the index into a trip's times
+        sequence=COUNT,  # the feed's own stop_sequence
+        pickup=CODE,
+        drop_off=CODE,
+        headsign=TEXT,
+        distance=SHAPE_DISTANCE,
+        estimated=FLAG,  # the time was interpolated, or is no timepoint
+    ),
+    "trips": _columns(
+        id=TEXT,
+        pattern_id=TEXT,
+        service_id=TEXT,
+        headsign=TEXT,
+        short_name=TEXT,
+        direction=CODE,
+        block=TEXT,
+        wheelchair=CODE,
+        arrivals=pa.list_(CLOCK),
+        departures=pa.list_(CLOCK),
+    ),
+    "frequencies": _columns(trip_id=TEXT, start_time=CLOCK, end_time=CLOCK, headway=SECONDS, exact=FLAG),
+    "transfers": _columns(
+        from_stop_id=TEXT,
+        to_stop_id=TEXT,
+        from_route_id=TEXT,
+        to_route_id=TEXT,
+        from_trip_id=TEXT,
+        to_trip_id=TEXT,
+        type=CODE,
+        min_time=SECONDS,
+    ),
+    "fares": _columns(
+        id=TEXT,
+        price=MONEY,
+        currency=TEXT,
+        paid_before_boarding=FLAG,
+        transfers=COUNT,  # null: any number
+        duration=SECONDS,  # from the first boarding to the last; null: no limit
+        agency_ids=pa.list_(TEXT),  # whose rides it may price
+    ),
+    "fare_rules": _columns(
+        fare_id=TEXT, route_id=TEXT, origin_id=TEXT, destination_id=TEXT, contains_id=TEXT
+    ),
+    # One direction of one line between consecutive stops. On a timetable they sum up its trips.
+    "links": _columns(
+        from_stop_id=TEXT,
+        to_stop_id=TEXT,
+        route_id=TEXT,
+        mode=TEXT,
+        line=TEXT,
+        time=pa.float64(),  # seconds; on a timetable, the mean over its runs
+        cost=pa.float64(),  # null on a timetable, where fares price whole rides
+        trips=COUNT,  # runs over all services together
+    ),
+}

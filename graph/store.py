@@ -1,0 +1,136 @@
+"""What every store promises."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from datetime import UTC, date, datetime
+from typing import Any, Protocol, Self
+
+from graph.calendar import service_period
+from graph.errors import MasirError, StoreError, UnknownNetworkError
+from graph.network import Network, Settings
+from graph.progress import Progress, silent
+
+FORMAT = 1
+
+_NAME = re.compile(r"[^\W_][\w.-]{0,63}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version:
+    """The catalogue's entry for one immutable state of a network."""
+
+    network: str
+    id: str
+    created: datetime
+    settings: Settings
+    sources: tuple[str, ...]
+    counts: Mapping[str, int]
+    first_date: date | None
+    last_date: date | None
+
+    @classmethod
+    def new(cls, name: str, network: Network) -> Self:
+        check_name(name)
+        now = datetime.now(UTC).replace(microsecond=0)
+        first, last = service_period(network["services"], network["trips"]) or (None, None)
+        return cls(
+            network=name,
+            # Unique across stores too, since compiled networks are cached by it.
+            id=f"{now:%Y%m%dT%H%M%S}-{secrets.token_hex(4)}",
+            created=now,
+            settings=network.settings,
+            sources=network.sources,
+            counts=network.counts,
+            first_date=first,
+            last_date=last,
+        )
+
+    def to_record(self) -> dict[str, Any]:
+        """Flat and plain, so that it is both a JSON object and the properties of a node."""
+        return {
+            "network": self.network,
+            "id": self.id,
+            "created": self.created.isoformat(),
+            "sources": list(self.sources),
+            "first_date": self.first_date and self.first_date.isoformat(),
+            "last_date": self.last_date and self.last_date.isoformat(),
+            **asdict(self.settings),
+            **{f"count_{table}": rows for table, rows in self.counts.items()},
+        }
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Self:
+        first, last = record.get("first_date"), record.get("last_date")
+        settings = {field.name: record[field.name] for field in fields(Settings) if field.name in record}
+        return cls(
+            network=record["network"],
+            id=record["id"],
+            created=datetime.fromisoformat(record["created"]),
+            settings=Settings(**settings),
+            sources=tuple(record["sources"]),
+            counts={key.removeprefix("count_"): record[key] for key in record if key.startswith("count_")},
+            first_date=date.fromisoformat(first) if first else None,
+            last_date=date.fromisoformat(last) if last else None,
+        )
+
+
+class Store(Protocol):
+    """Named networks, each with a current version and at most one previous. Safe across threads."""
+
+    def networks(self) -> dict[str, Version]:
+        """The current version of every network, by name."""
+
+    def previous(self, name: str) -> Version | None:
+        """The version that `rollback` would restore."""
+
+    def read(self, version: Version) -> Network:
+        """The whole version, or an error if it has been deleted since it was listed."""
+
+    def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
+        """Write a new version, and then make it current in one transaction."""
+
+    def rollback(self, name: str) -> Version:
+        """Swap the current and previous versions, and return the one now current."""
+
+    def delete(self, name: str) -> None:
+        """Remove a network with both its versions."""
+
+    def close(self) -> None: ...
+
+    def current(self, name: str) -> Version:
+        networks = self.networks()
+        if name not in networks:
+            raise UnknownNetworkError(name, networks)
+        return networks[name]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def check_name(name: str) -> None:
+    if not _NAME.fullmatch(name):
+        raise MasirError(
+            f"{name!r} cannot name a network. Use up to 64 letters, digits, dots, hyphens and "
+            "underscores, starting with a letter or digit."
+        )
+
+
+def check_format(found: int, where: str) -> None:
+    if found > FORMAT:
+        raise StoreError(
+            f"The store at {where} is in format {found}, and this Masir reads formats up to {FORMAT}. "
+            "Upgrade Masir to open it."
+        )
+
+
+def nothing_to_roll_back(name: str) -> StoreError:
+    return StoreError(f"Network {name!r} has no previous version to roll back to.")
+
+
+def version_gone(version: Version) -> StoreError:
+    return StoreError(f"Version {version.id} of network {version.network!r} is no longer in the store.")

@@ -1,0 +1,21 @@
+"""Choosing a store by its address."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from graph.embedded import EmbeddedStore
+from graph.store import Store
+
+
+def open_store(address: str | os.PathLike[str] | None = None) -> Store:
+    """Open a Neo4j address or a folder: by default `MASIR_STORE`, else one in the user's data directory."""
+    where = os.fspath(
+        address or os.environ.get("MASIR_STORE") or platformdirs.user_data_path("masir") / "store"
+    )
+    if "://" not in where:
+        return EmbeddedStore(Path(where).expanduser())
+    from graph.neo4j.store import Neo4jStore  # the driver is slow to import
+
+    return Neo4jStore(where)

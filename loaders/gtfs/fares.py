@@ -1,0 +1,90 @@
+"""fare_attributes.txt and fare_rules.txt (Fares v1)"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph.columns import NONE, build_table, rows_of
+from graph.money import to_major, to_minor
+from loaders.gtfs.feed import Feed, keyed, referring
+from loaders.gtfs.fields import codes, whole_numbers
+from loaders.tables import Table
+
+MAX_PRICE = 1e10
+MAX_CONTAINED_ZONES = 62  # the search keeps the zones passed as the bits of one integer
+_ZONE_COLUMNS = ("origin_id", "destination_id", "contains_id")
+
+
+def read_fares(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table]:
+    """The `fares`, `fare_rules` and `fare_zones` tables."""
+    fares = _sound_fares(feed, tables["agencies"])
+    listed = feed.optional("fare_rules.txt", "fare_id")
+    rules = referring(listed, "fare_id", fares["fare_id"], "the fares that were loaded")
+    rules = referring(rules, "route_id", tables["routes"]["id"], "routes.txt", required=False)
+    stop_zones = pc.unique(tables["stops"]["zone_id"]).drop_null()
+    for column in _ZONE_COLUMNS:
+        nowhere = rules.filled(column) & (rows_of(rules[column], stop_zones) == NONE)
+        rules.warn(nowhere, f"{column} is the zone_id of no stop, so the rule matches no ride", column)
+
+    # A fare with no rules prices every ride, so one whose rules were all skipped must go too.
+    had_rules, has_rules = (rows_of(fares["fare_id"], table["fare_id"]) != NONE for table in (listed, rules))
+    fares = fares.skip(had_rules & ~has_rules, "none of the fare's rules could be used", "fare_id")
+    zoned = pa.table({name: rules[name] for name in ("fare_id", "contains_id")}).group_by("fare_id")
+    counted = zoned.aggregate([("contains_id", "count_distinct")])
+    sprawling = counted["fare_id"].filter(
+        pc.greater(counted["contains_id_count_distinct"], MAX_CONTAINED_ZONES)
+    )
+    cause = f"over {MAX_CONTAINED_ZONES} contains_id zones for one fare are not supported"
+    fares = fares.skip(rows_of(fares["fare_id"], sprawling) != NONE, cause, "fare_id")
+    rules = rules.take(rows_of(rules["fare_id"], fares["fare_id"]) != NONE)
+
+    zones = pa.concat_arrays([rules[column] for column in _ZONE_COLUMNS])
+    if zones.null_count < len(zones):  # without zone fares, zone_id is only a label
+        zones = pa.concat_arrays([stop_zones, zones])
+    return {
+        "fares": _fares_table(fares, tables["agencies"]),
+        "fare_rules": build_table(
+            "fare_rules", {name: rules[name] for name in ("fare_id", "route_id", *_ZONE_COLUMNS)}
+        ),
+        "fare_zones": build_table("fare_zones", {"id": pc.unique(zones).drop_null()}),
+    }
+
+
+def _sound_fares(feed: Feed, agencies: pa.Table) -> Table:
+    table = keyed(feed.optional("fare_attributes.txt", "fare_id", "price", "currency_type"), "fare_id")
+    if agencies.num_rows > 1:  # a lone agency's id is often spelled differently in each file
+        table = referring(table, "agency_id", agencies["id"], "agency.txt", required=False)
+    prices = table.numbers("price").values
+    table = table.skip(~((prices >= 0) & (prices <= MAX_PRICE)), "price is not an amount like 1.40", "price")
+    table = table.skip(~table.filled("currency_type"), "currency_type is blank", "fare_id")
+    for column in ("transfers", "transfer_duration"):
+        bad = whole_numbers(table, column)[1] & (
+            table.numbers(column).values != -1
+        )  # some write -1 for no limit
+        table = table.skip(bad, f"{column} is neither blank nor a whole number", column)
+    return table
+
+
+def _fares_table(table: Table, agencies: pa.Table) -> pa.Table:
+    currencies = pc.utf8_upper(table["currency_type"]).to_pylist()
+    amounts = table.numbers("price").values
+    prices = list(map(to_minor, amounts, currencies))
+    rounded = ~np.isclose(list(map(to_major, prices, currencies)), amounts, rtol=1e-6)
+    table.warn(rounded, "price has more decimals than its currency; rounded", "price")
+    everyone = agencies["id"].to_pylist()
+    return build_table(
+        "fares",
+        {
+            "id": table["fare_id"],
+            "price": prices,
+            "currency": currencies,
+            "paid_before_boarding": codes(table, "payment_method", (0, 1)) == 1,
+            "transfers": whole_numbers(table, "transfers")[0],
+            "duration": whole_numbers(table, "transfer_duration")[0],
+            "agency_ids": [
+                [agency] if agency in everyone else everyone for agency in table["agency_id"].to_pylist()
+            ],
+        },
+    )

@@ -1,0 +1,68 @@
+"""Reading one feed's files, and the checks on ids that all of them share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from graph.columns import NONE, rows_of
+from loaders.gtfs.sources import Source
+from loaders.report import LoadError, Report
+from loaders.tables import Columns, Table, read_table
+from loaders.tables.read import OVERFLOW
+
+
+@dataclass(frozen=True)
+class Feed:
+    source: Source
+    report: Report
+    encoding: str | None = None
+    beside_others: bool = False
+
+    def required(self, file: str, *columns: str) -> Table:
+        return self._read(file, self.source.files[file](), columns)
+
+    def optional(self, file: str, *columns: str) -> Table:
+        """A file that is absent or blank has no rows."""
+        data = self.source.files[file]() if file in self.source.files else b""
+        if len(data) < 100 and not data.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe"):
+            return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
+        return self._read(file, data, columns)
+
+    def check_files(self) -> None:
+        files = self.source.files
+        missing = [f"{name}.txt" for name in ("agency", "stops", "routes", "trips", "stop_times")]
+        missing = [file for file in missing if file not in files]
+        if "calendar.txt" not in files and "calendar_dates.txt" not in files:
+            missing.append("calendar.txt or calendar_dates.txt")
+        if missing:
+            raise LoadError(f"{self.source.where} is missing {', '.join(missing)}.")
+
+    def label(self, file: str) -> str:
+        return f"{self.source.name}/{file}" if self.beside_others else file
+
+    def _read(self, file: str, data: bytes, columns: tuple[str, ...]) -> Table:
+        table = read_table(self.label(file), data, Columns(columns), self.report, self.encoding)
+        return table.skip(table.filled(OVERFLOW), "more cells than the header has columns")
+
+
+def keyed(table: Table, column: str) -> Table:
+    """The rows that have an id of their own. Of several with one id, the first stands."""
+    table = table.skip(~table.filled(column), f"{column} is blank")
+    first = rows_of(table[column], table[column])
+    return table.skip(first != np.arange(len(table)), f"duplicate {column}", column)
+
+
+def referring(table: Table, column: str, known: pa.Array, target: str, *, required: bool = True) -> Table:
+    """The rows whose `column` names something that `target` has."""
+    if required:
+        table = table.skip(~table.filled(column), f"{column} is blank")
+    dangling = table.filled(column) & (rows_of(table[column], known) == NONE)
+    return table.skip(dangling, f"{column} is not in {target}", column)
+
+
+def known_or_blank(table: Table, column: str, known: pa.Array, target: str) -> pa.Array:
+    """The column less the ids that `target` lacks, for references that a row can do without."""
+    rows = rows_of(table[column], known)
+    table.warn(table.filled(column) & (rows == NONE), f"{column} is not in {target}; left out", column)
+    return known.take(pa.array(rows, mask=rows == NONE))

@@ -1,0 +1,82 @@
+"""Whole feeds to the tables of one network."""
+
+from collections.abc import Callable, Sequence
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph.calendar import service_period
+from graph.progress import Progress
+from graph.runs import summarise_links
+from graph.schema import TABLES
+from loaders.gtfs.fares import read_fares
+from loaders.gtfs.feed import Feed
+from loaders.gtfs.routes import read_agencies, read_routes
+from loaders.gtfs.services import read_services
+from loaders.gtfs.shapes import read_shapes
+from loaders.gtfs.sources import Source
+from loaders.gtfs.stops import read_stops
+from loaders.gtfs.transfers import read_transfers
+from loaders.gtfs.trips import read_frequencies, read_trips
+from loaders.report import LoadError, Report
+
+Tables = dict[str, pa.Table]
+
+
+def read_feeds(sources: Sequence[Source], report: Report, encoding: str | None, progress: Progress) -> Tables:
+    feeds = [Feed(source, report, encoding, beside_others=len(sources) > 1) for source in sources]
+    for feed in feeds:
+        feed.check_files()
+    parts = []
+    for done, feed in enumerate(feeds):
+
+        def reading(file: str, share: float, feed: Feed = feed, done: int = done) -> None:
+            progress(f"Reading {feed.label(file)}", (done + share) / len(feeds))
+
+        tables = _read_feed(feed, reading)
+        parts.append(_prefixed(tables, feed.source.name) if feed.beside_others else tables)
+    return {name: pa.concat_tables(part[name] for part in parts) for name in parts[0]}
+
+
+def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
+    reading("stops.txt", 0)
+    tables = {"agencies": read_agencies(feed), "stops": read_stops(feed), "services": read_services(feed)}
+    tables["routes"] = read_routes(feed, tables["agencies"])
+    reading("shapes.txt", 0.1)
+    tables["shapes"] = read_shapes(feed)
+    reading("stop_times.txt", 0.25)
+    tables |= read_trips(feed, tables)
+    _check_runs(feed, tables)
+    reading("frequencies.txt", 0.85)
+    tables["frequencies"] = read_frequencies(feed, tables["trips"])
+    tables["transfers"] = read_transfers(feed, tables)
+    tables |= read_fares(feed, tables)
+    tables["links"] = summarise_links(tables)
+    if "fare_leg_rules.txt" in feed.source.files:
+        feed.report.add(
+            feed.label("fare_leg_rules.txt"), "Fares v2 is not read; only Fares v1 prices journeys"
+        )
+    return tables
+
+
+def _check_runs(feed: Feed, tables: Tables) -> None:
+    """A feed with nothing to ride must not replace a network that works."""
+    if service_period(tables["services"], tables["trips"]) is None:
+        cause = "no trip runs on any day" if tables["trips"].num_rows else "no trip in trips.txt can be used"
+        raise LoadError("\n  ".join([f"{feed.source.where}: {cause}.", *map(str, feed.report.findings[:10])]))
+
+
+def _prefixed(tables: Tables, feed_name: str) -> Tables:
+    def prefix(ids: pa.Array) -> pa.Array:
+        if pa.types.is_list(ids.type):
+            return pa.ListArray.from_arrays(ids.offsets, prefix(ids.values))
+        return pc.binary_join_element_wise(feed_name, ids, ":")
+
+    def column(table: pa.Table, name: str) -> pa.Array:
+        is_id = name in ("id", "block") or name.endswith(("_id", "_ids"))
+        return prefix(table[name].combine_chunks()) if is_id else table[name]
+
+    return {
+        name: pa.table([column(table, field) for field in table.column_names], schema=TABLES[name])
+        for name, table in tables.items()
+    }

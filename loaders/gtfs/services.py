@@ -1,0 +1,74 @@
+"""calendar.txt and calendar_dates.txt"""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from graph.columns import build_table
+from graph.schema import TABLES
+from loaders.gtfs.feed import Feed, keyed
+from loaders.gtfs.fields import day_number
+from loaders.tables import Table
+
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_ADDED, _REMOVED = 1, 2
+
+
+def read_services(feed: Feed) -> pa.Table:
+    services = _regular_services(
+        feed.optional("calendar.txt", "service_id", *_WEEKDAYS, "start_date", "end_date")
+    )
+
+    table = _dated(feed.optional("calendar_dates.txt", "service_id", "date", "exception_type"), "date")
+    table = table.skip(~table.filled("service_id"), "service_id is blank")
+    unknown = ~np.isin(table.numbers("exception_type").values, (_ADDED, _REMOVED))
+    table = table.skip(unknown, "exception_type is neither 1 nor 2", "exception_type")
+    exceptions: dict[tuple[str, int], float] = {}
+    keys = zip(table["service_id"].to_pylist(), _days(table, "date"), strict=True)
+    kinds = table.numbers("exception_type").values.tolist()
+    clashes = [exceptions.setdefault(key, kind) != kind for key, kind in zip(keys, kinds, strict=True)]
+    table.warn(
+        np.array(clashes, bool), "a date is both added and removed; the first row stands", "service_id"
+    )
+    for (service_id, day), kind in exceptions.items():
+        if service_id not in services:
+            services[service_id] = _service(service_id)
+        services[service_id]["added" if kind == _ADDED else "removed"].append(day)
+
+    names = TABLES["services"].names
+    return build_table("services", {name: [service[name] for service in services.values()] for name in names})
+
+
+def _regular_services(table: Table) -> dict[str, dict[str, Any]]:
+    table = _dated(_dated(keyed(table, "service_id"), "start_date"), "end_date")
+    for weekday in _WEEKDAYS:
+        unknown = table.filled(weekday) & ~np.isin(table.numbers(weekday).values, (0, 1))
+        table = table.skip(unknown, f"{weekday} is neither 0 nor 1", weekday)
+    runs = np.column_stack([table.numbers(weekday).values == 1 for weekday in _WEEKDAYS])
+    starts, ends = _days(table, "start_date"), _days(table, "end_date")
+    table.warn(
+        np.greater(starts, ends), "start_date is after end_date, so it has no regular day", "service_id"
+    )
+    return {
+        service_id: _service(
+            service_id, weekdays=(np.flatnonzero(days) + 1).tolist(), start_date=start, end_date=end
+        )
+        for service_id, days, start, end in zip(
+            table["service_id"].to_pylist(), runs, starts, ends, strict=True
+        )
+    }
+
+
+def _service(service_id: str, **regular: Any) -> dict[str, Any]:
+    never = {"weekdays": [], "start_date": None, "end_date": None}
+    return {"id": service_id, "added": [], "removed": [], **never, **regular}
+
+
+def _dated(table: Table, column: str) -> Table:
+    undated = np.isnan(table.parse(column, day_number).values)
+    return table.skip(undated, f"{column} is not a date like 20240131", column)
+
+
+def _days(table: Table, column: str) -> list[int]:
+    return [int(day) for day in table.parse(column, day_number).values.tolist()]

@@ -1,0 +1,131 @@
+"""Finding the feeds in what a user names: a zip, a folder, feeds in subfolders, a zip of zips."""
+
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from loaders.report import LoadError
+
+MAX_FILE_BYTES = 8 << 30  # unzipped
+_MAX_DEPTH = 2  # of folders in a folder, and of zips in a zip
+_CORE_FILES = {"agency.txt", "routes.txt", "stop_times.txt", "trips.txt"}
+
+Reader = Callable[[], bytes]
+
+
+@dataclass(frozen=True)
+class Source:
+    """One feed's files by their GTFS names. Nothing is ever unpacked to disk."""
+
+    name: str  # what its ids are prefixed with, beside other feeds
+    where: PurePosixPath  # for messages
+    files: dict[str, Reader]
+
+
+def find_feeds(paths: Sequence[Path]) -> list[Source]:
+    feeds = []
+    for path in paths:
+        found = list(_feeds_in(_files_at(path), PurePosixPath(path), depth=0))
+        if not found:
+            raise LoadError(f"{path} holds no GTFS feed: it has no {', '.join(sorted(_CORE_FILES))}.")
+        feeds += [replace(found[0], name=_name(PurePosixPath(path.resolve())))] if len(found) == 1 else found
+    return _named_apart(feeds)
+
+
+def _files_at(path: Path) -> dict[PurePosixPath, Reader]:
+    if not path.exists():
+        raise LoadError(f"{path}: no such file or folder.")
+    if not path.is_dir():
+        return _members(path, str(path))
+    found = (file for depth in range(_MAX_DEPTH + 1) for file in path.glob("*/" * depth + "*.*"))
+    return {
+        PurePosixPath(file.relative_to(path)): partial(read_file, file) for file in found if file.is_file()
+    }
+
+
+def _feeds_in(files: dict[PurePosixPath, Reader], where: PurePosixPath, depth: int) -> Iterator[Source]:
+    folders: dict[PurePosixPath, dict[str, Reader]] = defaultdict(dict)
+    archives = {}
+    for path, reader in sorted(files.items()):
+        if any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in path.parts):
+            continue
+        if path.suffix.lower() == ".zip":
+            archives[path] = reader
+        elif path.suffix.lower() in (".txt", ".csv"):  # .txt sorts last, and so wins
+            folders[path.parent][path.stem.lower() + ".txt"] = reader
+    feeds = {folder: members for folder, members in folders.items() if _CORE_FILES & members.keys()}
+    if (top := PurePosixPath()) in feeds:  # anything beside a feed is a leftover, not a second feed
+        feeds = {top: feeds[top]}
+    for folder, members in feeds.items():
+        yield Source(_name(where / folder), where / folder, members)
+    if not feeds and depth < _MAX_DEPTH:
+        for path, reader in archives.items():
+            yield from _feeds_in(_members(io.BytesIO(reader()), str(where / path)), where / path, depth + 1)
+
+
+def _members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, Reader]:
+    def read(member: zipfile.ZipInfo) -> bytes:
+        _check_size(f"{where}/{member.filename}", member.file_size)
+        try:
+            with zipfile.ZipFile(archive) as opened, opened.open(member) as file:
+                return file.read(member.file_size + 1)  # never more than was declared
+        except (
+            OSError,
+            EOFError,
+            RuntimeError,
+            ValueError,
+            zipfile.BadZipFile,
+            zlib.error,
+            lzma.LZMAError,
+        ) as error:
+            raise LoadError(f"{where}: cannot unzip {member.filename} ({error}).") from error
+
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            members = [member for member in opened.infolist() if member.filename and not member.is_dir()]
+    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        raise LoadError(f"{where} is not a zip file, or was not downloaded whole.") from error
+    except OSError as error:
+        raise LoadError(f"{where}: {error.strerror}.") from error
+    return {
+        PurePosixPath(member.filename.replace("\\", "/").lstrip("/")): partial(read, member)
+        for member in members
+    }
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        _check_size(str(path), path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise LoadError(f"{path}: {error.strerror}.") from error
+
+
+def _check_size(where: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise LoadError(
+            f"{where} is {size / 2**30:.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB a file."
+        )
+
+
+def _name(path: PurePosixPath) -> str:
+    return re.sub(r"[^\w.-]+", "-", re.sub(r"(?i)\.zip$", "", path.name))
+
+
+def _named_apart(feeds: list[Source]) -> list[Source]:
+    """Names come from paths, never from order. north/gtfs.zip beside south/gtfs.zip is `north-gtfs`."""
+    uses = Counter(feed.name for feed in feeds)
+    named: dict[str, Source] = {}
+    for feed in feeds:
+        name = feed.name if uses[feed.name] == 1 else f"{_name(feed.where.parent)}-{feed.name}".lstrip("-")
+        if name in named:
+            raise LoadError(f"{named[name].where} and {feed.where} would both be feed {name!r}. Rename one.")
+        named[name] = replace(feed, name=name)
+    return [named[name] for name in named]

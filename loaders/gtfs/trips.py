@@ -1,0 +1,130 @@
+"""trips.txt and frequencies.txt, with the trips' calls folded into patterns."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+
+from graph.columns import NONE, build_table, nest, numbers, offsets_of, rows_of, spans
+from graph.schema import Accessible
+from loaders.gtfs.feed import Feed, keyed, known_or_blank, referring
+from loaders.gtfs.fields import DAY, clock, codes, whole_numbers
+from loaders.gtfs.stop_times import read_stop_times
+from loaders.report import LoadError
+from loaders.tables import Table
+
+MAX_FREQUENCY_RUNS = 20_000_000
+
+
+def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table]:
+    """The `patterns`, `calls` and `trips` tables."""
+    listed = keyed(feed.required("trips.txt", "route_id", "service_id", "trip_id"), "trip_id")
+    table = referring(listed, "route_id", tables["routes"]["id"], "routes.txt")
+    table = referring(table, "service_id", tables["services"]["id"], "calendar.txt or calendar_dates.txt")
+    table = table.with_column(
+        "shape_id", known_or_blank(table, "shape_id", tables["shapes"]["id"], "shapes.txt")
+    )
+    skipped = listed["trip_id"].filter(rows_of(listed["trip_id"], table["trip_id"]) == NONE)
+    times = read_stop_times(feed, table, skipped, tables["stops"])
+
+    lengths = np.bincount(times.trips, minlength=len(table))
+    table, lengths = table.take(lengths > 0), lengths[lengths > 0]
+    offsets = offsets_of(lengths)
+    patterns, models = _group_trips(table, times.calls.tobytes(), offsets * times.calls.itemsize)
+    pattern_ids = _pattern_ids(table["route_id"].take(models))
+    calls = times.calls[spans(offsets[models], lengths[models])]
+    return {
+        "patterns": build_table(
+            "patterns",
+            {
+                "id": pattern_ids,
+                "route_id": table["route_id"].take(models),
+                "shape_id": table["shape_id"].take(models),
+            },
+        ),
+        "calls": build_table(
+            "calls",
+            {
+                "pattern_id": pattern_ids.take(np.repeat(np.arange(len(models)), lengths[models])),
+                "stop_id": tables["stops"]["id"].take(calls["stop"]),
+                "position": spans(np.zeros(len(models), int), lengths[models]),
+                "headsign": times.headsigns.take(pa.array(calls["headsign"], mask=calls["headsign"] == NONE)),
+                **{name: calls[name] for name in ("sequence", "pickup", "drop_off", "distance", "estimated")},
+            },
+        ),
+        "trips": build_table(
+            "trips",
+            {
+                "id": table["trip_id"],
+                "pattern_id": pattern_ids.take(patterns),
+                "service_id": table["service_id"],
+                "headsign": table["trip_headsign"],
+                "short_name": table["trip_short_name"],
+                "direction": codes(table, "direction_id", (0, 1), default=np.nan),
+                "block": table["block_id"],
+                "wheelchair": codes(table, "wheelchair_accessible", list(Accessible)),
+                "arrivals": nest(offsets, times.arrivals),
+                "departures": nest(offsets, times.departures),
+            },
+        ),
+    }
+
+
+def _group_trips(table: Table, calls: bytes, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each trip's pattern, and the first trip of each pattern."""
+    bounds = offsets.tolist()
+    routes, shapes = (
+        numbers(table[name].dictionary_encode().indices, NONE).tolist() for name in ("route_id", "shape_id")
+    )
+    first: dict[tuple[int, int, bytes], int] = {}
+    leaders = [
+        first.setdefault((routes[trip], shapes[trip], calls[bounds[trip] : bounds[trip + 1]]), trip)
+        for trip in range(len(table))
+    ]
+    models, patterns = np.unique(np.array(leaders, int), return_inverse=True)
+    return patterns, models
+
+
+def _pattern_ids(route_ids: pa.Array) -> pa.Array:
+    seen: Counter[str] = Counter()
+    ids = []
+    for route_id in route_ids.to_pylist():
+        seen[route_id] += 1
+        ids.append(f"{route_id}:{seen[route_id]}")
+    return pa.array(ids, pa.string())
+
+
+def read_frequencies(feed: Feed, trips: pa.Table) -> pa.Table:
+    table = feed.optional("frequencies.txt", "trip_id", "start_time", "end_time", "headway_secs")
+    table = referring(table, "trip_id", trips["id"], "the trips that were loaded")
+    starts, ends = table.parse("start_time", clock).values, table.parse("end_time", clock).values
+    headways, _ = whole_numbers(table, "headway_secs")
+    wraps = (ends < starts) & (ends < DAY // 4)
+    table.warn(wraps, "end_time wraps at midnight; 24 hours were added", "end_time")
+    ends = ends + DAY * wraps
+    table.warn(~(ends >= starts), "start_time and end_time are not a period; skipped", "trip_id")
+    table.warn(
+        (ends >= starts) & ~(headways > 0),
+        "headway_secs is not a positive whole number; skipped",
+        "headway_secs",
+    )
+
+    sound = (ends >= starts) & (headways > 0)
+    table, starts, ends, headways = table.take(sound), starts[sound], ends[sound], headways[sound]
+    runs = np.cumsum(np.ceil((ends - starts) / headways))
+    if len(over := np.flatnonzero(runs > MAX_FREQUENCY_RUNS)):
+        raise LoadError(
+            f"{table.file}, line {table.lines[over[0]]}: the frequencies come to over the limit of "
+            f"{MAX_FREQUENCY_RUNS:,} runs. Is headway_secs in seconds?"
+        )
+    return build_table(
+        "frequencies",
+        {
+            "trip_id": table["trip_id"],
+            "start_time": starts,
+            "end_time": ends,
+            "headway": headways,
+            "exact": codes(table, "exact_times", (0, 1)) == 1,
+        },
+    )

@@ -1,0 +1,52 @@
+"""What a load tells its user: one error that stops it, or findings that do not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from graph import MasirError
+
+EXAMPLES = 3
+
+
+class LoadError(MasirError):
+    """A file cannot be used. The message names it, with the line and column where there is one."""
+
+
+@dataclass
+class Finding:
+    """One kind of flaw in one file, what was done about it, and its first few lines."""
+
+    file: str
+    cause: str
+    count: int = 0
+    examples: list[tuple[int, str | None]] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        if not self.examples:
+            return f"{self.file}: {self.cause}"
+        lines = ", ".join(
+            f"line {line}" + (f" ({quoted(value)})" if value else "") for line, value in self.examples
+        )
+        more = f" and {self.count - len(self.examples):,} more" if self.count > len(self.examples) else ""
+        return f"{self.file}: {self.cause}. {self.count:,} row{'s' * (self.count > 1)}: {lines}{more}"
+
+
+class Report:
+    def __init__(self) -> None:
+        self._findings: dict[tuple[str, str], Finding] = {}
+
+    def add(
+        self, file: str, cause: str, examples: Sequence[tuple[int, str | None]] = (), count: int = 1
+    ) -> None:
+        finding = self._findings.setdefault((file, cause), Finding(file, cause))
+        finding.count += count
+        finding.examples = [*finding.examples, *examples][:EXAMPLES]
+
+    @property
+    def findings(self) -> list[Finding]:
+        return list(self._findings.values())
+
+
+def quoted(value: str) -> str:
+    """A cell as it may be shown: short, and with no control character left to reach a terminal."""
+    return repr(value if len(value) <= 40 else value[:39] + "…")

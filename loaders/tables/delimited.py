@@ -1,0 +1,94 @@
+"""Splitting delimited text into cells, while keeping count of its lines."""
+
+import csv
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+from numpy.typing import NDArray
+
+from loaders.tables.header import SEARCHED_ROWS, Header
+
+DELIMITERS = ",;\t|"
+_LONGEST_RECORD = 50  # lines that one quoted cell may span
+
+Cells = tuple[list[pa.Array], NDArray[np.int64]]
+"""The columns, and the line on which each row starts. A column past the header's holds any overflow."""
+
+
+def header_candidates(text: str) -> Iterator[tuple[int, str, list[str]]]:
+    for index, line in enumerate(text[:100_000].split("\n")[:SEARCHED_ROWS]):
+        for delimiter in DELIMITERS:
+            yield (
+                index + 1,
+                delimiter,
+                next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []),
+            )
+
+
+def split_body(text: str, header: Header) -> Cells:
+    parts = text.split("\n", header.line)
+    body = parts[header.line].rstrip("\n") if len(parts) > header.line else ""
+    return _split_regular(body, header) or _split_ragged(body, header)
+
+
+def _split_regular(body: str, header: Header) -> Cells | None:
+    """Arrow's parser, when every line is exactly one full row."""
+    if f'{header.delimiter} "' in body:
+        return None
+    names = [str(index) for index in range(len(header.names))]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(body.encode()),
+            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ParseOptions(delimiter=header.delimiter),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != body.count("\n") + 1:
+        return None
+    return table.columns, np.arange(table.num_rows) + header.line + 1
+
+
+def _split_ragged(body: str, header: Header) -> Cells:
+    width = len(header.names)
+    records = _records(body.split("\n"), header.delimiter, width)
+    chunks: list[list[pa.Array]] = [[] for _ in range(width + 1)]
+    lines: list[int] = []
+    while batch := list(islice(records, 50_000)):
+        lines += [index + header.line + 1 for index, _ in batch]
+        rows = [[*cells[:width], *[""] * (width - len(cells)), "".join(cells[width:])] for _, cells in batch]
+        for chunk, values in zip(chunks, zip(*rows, strict=True), strict=True):
+            chunk.append(pa.array(values, pa.string()))
+    return [pa.chunked_array(chunk, pa.string()) for chunk in chunks], np.array(lines, np.int64)
+
+
+def _records(lines: list[str], delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
+    index = 0
+    while index < len(lines):
+        line, span = lines[index], 1
+        if '"' not in line:
+            cells = line.split(delimiter)
+        else:
+            cells, span = _quoted_record(lines[index : index + _LONGEST_RECORD], delimiter, width)
+        yield index, cells
+        index += span
+
+
+def _quoted_record(lines: list[str], delimiter: str, width: int) -> tuple[list[str], int]:
+    """The record that starts on the first line, and how many lines it takes."""
+    for strict in (True, False):
+        reader = csv.reader(
+            (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=strict
+        )
+        try:
+            cells = next(reader)
+        except csv.Error:
+            continue
+        # A real line break in a cell is well formed. A stray quote only swallows the rows below it.
+        if (reader.line_num == 1 and not cells[-1].endswith("\n")) or (strict and len(cells) == width):
+            return cells, reader.line_num
+    return [cell.strip().strip('"') for cell in lines[0].split(delimiter)], 1

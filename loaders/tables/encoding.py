@@ -1,0 +1,95 @@
+"""Bytes to text."""
+
+import codecs
+import re
+import unicodedata
+
+from loaders.report import LoadError, Report
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1257", "cp1254"]
+_OTHER_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp874", "gbk", "cp932", "cp949", "cp950"]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler leaves them
+_SAMPLE = 1 << 20
+
+
+def decode(file: str, data: bytes, report: Report, encoding: str | None = None) -> str:
+    """Composed (NFC) text with plain line ends. `encoding` is for files that are not Unicode."""
+    text = _decode(file, data, report, encoding)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\0", "").rstrip("\x1a")
+
+
+def _decode(file: str, data: bytes, report: Report, encoding: str | None) -> str:
+    if wide := _wide_encoding(data):
+        return _strictly(file, data, wide)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if sound >= strays or data.startswith(codecs.BOM_UTF8):
+        page = encoding or "cp1252"
+        report.add(file, f"bytes that are not UTF-8 were read as {page}, from line {line} on")
+        return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(page, "replace"), text)
+    if encoding:
+        return _strictly(file, data, encoding)
+    words = re.findall(
+        rb"[A-Za-z ]{0,20}[\x80-\xff][@-\xff ]*", data[max(0, data.find(b"\n")) :][:_SAMPLE] or data
+    )
+    page = _guess_page(list(dict.fromkeys(words)) or [data[-_SAMPLE:]])
+    example = [(line, words[0].decode(page, "replace").strip())] if words else []
+    report.add(file, f"not UTF-8, so read as {page}; if names look wrong, give --encoding", example)
+    return data.decode(page, "replace")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # With no mark, UTF-16 still shows: every other byte of a Latin header is zero.
+    even, odd = data[0:16:2], data[1:16:2]
+    if len(odd) >= 4 and not any(odd) and all(even):
+        return "utf-16-le"
+    return "utf-16-be" if len(odd) >= 4 and not any(even) and all(odd) else None
+
+
+def _guess_page(words: list[bytes]) -> str:
+    import charset_normalizer
+
+    sample = b" ".join(words)
+    # Latin scripts put an accented letter among plain ones; the others fill whole words with high bytes.
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    pages = _LATIN_PAGES if sum(runs) < 2 * len(runs) else _OTHER_PAGES
+    matches = list(charset_normalizer.from_bytes(sample, cp_isolation=pages, threshold=0.5))
+    if not matches or (pages is _LATIN_PAGES and len(runs) < 20):  # too few accents to tell
+        return pages[0]
+    best = {codecs.lookup(name).name for name in matches[0].could_be_from_charset}
+    return next((page for page in pages if page in best), pages[0])
+
+
+def _strictly(file: str, data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise LoadError(
+            f"{file}, line {line}: this is not {encoding} text. Save the file as UTF-8."
+        ) from error
+
+
+def check_encoding(encoding: str | None) -> None:
+    try:
+        b"a".decode(encoding or "utf-8", "replace")
+    except (LookupError, ValueError) as error:
+        raise LoadError(f"There is no encoding named {encoding!r}. Try cp1252, cp1256 or cp1251.") from error

@@ -1,0 +1,114 @@
+"""A table of text that still knows which line each row came from."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from loaders.report import EXAMPLES, LoadError, Report, quoted
+from loaders.tables.numbers import decimal_mark, parse_number
+
+Mask = NDArray[np.bool_]
+
+
+class Parsed(NamedTuple):
+    values: NDArray[np.float64]  # NaN where the cell is blank or bad
+    bad: Mask
+    cause: str = ""  # what is wrong with the first bad cell
+
+
+@dataclass(frozen=True)
+class Table:
+    file: str
+    columns: Mapping[str, pa.Array]  # trimmed, with null for a blank cell
+    lines: NDArray[np.int64]
+    report: Report
+    delimiter: str = ","
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, column: str) -> pa.Array:
+        """A column that the file lacks is all blank."""
+        return self.columns[column] if column in self.columns else pa.nulls(len(self), pa.string())
+
+    def filled(self, column: str) -> Mask:
+        return np.asarray(self[column].is_valid())
+
+    def take(self, rows: NDArray[Any]) -> Self:
+        """The rows that a mask or a list of indices picks."""
+        if rows.dtype == bool:
+            if rows.all():
+                return self
+            rows = np.flatnonzero(rows)
+        columns = {name: cells.take(rows) for name, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[rows])
+
+    def with_column(self, column: str, cells: pa.Array) -> Self:
+        whole = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+        return replace(self, columns={**self.columns, column: whole})
+
+    def parse(self, column: str, parser: Callable[[str], float]) -> Parsed:
+        """Each distinct cell goes through the parser once. It raises ValueError with the cause."""
+        encoded = self[column].dictionary_encode()
+        values = np.full(len(encoded.dictionary) + 1, np.nan)
+        bad, cause = np.zeros(len(values), bool), ""
+        for index, cell in enumerate(encoded.dictionary.to_pylist()):
+            try:
+                values[index] = parser(cell)
+            except (ValueError, OverflowError) as error:
+                bad[index], cause = True, cause or str(error)
+        codes = np.asarray(encoded.indices.fill_null(-1))
+        return Parsed(values[codes], bad[codes], cause)
+
+    def numbers(self, column: str) -> Parsed:
+        with suppress(pa.ArrowInvalid):
+            values = np.asarray(self[column].cast(pa.float64()))
+            plain = np.isfinite(values).sum() == len(self) - self[column].null_count
+            # Beside decimal commas, 1.200 is over a thousand.
+            if plain and (self.delimiter == "," or self._decimal_mark(column) != ","):
+                return Parsed(values, np.zeros(len(self), bool))
+        mark = self._decimal_mark(column)
+        return self.parse(column, lambda cell: parse_number(cell, mark))
+
+    def warn(self, rows: Mask, cause: str, column: str | None = None) -> None:
+        """Count the rows under one finding, showing their cell in `column`."""
+        if len(found := np.flatnonzero(rows)):
+            first = found[np.argsort(self.lines[found], kind="stable")[:EXAMPLES]]
+            examples = [
+                (int(self.lines[row]), self[column][row].as_py() if column else None) for row in first
+            ]
+            self.report.add(self.file, cause, examples, len(found))
+
+    def skip(self, rows: Mask, cause: str, column: str | None = None) -> Self:
+        self.warn(rows, f"{cause}; skipped", column)
+        return self.take(~rows)
+
+    def refuse(self, rows: Mask, cause: str, column: str) -> None:
+        """Stop at the first of the rows, if there is one."""
+        if len(found := np.flatnonzero(rows)):
+            cell = self[column][found[0]].as_py()
+            more = f" {len(found) - 1:,} more rows are wrong there too." if len(found) > 1 else ""
+            raise LoadError(
+                f"{self.file}, line {self.lines[found[0]]}, column {column}: "
+                f"{quoted(cell) if cell else 'the cell'} {cause}.{more}"
+            )
+
+    def _decimal_mark(self, column: str) -> str | None:
+        def marked(name: str) -> Iterator[str]:
+            cells = self[name].filter(pc.match_substring_regex(self[name], r"^[-+]?\pN.*[.,]"))
+            return (cell.as_py() for cell in cells[:1000])
+
+        mark = decimal_mark(marked(column))
+        if mark or self.delimiter == ",":
+            return mark
+        elsewhere = {decimal_mark(marked(name)) for name in self.columns} - {None}
+        if len(elsewhere) == 1:
+            return elsewhere.pop()
+        has_commas = any("," in cell for cell in marked(column))
+        return "," if self.delimiter == ";" and has_commas else None

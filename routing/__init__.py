@@ -1,0 +1,8 @@
+"""Every journey worth choosing over time, fare and changes."""
+
+from routing.answer import Itinerary, Leg, Plan
+from routing.cache import open_router
+from routing.query import Query, QueryError, UnknownPlaceError
+from routing.router import Router
+
+__all__ = ["Itinerary", "Leg", "Plan", "Query", "QueryError", "Router", "UnknownPlaceError", "open_router"]

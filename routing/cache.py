@@ -1,0 +1,81 @@
+"""Compiled versions on disk, shared by all processes of a machine. Deleting the folder loses nothing."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+from filelock import FileLock
+
+from graph import Store, Version
+from routing.bundle import Bundle, DamagedBundleError
+from routing.router import Router, compile_network
+
+_KEPT = 4  # compiled versions of each network name, by last use
+
+log = logging.getLogger(__name__)
+
+
+def open_router(store: Store, network: str | Version) -> Router:
+    """The router for a network's current version, or for the one given. Compiles it if nobody has."""
+    version = store.current(network) if isinstance(network, str) else network
+    return Router(cached(version, lambda: compile_network(store.read(version))), version)
+
+
+def cache_folder() -> Path:
+    return Path(
+        os.environ.get("MASIR_CACHE") or platformdirs.user_cache_path("masir") / "networks"
+    ).expanduser()
+
+
+def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
+    folder = cache_folder() / _digest(version.network.encode())
+    path = folder / _digest(f"{version.id} {_layout()}".encode())
+    if bundle := _mapped(path):
+        return bundle
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_suffix(".lock")):
+            if bundle := _mapped(path):  # another process compiled it while this one waited
+                return bundle
+            bundle = compile_version()
+            for stale in sorted(folder.iterdir(), key=os.path.getmtime)[: 1 - _KEPT]:
+                stale.unlink()  # whoever has it mapped keeps it
+            _save(bundle, path)
+            return _mapped(path) or bundle
+    except OSError as error:
+        log.warning("Cannot write to the cache (%s), so this process keeps its own compiled copy.", error)
+        return bundle or compile_version()
+
+
+def _mapped(path: Path) -> Bundle | None:
+    try:
+        bundle = Bundle.map(path)
+    except (OSError, DamagedBundleError):
+        return None
+    with suppress(OSError):
+        os.utime(path)
+    return bundle
+
+
+def _save(bundle: Bundle, path: Path) -> None:
+    unfinished = path.with_name("unfinished")
+    try:
+        bundle.save(unfinished)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+@cache
+def _layout() -> str:
+    """Any change to this package may change the arrays, so each release compiles afresh."""
+    return _digest(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:24]

@@ -1,0 +1,74 @@
+"""How the search kernels are compiled, cached and timed."""
+
+import hashlib
+import inspect
+import os
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Records = NDArray[Any]
+Record = Any  # one element of a structured array; writing to it writes to the array
+
+
+def kernel(function: Function) -> Function:
+    """An entry point from Python. It works in the buffers it is given, and cannot allocate.
+
+    Without Numba's allocator there is no reference counting, which would otherwise cost more than
+    the search itself each time a step is handed a tuple of arrays.
+    """
+    # Numba checks only a kernel's own file for changes, so the cache is also keyed on its neighbours.
+    chosen, numba.config.CACHE_DIR = (
+        numba.config.CACHE_DIR,
+        _cache_folder(Path(inspect.getfile(function)).parent),
+    )
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = chosen
+
+
+def step(function: Function) -> Function:
+    """A named part of a kernel. It is always inlined, so that splitting a kernel costs nothing."""
+    compiler = numba.njit(
+        forceinline=True, _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )
+    return cast(Function, compiler(function))
+
+
+def kernel_cache() -> Path:
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("masir") / "kernels")
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    sources = [Path(__file__), *sorted(package.glob("*.py"))]
+    return str(kernel_cache() / hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16])
+
+
+_CLOCK = time.CLOCK_MONOTONIC
+_clock_gettime = numba.types.ExternalFunction("clock_gettime", numba.int32(numba.int32, numba.uintp))
+
+
+def deadline_in(seconds: float) -> Longs:
+    """What `is_past` takes: the moment in nanoseconds, and room for the clock's answer."""
+    return np.array([0, 0, time.clock_gettime_ns(_CLOCK) + int(seconds * 1e9)], np.int64)
+
+
+@step
+def is_past(deadline: Longs) -> bool:
+    _clock_gettime(_CLOCK, deadline.ctypes.data)
+    return bool(deadline[0] * 1_000_000_000 + deadline[1] > deadline[2])

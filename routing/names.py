@@ -1,0 +1,16 @@
+"""Stop names as people type them."""
+
+import re
+import unicodedata
+
+# Arabic keyboards and code pages give other letters for the same Persian ones.
+_LETTERS = str.maketrans("يىكةۀıłøđ", "ییکههilod", "\u0640")
+
+
+def fold(name: str) -> str:
+    """The name without case, accents, vowel marks, punctuation or the script of its digits."""
+    decomposed = unicodedata.normalize("NFKD", name.casefold())
+    letters = (
+        str(unicodedata.decimal(letter, letter)) for letter in decomposed if not unicodedata.combining(letter)
+    )
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters).translate(_LETTERS)))

@@ -1,0 +1,147 @@
+"""Stops, and what a query's id, name or coordinates mean among them."""
+
+import math
+import re
+import unicodedata
+from collections import defaultdict
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from graph.columns import NONE, numbers, rows_of
+from graph.geo import great_circle
+from graph.schema import Location
+from routing.answer import Place
+from routing.bundle import Bundle, group_offsets, ints
+from routing.jit import Flags, Floats, Ints
+from routing.names import fold
+from routing.query import QueryError, UnknownPlaceError
+
+NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
+
+_POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
+
+
+class StopArrays(NamedTuple):
+    lats: Floats
+    lons: Floats
+    parents: Ints
+    is_platform: Flags  # whether a journey can begin or end there
+    stop_platforms: Ints  # offsets
+    platform_stop: Ints  # what each stop stands for in a query: itself, or its station's platforms
+
+
+class Spot(NamedTuple):
+    """Where a journey begins or ends: any of some platforms, or else a point."""
+
+    platforms: tuple[int, ...] = ()
+    point: tuple[float, float] | None = None
+
+
+def compile_stops(stops: pa.Table, served: Ints, bundle: Bundle) -> StopArrays:
+    kinds, parents = numbers(stops["location_type"]), rows_of(stops["parent_id"], stops["id"])
+    is_platform = kinds == Location.PLATFORM
+    is_platform[served] = True  # some feeds have trips call at a station
+    own = [[stop] if platform else [] for stop, platform in enumerate(is_platform)]
+    for platform in np.flatnonzero(is_platform & (parents != NONE)):
+        own[parents[platform]].append(platform)
+    # An entrance or a boarding area stands for what it is part of.
+    meant = [
+        platforms or (own[parent] if parent != NONE else [])
+        for platforms, parent in zip(own, parents, strict=True)
+    ]
+    arrays = StopArrays(
+        lats=numbers(stops["lat"], np.nan),
+        lons=numbers(stops["lon"], np.nan),
+        parents=parents,
+        is_platform=is_platform,
+        stop_platforms=group_offsets(np.repeat(np.arange(len(meant)), list(map(len, meant))), len(meant)),
+        platform_stop=ints(platform for platforms in meant for platform in platforms),
+    )
+    bundle.put("stops", arrays)
+    for column in ("id", "name", "platform"):
+        bundle.put_texts(f"stops.{column}", stops[column])
+    return arrays
+
+
+class Places:
+    def __init__(self, bundle: Bundle) -> None:
+        self.arrays = bundle.get("stops", StopArrays)
+        self.ids, self.names, self._tracks = (
+            bundle.texts(f"stops.{name}") for name in ("id", "name", "platform")
+        )
+        self._described: dict[int, Place] = {}
+
+    def describe(self, stop: int) -> Place:
+        """A new dict each time, for the caller to add to."""
+        if stop not in self._described:
+            lat, lon = float(self.arrays.lats[stop]), float(self.arrays.lons[stop])
+            place: Place = {"stopId": self.ids[stop], "name": self.names[stop], "lat": lat, "lon": lon}
+            if math.isnan(lat):
+                place["lat"] = place["lon"] = None
+            if (parent := int(self.arrays.parents[stop])) != NONE:
+                place["parentId"] = self.ids[parent]
+            if track := self._tracks[stop]:
+                place["track"] = track
+            self._described[stop] = place
+        return self._described[stop].copy()
+
+    def resolve(self, text: str) -> Spot:
+        """An id comes first, then coordinates, then a name."""
+        for spelling in (text, unicodedata.normalize("NFC", text.strip())):
+            if spelling in self._by_id:
+                return Spot(self._platforms([self._by_id[spelling]]))
+        if point := _POINT.fullmatch(text):
+            lat, lon = float(point[1]), float(point[2])
+            if abs(lat) > 90 or abs(lon) > 180:
+                raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
+            return Spot(point=(lat, lon))
+        return Spot(self._platforms(self._named(text)))
+
+    def distances(self, lat: float, lon: float) -> Floats:
+        """Metres to each stop; NaN where it has no coordinates."""
+        return great_circle(lat, lon, self.arrays.lats, self.arrays.lons)
+
+    def _platforms(self, stops: list[int]) -> tuple[int, ...]:
+        offsets, platforms = self.arrays.stop_platforms, self.arrays.platform_stop
+        return tuple(
+            sorted({int(each) for stop in stops for each in platforms[offsets[stop] : offsets[stop + 1]]})
+        )
+
+    def _named(self, text: str) -> list[int]:
+        stops = self._by_name.get(fold(text))
+        if not stops:
+            raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
+        lats, lons = self.arrays.lats[stops], self.arrays.lons[stops]
+        if (great_circle(lats[0], lons[0], lats, lons) > NAMESAKE_RADIUS).any():
+            wholes = [stop for stop in stops if self.arrays.parents[stop] not in stops]
+            listed = ", ".join(
+                f"{self.ids[stop]} ({self.arrays.lats[stop]:.4f},{self.arrays.lons[stop]:.4f})"
+                for stop in wholes[:8]
+            )
+            raise QueryError(f"Stops far apart are named {text!r}. Give one of their ids: {listed}.")
+        return stops
+
+    def _suggestions(self, text: str) -> str:
+        from rapidfuzz import process
+
+        near = process.extract(fold(text[:100]), list(self._by_name), limit=3, score_cutoff=70)
+        stops = [self._by_name[name][0] for name, _, _ in near]
+        return (
+            f" Did you mean {', '.join(f'{self.names[stop]} ({self.ids[stop]})' for stop in stops)}?"
+            * bool(stops)
+        )
+
+    @cached_property
+    def _by_id(self) -> dict[str, int]:
+        return {stop_id: stop for stop, stop_id in enumerate(self.ids.all())}
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        stops = defaultdict(list)
+        for stop, name in enumerate(self.names.all()):
+            if folded := fold(name):
+                stops[folded].append(stop)
+        return dict(stops)

@@ -1,0 +1,30 @@
+"""Google's encoded polylines, for the few points that are not encoded ahead of time."""
+
+from collections.abc import Iterable
+
+from routing.answer import Geometry, Place
+
+PRECISION = 6
+SCALE = 10**PRECISION
+
+
+def encode_step(north: int, east: int) -> str:
+    text = []
+    for value in (north, east):
+        bits = ~(value << 1) if value < 0 else value << 1
+        while bits >= 0x20:
+            text.append((0x20 | bits & 0x1F) + 63)
+            bits >>= 5
+        text.append(bits + 63)
+    return bytes(text).decode()
+
+
+def straight_through(places: Iterable[Place]) -> Geometry:
+    """Places with no coordinates are left out."""
+    steps, last = [], (0, 0)
+    for place in places:
+        if place["lat"] is not None and place["lon"] is not None:
+            point = (round(place["lat"] * SCALE), round(place["lon"] * SCALE))
+            steps.append(encode_step(point[0] - last[0], point[1] - last[1]))
+            last = point
+    return {"points": "".join(steps), "precision": PRECISION, "length": len(steps)}

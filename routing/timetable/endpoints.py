@@ -1,0 +1,60 @@
+"""The first and last walk: between a query's places and the stops around them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from graph.columns import NONE
+from graph.geo import great_circle
+from routing.jit import Ints
+from routing.places import Spot
+from routing.timetable.kernels.arrays import NEVER
+from routing.timetable.timetable import Timetable
+from routing.timetable.walks import walk_time
+
+POINT_WALK = 900  # the most seconds walked between a stop and a place given as coordinates
+
+
+class Endpoint(NamedTuple):
+    spot: Spot
+    seconds: Ints  # by stop; NEVER if it is out of reach
+    platform: Ints  # by stop: the spot's platform at the other end of the walk, or NONE for its point
+
+
+class Walk(NamedTuple):
+    """Either end is a stop, or NONE for the query's own point."""
+
+    origin: int
+    destination: int
+    seconds: int
+
+
+def endpoint(timetable: Timetable, spot: Spot) -> Endpoint:
+    stops, walks = timetable.places.arrays, timetable.walks
+    seconds, platforms = np.full(len(stops.lats), NEVER, np.int32), np.full(len(stops.lats), NONE, np.int32)
+    if spot.point:
+        metres = timetable.places.distances(*spot.point)
+        near = (metres <= POINT_WALK) & stops.is_platform
+        seconds[near] = walk_time(metres[near])
+    for platform in spot.platforms:
+        span = slice(walks.stop_walks[platform], walks.stop_walks[platform + 1])
+        nearer = walks.walk_time[span] < seconds[walks.walk_stop[span]]
+        reached = walks.walk_stop[span][nearer]
+        seconds[reached], platforms[reached] = walks.walk_time[span][nearer], platform
+        platforms[platform] = platform  # even where two platforms share their coordinates
+    return Endpoint(spot, seconds, platforms)
+
+
+def direct_walk(origin: Endpoint, destination: Endpoint) -> Walk | None:
+    """The single walk from one place to the other, if there is one."""
+    if origin.spot.point and destination.spot.point:
+        seconds = math.ceil(great_circle(*origin.spot.point, *destination.spot.point))
+        return Walk(NONE, NONE, seconds) if seconds <= POINT_WALK else None
+    if destination.spot.point:
+        back = direct_walk(destination, origin)
+        return back and Walk(back.destination, back.origin, back.seconds)
+    seconds, stop = min(
+        ((int(origin.seconds[stop]), stop) for stop in destination.spot.platforms), default=(NEVER, NONE)
+    )
+    return Walk(int(origin.platform[stop]), stop, seconds) if seconds < NEVER else None

@@ -1,0 +1,140 @@
+"""What the kernels read: the timetable, one window of days on it, its fares, and a request.
+
+An array named `x_ys` holds offsets: the ys of x number i are x_ys[i]:x_ys[i + 1].
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.jit import Flags, Ints, Longs, Records, step
+
+NONE = -1
+NEVER = 1 << 29  # seconds; two of them still add up within an int32
+UNPRICED = 1 << 60  # worse than any price
+
+
+class Lines(NamedTuple):
+    """Where vehicles go and riders change, on any day.
+
+    A node is a stop, or a copy of one for the route or trip that a transfer rule names there. Every
+    rule is thereby a plain change between two nodes, and the searches know nothing of rules.
+    """
+
+    pattern_calls: Ints
+    pattern_route: Ints
+    call_pattern: Ints
+    call_node: Ints
+    call_boards: Flags
+    call_alights: Flags
+    node_stop: Ints
+    node_visits: Ints
+    visit_call: Ints  # the calls at which a rider can board, by node
+    node_changes: Ints
+    change_node: Ints
+    change_time: Ints  # seconds from alighting until ready to board
+    change_walk: Ints  # how many of those seconds are walked
+
+
+class Schedule(NamedTuple):
+    """The runs of some consecutive days, in seconds from the first one's midnight.
+
+    A lane is runs of one pattern, in an order that holds at every call: none overtakes another.
+    """
+
+    pattern_lanes: Ints
+    lane_runs: Ints
+    lane_pattern: Ints
+    lane_continues: Flags  # whether any of its runs has an onward run
+    run_lane: Ints
+    run_start: Ints
+    run_profile: Ints  # where its times begin in `arrivals` and `departures`
+    arrivals: Ints  # seconds from the run's start; shared by all runs that keep the same pace
+    departures: Ints
+    run_onwards: Ints
+    onward_run: Ints  # a run that riders reach by staying seated
+    pattern_onwards: Ints  # (n, 2): the patterns that such pairs of runs join
+    call_hop: Ints  # the least seconds to the next call
+
+
+TICKET = np.dtype(
+    [
+        ("anywhere", np.int64),  # the price to any zone, or UNPRICED
+        ("anywhere_fare", np.int32),
+        ("cheapest", np.int64),
+        ("routes", np.int32),  # a row of `Tariff.covers`
+        ("origin", np.int32),  # the zone it is sold in, or NONE for all
+        ("changes", np.int32),
+        ("duration", np.int32),
+    ]
+)
+
+NO_ZONE = 0  # of a stop with a blank zone_id
+
+
+class Tariff(NamedTuple):
+    """The fares of one currency. A ticket is all fares that differ only in destination and price."""
+
+    node_zone: Ints
+    call_counter: Ints  # calls that sell the same tickets share a counter
+    counter_offers: Ints
+    offer_ticket: Ints
+    tickets: Records
+    covers: Flags  # (route sets, routes)
+    ticket_prices: Ints
+    price_zone: Ints  # ascending within a ticket
+    price_amount: Longs
+    price_fare: Ints  # the row of the fares table
+    ticket_zones: Ints
+    required_zone: Ints  # exactly these must be passed, where a ticket has any
+    neighbours: Ints  # (n, 2): zones that a change leads between, each also to itself
+    least_for_rides: Longs  # no journey of that many rides costs less
+
+
+class Request(NamedTuple):
+    access: Ints  # by node: seconds from the origin, or NEVER
+    egress: Ints  # by node: seconds to the destination, or NEVER
+    start: int
+    horizon: int  # the latest arrival that counts
+    max_rides: int
+    deadline: Longs
+
+
+@step
+def arrival(schedule: Schedule, run: int, position: int) -> int:
+    return int(schedule.run_start[run] + schedule.arrivals[schedule.run_profile[run] + position])
+
+
+@step
+def departure(schedule: Schedule, run: int, position: int) -> int:
+    return int(schedule.run_start[run] + schedule.departures[schedule.run_profile[run] + position])
+
+
+@step
+def pattern_of(schedule: Schedule, run: int) -> int:
+    return int(schedule.lane_pattern[schedule.run_lane[run]])
+
+
+@step
+def last_position(lines: Lines, pattern: int) -> int:
+    return int(lines.pattern_calls[pattern + 1] - lines.pattern_calls[pattern] - 1)
+
+
+@step
+def continues(schedule: Schedule, run: int) -> bool:
+    return bool(schedule.run_onwards[run + 1] > schedule.run_onwards[run])
+
+
+@step
+def first_run(schedule: Schedule, lane: int, position: int, ready: int, before: int) -> int:
+    """The first of the lane's runs below `before` that leaves at or after `ready`; else `before`."""
+    low, high = np.int64(schedule.lane_runs[lane]), np.int64(before)
+    if low == high or departure(schedule, high - 1, position) < ready:  # by far the commonest case
+        return before
+    while low < high:
+        middle = (low + high) >> 1
+        if departure(schedule, middle, position) < ready:
+            low = middle + 1
+        else:
+            high = middle
+    return int(low)

@@ -1,0 +1,63 @@
+"""Walks: one second for each metre of great-circle distance, which is 4.5 km/h with a detour of 1.25."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graph import MasirError
+from graph.columns import spans
+from graph.geo import EARTH_RADIUS, great_circle
+from routing.bundle import group_offsets, ints
+from routing.jit import Floats, Ints
+from routing.places import StopArrays
+
+MAX_WALKS = 100_000_000
+
+
+class Walks(NamedTuple):
+    """From each platform to itself, to the others of its station, and to those within the radius."""
+
+    stop_walks: Ints  # offsets
+    walk_stop: Ints
+    walk_time: Ints
+
+
+def walk_time(metres: Floats) -> Ints:
+    """A stop with no coordinates is no distance from the rest of its station."""
+    return ints(np.ceil(np.nan_to_num(metres)))
+
+
+def metres_between(stops: StopArrays, first: Ints, second: Ints) -> Floats:
+    return great_circle(stops.lats[first], stops.lons[first], stops.lats[second], stops.lons[second])
+
+
+def compile_walks(stops: StopArrays, radius: int) -> Walks:
+    count = len(stops.lats)
+    platforms = np.flatnonzero(stops.is_platform)
+    stations = np.where(stops.parents[platforms] >= 0, stops.parents[platforms], platforms)
+    sizes = np.diff(stops.stop_platforms)[stations]
+    pairs = [(np.repeat(platforms, sizes), stops.platform_stop[spans(stops.stop_platforms[stations], sizes)])]
+    if radius:
+        pairs.append(_within(stops, radius))
+    first, second = (np.concatenate(side).astype(np.int64) for side in zip(*pairs, strict=True))
+    first, second = np.divmod(
+        np.unique(np.concatenate((first * count + second, second * count + first))), count
+    )
+    return Walks(group_offsets(first, count), ints(second), walk_time(metres_between(stops, first, second)))
+
+
+def _within(stops: StopArrays, radius: int) -> tuple[Ints, Ints]:
+    from scipy.spatial import KDTree  # slow to import, and only a compile needs it
+
+    placed = ints(np.flatnonzero(stops.is_platform & ~np.isnan(stops.lats)))
+    north, east = np.radians(stops.lats[placed]), np.radians(stops.lons[placed])
+    points = np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
+    tree, reach = KDTree(points * EARTH_RADIUS), radius + 0.01  # a chord is shorter than its arc
+    if len(placed) ** 2 > MAX_WALKS and (found := tree.count_neighbors(tree, reach)) > MAX_WALKS:
+        raise MasirError(
+            f"A walk radius of {radius} m links {found:,} pairs of stops, over the limit of {MAX_WALKS:,}. "
+            "Lower it, or check the stops' coordinates."
+        )
+    first, second = placed[tree.query_pairs(reach, output_type="ndarray")].T
+    near = metres_between(stops, first, second) <= radius
+    return first[near], second[near]
