@@ -61,7 +61,7 @@ def _regular_services(table: Table) -> dict[str, dict[str, Any]]:
 
 
 def _service(service_id: str, **regular: Any) -> dict[str, Any]:
-    never = {"weekdays": [], "start_date": None, "end_date": None}
+    never: dict[str, Any] = {"weekdays": [], "start_date": None, "end_date": None}
     return {"id": service_id, "added": [], "removed": [], **never, **regular}
 
 

@@ -32,8 +32,8 @@ def parse_number(cell: str, mark: str | None) -> float:
             raise ValueError("is ambiguous: write thousands with no comma, or decimals with a point")
         text = text.replace("." if mark == "," else ",", "")
     elif not _PLAIN.fullmatch(text) and (grouped := _GROUPED.fullmatch(text)):
-        if grouped[2] or grouped["decimals"] or grouped[1] in "' ":
-            text = text.replace(grouped[1], "")
+        is_decimal = grouped[1] == "," and not grouped[2] and not grouped["decimals"]  # as in 0,125
+        text = text if is_decimal else text.replace(grouped[1], "")
     text = text.replace(",", ".")
     if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
         raise ValueError("is not a number")

@@ -41,7 +41,7 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     bundle.put("trips", compile_trips(network, trip_patterns, timezones))
     bundle.put("calendar", compile_calendar(network["services"]))
     bundle.put("paths", compile_paths(network, stops))
-    for currency in currencies or [None]:
+    for currency in currencies or (None,):
         bundle.put(f"tariff.{currency}", compile_tariff(network, lines, currency))
     compile_signs(network, bundle)
 

@@ -8,7 +8,7 @@ from graph import MasirError
 from graph.columns import spans
 from graph.geo import EARTH_RADIUS, great_circle
 from routing.bundle import group_offsets, ints
-from routing.jit import Floats, Ints
+from routing.jit import Floats, Ints, Longs
 from routing.places import StopArrays
 
 MAX_WALKS = 100_000_000
@@ -27,7 +27,7 @@ def walk_time(metres: Floats) -> Ints:
     return ints(np.ceil(np.nan_to_num(metres)))
 
 
-def metres_between(stops: StopArrays, first: Ints, second: Ints) -> Floats:
+def metres_between(stops: StopArrays, first: Ints | Longs, second: Ints | Longs) -> Floats:
     return great_circle(stops.lats[first], stops.lons[first], stops.lats[second], stops.lons[second])
 
 
@@ -36,7 +36,9 @@ def compile_walks(stops: StopArrays, radius: int) -> Walks:
     platforms = np.flatnonzero(stops.is_platform)
     stations = np.where(stops.parents[platforms] >= 0, stops.parents[platforms], platforms)
     sizes = np.diff(stops.stop_platforms)[stations]
-    pairs = [(np.repeat(platforms, sizes), stops.platform_stop[spans(stops.stop_platforms[stations], sizes)])]
+    pairs = [
+        (ints(np.repeat(platforms, sizes)), stops.platform_stop[spans(stops.stop_platforms[stations], sizes)])
+    ]
     if radius:
         pairs.append(_within(stops, radius))
     first, second = (np.concatenate(side).astype(np.int64) for side in zip(*pairs, strict=True))

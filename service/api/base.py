@@ -1,0 +1,54 @@
+"""What the blueprints share."""
+
+from typing import Any
+
+import orjson
+from flask import Response, current_app
+from flask_openapi3.blueprint import APIBlueprint
+from flask_openapi3.models.tag import Tag
+from pydantic import BaseModel, ConfigDict, Field
+from pydantic.alias_generators import to_camel
+
+from service.catalog import Catalog
+
+NETWORKS = "/api/v1/networks"
+
+_SCHEMAS: dict[type, dict[str, Any]] = {}
+
+
+class Model(BaseModel):
+    """Snake case in Python and camel case on the wire."""
+
+    model_config = ConfigDict(alias_generator=to_camel, allow_inf_nan=False)
+
+    @classmethod
+    def model_json_schema(cls, *arguments: Any, **options: Any) -> dict[str, Any]:
+        """flask-openapi3 asks for it on every request, and building it takes longer than a search."""
+        if arguments or options:
+            return super().model_json_schema(*arguments, **options)
+        if cls not in _SCHEMAS:
+            _SCHEMAS[cls] = super().model_json_schema()
+        return _SCHEMAS[cls]
+
+
+class NetworkPath(Model):
+    name: str = Field(description="The network's name.", json_schema_extra={"example": "example"})
+
+
+def topic(name: str, prefix: str | None = None) -> APIBlueprint:
+    return APIBlueprint(
+        name, __name__, url_prefix=prefix, abp_tags=[Tag(name=name)], operation_id_callback=_operation_id
+    )
+
+
+def _operation_id(*, name: str, **_: str) -> str:
+    return to_camel(name)
+
+
+def catalog() -> Catalog:
+    served: Catalog = current_app.extensions["masir"]
+    return served
+
+
+def answer(document: object, status: int = 200) -> Response:
+    return Response(orjson.dumps(document), status, content_type="application/json")

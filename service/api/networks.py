@@ -1,0 +1,50 @@
+"""Which networks there are."""
+
+from datetime import date, datetime
+
+from flask import Response
+from pydantic import Field
+
+from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
+from service.api.problems import documented
+from service.summary import summarise
+
+blueprint = topic("networks", NETWORKS)
+
+
+class Summary(Model):
+    name: str
+    version: str
+    created: datetime
+    sources: list[str]
+    first_date: date | None = Field(description="The first day on which a trip runs.")
+    last_date: date | None
+    counts: dict[str, int] = Field(description="Rows by table: stops, routes, trips and so on.")
+    walk_radius: int = Field(description="Metres.")
+    change_time: int
+    ignore_blocks: bool
+
+
+class Summaries(Model):
+    networks: list[Summary]
+
+
+class Details(Summary):
+    timezone: str | None
+    modes: list[str]
+    currencies: list[str]
+    bbox: list[float] | None = Field(description="West, south, east and north.")
+
+
+@blueprint.get("", responses={200: Summaries, **documented(503)})
+def list_networks() -> Response:
+    """List the stored networks"""
+    return answer({"networks": [summarise(version) for version in catalog().versions().values()]})
+
+
+@blueprint.get("/<name>", responses={200: Details, **documented(400, 404, 503)})
+def get_network(path: NetworkPath) -> Response:
+    """Describe one network"""
+    router = catalog().router(path.name)
+    assert router.version
+    return answer(summarise(router.version) | router.describe())

@@ -1,0 +1,126 @@
+"""The routers that one worker serves from, kept in step with the store."""
+
+import logging
+import threading
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from graph import MasirError, Store, StoreUnavailableError, UnknownNetworkError, Version
+from routing import Router, open_router
+from routing.warm import warm_up
+
+POLL_SECONDS = 0.5
+RETRY_SECONDS = 30.0  # after a version failed to open
+PATIENCE_SECONDS = 60.0  # for which a request waits on a network that is still being opened
+
+log = logging.getLogger(__name__)
+
+
+class NotReadyError(MasirError):
+    """The service cannot answer yet."""
+
+
+class Catalog:
+    """A request takes one router and keeps it, so a swap never drops or mixes an answer."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.fault: str | None = None  # why the store could not be polled last time
+        self._versions: dict[str, Version] | None = None
+        self._routers: dict[str, Router] = {}
+        self._opening: dict[str, tuple[Version, Future[None], float]] = {}
+        self._was_ready = False
+        self._polled, self._closed = threading.Event(), threading.Event()
+        # Compiling has a thread of its own, so that a large network does not hold up the polling.
+        self._compiler = ThreadPoolExecutor(1, "compiler")
+        self._kernels = self._compiler.submit(warm_up)
+        self._poller = threading.Thread(target=self._keep_polling, name="poller", daemon=True)
+        self._poller.start()
+
+    def versions(self) -> dict[str, Version]:
+        """The version that answers for each network, or that will once it is open."""
+        self._polled.wait(PATIENCE_SECONDS)
+        if self._versions is None:
+            raise NotReadyError(self.fault or "The store has not answered yet.")
+        serving = {name: router.version for name, router in self._routers.copy().items()}
+        return {name: serving.get(name) or version for name, version in self._versions.items()}
+
+    def router(self, name: str) -> Router:
+        if router := self._routers.get(name):
+            return router
+        versions = self.versions()
+        if name not in versions or not (opening := self._opening.get(name)):
+            raise UnknownNetworkError(name, versions)
+        try:
+            opening[1].result(PATIENCE_SECONDS)
+            return self._routers[name]
+        except TimeoutError:
+            raise NotReadyError(f"Network {name!r} is still being compiled.") from None
+        except (MasirError, KeyError) as error:
+            raise NotReadyError(f"Network {name!r} could not be opened. {error}") from error
+
+    def check_ready(self) -> dict[str, str]:
+        """Each network's state, once the kernels are compiled and all those found at the start were tried."""
+        if not self._kernels.done():
+            raise NotReadyError("The search kernels are being compiled.")
+        self._kernels.result()
+        if self._versions is None:
+            raise NotReadyError(self.fault or "The store has not answered yet.")
+        states = {name: self._state(name) for name in self._versions}
+        if not self._was_ready and "opening" in states.values():
+            raise NotReadyError("The networks are being compiled.")
+        self._was_ready = True  # a network added later must not take every replica out of service
+        return states
+
+    def close(self) -> None:
+        self._closed.set()
+        self._poller.join()
+        self._compiler.shutdown(cancel_futures=True)
+        self.store.close()
+
+    def _state(self, name: str) -> str:
+        if name in self._routers:
+            return "ready"
+        opening = self._opening.get(name)
+        return "failed" if opening and opening[1].done() and opening[1].exception() else "opening"
+
+    def _keep_polling(self) -> None:
+        while not self._closed.is_set():
+            try:
+                self._follow(self.store.networks())
+                self.fault = None
+            except Exception as error:  # whatever happens, go on serving and go on polling
+                if str(error) != self.fault:
+                    log.warning("%s", error, exc_info=not isinstance(error, MasirError))
+                self.fault = str(error)
+            self._polled.set()
+            self._closed.wait(POLL_SECONDS)
+
+    def _follow(self, versions: dict[str, Version]) -> None:
+        for name, version in versions.items():
+            if self._is_due(version):
+                self._opening[name] = (version, self._compiler.submit(self._open, version), time.monotonic())
+        self._versions = versions
+        for name in (self._opening.keys() | self._routers.copy().keys()) - versions.keys():
+            self._opening.pop(name, None)
+            self._routers.pop(name, None)
+
+    def _is_due(self, version: Version) -> bool:
+        if version.network not in self._opening:
+            return True
+        tried, outcome, when = self._opening[version.network]
+        error = outcome.exception() if outcome.done() else None
+        retry = isinstance(error, StoreUnavailableError) or (
+            error and time.monotonic() > when + RETRY_SECONDS
+        )
+        return tried.id != version.id or bool(retry)
+
+    def _open(self, version: Version) -> None:
+        try:
+            self._routers[version.network] = open_router(self.store, version)
+        except Exception as error:
+            log.error(
+                "Cannot open %s: %s", version.network, error, exc_info=not isinstance(error, MasirError)
+            )
+            raise
+        log.info("Serving %s at version %s", version.network, version.id)

@@ -1,0 +1,47 @@
+"""The `masir` command. Commands import what they need when they run, so that `--help` is quick."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from service.cli import journeys, neo4j, networks, serving
+from service.cli.terminal import fail
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(serving.demo)
+app.command()(networks.load)
+# A southern latitude starts with a minus sign, and is no option.
+app.command(context_settings={"ignore_unknown_options": True})(journeys.route)
+app.command()(serving.serve)
+app.add_typer(networks.app, name="networks")
+app.add_typer(neo4j.app, name="neo4j")
+app.command()(serving.warm_up)
+
+
+@app.callback(invoke_without_command=True)
+def masir(show_version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False) -> None:
+    """Public transport journeys over time, fare and changes. Start with `masir demo`."""
+    if show_version:
+        typer.echo(f"masir {version('masir')}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a terminal with no Persian is no reason to stop
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except Exception as error:
+        from graph import MasirError
+
+        if not isinstance(error, MasirError | OSError):
+            raise
+        fail(str(error))

@@ -1,0 +1,148 @@
+"""Putting networks into the store, and looking after them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from service.cli.terminal import (
+    JsonOption,
+    NameArgument,
+    StoreOption,
+    out,
+    plain,
+    print_json,
+    progress_bar,
+    warn,
+)
+
+if TYPE_CHECKING:
+    from graph import Settings, Store, Version
+    from loaders import Finding
+
+app = typer.Typer(invoke_without_command=True)
+
+
+def load(
+    sources: Annotated[list[Path], typer.Argument(help="GTFS zips or folders.", metavar="SOURCE...")],
+    name: Annotated[str, typer.Option(help="The network to create, or to give a new version.")],
+    walk_radius: Annotated[int, typer.Option(help="Link stops this many metres apart; 0 for none.")] = 400,
+    change_time: Annotated[int, typer.Option(help="The least seconds a change takes.")] = 120,
+    ignore_blocks: Annotated[
+        bool, typer.Option("--ignore-blocks", help="Let nobody stay seated by block_id.")
+    ] = False,
+    encoding: Annotated[
+        str | None, typer.Option(help="The code page of files that are not Unicode, like cp1256.")
+    ] = None,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Load one or more feeds as a network. Its last version is kept for a rollback."""
+    from graph import Settings, open_store
+    from service.summary import summarise
+
+    settings = Settings(walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks)
+    with open_store(store) as opened:
+        version, findings = load_into(opened, name, sources, settings, encoding)
+    for finding in findings:
+        warn(finding)
+    if as_json:
+        print_json(summarise(version) | {"warnings": list(map(str, findings))})
+    else:
+        _print_summary(version, len(findings))
+
+
+def load_into(
+    store: "Store", name: str, sources: list[Path], settings: "Settings", encoding: str | None = None
+) -> tuple["Version", list["Finding"]]:
+    from graph.store import check_name
+    from loaders import load_network
+    from routing.cache import cached
+    from routing.router import compile_network
+
+    check_name(name)
+    store.networks()  # a store that cannot be used should say so before the files are read
+    with progress_bar() as show:
+        network, findings = load_network(
+            sources, settings, encoding=encoding, progress=lambda doing, share: show(doing, share * 0.4)
+        )
+        # Before publishing, so that a network that cannot be routed on never replaces one that can.
+        show("Compiling", 0.4)
+        bundle = compile_network(network)
+        version = store.publish(name, network, lambda doing, share: show(doing, 0.5 + share * 0.5))
+        cached(version, lambda: bundle)
+    return version, findings
+
+
+def _print_summary(version: "Version", warnings: int) -> None:
+    from datetime import UTC, datetime
+
+    counts = ", ".join(
+        f"{version.counts[table]:,} {table}" for table in ("stops", "routes", "trips", "fares")
+    )
+    out.print(f"Loaded {version.network}, version {version.id}", style="bold")
+    out.print(f"  {counts}\n  Service from {version.first_date} to {version.last_date}")
+    if version.last_date and version.last_date < datetime.now(UTC).date():
+        out.print("  That is in the past, so give queries a --time within it.")
+    if len(version.sources) > 1:
+        out.print(f"  Ids start with their feed: {', '.join(f'{source}:' for source in version.sources)}")
+    out.print(f"  {warnings or 'No'} warning{'s' * (warnings != 1)}")
+
+
+@app.callback()
+def networks(context: typer.Context, store: StoreOption = None, as_json: JsonOption = False) -> None:
+    """List the stored networks, or roll back or delete one."""
+    context.obj = store
+    if context.invoked_subcommand:
+        return
+    from rich.table import Table
+
+    from graph import open_store
+    from service.summary import summarise
+
+    with open_store(store) as opened:
+        versions = list(opened.networks().values())
+    if as_json:
+        print_json({"networks": list(map(summarise, versions))})
+    elif not versions:
+        out.print("The store is empty. Try `masir demo`, or `masir load FEED.zip --name NAME`.")
+    else:
+        table = Table("Name", "Stops", "Routes", "Trips", "Service", "Version", box=None)
+        for version in versions:
+            counts = (f"{version.counts[name]:,}" for name in ("stops", "routes", "trips"))
+            period = f"{version.first_date} to {version.last_date}" if version.first_date else ""
+            table.add_row(plain(version.network), *counts, period, version.id)
+        out.print(table)
+
+
+@app.command()
+def rollback(context: typer.Context, name: NameArgument, store: StoreOption = None) -> None:
+    """Go back to a network's previous version. A second rollback undoes the first."""
+    from graph import open_store
+
+    with open_store(_chosen(context, store)) as opened:
+        out.print(f"{name} is now at version {opened.rollback(name).id}")
+
+
+@app.command()
+def delete(
+    context: typer.Context,
+    name: NameArgument,
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False,
+    store: StoreOption = None,
+) -> None:
+    """Delete a network with both its versions."""
+    from graph import open_store
+
+    with open_store(_chosen(context, store)) as opened:
+        opened.current(name)
+        if not yes:
+            typer.confirm(f"Delete {name} for good?", abort=True, err=True)
+        opened.delete(name)
+    out.print(f"Deleted {name}")
+
+
+def _chosen(context: typer.Context, store: str | None) -> str | None:
+    """`--store` may stand before or after the subcommand, and either beats the environment."""
+    source = context.get_parameter_source("store")
+    return store if source and source.name == "COMMANDLINE" else context.obj

@@ -1,0 +1,61 @@
+import os
+import shutil
+
+import pytest
+
+from graph import open_store
+from graph.neo4j.connection import Connection
+from graph.neo4j.server import LocalServer
+from tests.support.processes import free_port
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_folders(tmp_path_factory):
+    """No test sees the developer's store, cache, Neo4j or settings."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("MASIR_")]:
+            patch.delenv(name)
+        for name in ("MASIR_STORE", "MASIR_CACHE", "MASIR_NEO4J_HOME"):
+            patch.setenv(name, str(tmp_path_factory.mktemp(name.lower())))
+        yield
+
+
+@pytest.fixture(scope="session")
+def neo4j_server(_own_folders):
+    if not (shutil.which("java") and shutil.which("mvn")):
+        reason = "the Neo4j tests need Java and Maven on the PATH"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    server = LocalServer(free_port())
+    server.start(heap="1g")
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def cypher(neo4j_server):
+    """Runs a statement on the real server, which starts each test empty."""
+    connection = Connection(neo4j_server.address)
+    connection.write("MATCH (node) DETACH DELETE node", timeout=120)
+    yield lambda statement, **parameters: [
+        row.data() for row in connection.write(statement, 60, **parameters)
+    ]
+    connection.close()
+
+
+@pytest.fixture
+def neo4j_address(neo4j_server, cypher):
+    return neo4j_server.address
+
+
+@pytest.fixture(params=["embedded", "neo4j"])
+def address(request, tmp_path):
+    """The address of an empty store, of each kind in turn."""
+    return (
+        str(tmp_path / "store") if request.param == "embedded" else request.getfixturevalue("neo4j_address")
+    )
+
+
+@pytest.fixture
+def store(address):
+    with open_store(address) as opened:
+        yield opened

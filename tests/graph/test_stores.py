@@ -1,0 +1,206 @@
+"""The contract that both stores keep."""
+
+import signal
+import sqlite3
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from graph import MasirError, StoreError, StoreUnavailableError, UnknownNetworkError, open_store
+from graph.neo4j import store as neo4j_store
+from graph.store import FORMAT
+from loaders import load_network
+from tests.support.feeds import feed, load, write
+from tests.support.processes import free_port, reference
+from tests.support.random_feeds import random_feed
+
+
+def city(minute=10):
+    return load(feed(f"bus 1: A 08:00, B 08:{minute}"))[0]
+
+
+@pytest.fixture
+def stored_versions(request, address):
+    """The ids of all versions that take up room, whole or not."""
+    if "://" not in address:
+        return lambda: {path.stem for path in Path(address, "versions").iterdir()}
+    cypher = request.getfixturevalue("cypher")
+    return lambda: {
+        row["id"]
+        for row in cypher(
+            "MATCH (node) WHERE node.version IS NOT NULL OR node:Version RETURN DISTINCT coalesce(node.version, node.id) AS id"
+        )
+    }
+
+
+def test_a_new_store_is_empty(store):
+    assert store.networks() == {}
+    with pytest.raises(UnknownNetworkError, match="The store is empty"):
+        store.current("city")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_network_reads_back_equal(store, address, seed):
+    network, _ = load(random_feed(Random(seed), 8 * 3600), walk_radius=250, ignore_blocks=True)
+    version = store.publish("city", network)
+    with open_store(address) as another:
+        assert another.networks() == {"city": version}
+        assert another.read(version) == network
+
+
+def test_a_real_feed_reads_back_equal(store):
+    network, _ = load_network(
+        [reference("data/gtfs/caltrain-2023.zip"), reference("data/spec/sample-feed-1.zip")]
+    )
+    assert store.read(store.publish("تهران-2", network)) == network
+
+
+def test_users_text_stays_text(store):
+    text = "'}) DETACH DELETE n //`$rows`\\"
+    files = feed("bus 1: A 08:00, B 08:10")
+    network, _ = load({name: content.replace("A", text) for name, content in files.items()})
+    assert store.read(store.publish("city", network))["stops"]["id"].to_pylist() == [text, "B"]
+
+
+def test_the_previous_version_is_kept_and_older_ones_go(store, stored_versions):
+    oldest, previous, current = (store.publish("city", city(minute)) for minute in (10, 20, 30))
+    assert (store.current("city"), store.previous("city")) == (current, previous)
+    assert stored_versions() == {previous.id, current.id}
+    with pytest.raises(StoreError, match="no longer in the store"):
+        store.read(oldest)
+
+
+def test_a_rollback_swaps_the_two_versions(store):
+    first = store.publish("city", city(10))
+    with pytest.raises(StoreError, match="no previous version"):
+        store.rollback("city")
+    second = store.publish("city", city(20))
+    assert store.rollback("city") == first == store.current("city")
+    assert store.read(first) == city(10)
+    assert store.rollback("city") == second
+
+
+def test_deleting_one_network_leaves_the_others(store, stored_versions):
+    store.publish("city", city())
+    store.publish("city", city())
+    town = store.publish("town", city())
+    store.delete("city")
+    assert store.networks() == {"town": town}
+    assert stored_versions() == {town.id}
+    with pytest.raises(UnknownNetworkError, match="The store has: town"):
+        store.delete("city")
+
+
+@pytest.mark.parametrize("name", ["", "../up", "a b", "a/b", ".hidden", "x" * 65])
+def test_a_name_must_fit_in_an_address(store, name):
+    with pytest.raises(MasirError, match="cannot name a network"):
+        store.publish(name, city())
+
+
+def test_a_load_that_fails_leaves_nothing_behind(store, stored_versions):
+    def fail(doing, share):
+        if doing == "Storing trips":
+            raise KeyboardInterrupt
+
+    before = store.publish("city", city(10))
+    with pytest.raises(KeyboardInterrupt):
+        store.publish("city", city(20), fail)
+    assert store.current("city") == before
+    assert stored_versions() == {before.id}
+
+
+KILLED_MIDWAY = """
+import os, signal, sys
+from graph import open_store
+from loaders import load_network
+die = lambda doing, share: doing == "Storing trips" and os.kill(os.getpid(), signal.SIGKILL)
+open_store(sys.argv[1]).publish("city", load_network([sys.argv[2]])[0], die)
+"""
+
+
+def test_kill_9_in_the_middle_of_a_load_leaves_the_previous_version_whole(
+    store, address, stored_versions, tmp_path, monkeypatch
+):
+    before = store.publish("city", city(10))
+    folder = write(feed("bus 1: A 08:00, B 08:20"), tmp_path / "feed")
+    assert (
+        subprocess.run([sys.executable, "-c", KILLED_MIDWAY, address, folder]).returncode == -signal.SIGKILL
+    )
+    assert len(stored_versions()) == 2
+    assert store.networks() == {"city": before}
+    assert store.read(before) == city(10)
+
+    monkeypatch.setattr(neo4j_store, "ABANDONED_AFTER", 0)
+    after = store.publish("city", city(30))
+    assert stored_versions() == {before.id, after.id}
+
+
+def test_two_loads_of_one_name_at_once_both_land(store, stored_versions):
+    both_writing = threading.Barrier(2, timeout=60)
+
+    def publish(minute):
+        return store.publish(
+            "city", city(minute), lambda doing, _: doing == "Storing routes" and both_writing.wait()
+        )
+
+    with ThreadPoolExecutor(2) as pool:
+        versions = list(pool.map(publish, (10, 20)))
+    assert (
+        {store.current("city").id, store.previous("city").id}
+        == {each.id for each in versions}
+        == stored_versions()
+    )
+    assert [store.read(each) for each in versions] == [city(10), city(20)]
+
+
+def test_a_reader_always_finds_the_network_while_its_pointer_moves(store):
+    store.publish("city", city(10))
+    store.publish("city", city(20))
+    with ThreadPoolExecutor(1) as pool:
+        moving = pool.submit(lambda: [store.rollback("city") for _ in range(60)])
+        while not moving.done():
+            assert list(store.networks()) == ["city"]
+        moving.result()
+
+
+def test_a_newer_format_is_refused(request, store, address):
+    store.publish("city", city())
+    if "://" in address:
+        request.getfixturevalue("cypher")("MATCH (store:Masir) SET store.format = store.format + 1")
+    else:
+        with closing(sqlite3.connect(Path(address, "catalog.sqlite"))) as catalog:
+            catalog.execute(f"PRAGMA user_version = {FORMAT + 1}")
+    for use in (store.networks, lambda: store.publish("city", city())):
+        with pytest.raises(StoreError, match=f"format {FORMAT + 1}.*Upgrade Masir"):
+            use()
+
+
+def test_a_lost_catalogue_does_not_cost_the_tables(tmp_path):
+    store = open_store(tmp_path)
+    version = store.publish("city", city())
+    (tmp_path / "catalog.sqlite").unlink()
+    with pytest.raises(StoreError, match="Restore it from a backup"):
+        store.publish("city", city())
+    assert store.read(version) == city()
+
+
+def test_a_server_that_is_down_is_named():
+    address = f"bolt://127.0.0.1:{free_port()}"
+    with open_store(address) as store, pytest.raises(StoreUnavailableError, match=address):
+        store.networks()
+
+
+def test_a_wrong_password_is_not_repeated(neo4j_address, monkeypatch):
+    monkeypatch.setenv("MASIR_NEO4J_PASSWORD", "not-the-password")
+    with open_store(neo4j_address) as store, pytest.raises(StoreError, match="refused the login") as refusal:
+        store.networks()
+    assert "not-the-password" not in str(refusal.value)
+    with pytest.raises(StoreError, match="not in the address") as refusal:
+        open_store("bolt://neo4j:secret@127.0.0.1")
+    assert "secret" not in str(refusal.value)

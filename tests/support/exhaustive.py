@@ -1,0 +1,296 @@
+"""Every journey of a small feed, by trying every trip, straight from docs/routing.md.
+
+It reads the GTFS text itself, and shares no code with the loader or the router.
+"""
+
+import csv
+import io
+import math
+from collections import defaultdict
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+class Call(NamedTuple):
+    stop: str
+    arrival: int
+    departure: int
+    boards: bool
+    alights: bool
+
+
+class Run(NamedTuple):
+    trip: str
+    route: str
+    day: str
+    calls: tuple[Call, ...]
+
+
+class Stretch(NamedTuple):
+    run: Run
+    board: int
+    alight: int
+
+    @property
+    def calls(self):
+        return self.run.calls[self.board : self.alight + 1]
+
+
+class Journey(NamedTuple):
+    departure: int
+    arrival: int
+    rides: tuple[tuple[Stretch, ...], ...]  # a ride has several stretches where one stays seated
+
+    @property
+    def transfers(self):
+        return max(0, len(self.rides) - 1)
+
+
+def seconds(clock):
+    hours, minutes, second = map(int, clock.split(":"))
+    return hours * 3600 + minutes * 60 + second
+
+
+class Exhaustive:
+    def __init__(self, files, days, walk_radius, change_time):
+        self.rows = defaultdict(
+            list, {name: list(csv.DictReader(io.StringIO(text))) for name, text in files.items()}
+        )
+        self.walk_radius, self.change_time = walk_radius, change_time
+        self.stops = {row["stop_id"]: row for row in self.rows["stops"]}
+        self.trips = {row["trip_id"]: row for row in self.rows["trips"]}
+        self.routes = {row["route_id"]: row for row in self.rows["routes"]}
+        self.zone = ZoneInfo(self.rows["agency"][0]["agency_timezone"])
+        self.runs = [run for day in days for run in self._runs_on(day)]
+        self.walk, self._change, self._onward = cache(self.walk), cache(self._change), cache(self._onward)
+
+    def journeys(self, origin, destination, start, end, max_transfers):
+        """All that leave at or after `start` and arrive by `end`."""
+        if (
+            walk := min(self.walk(origin, platform) for platform in self.platforms(destination))
+        ) <= end - start:
+            yield Journey(start, start + walk, ())
+        boardings = [
+            (run, index)
+            for run in self.runs
+            for index, call in enumerate(run.calls[:-1])
+            if call.boards and start <= call.departure <= end
+        ]
+
+        def onward(departure, rides):
+            last = rides[-1][-1]
+            there = last.calls[-1]
+            if (arrival := there.arrival + self.walk(destination, there.stop)) <= end:
+                yield Journey(departure, arrival, rides)
+            for run, index in boardings if len(rides) <= max_transfers else ():
+                call = run.calls[index]
+                if (
+                    there.arrival <= call.departure
+                    and there.arrival + self._change(there.stop, call.stop, last.run.trip, run.trip)
+                    <= call.departure
+                ):
+                    for ride in self._rides(run, index, end):
+                        yield from onward(departure, (*rides, ride))
+
+        for run, index in boardings:
+            if (departure := run.calls[index].departure - self.walk(origin, run.calls[index].stop)) >= start:
+                for ride in self._rides(run, index, end):
+                    yield from onward(departure, (ride,))
+
+    def platforms(self, place):
+        return [name for name, stop in self.stops.items() if stop["parent_station"] == place] or [place]
+
+    def walk(self, place, stop):
+        """Seconds between any platform of a place and a stop; infinite if there is no such walk."""
+        return min(
+            (
+                self._distance(platform, stop)
+                for platform in self.platforms(place)
+                if self._linked(platform, stop)
+            ),
+            default=math.inf,
+        )
+
+    def fare(self, rides):
+        """In cents; infinite if some ride has no price."""
+        if not rides:
+            return 0
+        return min(
+            self._ticket(rides[:count]) + self.fare(rides[count:]) for count in range(1, len(rides) + 1)
+        )
+
+    def _ticket(self, rides):
+        return min(
+            (
+                round(float(fare["price"]) * 100)
+                for fare in self.rows["fare_attributes"]
+                if self._covers(fare, rides)
+            ),
+            default=math.inf,
+        )
+
+    def _covers(self, fare, rides):
+        rules = [rule for rule in self.rows["fare_rules"] if rule["fare_id"] == fare["fare_id"]]
+        zones = [
+            self.stops[call.stop]["zone_id"] for ride in rides for stretch in ride for call in stretch.calls
+        ]
+        contained = {rule["contains_id"] for rule in rules} - {""}
+        waited = rides[-1][0].calls[0].departure - rides[0][0].calls[0].departure
+
+        def matches(rule, route):
+            return (
+                rule["route_id"] in ("", route)
+                and rule["origin_id"] in ("", zones[0])
+                and rule["destination_id"] in ("", zones[-1])
+            )
+
+        return (
+            len(rides) - 1 <= int(fare["transfers"] or 99)
+            and waited <= int(fare["transfer_duration"] or 10**9)
+            and (not contained or contained == set(zones) - {""})
+            and all(fare["agency_id"] in ("", self.routes[ride[0].run.route]["agency_id"]) for ride in rides)
+            and all(not rules or any(matches(rule, ride[0].run.route) for rule in rules) for ride in rides)
+        )
+
+    def _rides(self, run, board, end, seen=()):
+        for alight in range(board + 1, len(run.calls)):
+            if run.calls[alight].alights and run.calls[alight].arrival <= end:
+                yield (Stretch(run, board, alight),)
+        for following in self._onward(run):
+            if following.calls[0].departure <= end and following not in seen:
+                for rest in self._rides(following, 0, end, (*seen, run)):
+                    yield (Stretch(run, board, len(run.calls) - 1), *rest)
+
+    def _onward(self, run):
+        def named(kind):
+            return [
+                row["to_trip_id"]
+                for row in self.rows["transfers"]
+                if (row["transfer_type"], row["from_trip_id"]) == (kind, run.trip)
+            ]
+
+        today = sorted(
+            (other for other in self.runs if other.day == run.day),
+            key=lambda other: (other.calls[0].departure, other.calls[-1].arrival),
+        )
+        later = [other for other in today if other.calls[0].departure >= run.calls[-1].arrival]
+        linked = []
+        for partner in named("4"):  # one whose clock is behind belongs to the next service day
+            overnight = self._clock(partner, 0) < self._clock(run.trip, -1)
+            day = (date.fromisoformat(run.day) + timedelta(overnight)).isoformat()
+            linked += [other for other in self.runs if (other.trip, other.day) == (partner, day)]
+        if linked:
+            return linked
+        block = self.trips[run.trip]["block_id"]
+        return [
+            second
+            for first, second in pairwise(
+                other for other in today if block and self.trips[other.trip]["block_id"] == block
+            )
+            if first == run
+            and second in later
+            and second.calls[0].stop == run.calls[-1].stop
+            and second.trip not in named("5")
+        ]
+
+    def _clock(self, trip, index):
+        return seconds(
+            [row for row in self.rows["stop_times"] if row["trip_id"] == trip][index]["arrival_time"]
+        )
+
+    def _change(self, first, second, arriving, leaving):
+        usual = max(self.change_time, self._distance(first, second))
+        options = [((-1,), usual if self._linked(first, second) else math.inf)]
+        for row in self.rows["transfers"]:
+            sides = [("from", first, arriving), ("to", second, leaving)]
+            if row["transfer_type"] in "0123" and all(
+                row[f"{side}_stop_id"] in (stop, self.stops[stop]["parent_station"])
+                and row[f"{side}_trip_id"] in ("", trip)
+                and row[f"{side}_route_id"] in ("", self.trips[trip]["route_id"])
+                for side, stop, trip in sides
+            ):
+                specificity = (
+                    sum(bool(row[f"{side}_trip_id"]) for side, _, _ in sides),
+                    sum(bool(row[f"{side}_route_id"]) for side, _, _ in sides),
+                    sum(row[f"{side}_stop_id"] == stop for side, stop, _ in sides),
+                )
+                options.append(
+                    (
+                        specificity,
+                        (usual, 0, int(row["min_transfer_time"] or 0), math.inf)[int(row["transfer_type"])],
+                    )
+                )
+        return max(options)[1]
+
+    def _linked(self, first, second):
+        station = self.stops[first]["parent_station"]
+        return (
+            first == second
+            or (station and station == self.stops[second]["parent_station"])
+            or 0 < self.walk_radius >= self._distance(first, second)
+        )
+
+    def _distance(self, first, second):
+        """The test feeds lie along one meridian."""
+        return math.ceil(
+            6_371_000
+            * math.radians(abs(float(self.stops[first]["stop_lat"]) - float(self.stops[second]["stop_lat"])))
+        )
+
+    def is_running(self, service, day):
+        for row in self.rows["calendar_dates"]:
+            if (row["service_id"], row["date"]) == (service, f"{day:%Y%m%d}"):
+                return row["exception_type"] == "1"
+        return any(
+            row["service_id"] == service
+            and row[WEEKDAYS[day.weekday()]] == "1"
+            and row["start_date"] <= f"{day:%Y%m%d}" <= row["end_date"]
+            for row in self.rows["calendar"]
+        )
+
+    def _runs_on(self, day):
+        origin = int(
+            datetime.combine(day, time(12), self.zone).timestamp() - timedelta(hours=12).total_seconds()
+        )
+        for trip_id, trip in self.trips.items():
+            rows = [row for row in self.rows["stop_times"] if row["trip_id"] == trip_id]
+            first = seconds(rows[0]["departure_time"])
+            starts = [
+                start
+                for row in self.rows["frequencies"]
+                if row["trip_id"] == trip_id
+                for start in range(
+                    seconds(row["start_time"]), seconds(row["end_time"]), int(row["headway_secs"])
+                )
+            ]
+            for start in (starts or [first]) if self.is_running(trip["service_id"], day) else ():
+                shift = origin + start - first
+                calls = tuple(
+                    Call(
+                        row["stop_id"],
+                        shift + seconds(row["arrival_time"]),
+                        shift + seconds(row["departure_time"]),
+                        row["pickup_type"] != "1",
+                        row["drop_off_type"] != "1",
+                    )
+                    for row in rows
+                )
+                yield Run(trip_id, trip["route_id"], day.isoformat(), calls)
+
+
+def front(points):
+    """The points that no other is as good as in every place."""
+    points = set(points)
+    return sorted(
+        point
+        for point in points
+        if not any(
+            other != point and all(map(float.__le__, map(float, other), map(float, point)))
+            for other in points
+        )
+    )

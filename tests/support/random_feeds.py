@@ -1,0 +1,175 @@
+"""Seeded small feeds that are dense in everything that can go wrong."""
+
+from tests.support.feeds import CALENDAR, as_csv, latitude
+
+PLATFORMS = "ABCDEFGH"
+ZONES = ["1", "2", "3"]
+
+
+def clock(seconds):
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def random_feed(random, first_departure):
+    """Trips run in the 90 minutes from `first_departure`, which may take them past midnight."""
+    routes = [
+        {
+            "route_id": f"r{number}",
+            "agency_id": random.choice(["north", "north", "south"]),
+            "route_type": random.choice([1, 3, 3]),
+        }
+        for number in range(5)
+    ]
+    trips, calls, frequencies = _trips(random, routes, first_departure)
+    tables = {
+        "agency": [{"agency_id": name, "agency_timezone": "Europe/Berlin"} for name in ("north", "south")],
+        "calendar_dates": [{"service_id": "rare", "date": "20240514", "exception_type": random.choice("12")}],
+        "stops": _stops(random),
+        "routes": routes,
+        "trips": trips,
+        "stop_times": calls,
+        "frequencies": frequencies,
+        "transfers": _transfers(random, trips, calls, {row["trip_id"] for row in frequencies}),
+        **_fares(random, routes),
+    }
+    calendar = CALENDAR + "daily,1,1,1,1,1,1,1,20240101,20241231\nrare,1,0,0,0,0,0,1,20240101,20241231\n"
+    return {"calendar": calendar} | {name: as_csv(rows) for name, rows in tables.items() if rows}
+
+
+def _stops(random):
+    stops, north = [], 0
+    for name in [*PLATFORMS, "S"]:
+        north += random.choice([150, 330, 900, 2000, 2000])
+        stops.append(
+            {
+                "stop_id": name,
+                "stop_lat": latitude(north),
+                "stop_lon": 10,
+                "zone_id": random.choice([*ZONES, *ZONES, ""]),
+                "location_type": int(name == "S"),
+                "parent_station": "S" if name in "CD" else "",
+                "wheelchair_boarding": random.choice("1111112"),
+            }
+        )
+    return stops
+
+
+def _trips(random, routes, first_departure):
+    trips, calls, frequencies, ends = [], [], [], []
+    for route in routes:
+        stops = random.sample(PLATFORMS, random.randint(2, 4))
+        if ends and random.random() < 0.6:  # start where another route ends, so that blocks can join them
+            stops[0] = random.choice(ends)[0]
+        if random.random() < 0.2:
+            stops.append(stops[0])
+        pace = [random.randint(0, 9) * 60 for _ in stops]
+        for _ in range(random.randint(1, 4)):
+            trip_id, time, block = (
+                f"t{len(trips)}",
+                first_departure + random.randint(0, 60) * 60,
+                f"b{len(trips)}",
+            )
+            if (waiting := [end for end in ends if end[0] == stops[0]]) and random.random() < 0.6:
+                _, time, block = random.choice(waiting)
+                time += random.choice([0, 60, 300])
+            elif random.random() < 0.12:
+                block = ""
+                frequencies.append(
+                    {
+                        "trip_id": trip_id,
+                        "start_time": clock(time),
+                        "end_time": clock(time + 1800),
+                        "headway_secs": random.choice([600, 700]),
+                    }
+                )
+            time += len(trips)  # no two trips of a block start together
+            trips.append(
+                {
+                    "trip_id": trip_id,
+                    "route_id": route["route_id"],
+                    "service_id": random.choice(["daily"] * 5 + ["rare"]),
+                    "block_id": block,
+                    "wheelchair_accessible": random.choice("111112"),
+                }
+            )
+            for sequence, stop in enumerate(stops):
+                arrival = time + (pace[sequence] + random.choice([0, 0, 0, 900])) * bool(sequence)
+                time = arrival + random.choice([0, 0, 0, 120]) * (0 < sequence < len(stops) - 1)
+                calls.append(
+                    {
+                        "trip_id": trip_id,
+                        "stop_id": stop,
+                        "stop_sequence": sequence,
+                        "arrival_time": clock(arrival),
+                        "departure_time": clock(time),
+                        "pickup_type": random.choice("0" * 20 + "12"),
+                        "drop_off_type": random.choice("0" * 20 + "13"),
+                    }
+                )
+            if block:
+                ends.append((stops[-1], time, block))
+    return trips, calls, frequencies
+
+
+def _transfers(random, trips, calls, repeated):
+    rows = []
+    for _ in range(random.randint(0, 10)):
+        kind, pair = random.choice("011223345"), random.sample(trips, 2)
+        if kind == "5":
+            pair = [trip for trip in trips if trip["block_id"] == pair[0]["block_id"]][:2]
+        if len(pair) < 2 or (kind in "45" and repeated & {trip["trip_id"] for trip in pair}):
+            continue
+        row = {"transfer_type": kind, "min_transfer_time": random.choice([0, 30, 600]) if kind == "2" else ""}
+        for side, trip in zip(("from", "to"), pair, strict=True):
+            about = "trip" if kind in "45" else random.choice(["stop", "stop", "route", "trip"])
+            stop = random.choice(
+                [call["stop_id"] for call in calls if call["trip_id"] == trip["trip_id"]] + ["S"]
+            )
+            row[f"{side}_stop_id"] = (
+                "" if kind in "45" else random.choice([stop, row.get("from_stop_id", stop)])
+            )
+            row[f"{side}_route_id"] = trip["route_id"] if about == "route" else ""
+            row[f"{side}_trip_id"] = trip["trip_id"] if about == "trip" else ""
+        rows.append(row)
+    return rows
+
+
+def _fares(random, routes):
+    fares, rules = [], []
+    for number in range(random.choice([0, 2, 3, 4, 6, 8])):
+        fares.append(
+            {
+                "fare_id": f"f{number}",
+                "price": random.choice(["0", "0.70", "1.00", "1.30", "2.00", "3.50"]),
+                "currency_type": "EUR",
+                "transfers": random.choice(["", "", "0", "1", "2"]),
+                "transfer_duration": random.choice(["", "600", "1200", "1800"]),
+                "agency_id": random.choice(["", "", "", "north"]),
+            }
+        )
+        about = random.choice(
+            [
+                "",
+                "route",
+                "route",
+                "origin destination",
+                "route origin destination",
+                "contains",
+                "route contains",
+            ]
+        ).split()
+        for _ in range(random.randint(1, 4) if about else 0):
+            choices = {
+                "route": [route["route_id"] for route in routes],
+                "origin": ZONES,
+                "destination": ZONES,
+                "contains": ZONES,
+            }
+            rules.append(
+                {"fare_id": f"f{number}"}
+                | {
+                    f"{name}_id": random.choice([*values, ""]) if name in about else ""
+                    for name, values in choices.items()
+                }
+            )
+    return {"fare_attributes": fares, "fare_rules": rules}
