@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from graph.columns import NONE, build_table, rows_of
 from graph.money import to_major, to_minor
 from loaders.gtfs.feed import Feed, keyed, referring
-from loaders.gtfs.fields import codes, whole_numbers
+from loaders.gtfs.fields import codes, whole_numbers, with_currency
 from loaders.tables import Table
 
 MAX_PRICE = 1e10
@@ -58,7 +58,7 @@ def _sound_fares(feed: Feed, agencies: pa.Table) -> Table:
         table = referring(table, "agency_id", agencies["id"], "agency.txt", required=False)
     prices = table.numbers("price").values
     table = table.skip(~((prices >= 0) & (prices <= MAX_PRICE)), "price is not an amount like 1.40", "price")
-    table = table.skip(~table.filled("currency_type"), "currency_type is blank", "fare_id")
+    table = with_currency(table, "currency_type")
     for column in ("transfers", "transfer_duration"):
         bad = whole_numbers(table, column)[1] & (
             table.numbers(column).values != -1
@@ -68,7 +68,7 @@ def _sound_fares(feed: Feed, agencies: pa.Table) -> Table:
 
 
 def _fares_table(table: Table, agencies: pa.Table) -> pa.Table:
-    currencies = pc.utf8_upper(table["currency_type"]).to_pylist()
+    currencies = table["currency_type"].to_pylist()
     amounts = table.numbers("price").values
     prices = list(map(to_minor, amounts, currencies))
     rounded = ~np.isclose(list(map(to_major, prices, currencies)), amounts, rtol=1e-6)

@@ -77,3 +77,10 @@ def coordinates(table: Table, lat: str, lon: str) -> tuple[NDArray[np.float64], 
     lats, lons = table.numbers(lat).values, table.numbers(lon).values
     real = (np.abs(lats) <= 90) & (np.abs(lons) <= 180) & ((lats != 0) | (lons != 0))
     return np.where(real, lats, np.nan), np.where(real, lons, np.nan)
+
+
+def with_currency(table: Table, column: str) -> Table:
+    """The rows that have a currency code, which is put in capitals."""
+    cells = pc.utf8_upper(pc.utf8_rtrim(pc.utf8_normalize(table[column], "NFKC"), "."))
+    valid = np.asarray(pc.match_substring_regex(cells, "^[A-Z]{3}$").fill_null(False))
+    return table.with_column(column, cells).skip(~valid, f"{column} is not a code like EUR", column)

@@ -22,9 +22,11 @@ def decode(file: str, data: bytes, report: Report, encoding: str | None = None) 
     """Composed (NFC) text with plain line ends. `encoding` is for files that are not Unicode."""
     text = _decode(file, data, report, encoding)
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\xa0", " "))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):  # copied from a chat or a README, fence and all
+        text = re.sub(r"(?m)^```.*", "", text)
     return text.replace("\0", "").rstrip("\x1a")
 
 

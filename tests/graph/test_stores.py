@@ -31,12 +31,8 @@ def stored_versions(request, address):
     if "://" not in address:
         return lambda: {path.stem for path in Path(address, "versions").iterdir()}
     cypher = request.getfixturevalue("cypher")
-    return lambda: {
-        row["id"]
-        for row in cypher(
-            "MATCH (node) WHERE node.version IS NOT NULL OR node:Version RETURN DISTINCT coalesce(node.version, node.id) AS id"
-        )
-    }
+    whose = "MATCH (node) RETURN DISTINCT CASE WHEN node:Version THEN node.id ELSE node.version END AS id"
+    return lambda: {row["id"] for row in cypher(whose)} - {None}
 
 
 def test_a_new_store_is_empty(store):

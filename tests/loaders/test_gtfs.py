@@ -197,7 +197,8 @@ def test_extended_route_types(route_type, mode):
 
 
 def test_a_platform_inherits_wheelchair_access_and_coordinates_from_its_station():
-    stops = "stop_id,stop_lat,stop_lon,location_type,parent_station,wheelchair_boarding\nS,50,10,1,,1\nA,,,0,S,\nB,0,0,0,,2"
+    stops = "stop_id,stop_lat,stop_lon,location_type,parent_station,wheelchair_boarding\n"
+    stops += "S,50,10,1,,1\nA,,,0,S,\nB,0,0,0,,2"
     network, (warning,) = load(feed("bus 1: A 08:00, B 08:10 | wheelchair_accessible=2", stops=stops))
     assert (column(network, "stops", "wheelchair"), column(network, "trips", "wheelchair")) == (
         [1, 1, 2],

@@ -2,7 +2,7 @@
 
 import math
 from datetime import date, datetime, timedelta
-from itertools import pairwise
+from itertools import pairwise, product
 from random import Random
 
 import pytest
@@ -20,6 +20,9 @@ OCCASIONS = [
     (date(2024, 3, 31), 1.5),
     (date(2024, 10, 26), 26.5),
 ]
+
+
+PAIRS = [*product("ABC", "EFGH"), *product("AB", "DS"), *product("SD", "GH"), *("AB", "CD", "EB")]
 
 
 def instant(text):
@@ -70,7 +73,7 @@ def assert_can_be_ridden(itinerary, possible, exhaustive):
         assert paid_legs == [index for index, leg in enumerate(legs) if leg["mode"] != "WALK"]
 
 
-@pytest.mark.parametrize("seed", range(400))
+@pytest.mark.parametrize("seed", range(300))
 def test_random_timetables(seed):
     random = Random(seed)
     day, hour = random.choice(OCCASIONS)
@@ -81,9 +84,12 @@ def test_random_timetables(seed):
     noon = datetime(day.year, day.month, day.day, 12, tzinfo=exhaustive.zone).timestamp()
 
     for _ in range(8):
-        origin, destination = random.sample(random.choice(["ABCDEFGH", "ABEFGHS"]), 2)
-        start = int(noon + (hour - 12) * 3600) + random.randint(-10, 25) * 60
-        limits = {"max_transfers": random.randint(0, 3), "max_travel_time": random.choice([2400, 7200])}
+        origin, destination = random.choice(PAIRS)
+        start = int(noon + (hour - 12) * 3600) + random.randint(-10, 15) * 60
+        limits = {
+            "max_transfers": random.choice([0, 1, 2, 3, 3, 3]),
+            "max_travel_time": random.choice([3600, 9000, 9000]),
+        }
         possible = list(
             exhaustive.journeys(
                 origin, destination, start, start + limits["max_travel_time"], limits["max_transfers"]

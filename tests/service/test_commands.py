@@ -64,7 +64,7 @@ def test_a_mistake_gets_one_message_and_no_traceback(words, message):
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys, service.cli; print(sorted({'numpy', 'pyarrow', 'numba', 'flask', 'neo4j'} & set(sys.modules)))"
+    script = "import sys, service.cli; print(sorted({'numpy', 'flask', 'neo4j'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 
 

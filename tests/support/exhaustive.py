@@ -7,6 +7,7 @@ import csv
 import io
 import math
 from collections import defaultdict
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from itertools import pairwise
@@ -24,7 +25,8 @@ class Call(NamedTuple):
     alights: bool
 
 
-class Run(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Run:
     trip: str
     route: str
     day: str
@@ -67,7 +69,8 @@ class Exhaustive:
         self.routes = {row["route_id"]: row for row in self.rows["routes"]}
         self.zone = ZoneInfo(self.rows["agency"][0]["agency_timezone"])
         self.runs = [run for day in days for run in self._runs_on(day)]
-        self.walk, self._change, self._onward = cache(self.walk), cache(self._change), cache(self._onward)
+        for method in ("walk", "fare", "_ticket", "_change", "_onward"):
+            setattr(self, method, cache(getattr(self, method)))
 
     def journeys(self, origin, destination, start, end, max_transfers):
         """All that leave at or after `start` and arrive by `end`."""

@@ -29,7 +29,8 @@ FLAGS = {
 CALENDAR = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 FARES = "fare_id,price,currency_type,transfers,transfer_duration\n"
 RULES = "fare_id,route_id,origin_id,destination_id,contains_id\n"
-TRANSFERS = "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id,to_route_id,from_trip_id,to_trip_id\n"
+TRANSFERS = "from_stop_id,to_stop_id,transfer_type,min_transfer_time,"
+TRANSFERS += "from_route_id,to_route_id,from_trip_id,to_trip_id\n"
 
 
 def latitude(metres):
@@ -132,6 +133,7 @@ def aloud(itinerary):
         )
         if start != there:
             words.append(start.split()[1] if there else start)
-        how = f"{'=' * leg.get('interlineWithPreviousLeg', False)}{leg['mode'].lower()} {leg.get('routeShortName', '')}"
+        seated = "=" * leg.get("interlineWithPreviousLeg", False)
+        how = f"{seated}{leg['mode'].lower()} {leg.get('routeShortName', '')}"
         words += [how.strip(), there := end]
     return " ".join(words) + (f", {itinerary['fare']['amount']:.2f}" if itinerary["fare"] else "")

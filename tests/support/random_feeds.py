@@ -11,14 +11,14 @@ def clock(seconds):
 
 
 def random_feed(random, first_departure):
-    """Trips run in the 90 minutes from `first_departure`, which may take them past midnight."""
+    """Trips run in the two hours from `first_departure`, which may take them past midnight."""
     routes = [
         {
             "route_id": f"r{number}",
             "agency_id": random.choice(["north", "north", "south"]),
             "route_type": random.choice([1, 3, 3]),
         }
-        for number in range(5)
+        for number in range(7)
     ]
     trips, calls, frequencies = _trips(random, routes, first_departure)
     tables = {
@@ -56,23 +56,26 @@ def _stops(random):
 
 def _trips(random, routes, first_departure):
     trips, calls, frequencies, ends = [], [], [], []
-    for route in routes:
-        stops = random.sample(PLATFORMS, random.randint(2, 4))
-        if ends and random.random() < 0.6:  # start where another route ends, so that blocks can join them
-            stops[0] = random.choice(ends)[0]
-        if random.random() < 0.2:
+    for route, south in zip(routes, (0, 0, 1, 2, 3, 4, 5), strict=True):
+        # Short routes that mostly head north, so that long journeys need several of them.
+        stops = sorted(random.sample(PLATFORMS[south : south + random.randint(3, 5)], random.randint(2, 3)))
+        if random.random() < 0.1:
+            random.shuffle(stops)
+        if ends and random.random() < 0.5:  # start where another route ends, so that blocks can join them
+            stops[0] = random.choice(ends[-5:])[0]
+        if random.random() < 0.1:
             stops.append(stops[0])
         pace = [random.randint(0, 9) * 60 for _ in stops]
-        for _ in range(random.randint(1, 4)):
+        for _ in range(random.randint(2, 4)):
             trip_id, time, block = (
                 f"t{len(trips)}",
-                first_departure + random.randint(0, 60) * 60,
+                first_departure + (south * 12 + random.randint(0, 40)) * 60,
                 f"b{len(trips)}",
             )
-            if (waiting := [end for end in ends if end[0] == stops[0]]) and random.random() < 0.6:
+            if (waiting := [end for end in ends if end[0] == stops[0]]) and random.random() < 0.3:
                 _, time, block = random.choice(waiting)
                 time += random.choice([0, 60, 300])
-            elif random.random() < 0.12:
+            elif random.random() < 0.06:
                 block = ""
                 frequencies.append(
                     {

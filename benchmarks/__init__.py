@@ -1,0 +1,1 @@
+"""Masir beside its peers, on the reference data. docs/performance.md has the method and the figures."""

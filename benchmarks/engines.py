@@ -1,0 +1,128 @@
+"""Masir and its peers behind one measurement: load a zip, then answer the same queries."""
+
+import csv
+import io
+import tempfile
+import zipfile
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from benchmarks.measure import peak_megabytes, time_each, timed
+
+GOOD_DATES = {
+    "vilnius": "2015-09-15",
+    "kaunas": "2018-07-10",
+    "nyc-subway": "2018-07-11",
+    "mexico-city": "2024-12-17",
+}
+QUERIES = 300
+MAX_TRANSFERS = 5
+MAX_TRAVEL_TIME = 3 * 3600
+
+
+class Case(NamedTuple):
+    origin: str
+    destination: str
+    time: datetime
+
+
+class Measured(NamedTuple):
+    load: float  # seconds from the zip to the first answer
+    seconds: list[float]
+    answered: int
+    megabytes: float
+
+
+Search = Callable[[Case], int]
+
+
+def without_namesakes(feed: Path, copy: Path) -> Path:
+    """nigiri walks between stops of one name even with walking off, so name every stop by its id."""
+    with zipfile.ZipFile(feed) as source, zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in set(source.namelist()) - {"stops.txt"}:
+            target.writestr(name, source.read(name))
+        stops, text = _rows(source, "stops.txt"), io.StringIO()
+        writer = csv.DictWriter(text, stops.fieldnames)
+        writer.writeheader()
+        writer.writerows(stop | {"stop_name": stop["stop_id"]} for stop in stops)
+        target.writestr("stops.txt", text.getvalue())
+    return copy
+
+
+def _rows(archive: zipfile.ZipFile, name: str) -> csv.DictReader:
+    return csv.DictReader(io.StringIO(archive.read(name).decode("utf-8-sig")))
+
+
+def seeded_cases(feed: Path, day: str) -> list[Case]:
+    """Pairs of served stops (their stations, where they have one), on whole minutes from 06:00 to 20:00."""
+    with zipfile.ZipFile(feed) as archive:
+        rows = partial(_rows, archive)
+        stations = {row["stop_id"]: row.get("parent_station") or row["stop_id"] for row in rows("stops.txt")}
+        served = sorted({stations[row["stop_id"]] for row in rows("stop_times.txt")})
+        midnight = datetime.fromisoformat(day).replace(
+            tzinfo=ZoneInfo(next(rows("agency.txt"))["agency_timezone"])
+        )
+    random = Random(1)
+    return [
+        Case(*random.sample(served, 2), midnight + timedelta(minutes=random.randrange(360, 1200)))
+        for _ in range(QUERIES)
+    ]
+
+
+def measure(
+    engine: Callable[..., Callable[[], Search]], feed: Path, cases: list[Case], *options: object
+) -> Measured:
+    """An engine does its imports, and returns what loads the feed."""
+    load = engine(feed, cases[0].time, *options)
+    seconds, search = timed(load)
+    first, _ = timed(search, cases[0])
+    each, journeys = time_each(search, cases)
+    return Measured(seconds + first, each, sum(map(bool, journeys)), peak_megabytes())
+
+
+def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]) -> Callable[[], Search]:
+    import scipy.spatial  # noqa: F401
+
+    from graph import Settings, open_store
+    from routing import Query, open_router
+    from routing.warm import warm_up
+    from service.cli.networks import load_into
+
+    warm_up()
+
+    def load() -> Search:
+        with tempfile.TemporaryDirectory() as folder, open_store(folder) as store:
+            load_into(store, "city", [feed], Settings(walk_radius=walk_radius))
+            router = open_router(store, "city")
+        limits = {"max_transfers": MAX_TRANSFERS, "max_travel_time": MAX_TRAVEL_TIME, "criteria": criteria}
+        return lambda case: len(router.plan(Query(*case, **limits))["itineraries"])
+
+    return load
+
+
+def nigiri(feed: Path, day: datetime) -> Callable[[], Search]:
+    import pynigiri
+
+    def load() -> Search:
+        config = pynigiri.LoaderConfig()
+        config.link_stop_distance = 0
+        days = [f"{day + timedelta(offset):%Y-%m-%d}" for offset in (-1, 2)]
+        timetable = pynigiri.load_timetable([pynigiri.TimetableSource("city", str(feed), config)], *days)
+
+        def search(case: Case) -> int:
+            query = pynigiri.Query()
+            query.start_time = int(case.time.timestamp()) // 60
+            query.start = [pynigiri.Offset(timetable.find_location(case.origin), 0, 0)]
+            query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
+            query.start_match_mode = query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
+            query.max_transfers, query.max_travel_time = MAX_TRANSFERS, MAX_TRAVEL_TIME // 60
+            return len(pynigiri.route(timetable, query))
+
+        return search
+
+    return load

@@ -1,0 +1,64 @@
+"""Loading and searching real timetables."""
+
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks import engines
+from benchmarks.engines import GOOD_DATES, Case, measure, seeded_cases, without_namesakes
+from benchmarks.measure import alone, masir, milliseconds, neo4j, print_table
+
+TIME_AND_CHANGES = ("time", "changes")
+ALL_THREE = ("time", "fare", "changes")
+
+
+def run(data: Path, scratch: Path) -> None:
+    feeds = {
+        city: without_namesakes(data / f"data/gtfs/{city}.zip", scratch / f"{city}.zip")
+        for city in GOOD_DATES
+    }
+    cases = {city: seeded_cases(feeds[city], day) for city, day in GOOD_DATES.items()}
+    masir("warm-up")
+    print_table(
+        "In one process", (row for city in feeds for row in _searches(city, feeds[city], cases[city]))
+    )
+    with neo4j() as address:
+        rows = (_commands(city, feeds[city], cases[city][0], scratch / "store", address) for city in feeds)
+        print_table("Whole commands, in seconds", rows)
+
+
+def _searches(city: str, feed: Path, cases: list[Case]) -> Iterator[dict[str, object]]:
+    for search, engine, *options in (
+        ("pynigiri", engines.nigiri),
+        ("Masir, time and changes", engines.masir, 0, TIME_AND_CHANGES),
+        ("Masir, with fares and 400 m walks", engines.masir, 400, ALL_THREE),
+    ):
+        measured = alone(measure, engine, feed, cases, *options)
+        yield {
+            "Feed": city,
+            "Search": search,
+            "Zip to first answer (s)": f"{measured.load:.2f}",
+            "Peak memory (MB)": f"{measured.megabytes:.0f}",
+            "Median / p95 (ms)": milliseconds(measured.seconds),
+            f"Answered of {len(cases)}": measured.answered,
+        }
+
+
+def _commands(city: str, feed: Path, case: Case, folder: Path, address: str) -> dict[str, object]:
+    row: dict[str, object] = {"Feed": city}
+    for kind, store in (("embedded", folder), ("Neo4j", address)):
+        route = (
+            "route",
+            city,
+            case.origin,
+            case.destination,
+            "--time",
+            case.time.isoformat(),
+            "--store",
+            store,
+        )
+        row[f"`load` and first `route`, {kind}"] = (
+            f"{masir('load', feed, '--name', city, '--store', store) + masir(*route):.1f}"
+        )
+        row[f"Warm `route`, {kind}"] = f"{statistics.median(masir(*route) for _ in range(5)):.2f}"
+    return row
