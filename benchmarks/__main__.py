@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-PARTS = ("journeys",)
+PARTS = ("journeys", "links")
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 import pyarrow as pa
 
@@ -10,6 +11,13 @@ from graph.schema import TABLES
 
 MAX_WALK_RADIUS = 5_000  # metres; the number of linked pairs grows with its square
 MAX_CHANGE_TIME = 86_400
+
+Kind = Literal["timetable", "links"]
+
+
+def kind_of(counts: Mapping[str, int]) -> Kind:
+    """A network with no trips has no clock: only links, each with a time and a cost."""
+    return "timetable" if counts.get("trips") else "links"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +69,10 @@ class Network:
 
     def __repr__(self) -> str:
         return f"Network({', '.join(f'{rows} {name}' for name, rows in self.counts.items() if rows)})"
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.counts)
 
     @property
     def counts(self) -> dict[str, int]:

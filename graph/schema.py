@@ -13,6 +13,7 @@ COUNT = pa.int64()
 FLAG = pa.bool_()
 DATE = pa.date32()
 DEGREES = pa.float64()  # WGS 84
+KILOMETRES = pa.float64()
 SECONDS = pa.int32()
 CLOCK = pa.int32()  # seconds from noon minus 12 hours of the service day, in the agency's time zone
 MONEY = pa.int64()  # minor units of the row's currency
@@ -66,6 +67,9 @@ TABLES: dict[str, pa.Schema] = {
         platform=TEXT,
         lat=DEGREES,
         lon=DEGREES,
+        x=KILOMETRES,  # on a plane, for a network that is not on the globe
+        y=KILOMETRES,
+        terminal=FLAG,  # whether a planned line may end here; null if nobody said
         location_type=CODE,
         parent_id=TEXT,
         zone_id=TEXT,
@@ -141,6 +145,8 @@ TABLES: dict[str, pa.Schema] = {
     "fare_rules": _columns(
         fare_id=TEXT, route_id=TEXT, origin_id=TEXT, destination_id=TEXT, contains_id=TEXT
     ),
+    # What a link network adds up besides time and cost, such as co2.
+    "measures": _columns(id=TEXT),
     # One direction of one line between consecutive stops. On a timetable they sum up its trips.
     "links": _columns(
         from_stop_id=TEXT,
@@ -151,5 +157,6 @@ TABLES: dict[str, pa.Schema] = {
         time=pa.float64(),  # seconds; on a timetable, the mean over its runs
         cost=pa.float64(),  # null on a timetable, where fares price whole rides
         trips=COUNT,  # runs over all services together
+        measures=pa.list_(pa.float64()),  # one for each row of `measures`
     ),
 }

@@ -9,7 +9,7 @@ from typing import Any, Protocol, Self
 
 from graph.calendar import service_period
 from graph.errors import MasirError, StoreError, UnknownNetworkError
-from graph.network import Network, Settings
+from graph.network import Kind, Network, Settings, kind_of
 from graph.progress import Progress, silent
 
 FORMAT = 1
@@ -29,6 +29,10 @@ class Version:
     counts: Mapping[str, int]
     first_date: date | None
     last_date: date | None
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.counts)
 
     @classmethod
     def new(cls, name: str, network: Network) -> Self:

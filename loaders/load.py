@@ -8,6 +8,8 @@ from graph import Network, Settings
 from graph.progress import Progress, silent
 from loaders.gtfs.read import read_feeds
 from loaders.gtfs.sources import find_feeds
+from loaders.links.files import holds_links
+from loaders.links.read import read_link_network
 from loaders.report import Finding, LoadError, Report
 from loaders.tables.encoding import check_encoding
 
@@ -19,7 +21,7 @@ def load_network(
     encoding: str | None = None,
     progress: Progress = silent,
 ) -> tuple[Network, list[Finding]]:
-    """Read GTFS zips or folders into one network, with what was skipped or repaired on the way.
+    """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
 
     `encoding` names the code page of any file that is not Unicode; without it, one is guessed and reported.
     """
@@ -27,6 +29,11 @@ def load_network(
         raise LoadError("Give a list of one or more sources.")
     check_encoding(encoding)
     report = Report()
-    feeds = find_feeds([Path(source) for source in sources])
-    tables = read_feeds(feeds, report, encoding, progress)
-    return Network(tables, settings, tuple(feed.name for feed in feeds)), report.findings
+    paths = [Path(source) for source in sources]
+    if holds_links(paths):
+        progress("Reading links", 0)
+        tables, names = read_link_network(paths, report, encoding), [path.resolve().stem for path in paths]
+    else:
+        feeds = find_feeds(paths)
+        tables, names = read_feeds(feeds, report, encoding, progress), [feed.name for feed in feeds]
+    return Network(tables, settings, tuple(names)), report.findings

@@ -2,7 +2,17 @@
 
 from routing.answer import Itinerary, Leg, Plan
 from routing.cache import open_router
-from routing.query import Query, QueryError, UnknownPlaceError
+from routing.query import Colony, Query, QueryError, UnknownPlaceError
 from routing.router import Router
 
-__all__ = ["Itinerary", "Leg", "Plan", "Query", "QueryError", "Router", "UnknownPlaceError", "open_router"]
+__all__ = [
+    "Colony",
+    "Itinerary",
+    "Leg",
+    "Plan",
+    "Query",
+    "QueryError",
+    "Router",
+    "UnknownPlaceError",
+    "open_router",
+]

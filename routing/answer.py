@@ -15,6 +15,8 @@ class Place(TypedDict):
     name: str
     lat: float | None
     lon: float | None
+    x: NotRequired[float]
+    y: NotRequired[float]
     parentId: NotRequired[str]
     track: NotRequired[str]
     arrival: NotRequired[str]
@@ -34,13 +36,14 @@ _Ends = TypedDict("_Ends", {"from": Place, "to": Place})
 
 
 class Leg(_Ends):
-    """A walk, or a ride on one trip. Durations are seconds and distances metres."""
+    """A walk, or a ride on one trip or line. Durations are seconds and distances metres."""
 
     mode: str
-    duration: int
+    duration: float
     startTime: NotRequired[str]
     endTime: NotRequired[str]
     legGeometry: Geometry
+    cost: NotRequired[float]
     distance: NotRequired[int | None]
     intermediateStops: NotRequired[list[Place]]
     routeId: NotRequired[str]
@@ -77,36 +80,58 @@ class Fare(TypedDict):
 
 
 class Itinerary(TypedDict):
-    """`fare` is null where the network does not price the journey."""
+    """`fare` is null where the network does not price the journey. `totals` has a link network's measures."""
 
     startTime: NotRequired[str]
     endTime: NotRequired[str]
-    duration: int
+    duration: float
     transfers: int
     modeChanges: int
     fare: Fare | None
+    totals: NotRequired[dict[str, float]]
     tags: list[str]
     legs: list[Leg]
 
 
 class Plan(TypedDict):
-    """One itinerary for each point that no other beats, by arrival; or none, and the reason."""
+    """One itinerary for each point that no other beats, by arrival; or none, and the reason.
+
+    `complete` says that the search ran to its end, and `exact` that this is therefore the whole front.
+    """
 
     itineraries: list[Itinerary]
     complete: bool
+    exact: bool
     reason: str | None
     reasonCode: ReasonCode | None
     version: str | None
 
 
-def no_journey(code: ReasonCode, reason: str) -> Plan:
+def _plan(itineraries: list[Itinerary], complete: bool, code: ReasonCode | None, reason: str | None) -> Plan:
     return {
-        "itineraries": [],
-        "complete": code != "cut-short",
+        "itineraries": itineraries,
+        "complete": complete,
+        "exact": complete,
         "reason": reason,
         "reasonCode": code,
         "version": None,
     }
+
+
+def no_journey(code: ReasonCode, reason: str) -> Plan:
+    return _plan([], True, code, reason)
+
+
+def same_place() -> Plan:
+    return no_journey("same-place", "The origin and the destination are the same place.")
+
+
+def no_stop_in_range(place: str, metres: int) -> Plan:
+    return no_journey("no-stop-in-range", f"No stop is in range: none is within {metres} m of {place}.")
+
+
+def cut_short() -> Plan:
+    return _plan([], False, "cut-short", "The search was cut short before it found a journey.")
 
 
 def choices(itineraries: list[Itinerary], complete: bool) -> Plan:
@@ -118,10 +143,4 @@ def choices(itineraries: list[Itinerary], complete: bool) -> Plan:
         if len(currencies) <= 1 or not least["amount"]:
             cheapest["tags"].append("cheapest")
     min(itineraries, key=lambda each: each["transfers"])["tags"].append("fewest-changes")
-    return {
-        "itineraries": itineraries,
-        "complete": complete,
-        "reason": None,
-        "reasonCode": None,
-        "version": None,
-    }
+    return _plan(itineraries, complete, None, None)

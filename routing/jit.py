@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core import event
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -49,13 +50,29 @@ def step(function: Function) -> Function:
     return cast(Function, compiler(function))
 
 
+class _Compilations(event.Listener):  # type: ignore[misc]
+    """Counts the times that a kernel was compiled, or read from the cache."""
+
+    count = 0
+
+    def on_start(self, _: object) -> None: ...
+
+    def on_end(self, _: object) -> None:
+        self.count += 1
+
+
+compilations = _Compilations()
+event.register("numba:compiler_lock", compilations)
+
+
 def kernel_cache() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("masir") / "kernels")
 
 
 @cache
 def _cache_folder(package: Path) -> str:
-    sources = [Path(__file__), *sorted(package.glob("*.py"))]
+    shared = Path(__file__).with_name("kernels")
+    sources = [Path(__file__), *sorted(shared.glob("*.py")), *sorted(package.glob("*.py"))]
     return str(kernel_cache() / hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16])
 
 
@@ -66,6 +83,10 @@ _clock_gettime = numba.types.ExternalFunction("clock_gettime", numba.int32(numba
 def deadline_in(seconds: float) -> Longs:
     """What `is_past` takes: the moment in nanoseconds, and room for the clock's answer."""
     return np.array([0, 0, time.clock_gettime_ns(_CLOCK) + int(seconds * 1e9)], np.int64)
+
+
+def seconds_left(deadline: Longs) -> float:
+    return max(0.0, (int(deadline[2]) - time.clock_gettime_ns(_CLOCK)) / 1e9)
 
 
 @step

@@ -10,7 +10,9 @@ _LETTERS = str.maketrans("يىكةۀıłøđ", "ییکههilod", "\u0640")
 def fold(name: str) -> str:
     """The name without case, accents, vowel marks, punctuation or the script of its digits."""
     decomposed = unicodedata.normalize("NFKD", name.casefold())
-    letters = (
-        str(unicodedata.decimal(letter, letter)) for letter in decomposed if not unicodedata.combining(letter)
-    )
-    return " ".join(re.findall(r"[^\W_]+", "".join(letters).translate(_LETTERS)))
+    letters = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", latin_digits(letters).translate(_LETTERS)))
+
+
+def latin_digits(text: str) -> str:
+    return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)

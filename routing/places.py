@@ -16,9 +16,10 @@ from graph.schema import Location
 from routing.answer import Place
 from routing.bundle import Bundle, group_offsets, ints
 from routing.jit import Flags, Floats, Ints
-from routing.names import fold
+from routing.names import fold, latin_digits
 from routing.query import QueryError, UnknownPlaceError
 
+POINT_WALK = 900  # the most metres between a stop and a place given as coordinates
 NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
 
 _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
@@ -27,6 +28,7 @@ _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
 class StopArrays(NamedTuple):
     lats: Floats
     lons: Floats
+    plane: Floats  # (stops, 2): x and y
     parents: Ints
     is_platform: Flags  # whether a journey can begin or end there
     stop_platforms: Ints  # offsets
@@ -55,6 +57,7 @@ def compile_stops(stops: pa.Table, served: Ints, bundle: Bundle) -> StopArrays:
     arrays = StopArrays(
         lats=numbers(stops["lat"], np.nan),
         lons=numbers(stops["lon"], np.nan),
+        plane=np.column_stack([numbers(stops[axis], np.nan) for axis in "xy"]),
         parents=parents,
         is_platform=is_platform,
         stop_platforms=group_offsets(np.repeat(np.arange(len(meant)), list(map(len, meant))), len(meant)),
@@ -81,6 +84,8 @@ class Places:
             place: Place = {"stopId": self.ids[stop], "name": self.names[stop], "lat": lat, "lon": lon}
             if math.isnan(lat):
                 place["lat"] = place["lon"] = None
+            if not np.isnan(self.arrays.plane[stop, 0]):
+                place["x"], place["y"] = self.arrays.plane[stop].tolist()
             if (parent := int(self.arrays.parents[stop])) != NONE:
                 place["parentId"] = self.ids[parent]
             if track := self._tracks[stop]:
@@ -90,7 +95,7 @@ class Places:
 
     def resolve(self, text: str) -> Spot:
         """An id comes first, then coordinates, then a name."""
-        for spelling in (text, unicodedata.normalize("NFC", text.strip())):
+        for spelling in (text, latin_digits(unicodedata.normalize("NFC", text.strip()))):
             if spelling in self._by_id:
                 return Spot(self._platforms([self._by_id[spelling]]))
         if point := _POINT.fullmatch(text):
@@ -111,7 +116,7 @@ class Places:
         )
 
     def _named(self, text: str) -> list[int]:
-        stops = self._by_name.get(fold(text))
+        stops = self._by_name.get(_key(text)) or self._by_loose_id.get(_key(text))
         if not stops:
             raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
         lats, lons = self.arrays.lats[stops], self.arrays.lons[stops]
@@ -127,8 +132,9 @@ class Places:
     def _suggestions(self, text: str) -> str:
         from rapidfuzz import process
 
-        near = process.extract(fold(text[:100]), list(self._by_name), limit=3, score_cutoff=70)
-        stops = [self._by_name[name][0] for name, _, _ in near]
+        known = self._by_loose_id | self._by_name
+        near = process.extract(_key(text[:100]), list(known), limit=3, score_cutoff=75)
+        stops = list(dict.fromkeys(known[name][0] for name, _, _ in near))
         return (
             f" Did you mean {', '.join(f'{self.names[stop]} ({self.ids[stop]})' for stop in stops)}?"
             * bool(stops)
@@ -140,8 +146,22 @@ class Places:
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
-        stops = defaultdict(list)
-        for stop, name in enumerate(self.names.all()):
-            if folded := fold(name):
-                stops[folded].append(stop)
-        return dict(stops)
+        return _index(self.names.all())
+
+    @cached_property
+    def _by_loose_id(self) -> dict[str, list[int]]:
+        """A planner's ids are often names too, in another script."""
+        return _index([stop_id if not stop_id.isdecimal() else "" for stop_id in self.ids.all()])
+
+
+def _index(names: list[str]) -> dict[str, list[int]]:
+    stops = defaultdict(list)
+    for stop, name in enumerate(names):
+        if folded := _key(name):
+            stops[folded].append(stop)
+    return dict(stops)
+
+
+def _key(name: str) -> str:
+    """Without spaces too, since Persian writes one compound with a space, a half-space or neither."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", fold(name))

@@ -7,15 +7,19 @@ import numpy as np
 from graph import Network, Version
 from routing.answer import Plan
 from routing.bundle import Bundle
+from routing.jit import compilations
+from routing.links.compile import compile_links
+from routing.links.planner import LinkPlanner
 from routing.places import Places
-from routing.query import Query
+from routing.query import Query, QueryError
 from routing.timetable.planner import TimetablePlanner
 from routing.timetable.timetable import compile_timetable
 
 
 def compile_network(network: Network) -> Bundle:
     bundle = Bundle()
-    compile_timetable(network, bundle)
+    bundle.facts["kind"] = network.kind
+    (compile_timetable if network.kind == "timetable" else compile_links)(network, bundle)
     return bundle
 
 
@@ -27,26 +31,39 @@ class Router:
         self.version = version
         self._facts = bundle.facts
         self._places = Places(bundle)
-        self._planner = TimetablePlanner(bundle, self._places)
+        self._planner = (TimetablePlanner if bundle.facts["kind"] == "timetable" else LinkPlanner)(
+            bundle, self._places
+        )
 
     @classmethod
     def of(cls, network: Network) -> Self:
         return cls(compile_network(network))
 
     def plan(self, query: Query) -> Plan:
-        """Every journey that no other beats on all of the query's criteria."""
-        plan = self._planner.plan(query)
+        """Every journey that no other beats on all of the query's criteria; with ants, those they found."""
+        if unknown := [name for name in query.criteria if name not in self._planner.criteria]:
+            raise QueryError(
+                f"This network's criteria are {', '.join(self._planner.criteria)}; not {unknown[0]!r}."
+            )
+        compiled, plan = compilations.count, None
+        # Time spent compiling is not the search's, so a query that lost its time that way gets it back.
+        while plan is None or (not plan["complete"] and compiled != compilations.count):
+            compiled = compilations.count
+            plan = self._planner.plan(query)
+        plan["exact"] = plan["complete"] and query.method != "ants"
         plan["version"] = self.version.id if self.version else None
         return plan
 
+    def stop_ids(self) -> list[str]:
+        """The stops at which a journey can begin or end."""
+        return [self._places.ids[stop] for stop in np.flatnonzero(self._places.arrays.is_platform).tolist()]
+
     def describe(self) -> dict[str, Any]:
-        """The time zone, modes, currencies and bounding box (west, south, east, north)."""
+        """The time zone, currencies, modes, criteria and bounding box (west, south, east, north)."""
         lats, lons = (axis[~np.isnan(axis)] for axis in (self._places.arrays.lats, self._places.arrays.lons))
-        return {
-            "timezone": self._facts["timezones"][0],
+        edges = (lons.min(), lats.min(), lons.max(), lats.max()) if len(lats) else None
+        return self._planner.describe() | {
             "modes": sorted({route["mode"] for route in self._facts["routes"]}),
-            "currencies": self._facts["currencies"],
-            "bbox": [float(edge) for edge in (lons.min(), lats.min(), lons.max(), lats.max())]
-            if len(lats)
-            else None,
+            "criteria": self._planner.criteria,
+            "bbox": edges and list(map(float, edges)),
         }

@@ -8,6 +8,7 @@ from graph import Version
 def summarise(version: Version) -> dict[str, Any]:
     return {
         "name": version.network,
+        "kind": version.kind,
         "version": version.id,
         "created": version.created,
         "sources": version.sources,

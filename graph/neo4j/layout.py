@@ -111,6 +111,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
             Reference("contains_id", "THROUGH_ZONE", "FareZone"),
         ),
     ),
+    "measures": Nodes("Measure"),
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),
 }
 

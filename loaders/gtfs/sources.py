@@ -15,7 +15,7 @@ from loaders.report import LoadError
 
 MAX_FILE_BYTES = 8 << 30  # unzipped
 _MAX_DEPTH = 2  # of folders in a folder, and of zips in a zip
-_CORE_FILES = {"agency.txt", "routes.txt", "stop_times.txt", "trips.txt"}
+CORE_FILES = {"agency.txt", "routes.txt", "stop_times.txt", "trips.txt"}
 
 Reader = Callable[[], bytes]
 
@@ -34,7 +34,9 @@ def find_feeds(paths: Sequence[Path]) -> list[Source]:
     for path in paths:
         found = list(_feeds_in(_files_at(path), PurePosixPath(path), depth=0))
         if not found:
-            raise LoadError(f"{path} holds no GTFS feed: it has no {', '.join(sorted(_CORE_FILES))}.")
+            raise LoadError(
+                f"{path} holds no GTFS feed (such as stop_times.txt) and no table of links (links.csv)."
+            )
         feeds += [replace(found[0], name=_name(PurePosixPath(path.resolve())))] if len(found) == 1 else found
     return _named_apart(feeds)
 
@@ -60,7 +62,7 @@ def _feeds_in(files: dict[PurePosixPath, Reader], where: PurePosixPath, depth: i
             archives[path] = reader
         elif path.suffix.lower() in (".txt", ".csv"):  # .txt sorts last, and so wins
             folders[path.parent][path.stem.lower() + ".txt"] = reader
-    feeds = {folder: members for folder, members in folders.items() if _CORE_FILES & members.keys()}
+    feeds = {folder: members for folder, members in folders.items() if CORE_FILES & members.keys()}
     if (top := PurePosixPath()) in feeds:  # anything beside a feed is a leftover, not a second feed
         feeds = {top: feeds[top]}
     for folder, members in feeds.items():

@@ -31,7 +31,9 @@ def header_candidates(text: str) -> Iterator[tuple[int, str, list[str]]]:
 def split_body(text: str, header: Header) -> Cells:
     parts = text.split("\n", header.line)
     body = parts[header.line].rstrip("\n") if len(parts) > header.line else ""
-    return _split_regular(body, header) or _split_ragged(body, header)
+    return _split_regular(body, header) or cells_of(
+        _records(body.split("\n"), header.delimiter, len(header.names)), header
+    )
 
 
 def _split_regular(body: str, header: Header) -> Cells | None:
@@ -53,9 +55,9 @@ def _split_regular(body: str, header: Header) -> Cells | None:
     return table.columns, np.arange(table.num_rows) + header.line + 1
 
 
-def _split_ragged(body: str, header: Header) -> Cells:
+def cells_of(records: Iterator[tuple[int, list[str]]], header: Header) -> Cells:
+    """From rows of any length, each with its index below the header."""
     width = len(header.names)
-    records = _records(body.split("\n"), header.delimiter, width)
     chunks: list[list[pa.Array]] = [[] for _ in range(width + 1)]
     lines: list[int] = []
     while batch := list(islice(records, 50_000)):

@@ -20,14 +20,19 @@ _SAMPLE = 1 << 20
 
 def decode(file: str, data: bytes, report: Report, encoding: str | None = None) -> str:
     """Composed (NFC) text with plain line ends. `encoding` is for files that are not Unicode."""
-    text = _decode(file, data, report, encoding)
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\xa0", " "))
+    text = composed(_decode(file, data, report, encoding))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.startswith("```"):  # copied from a chat or a README, fence and all
         text = re.sub(r"(?m)^```.*", "", text)
     return text.replace("\0", "").rstrip("\x1a")
+
+
+def composed(text: str) -> str:
+    """One spelling for texts that look alike."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\xa0", " "))
 
 
 def _decode(file: str, data: bytes, report: Report, encoding: str | None) -> str:

@@ -10,6 +10,10 @@ from loaders.report import LoadError, quoted
 SEARCHED_ROWS = 30  # a title or export details may stand above the header
 
 
+class MissingColumnsError(LoadError):
+    """This is not the table that was looked for."""
+
+
 @dataclass(frozen=True)
 class Columns:
     """The columns a table must have, and other names that people give to columns."""
@@ -18,14 +22,20 @@ class Columns:
     synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def name_of(self, heading: str) -> str:
-        name = "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold()))
+        """A unit in brackets is no part of the name."""
+        name = "_".join(words_of(re.sub(r"[(\[].*?[)\]]", "", heading)) or words_of(heading))
         return self.synonyms.get(name, name)
+
+
+def words_of(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold())
 
 
 @dataclass(frozen=True)
 class Header:
     line: int
     names: list[str]
+    headings: list[str]  # as they were typed
     delimiter: str
 
 
@@ -33,7 +43,7 @@ def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]],
     """The first of the (line, delimiter, cells) that has every required column."""
     nearest, nearest_score = None, (-1, 0)
     for line, delimiter, cells in candidates:
-        header = Header(line, [columns.name_of(cell) for cell in cells], delimiter)
+        header = Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
         found = sum(name in header.names for name in columns.required)
         if found == len(columns.required):
             return header
@@ -41,10 +51,15 @@ def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]],
         if any(header.names) and score > nearest_score:
             nearest, nearest_score = header, score
     if nearest is None:
-        raise LoadError(f"{file} is empty. It needs the columns {', '.join(columns.required)}.")
+        raise MissingColumnsError(f"{file} is empty. It needs the columns {', '.join(columns.required)}.")
     missing = [name for name in columns.required if name not in nearest.names]
     present = ", ".join(quoted(name) for name in nearest.names[:20] if name)
-    raise LoadError(
+    raise MissingColumnsError(
         f"{file}, line {nearest.line}: missing column{'s' * (len(missing) > 1)} {', '.join(missing)}. "
         f"The header has {present}."
     )
+
+
+def synonyms(**others: str) -> dict[str, str]:
+    """From each name and its others, separated by spaces."""
+    return {other: name for name, words in others.items() for other in words.split()}

@@ -11,25 +11,58 @@ from loaders.tables.delimited import header_candidates, split_body
 from loaders.tables.encoding import decode
 from loaders.tables.header import Columns, find_header
 from loaders.tables.table import Table
+from loaders.tables.workbook import is_workbook, read_sheet
 
 OVERFLOW = "past the last column"
 
 
 def read_table(
-    file: str, data: bytes, columns: Columns, report: Report, encoding: str | None = None
+    file: str,
+    data: bytes,
+    columns: Columns,
+    report: Report,
+    encoding: str | None = None,
+    sheet: str | None = None,
 ) -> Table:
-    """Every row that is not blank. The caller decides about rows with cells in the OVERFLOW column."""
-    text = decode(file, data, report, encoding)
-    header = find_header(file, header_candidates(text), columns)
-    cells, lines = split_body(text, header)
+    """Every row that is not blank. The caller decides about rows with cells in the OVERFLOW column.
+
+    Of a workbook, it reads the sheet that has the columns; where several do, the one named `sheet`.
+    """
+    if is_workbook(data):
+        file, header, (cells, lines) = read_sheet(file, data, columns, sheet)
+    else:
+        text = decode(file, data, report, encoding)
+        header = find_header(file, header_candidates(text), columns)
+        cells, lines = split_body(text, header)
     named: dict[str, pa.Array] = {}
     for name, column in zip([*header.names, OVERFLOW], map(_trimmed, cells), strict=False):
         if name in named and not named[name].equals(column):
             raise LoadError(f"{file}, line {header.line}: two different columns both mean {name}.")
         if name:
             named[name] = column
-    table = Table(file, named, lines, report, header.delimiter)
+    table = Table(
+        file, named, lines, report, header.delimiter, dict(zip(header.names, header.headings, strict=True))
+    )
     return table.take(reduce(np.logical_or, map(table.filled, named)))
+
+
+def read_whole_table(
+    file: str,
+    data: bytes,
+    columns: Columns,
+    report: Report,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """For a planner's own tables, where a row that does not fit is a mistake to mend, not one to skip."""
+    table = read_table(file, data, columns, report, encoding, sheet)
+    if len(long := table.lines[table.filled(OVERFLOW)]):
+        raise LoadError(
+            f"{table.file}, row {long[0]}: more cells than the header has columns. "
+            "Put quotes around any cell that holds the separator, such as a decimal comma."
+        )
+    table.require(*columns.required)
+    return table
 
 
 def _trimmed(column: pa.ChunkedArray) -> pa.Array:

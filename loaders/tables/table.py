@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -29,6 +29,7 @@ class Table:
     lines: NDArray[np.int64]
     report: Report
     delimiter: str = ","
+    headings: Mapping[str, str] = field(default_factory=dict)  # as typed, units and all
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -94,10 +95,23 @@ class Table:
         if len(found := np.flatnonzero(rows)):
             cell = self[column][found[0]].as_py()
             more = f" {len(found) - 1:,} more rows are wrong there too." if len(found) > 1 else ""
+            heading = self.headings.get(column, column).strip()
             raise LoadError(
-                f"{self.file}, line {self.lines[found[0]]}, column {column}: "
+                f"{self.file}, row {self.lines[found[0]]}, column {heading}: "
                 f"{quoted(cell) if cell else 'the cell'} {cause}.{more}"
             )
+
+    def amounts(self, column: str, most: float = 1e12) -> NDArray[np.float64]:
+        """Numbers from 0 up, NaN where blank. Anything else stops the load."""
+        values, bad, cause = self.numbers(column)
+        self.refuse(bad, cause, column)
+        self.refuse(values < 0, "is negative", column)
+        self.refuse(values > most, f"is over {most:,.0f}", column)
+        return values
+
+    def require(self, *columns: str) -> None:
+        for column in columns:
+            self.refuse(~self.filled(column), "is blank", column)
 
     def _decimal_mark(self, column: str) -> str | None:
         def marked(name: str) -> Iterator[str]:

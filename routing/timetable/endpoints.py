@@ -8,12 +8,10 @@ import numpy as np
 from graph.columns import NONE
 from graph.geo import great_circle
 from routing.jit import Ints
-from routing.places import Spot
+from routing.places import POINT_WALK, Spot
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.timetable import Timetable
 from routing.timetable.walks import walk_time
-
-POINT_WALK = 900  # the most seconds walked between a stop and a place given as coordinates
 
 
 class Endpoint(NamedTuple):

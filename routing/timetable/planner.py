@@ -1,20 +1,21 @@
 """One query on a timetable, from its places to its answer."""
 
 from datetime import UTC, date, datetime
+from typing import Any
 
 import numpy as np
 
-from routing.answer import Plan, choices, no_journey
+from routing.answer import Plan, choices, cut_short, no_journey, no_stop_in_range, same_place
 from routing.bundle import Bundle
 from routing.jit import deadline_in
-from routing.places import Places
-from routing.query import Query
+from routing.places import POINT_WALK, Places
+from routing.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
 from routing.timetable.calendar import DAY
-from routing.timetable.endpoints import POINT_WALK, Endpoint, direct_walk, endpoint
+from routing.timetable.endpoints import Endpoint, direct_walk, endpoint
 from routing.timetable.itinerary import Narrator
-from routing.timetable.kernels.arrays import NEVER, Request
+from routing.timetable.kernels.arrays import NEVER, UNPRICED, Request, Schedule
 from routing.timetable.kernels.rides import RIDE
-from routing.timetable.search import Journey, Searcher, pareto_front
+from routing.timetable.search import Found, Journey, Searcher, fare_limit, pareto_front
 from routing.timetable.timetable import Timetable
 
 DEFAULT_MAX_TRANSFERS = 7
@@ -23,20 +24,34 @@ PATIENCE = 7_200  # and how much later than that one a cheaper or simpler one ma
 
 
 class TimetablePlanner:
+    criteria = CRITERIA
+
     def __init__(self, bundle: Bundle, places: Places) -> None:
         self._timetable = Timetable(bundle, places)
         self._searcher = Searcher(self._timetable)
         self._narrator = Narrator(bundle, places)
 
+    def describe(self) -> dict[str, Any]:
+        return {
+            "timezone": self._timetable.timezones[0].key,
+            "currencies": list(filter(None, self._timetable.tariffs)),
+        }
+
     def plan(self, query: Query) -> Plan:
         timetable = self._timetable
+        if query.method == "epsilon":
+            raise QueryError("The epsilon method is for link networks. On a timetable, use exact or ants.")
+        if (query.max_travel_time or 0) > MAX_TRAVEL_TIME:
+            raise QueryError(
+                f"On a timetable the travel time is at most {MAX_TRAVEL_TIME:,} s, which is a week."
+            )
         origin, destination = (
             endpoint(timetable, timetable.places.resolve(text)) for text in (query.from_place, query.to_place)
         )
         if origin.spot == destination.spot or not set(origin.spot.platforms).isdisjoint(
             destination.spot.platforms
         ):
-            return no_journey("same-place", "The origin and the destination are the same place.")
+            return same_place()
 
         moment = query.time or datetime.now(UTC)
         moment = (
@@ -52,7 +67,13 @@ class TimetablePlanner:
             egress=destination.seconds[timetable.lines.node_stop],
             start=start,
             horizon=start + travel_time,
-            max_rides=1 + (DEFAULT_MAX_TRANSFERS if query.max_transfers is None else query.max_transfers),
+            max_rides=1
+            + (
+                DEFAULT_MAX_TRANSFERS
+                if query.max_transfers is None
+                else min(query.max_transfers, MAX_TRANSFERS)
+            ),
+            max_fare=UNPRICED,
             deadline=deadline_in(query.timeout),
         )
 
@@ -63,18 +84,8 @@ class TimetablePlanner:
                 Journey(start + walk.seconds, 0, 0, next(iter(timetable.tariffs)), np.empty(0, RIDE))
             )
             request = request._replace(horizon=start + walk.seconds - 1)
-        fastest, complete = self._searcher.fastest(window.schedule, request)
-        if fastest and query.max_travel_time is None:
-            earliest = fastest[-1].arrival
-            request = request._replace(
-                horizon=min(request.horizon, earliest + max(PATIENCE, earliest - start))
-            )
-            fastest = [journey for journey in fastest if journey.arrival <= request.horizon]
-        journeys += fastest
-        if fastest and "fare" in query.criteria and None not in timetable.tariffs:
-            cheaper, finished = self._searcher.cheaper(window.schedule, request, fastest)
-            journeys, complete = journeys + cheaper, complete and finished
-
+        ridden, complete = self._search(window.schedule, request, query)
+        journeys += ridden
         if not journeys:
             return self._why_not(query, origin, destination, moment.date(), request, complete)
         itineraries = [
@@ -84,6 +95,26 @@ class TimetablePlanner:
             for journey in pareto_front(journeys, query.criteria)
         ]
         return choices(itineraries, complete)
+
+    def _search(self, schedule: Schedule, request: Request, query: Query) -> Found:
+        if query.method == "ants":
+            journeys, complete = self._searcher.by_ants(schedule, request, query)
+        else:
+            journeys, complete = self._searcher.fastest(schedule, request, query)
+            if (
+                journeys
+                and ("fare" in query.criteria or query.max_fare is not None)
+                and None not in self._timetable.tariffs
+            ):
+                request = request._replace(horizon=_horizon(request, query, journeys))
+                cheaper, finished = self._searcher.cheaper(schedule, request, query, journeys)
+                journeys, complete = journeys + cheaper, complete and finished
+        horizon = _horizon(request, query, journeys)
+        return [
+            each
+            for each in journeys
+            if each.arrival <= horizon and each.fare <= fare_limit(query, each.currency)
+        ], complete
 
     def _is_served(self, day: date) -> bool:
         period = self._timetable.period
@@ -106,14 +137,18 @@ class TimetablePlanner:
             )
         for end, text in ((origin, query.from_place), (destination, query.to_place)):
             if end.seconds.min(initial=NEVER) == NEVER:
-                return no_journey(
-                    "no-stop-in-range",
-                    f"No stop is in range: none is within a walk of {POINT_WALK} s from {text}.",
-                )
+                return no_stop_in_range(text, POINT_WALK)
         if not complete:
-            return no_journey("cut-short", "The search was cut short before it found a journey.")
-        return no_journey(
-            "no-connection",
-            f"There is no connection within the limits of {request.horizon - request.start} s "
-            f"and {request.max_rides - 1} transfers.",
-        )
+            return cut_short()
+        verdict = "The ants found" if query.method == "ants" else "There is"
+        limits = f"{request.horizon - request.start} s and {request.max_rides - 1} transfers"
+        fare = "" if query.max_fare is None else ", at that fare"
+        return no_journey("no-connection", f"{verdict} no connection within the limits of {limits}{fare}.")
+
+
+def _horizon(request: Request, query: Query, journeys: list[Journey]) -> int:
+    """With no limit given, it follows from the fastest journey that the rider can afford."""
+    arrivals = [each.arrival for each in journeys if each.fare <= fare_limit(query, each.currency)]
+    if query.max_travel_time is not None or not arrivals:
+        return request.horizon
+    return min(request.horizon, min(arrivals) + max(PATIENCE, min(arrivals) - request.start))

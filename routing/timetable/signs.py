@@ -10,6 +10,7 @@ from graph.columns import numbers, rows_of
 from graph.runs import pattern_offsets
 from routing.bundle import Bundle
 from routing.jit import Flags, Ints, Longs
+from routing.routes import describe_routes
 
 
 class SignArrays(NamedTuple):
@@ -40,21 +41,7 @@ def compile_signs(network: Network, bundle: Bundle) -> None:
     for name in ("trips.id", "trips.headsign", "trips.short_name", "calls.headsign", "fares.id"):
         table, column = name.split(".")
         bundle.put_texts(name, network[table][column])
-    agencies = {agency["id"]: agency["name"] for agency in network["agencies"].to_pylist()}
-    bundle.facts["routes"] = [
-        {
-            "mode": route["mode"],
-            "routeId": route["id"],
-            "routeShortName": route["short_name"],
-            "routeLongName": route["long_name"],
-            "routeType": route["route_type"],
-            "routeColor": route["color"],
-            "routeTextColor": route["text_color"],
-            "agencyId": route["agency_id"],
-            "agencyName": agencies[route["agency_id"]],
-        }
-        for route in routes.to_pylist()
-    ]
+    bundle.facts["routes"] = describe_routes(network)
 
 
 class Signs:

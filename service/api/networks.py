@@ -5,6 +5,7 @@ from datetime import date, datetime
 from flask import Response
 from pydantic import Field
 
+from graph.network import Kind
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
 from service.api.problems import documented
 from service.summary import summarise
@@ -14,6 +15,7 @@ blueprint = topic("networks", NETWORKS)
 
 class Summary(Model):
     name: str
+    kind: Kind
     version: str
     created: datetime
     sources: list[str]
@@ -33,6 +35,7 @@ class Details(Summary):
     timezone: str | None
     modes: list[str]
     currencies: list[str]
+    criteria: list[str] = Field(description="What `plan` can compare journeys on.")
     bbox: list[float] | None = Field(description="West, south, east and north.")
 
 

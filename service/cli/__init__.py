@@ -21,6 +21,7 @@ app.command()(networks.load)
 # A southern latitude starts with a minus sign, and is no option.
 app.command(context_settings={"ignore_unknown_options": True})(journeys.route)
 app.command()(serving.serve)
+app.command()(journeys.compare_methods)
 app.add_typer(networks.app, name="networks")
 app.add_typer(neo4j.app, name="neo4j")
 app.command()(serving.warm_up)

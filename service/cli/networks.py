@@ -24,7 +24,10 @@ app = typer.Typer(invoke_without_command=True)
 
 
 def load(
-    sources: Annotated[list[Path], typer.Argument(help="GTFS zips or folders.", metavar="SOURCE...")],
+    sources: Annotated[
+        list[Path],
+        typer.Argument(help="GTFS zips or folders, or a folder or file of links.", metavar="SOURCE..."),
+    ],
     name: Annotated[str, typer.Option(help="The network to create, or to give a new version.")],
     walk_radius: Annotated[int, typer.Option(help="Link stops this many metres apart; 0 for none.")] = 400,
     change_time: Annotated[int, typer.Option(help="The least seconds a change takes.")] = 120,
@@ -37,7 +40,7 @@ def load(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Load one or more feeds as a network. Its last version is kept for a rollback."""
+    """Load feeds, or a table of links, as a network. Its last version is kept for a rollback."""
     from graph import Settings, open_store
     from service.summary import summarise
 
@@ -77,14 +80,16 @@ def load_into(
 def _print_summary(version: "Version", warnings: int) -> None:
     from datetime import UTC, datetime
 
-    counts = ", ".join(
-        f"{version.counts[table]:,} {table}" for table in ("stops", "routes", "trips", "fares")
-    )
+    tables = ("trips", "fares") if version.kind == "timetable" else ("links",)
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
-    out.print(f"  {counts}\n  Service from {version.first_date} to {version.last_date}")
+    out.print(
+        "  " + ", ".join(f"{version.counts[table]:,} {table}" for table in ("stops", "routes", *tables))
+    )
+    if version.first_date:
+        out.print(f"  Service from {version.first_date} to {version.last_date}")
     if version.last_date and version.last_date < datetime.now(UTC).date():
         out.print("  That is in the past, so give queries a --time within it.")
-    if len(version.sources) > 1:
+    if len(version.sources) > 1 and version.kind == "timetable":
         out.print(f"  Ids start with their feed: {', '.join(f'{source}:' for source in version.sources)}")
     out.print(f"  {warnings or 'No'} warning{'s' * (warnings != 1)}")
 
@@ -110,7 +115,9 @@ def networks(context: typer.Context, store: StoreOption = None, as_json: JsonOpt
         table = Table("Name", "Stops", "Routes", "Trips", "Service", "Version", box=None)
         for version in versions:
             counts = (f"{version.counts[name]:,}" for name in ("stops", "routes", "trips"))
-            period = f"{version.first_date} to {version.last_date}" if version.first_date else ""
+            period = (
+                f"{version.first_date} to {version.last_date}" if version.first_date else "links, no clock"
+            )
             table.add_row(plain(version.network), *counts, period, version.id)
         out.print(table)
 

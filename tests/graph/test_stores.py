@@ -200,3 +200,11 @@ def test_a_wrong_password_is_not_repeated(neo4j_address, monkeypatch):
     with pytest.raises(StoreError, match="not in the address") as refusal:
         open_store("bolt://neo4j:secret@127.0.0.1")
     assert "secret" not in str(refusal.value)
+
+
+def test_a_link_network_reads_back_equal(store, tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,mode,time,cost,co2\n01,02,bus,2.5,0.1,7\n01,02,taxi,1,9,30")
+    (tmp_path / "stops.csv").write_text("id,x,y,terminal\n01,0,0,yes\n02,1.5,2,no")
+    network, _ = load_network([tmp_path])
+    version = store.publish("links", network)
+    assert (store.current("links").kind, store.read(version)) == ("links", network)

@@ -88,7 +88,7 @@ def test_two_feeds_do_not_collide_and_riders_walk_between_them(tmp_path):
         (
             "agency",
             "agency_timezone\nMars/Olympus",
-            "agency.txt, line 2, column agency_timezone: 'Mars/Olympus' is not a time zone",
+            "agency.txt, row 2, column agency_timezone: 'Mars/Olympus' is not a time zone",
         ),
         ("calendar", CALENDAR + "daily,1,1,1,1,1,1,1,1/2/2024,20241231", "start_date is not a date"),
         (

@@ -1,13 +1,14 @@
 """The router's fronts are those of a search that tries everything, and its itineraries can be ridden."""
 
 import math
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import pairwise, product
 from random import Random
 
 import pytest
 
-from routing import Query
+from routing import Colony, Query
 from tests.support.exhaustive import Exhaustive, front
 from tests.support.feeds import router
 from tests.support.random_feeds import random_feed
@@ -95,13 +96,16 @@ def test_random_timetables(seed):
                 origin, destination, start, start + limits["max_travel_time"], limits["max_transfers"]
             )
         )
-        plan = routing.plan(
-            Query(origin, destination, datetime.fromtimestamp(start, exhaustive.zone), **limits)
-        )
+        query = Query(origin, destination, datetime.fromtimestamp(start, exhaustive.zone), **limits)
+        plan = routing.plan(query)
 
         found = [(instant(each["endTime"]), cents(each), each["transfers"]) for each in plan["itineraries"]]
         assert found == front(
             (each.arrival, exhaustive.fare(each.rides), each.transfers) for each in possible
         )
         for itinerary in plan["itineraries"]:
+            assert_can_be_ridden(itinerary, possible, exhaustive)
+        for itinerary in routing.plan(replace(query, method="ants", colony=Colony(iterations=5)))[
+            "itineraries"
+        ]:
             assert_can_be_ridden(itinerary, possible, exhaustive)

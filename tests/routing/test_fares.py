@@ -1,5 +1,7 @@
 """Fares v1 inside the search."""
 
+import pytest
+
 from tests.support.feeds import FARES, RULES, ask, feed, journeys
 
 TWO_RIDES = "bus 1: A 08:00, B 08:10\nbus 2: B 08:20, C 08:30"
@@ -118,3 +120,15 @@ def test_a_search_that_runs_out_of_time_says_so():
     plan = ask(files, "A", "C", timeout=0)
     assert plan["complete"] is False
     assert [each["fare"]["amount"] for each in plan["itineraries"]] == [1.0]
+
+
+@pytest.mark.parametrize("method", ["exact", "ants"])
+def test_a_fare_limit_leaves_out_dearer_and_unpriced_journeys(method):
+    files = feed(
+        "bus 9: A 08:00, C 08:05\nbus 2: A 08:00, C 08:10\nbus 1: A 15:00, C 15:30",
+        fare_attributes=FARES + "one,1.10,EUR\ntwo,2.00,EUR",
+        fare_rules=BY_ROUTE,
+    )
+    assert journeys(files, "A", "C", max_fare=1.1, criteria="time", method=method) == [
+        "A 15:00 bus 1 C 15:30, 1.10"
+    ]

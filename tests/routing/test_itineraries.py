@@ -83,8 +83,7 @@ def test_a_search_that_outgrows_its_labels_starts_again_with_more(monkeypatch):
     expected = journeys(files, "A", "C")
     monkeypatch.setattr(search, "FIRST_LABELS", 2)
     assert journeys(files, "A", "C") == expected
-    monkeypatch.setattr(search, "MAX_LABELS", 2)
-    assert ask(files, "A", "C")["complete"] is False
+    assert ask(files, "A", "C", max_labels=2)["complete"] is False
 
 
 @pytest.mark.parametrize(

@@ -58,3 +58,22 @@ def test_fronts_are_the_known_ones(city):
             for each in router.plan(query)["itineraries"]
         ]
         assert sorted(found, key=str) == sorted(case["front"], key=str)
+
+
+def test_ants_find_most_of_a_citys_fronts():
+    known = json.loads(reference("cases/journeys/kaunas.json").read_text())
+    router = Router.of(load_network([reference("data/gtfs/kaunas.zip")], Settings(ignore_blocks=True))[0])
+    hits = 0
+    for case in known["cases"]:
+        origin, destination, time, transfers, travel_time = case["query"].values()
+        limits = {"max_transfers": transfers, "max_travel_time": travel_time}
+        plan = router.plan(
+            Query(origin, destination, datetime.fromisoformat(time), method="ants", timeout=600, **limits)
+        )
+        found = [
+            [each["endTime"], each["fare"] and each["fare"]["amount"], each["transfers"]]
+            for each in plan["itineraries"]
+        ]
+        hits += sum(point in case["front"] for point in found)
+        assert not plan["exact"]
+    assert hits >= 0.8 * sum(len(case["front"]) for case in known["cases"])

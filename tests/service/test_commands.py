@@ -119,3 +119,29 @@ def test_neo4j_start_status_and_stop(neo4j_server, tmp_path):
         assert "has stopped" in masir("neo4j", "stop", "--port", port).stdout
     assert masir("neo4j", "status", "--port", port).returncode == 1
     assert neo4j_server.password_file.stat().st_mode & 0o777 == 0o600
+
+
+def test_links_load_route_and_compare(tmp_path):
+    (tmp_path / "links.csv").write_text(
+        "from,to,mode,time,cost,co2\nA,B,bus,10,1,3\nA,B,taxi,4,6,9\nB,C,bus,5,1,2"
+    )
+    store = {"MASIR_STORE": str(tmp_path / "store")}
+    assert (
+        "3 stops, 2 routes, 3 links"
+        in masir("load", tmp_path / "links.csv", "--name", "town", **store).stdout
+    )
+    table = masir("route", "town", "a", "C", "--method", "ants", "--seed", 3, **store).stdout
+    assert re.search(r"11 min +7 +1 +11 +taxi to B", table)
+    assert "what the ants found" in table
+
+    done = masir("compare-methods", "town", "A", "C", "--plot", tmp_path / "fronts.png", "--json", **store)
+    (compared,) = json.loads(done.stdout)["comparisons"]
+    assert [
+        (score["method"], score["nns"], score["er"], score["hypervolume"]) for score in compared["methods"]
+    ] == [(method, 2, 0, 1) for method in ("exact", "ants", "epsilon")]
+    assert (tmp_path / "fronts.png").read_bytes().startswith(b"\x89PNG")
+    with serving("serve", "--workers", "1", **store) as service:
+        query = {"fromPlace": "A", "toPlace": "C", "criteria": "time,co2", "maxFare": 2}
+        for method in ("exact", "ants", "epsilon"):
+            (only,) = service.get("/api/v1/networks/town/plan", method=method, seed=1, **query)["itineraries"]
+            assert (only["duration"], only["totals"], "startTime" in only) == (900, {"co2": 5}, False)

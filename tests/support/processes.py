@@ -51,7 +51,7 @@ class Service:
     def __init__(self, url, process, log):
         self.url, self.process, self._log = url, process, log
 
-    def call(self, method, path, body=None, headers=None, **query):
+    def call(self, method, path, /, body=None, headers=None, **query):
         """The status and the JSON document, if there is one."""
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         headers = {"Content-Type": "application/json", **(headers or {})}

@@ -97,6 +97,7 @@ class Request(NamedTuple):
     start: int
     horizon: int  # the latest arrival that counts
     max_rides: int
+    max_fare: int  # UNPRICED for no limit
     deadline: Longs
 
 

@@ -50,6 +50,8 @@ from routing.timetable.kernels.workspace import (
     reset,
 )
 
+Inputs = tuple[Lines, Schedule, Tariff, Request, TimeBounds, FareBounds]
+
 
 class Search(NamedTuple):
     lines: Lines
@@ -62,9 +64,10 @@ class Search(NamedTuple):
 
 
 @kernel
-def search_fares(search: Search, known: Longs) -> int:
+def search_fares(inputs: Inputs, known: Longs, space: Workspace) -> int:
     """Leave the journeys in the FRONT bag. `known` is (n, 3): time, fare and rides of journeys to beat."""
-    lines, schedule, space = search.lines, search.schedule, search.space
+    search = Search(*inputs, space)
+    lines, schedule = search.lines, search.schedule
     _start(search, known)
     for rides in range(search.request.max_rides):
         first_label = space.counters[USED]
@@ -285,6 +288,7 @@ def _is_promising(search: Search, label: Record, time: int, node: int, bounds: I
         if seconds < slowest:  # more boardings are only worth a look if they can be faster
             slowest = seconds
             fare = least_fare(search.tariff, search.fares, label, node, boardings)
-            if fare < UNPRICED and not is_beaten(search.space, time + seconds, fare, label.rides + boardings):
+            affordable = fare < UNPRICED and fare <= search.request.max_fare
+            if affordable and not is_beaten(search.space, time + seconds, fare, label.rides + boardings):
                 return True
     return False

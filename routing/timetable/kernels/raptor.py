@@ -32,7 +32,7 @@ from routing.timetable.kernels.workspace import (
 
 
 @kernel
-def search_times(lines: Lines, schedule: Schedule, request: Request, space: Workspace, found: Longs) -> int:
+def search_times(lines: Lines, schedule: Schedule, request: Request, found: Longs, space: Workspace) -> int:
     """Set found[r] to the last label of a journey of r + 1 rides that beats all with fewer, or NONE."""
     found[:] = NONE
     _start(schedule, request, space)

@@ -18,6 +18,14 @@ def offers_at(tariff: Tariff, call: int) -> range:
 
 
 @step
+def least_price(tariff: Tariff, call: int) -> int:
+    least = UNPRICED
+    for offer in offers_at(tariff, call):
+        least = min(least, tariff.tickets[tariff.offer_ticket[offer]].cheapest)
+    return least
+
+
+@step
 def buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
     terms = tariff.tickets[ticket]
     label.ticket, label.changes, label.expires, label.zones = ticket, terms.changes, time + terms.duration, 0

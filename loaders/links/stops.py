@@ -1,0 +1,62 @@
+"""A planner's table of stops."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from graph.columns import build_table
+from graph.schema import Location
+from loaders.report import LoadError
+from loaders.tables import Columns, Table
+from loaders.tables.cells import flags, unique_ids
+from loaders.tables.header import synonyms
+
+COORDINATES = synonyms(
+    lat="latitude stop_lat",
+    lon="lng long longitude stop_lon",
+    x="x_km x_coord",
+    y="y_km y_coord",
+)
+STOP_COLUMNS = Columns(
+    ["id"],
+    COORDINATES
+    | synonyms(
+        id="stop stop_id stopid node node_id station station_id شناسه کد",
+        name="stop_name station_name label title نام",
+        terminal="is_terminal terminus",
+    ),
+)
+
+
+def stops_table(table: Table) -> pa.Table:
+    stop_ids, terminal = unique_ids(table, "id"), flags(table, "terminal")
+    return build_table(
+        "stops",
+        {
+            "id": stop_ids,
+            "name": pc.coalesce(table["name"], stop_ids),
+            **coordinates(table),
+            "terminal": terminal,
+            "location_type": np.full(len(table), Location.PLATFORM),
+        },
+    )
+
+
+def coordinates(table: Table) -> dict[str, NDArray[np.float64]]:
+    """`lat` and `lon` in degrees, and `x` and `y` in kilometres; NaN where they are blank."""
+    found = {}
+    for pair in ({"lat": 90.0, "lon": 180.0}, {"x": 1e6, "y": 1e6}):
+        if len(given := pair.keys() & table.columns.keys()) == 1:
+            raise LoadError(
+                f"{table.file}: missing column {(pair.keys() - given).pop()}, to go with {given.pop()}."
+            )
+        either = np.logical_or(*map(table.filled, pair))
+        for column, most in pair.items():
+            found[column], bad, cause = table.numbers(column)
+            table.refuse(bad, cause, column)
+            table.refuse(
+                either & ~table.filled(column), "is blank, though the other coordinate is not", column
+            )
+            table.refuse(np.abs(found[column]) > most, f"is not between -{most:.0f} and {most:.0f}", column)
+    return found

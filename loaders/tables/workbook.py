@@ -1,0 +1,70 @@
+"""Spreadsheets: each cell as the text that a CSV file would hold."""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+from datetime import datetime, time, timedelta
+
+from loaders.report import LoadError
+from loaders.tables.delimited import Cells, cells_of
+from loaders.tables.encoding import composed
+from loaders.tables.header import SEARCHED_ROWS, Columns, Header, MissingColumnsError, find_header, words_of
+
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+MAX_WORKBOOK_BYTES = 1 << 30  # unzipped
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_sheet(file: str, data: bytes, columns: Columns, preferred: str | None) -> tuple[str, Header, Cells]:
+    """The sheet's name for messages, its header and its cells."""
+    sheets = _sheets(file, data)
+    named = {name: rows for name, rows in sheets.items() if preferred in words_of(name)}
+    found, refusals = [], []
+    for name, rows in (named or sheets).items():
+        where = f"{file}, sheet {name}" if len(sheets) > 1 else file
+        try:
+            candidates = ((index + 1, ",", row) for index, row in enumerate(rows[:SEARCHED_ROWS]))
+            found.append((name, where, find_header(where, candidates, columns)))
+        except MissingColumnsError as refusal:
+            refusals.append(refusal)
+    if not found:
+        raise refusals[0] if refusals else MissingColumnsError(f"{file} has no sheet.")
+    if len(found) > 1:
+        names = " and ".join(name for name, _, _ in found)
+        raise LoadError(f"{file}: the sheets {names} could each be the {preferred} table. Name only one so.")
+    name, where, header = found[0]
+    return where, header, cells_of(enumerate(sheets[name][header.line :]), header)
+
+
+def _sheets(file: str, data: bytes) -> dict[str, list[list[str]]]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
+            raise LoadError(
+                f"{file} unzips to over the limit of {MAX_WORKBOOK_BYTES >> 30} GiB. Save it as CSV."
+            )
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {
+            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in workbook.sheet_names
+        }
+    except CalamineError as error:
+        raise LoadError(f"{file} is not a workbook that can be read ({error}).") from error
+    return {name: [list(map(_text, row)) for row in rows] for name, rows in sheets.items()}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        # A fourth decimal keeps 1.125 from ever being taken for grouped thousands.
+        return text + "0" if re.fullmatch(r".*\.\d{3}", text) else text
+    if isinstance(value, timedelta):
+        seconds = round(value.total_seconds())
+        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return value.isoformat() if isinstance(value, datetime | time) else composed(str(value))

@@ -1,0 +1,1 @@
+"""Steps that the kernels for timetables and for link networks share."""

@@ -1,0 +1,59 @@
+"""The exact search and the colony, from a problem to the links of each journey."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from routing.bundle import ints
+from routing.jit import Ints, Records
+from routing.kernels.colony import ARCHIVE_SIZE, new_nest
+from routing.links.kernels import astar
+from routing.links.kernels.ants import forage, new_ants
+from routing.links.kernels.arrays import Graph, Problem
+from routing.links.kernels.fronts import Fronts
+from routing.query import Query
+
+ITERATIONS = 1_000
+_FIRST_LABELS = 1 << 15
+_LONGEST_ANT_ROUTE = 2_048  # links
+
+Found = tuple[list[Ints], bool]
+"""Each journey's links, and whether the method ran to its end."""
+
+
+def by_label_setting(graph: Graph, problem: Problem, query: Query) -> Found:
+    labels = astar.new_labels(problem, min(_FIRST_LABELS, query.max_labels))
+    blocks = np.zeros((len(problem.is_target) + 1, 3), np.int64)
+    fronts = Fronts(
+        blocks, np.empty((_FIRST_LABELS, len(problem.limits) - 1), np.int64), np.zeros(1, np.int64)
+    )
+    while True:
+        status = astar.search(graph, problem, labels, fronts)
+        if status == astar.NEEDS_POINTS:
+            fronts = fronts._replace(points=_enlarged(fronts.points, 4 * len(fronts.points)))
+        elif status == astar.NEEDS_LABELS and len(labels.queue) < query.max_labels:
+            capacity = min(4 * len(labels.queue), query.max_labels)
+            names = ("costs", "steps", "keys", "queue", "found")
+            labels = labels._replace(**{name: _enlarged(getattr(labels, name), capacity) for name in names})  # type: ignore[arg-type]
+        else:
+            break
+    ends = np.empty(labels.counters[astar.FOUND], np.int64)
+    links = np.empty(astar.trace(graph, labels, ints(()), ends), np.int32)
+    astar.trace(graph, labels, links, ends)
+    bounds = [0, *ends.tolist()]
+    return [links[start:end][::-1] for start, end in pairwise(bounds)], status == astar.FINISHED
+
+
+def by_ants(graph: Graph, problem: Problem, query: Query) -> Found:
+    longest = min(len(graph.stop_links), _LONGEST_ANT_ROUTE)
+    routes = np.empty((min(ARCHIVE_SIZE, query.max_labels), longest), np.int32)
+    nest = new_nest(query.colony, ITERATIONS, len(graph.link_arc), problem.criteria, routes)
+    finished = forage(graph, problem, nest, new_ants(graph, problem, nest.ants, longest))
+    count, overflowed = nest.archived
+    return [routes[place, : nest.lengths[place]] for place in range(count)], finished and not overflowed
+
+
+def _enlarged(array: Records, rows: int) -> Records:
+    larger = np.empty((rows, *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger

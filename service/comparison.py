@@ -1,0 +1,127 @@
+"""The routing methods side by side on the same queries."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from random import Random
+from typing import TypedDict, get_args
+
+import numpy as np
+
+from graph.progress import Progress
+from routing import Itinerary, Plan, Query, QueryError, Router
+from routing.quality import non_dominated, quality
+from routing.query import Method
+
+
+class Score(TypedDict):
+    method: str
+    complete: bool
+    seconds: float
+    nns: int
+    er: float
+    sm: float
+    hypervolume: float
+    front: list[list[float]]
+
+
+class Comparison(TypedDict):
+    fromPlace: str
+    toPlace: str
+    criteria: Sequence[str]
+    exactReference: bool
+    methods: list[Score]
+
+
+def draw_queries(router: Router, like: Query, count: int) -> list[Query]:
+    """Seeded pairs of stops that have a journey between them."""
+    random, stops, queries = Random(like.colony.seed), router.stop_ids(), []
+    for _ in range(50 * count):
+        query = replace(like, from_place=random.choice(stops), to_place=random.choice(stops))
+        plan = router.plan(replace(query, criteria=("time",)))
+        if plan["itineraries"]:
+            queries.append(query)
+        if len(queries) == count or plan["reasonCode"] == "outside-service-period":
+            break
+    if not queries:
+        raise QueryError(f"None of the pairs drawn has a journey. {plan['reason']}")
+    return queries
+
+
+def compare_methods(
+    router: Router, queries: list[Query], methods: Sequence[str], progress: Progress
+) -> tuple[list[Comparison], list[str]]:
+    """With no methods named, all are tried, and why any was skipped is returned too."""
+    comparisons, skipped = [], dict[str, str]()
+    for done, asked in enumerate(queries):
+        query = replace(asked, time=asked.time or datetime.now(UTC))  # the same "now" for every method
+        runs = {}
+        for method in methods or [name for name in get_args(Method) if name not in skipped]:
+            progress(f"{query.from_place} to {query.to_place} by {method}", done / len(queries))
+            try:
+                runs[method] = _timed(router, replace(query, method=method))  # type: ignore[arg-type]
+            except QueryError as error:
+                if methods or method != "epsilon":
+                    raise
+                skipped[method] = str(error)
+        comparisons.append(_compare(query, runs))
+    return comparisons, list(skipped.values())
+
+
+def _timed(router: Router, query: Query) -> tuple[Plan, float]:
+    router.plan(replace(query, timeout=0))  # imports and first-use caches are no part of a method's time
+    started = time.perf_counter()
+    return router.plan(query), time.perf_counter() - started
+
+
+def _compare(query: Query, runs: dict[str, tuple[Plan, float]]) -> Comparison:
+    everything = [itinerary for plan, _ in runs.values() for itinerary in plan["itineraries"]]
+    # An unpriced journey counts as twice as dear as the dearest that has a price.
+    unpriced = 2 * max((each["fare"]["amount"] for each in everything if each["fare"]), default=0) or 1
+    fronts = {
+        method: np.array([_point(each, query, unpriced) for each in plan["itineraries"]]).reshape(
+            -1, len(query.criteria)
+        )
+        for method, (plan, _) in runs.items()
+    }
+    reference = non_dominated(np.concatenate(list(fronts.values())))
+    scores: list[Score] = []
+    for method, (plan, seconds) in runs.items():
+        nns, er, sm, hypervolume = quality(fronts[method], reference)
+        scores.append(
+            Score(
+                method=method,
+                complete=plan["complete"],
+                seconds=seconds,
+                nns=nns,
+                er=er,
+                sm=sm,
+                hypervolume=hypervolume,
+                front=fronts[method].tolist(),
+            )
+        )
+    exact = any(plan["exact"] for plan, _ in runs.values())
+    return Comparison(
+        fromPlace=query.from_place,
+        toPlace=query.to_place,
+        criteria=query.criteria,
+        exactReference=exact,
+        methods=scores,
+    )
+
+
+def _point(itinerary: Itinerary, query: Query, unpriced: float) -> list[float]:
+    """Time is in minutes, and on a timetable counts from the query's."""
+    seconds = itinerary["duration"]
+    if query.time and "endTime" in itinerary:
+        end = datetime.fromisoformat(itinerary["endTime"])
+        seconds = (end - query.time.replace(tzinfo=query.time.tzinfo or end.tzinfo)).total_seconds()
+    fare = itinerary["fare"]["amount"] if itinerary["fare"] else unpriced
+    totals = {
+        "time": seconds / 60,
+        "fare": fare,
+        "changes": itinerary["transfers"],
+        **itinerary.get("totals", {}),
+    }
+    return [totals[name] for name in query.criteria]
