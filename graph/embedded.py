@@ -1,15 +1,16 @@
 """The store that needs no server: Parquet files for tables and SQLite for the catalogue.
 
-catalog.sqlite                  which versions exist, and which are current
+catalog.sqlite                  which versions exist, which are current, and live state
 versions/ID/TABLE.parquet       never changed once the catalogue names them
 versions/ID.lock                held while ID is being written
 """
 
 import json
 import os
+import secrets
 import shutil
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
@@ -18,17 +19,21 @@ from filelock import FileLock, Timeout
 
 from graph.columns import build_table
 from graph.errors import StoreError
+from graph.live import Entry, LiveState, from_record, to_record
 from graph.network import Network
 from graph.progress import Progress, silent
 from graph.store import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
+from graph.subgraph import Selection, Subgraph
 
-_CREATE = """
-CREATE TABLE IF NOT EXISTS networks (
-    name TEXT PRIMARY KEY,
-    current TEXT NOT NULL,  -- a Version record, as JSON
-    previous TEXT
+_CREATE = (
+    """CREATE TABLE networks (
+        name TEXT PRIMARY KEY,
+        current TEXT NOT NULL,  -- a Version record, as JSON
+        previous TEXT,
+        revision TEXT NOT NULL DEFAULT ''
+    )""",
+    "CREATE TABLE live (network TEXT, key TEXT, entries TEXT NOT NULL, PRIMARY KEY (network, key))",
 )
-"""
 
 
 class EmbeddedStore(Store):
@@ -45,20 +50,12 @@ class EmbeddedStore(Store):
         return _version(record) if record else None
 
     def read(self, version: Version) -> Network:
-        import pyarrow.parquet as pq  # a warm query never needs it
-
-        tables = {}
-        for name in (name for name, rows in version.counts.items() if rows):
-            path = self._versions / version.id / f"{name}.parquet"
-            try:
-                with pq.ParquetFile(path, page_checksum_verification=True) as file:
-                    stored = file.read()
-            except (OSError, pa.ArrowException) as error:
-                if version.id not in self._kept():
-                    raise version_gone(version) from error
-                raise StoreError(f"{path} is damaged ({error}). Load the network again.") from error
-            tables[name] = build_table(name, dict(zip(stored.column_names, stored.columns, strict=True)))
+        tables = {name: self._read_table(name, version) for name, rows in version.counts.items() if rows}
         return Network(tables, version.settings, version.sources)
+
+    def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
+        stops, links, measures = (self._read_table(name, version) for name in ("stops", "links", "measures"))
+        return Subgraph.select(stops, links, measures, selection or Selection())
 
     def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
         version = Version.new(name, network)
@@ -92,10 +89,50 @@ class EmbeddedStore(Store):
         self.current(name)
         with self._transaction() as catalog:
             catalog.execute("DELETE FROM networks WHERE name = ?", (name,))
+            catalog.execute("DELETE FROM live WHERE network = ?", (name,))
         self._sweep()
+
+    def live_revisions(self) -> dict[str, str]:
+        return dict(self._select("name, revision"))
+
+    def read_live(self, name: str) -> LiveState:
+        statement = "SELECT revision, entries FROM networks LEFT JOIN live ON network = name WHERE name = ? ORDER BY key"
+        with self._reading() as catalog:
+            rows = catalog.execute(statement, (name,)).fetchall() if catalog else []
+        records = (record for _, entries in rows for record in json.loads(entries or "[]"))
+        return LiveState.of(map(from_record, records), rows[0][0] if rows else "")
+
+    def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
+        self.current(name)
+        with self._transaction() as catalog:
+            revised = catalog.execute(
+                "UPDATE networks SET revision = ? WHERE name = ?", (secrets.token_hex(8), name)
+            )
+            replaced = catalog.execute("DELETE FROM live WHERE network = ? AND key = ?", (name, key)).rowcount
+            if entries and revised.rowcount:
+                catalog.execute(
+                    "INSERT INTO live VALUES (?, ?, ?)",
+                    (name, key, json.dumps(list(map(to_record, entries)))),
+                )
+        return bool(replaced)
 
     def close(self) -> None:
         """Nothing stays open between calls."""
+
+    def _read_table(self, name: str, version: Version) -> pa.Table:
+        import pyarrow.parquet as pq  # a warm query never needs it
+
+        if not version.counts.get(name):
+            return build_table(name, {})
+        path = self._versions / version.id / f"{name}.parquet"
+        try:
+            with pq.ParquetFile(path, page_checksum_verification=True) as file:
+                stored = file.read()
+        except (OSError, pa.ArrowException) as error:
+            if version.id not in self._kept():
+                raise version_gone(version) from error
+            raise StoreError(f"{path} is damaged ({error}). Load the network again.") from error
+        return build_table(name, dict(zip(stored.column_names, stored.columns, strict=True)))
 
     def _write(self, folder: Path, network: Network, progress: Progress) -> None:
         import pyarrow.parquet as pq
@@ -162,7 +199,8 @@ class EmbeddedStore(Store):
                         f"{self._catalog} is missing or empty, though {self._versions} holds networks. "
                         "Restore it from a backup, or choose another folder."
                     )
-                catalog.execute(_CREATE)
+                for statement in _CREATE:
+                    catalog.execute(statement)
                 catalog.execute(f"PRAGMA user_version = {FORMAT}")
             yield catalog
 

@@ -19,6 +19,25 @@ CLOCK = pa.int32()  # seconds from noon minus 12 hours of the service day, in th
 MONEY = pa.int64()  # minor units of the row's currency
 SHAPE_DISTANCE = pa.float64()  # in whatever unit the feed measures its shapes
 
+# A timetable's modes. A link network's are whatever its table says.
+MODES = frozenset(
+    (
+        "BUS",
+        "COACH",
+        "TRAM",
+        "SUBWAY",
+        "RAIL",
+        "MONORAIL",
+        "FERRY",
+        "CABLE_CAR",
+        "AERIAL_LIFT",
+        "FUNICULAR",
+        "AIRPLANE",
+        "TAXI",
+        "OTHER",
+    )
+)
+
 
 class Location(IntEnum):
     PLATFORM = 0
@@ -75,6 +94,7 @@ TABLES: dict[str, pa.Schema] = {
         zone_id=TEXT,
         wheelchair=CODE,
     ),
+    "stop_names": _columns(stop_id=TEXT, language=TEXT, name=TEXT),  # translations
     "routes": _columns(
         id=TEXT,
         agency_id=TEXT,
@@ -82,6 +102,7 @@ TABLES: dict[str, pa.Schema] = {
         long_name=TEXT,
         mode=TEXT,
         route_type=CODE,
+        network_id=TEXT,  # in Fares v2
         color=TEXT,
         text_color=TEXT,
     ),
@@ -144,6 +165,38 @@ TABLES: dict[str, pa.Schema] = {
     ),
     "fare_rules": _columns(
         fare_id=TEXT, route_id=TEXT, origin_id=TEXT, destination_id=TEXT, contains_id=TEXT
+    ),
+    # Fares v2, which prices the rides of the agencies that have leg rules. Areas, networks, leg groups
+    # and timeframe groups are only the ids that these tables share.
+    "rider_categories": _columns(id=TEXT, name=TEXT, is_default=FLAG),
+    "fare_media": _columns(id=TEXT, name=TEXT, is_default=FLAG),  # default: used unless a query names one
+    "fare_products": _columns(
+        product_id=TEXT, name=TEXT, rider_category_id=TEXT, media_id=TEXT, amount=MONEY, currency=TEXT
+    ),
+    "timeframes": _columns(
+        group_id=TEXT, service_id=TEXT, start_time=SECONDS, end_time=SECONDS
+    ),  # wall clock
+    "stop_areas": _columns(area_id=TEXT, stop_id=TEXT),
+    "fare_leg_rules": _columns(
+        group_id=TEXT,
+        network_id=TEXT,
+        from_area_id=TEXT,
+        to_area_id=TEXT,
+        from_timeframe_id=TEXT,
+        to_timeframe_id=TEXT,
+        product_id=TEXT,
+        priority=COUNT,  # null where the feed has no such column, which changes what a blank matches
+        agency_ids=pa.list_(TEXT),
+    ),
+    "fare_transfer_rules": _columns(
+        from_group_id=TEXT,
+        to_group_id=TEXT,
+        transfer_count=COUNT,  # null: any number
+        duration=SECONDS,
+        duration_type=CODE,
+        type=CODE,
+        product_id=TEXT,
+        agency_ids=pa.list_(TEXT),
     ),
     # What a link network adds up besides time and cost, such as co2.
     "measures": _columns(id=TEXT),

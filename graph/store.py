@@ -2,15 +2,17 @@
 
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import UTC, date, datetime
 from typing import Any, Protocol, Self
 
 from graph.calendar import service_period
 from graph.errors import MasirError, StoreError, UnknownNetworkError
+from graph.live import Entry, LiveState
 from graph.network import Kind, Network, Settings, kind_of
 from graph.progress import Progress, silent
+from graph.subgraph import Selection, Subgraph
 
 FORMAT = 1
 
@@ -99,7 +101,18 @@ class Store(Protocol):
         """Swap the current and previous versions, and return the one now current."""
 
     def delete(self, name: str) -> None:
-        """Remove a network with both its versions."""
+        """Remove a network with both its versions and its live state."""
+
+    def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
+        """The selected links and their stops, filtered by the store itself."""
+
+    def live_revisions(self) -> dict[str, str]:
+        """For every network, a token that changes whenever its live state does."""
+
+    def read_live(self, name: str) -> LiveState: ...
+
+    def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
+        """Replace the entries under a key in one transaction, and say whether there were any."""
 
     def close(self) -> None: ...
 

@@ -21,6 +21,9 @@ class Place(TypedDict):
     track: NotRequired[str]
     arrival: NotRequired[str]
     departure: NotRequired[str]
+    scheduledArrival: NotRequired[str]
+    scheduledDeparture: NotRequired[str]
+    cancelled: NotRequired[bool]
 
 
 class Geometry(TypedDict):
@@ -29,6 +32,17 @@ class Geometry(TypedDict):
     points: str
     precision: int
     length: int
+
+
+class Notice(TypedDict):
+    """A service alert."""
+
+    id: str
+    headerText: str
+    descriptionText: str | None
+    url: str | None
+    cause: str
+    effect: str
 
 
 # `from` is a keyword, which only this spelling allows as a key.
@@ -42,6 +56,11 @@ class Leg(_Ends):
     duration: float
     startTime: NotRequired[str]
     endTime: NotRequired[str]
+    scheduledStartTime: NotRequired[str]
+    scheduledEndTime: NotRequired[str]
+    realTime: NotRequired[bool]
+    cancelled: NotRequired[bool]
+    alerts: NotRequired[list[Notice]]
     legGeometry: Geometry
     cost: NotRequired[float]
     distance: NotRequired[int | None]
@@ -68,6 +87,7 @@ class Ticket(TypedDict):
     """One purchase, and the indices of the legs it pays for."""
 
     fareId: str
+    name: NotRequired[str]
     amount: float
     currency: str
     legs: list[int]
@@ -89,6 +109,7 @@ class Itinerary(TypedDict):
     modeChanges: int
     fare: Fare | None
     totals: NotRequired[dict[str, float]]
+    score: NotRequired[float]
     tags: list[str]
     legs: list[Leg]
 
@@ -105,42 +126,54 @@ class Plan(TypedDict):
     reason: str | None
     reasonCode: ReasonCode | None
     version: str | None
+    previousPageCursor: NotRequired[str]
+    nextPageCursor: NotRequired[str]
 
 
-def _plan(itineraries: list[Itinerary], complete: bool, code: ReasonCode | None, reason: str | None) -> Plan:
-    return {
-        "itineraries": itineraries,
-        "complete": complete,
-        "exact": complete,
-        "reason": reason,
-        "reasonCode": code,
-        "version": None,
-    }
+class StopTime(TypedDict):
+    """One departure. Its expected and scheduled times are in `place`."""
+
+    place: Place
+    mode: str
+    headsign: str
+    routeId: str
+    routeShortName: str | None
+    routeLongName: str | None
+    routeColor: str | None
+    routeTextColor: str | None
+    agencyName: str
+    tripId: str
+    tripShortName: str | None
+    serviceDate: str
+    estimated: bool
+    realTime: bool
+    cancelled: bool
+    pickupType: NotRequired[Restriction]
+    alerts: NotRequired[list[Notice]]
 
 
-def no_journey(code: ReasonCode, reason: str) -> Plan:
-    return _plan([], True, code, reason)
+class Match(TypedDict):
+    """A stop or station; its `id` is a place for any query. `distance` is in metres."""
+
+    id: str
+    name: str
+    type: Literal["STOP", "STATION"]
+    lat: float | None
+    lon: float | None
+    score: NotRequired[float]
+    distance: NotRequired[int]
 
 
-def same_place() -> Plan:
-    return no_journey("same-place", "The origin and the destination are the same place.")
+class Reachable(TypedDict):
+    """`duration` and `transfers` are the fastest journey's. `fare` is the least of any within the limits."""
+
+    place: Place
+    duration: float
+    transfers: int
+    fare: NotRequired[float | None]
 
 
-def no_stop_in_range(place: str, metres: int) -> Plan:
-    return no_journey("no-stop-in-range", f"No stop is in range: none is within {metres} m of {place}.")
-
-
-def cut_short() -> Plan:
-    return _plan([], False, "cut-short", "The search was cut short before it found a journey.")
-
-
-def choices(itineraries: list[Itinerary], complete: bool) -> Plan:
-    """The answer for a front that is sorted by time. Of several that tie, the faster gets the tag."""
-    itineraries[0]["tags"].append("fastest")
-    if priced := [(fare, each) for each in itineraries if (fare := each["fare"])]:
-        currencies = {fare["currency"] for fare, _ in priced if fare["amount"]}
-        least, cheapest = min(priced, key=lambda pair: pair[0]["amount"])
-        if len(currencies) <= 1 or not least["amount"]:
-            cheapest["tags"].append("cheapest")
-    min(itineraries, key=lambda each: each["transfers"])["tags"].append("fewest-changes")
-    return _plan(itineraries, complete, None, None)
+class Reach(TypedDict):
+    all: list[Reachable]
+    currency: str | None
+    complete: bool

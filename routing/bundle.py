@@ -111,6 +111,10 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
+def all_frozen(arrays: Arrays) -> Arrays:
+    return arrays._make(map(frozen, arrays))
+
+
 def ints(values: Iterable[int] | NDArray[Any]) -> Ints:
     return np.array(values if isinstance(values, np.ndarray) else list(values), np.int32)
 

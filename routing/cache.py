@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -21,9 +22,13 @@ log = logging.getLogger(__name__)
 
 
 def open_router(store: Store, network: str | Version) -> Router:
-    """The router for a network's current version, or for the one given. Compiles it if nobody has."""
+    """The router for a network's current version, or for the one given, with its live state as it is now.
+
+    It compiles the version if no process on this machine has.
+    """
     version = store.current(network) if isinstance(network, str) else network
-    return Router(cached(version, lambda: compile_network(store.read(version))), version)
+    router = Router(cached(version, lambda: compile_network(store.read(version))), version)
+    return router.with_live(store.read_live(version.network).as_of(time.time()))
 
 
 def cache_folder() -> Path:

@@ -4,12 +4,13 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
+from graph import Network
 from graph.columns import NONE, numbers, rows_of
 from graph.geo import great_circle
 from graph.schema import Location
@@ -19,7 +20,6 @@ from routing.jit import Flags, Floats, Ints
 from routing.names import fold, latin_digits
 from routing.query import QueryError, UnknownPlaceError
 
-POINT_WALK = 900  # the most metres between a stop and a place given as coordinates
 NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
 
 _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
@@ -30,6 +30,8 @@ class StopArrays(NamedTuple):
     lons: Floats
     plane: Floats  # (stops, 2): x and y
     parents: Ints
+    wheelchair: Ints
+    translated: Ints  # the stop of each translated name
     is_platform: Flags  # whether a journey can begin or end there
     stop_platforms: Ints  # offsets
     platform_stop: Ints  # what each stop stands for in a query: itself, or its station's platforms
@@ -42,7 +44,8 @@ class Spot(NamedTuple):
     point: tuple[float, float] | None = None
 
 
-def compile_stops(stops: pa.Table, served: Ints, bundle: Bundle) -> StopArrays:
+def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
+    stops, translations = network["stops"], network["stop_names"]
     kinds, parents = numbers(stops["location_type"]), rows_of(stops["parent_id"], stops["id"])
     is_platform = kinds == Location.PLATFORM
     is_platform[served] = True  # some feeds have trips call at a station
@@ -59,6 +62,8 @@ def compile_stops(stops: pa.Table, served: Ints, bundle: Bundle) -> StopArrays:
         lons=numbers(stops["lon"], np.nan),
         plane=np.column_stack([numbers(stops[axis], np.nan) for axis in "xy"]),
         parents=parents,
+        wheelchair=ints(numbers(stops["wheelchair"])),
+        translated=rows_of(translations["stop_id"], stops["id"]),
         is_platform=is_platform,
         stop_platforms=group_offsets(np.repeat(np.arange(len(meant)), list(map(len, meant))), len(meant)),
         platform_stop=ints(platform for platforms in meant for platform in platforms),
@@ -66,6 +71,8 @@ def compile_stops(stops: pa.Table, served: Ints, bundle: Bundle) -> StopArrays:
     bundle.put("stops", arrays)
     for column in ("id", "name", "platform"):
         bundle.put_texts(f"stops.{column}", stops[column])
+    for column in ("language", "name"):
+        bundle.put_texts(f"translations.{column}", translations[column])
     return arrays
 
 
@@ -75,6 +82,7 @@ class Places:
         self.ids, self.names, self._tracks = (
             bundle.texts(f"stops.{name}") for name in ("id", "name", "platform")
         )
+        self._translations = [bundle.texts(f"translations.{name}") for name in ("language", "name")]
         self._described: dict[int, Place] = {}
 
     def describe(self, stop: int) -> Place:
@@ -96,14 +104,18 @@ class Places:
     def resolve(self, text: str) -> Spot:
         """An id comes first, then coordinates, then a name."""
         for spelling in (text, latin_digits(unicodedata.normalize("NFC", text.strip()))):
-            if spelling in self._by_id:
-                return Spot(self._platforms([self._by_id[spelling]]))
+            if spelling in self.rows:
+                return Spot(self._platforms([self.rows[spelling]]))
         if point := _POINT.fullmatch(text):
             lat, lon = float(point[1]), float(point[2])
             if abs(lat) > 90 or abs(lon) > 180:
                 raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
             return Spot(point=(lat, lon))
         return Spot(self._platforms(self._named(text)))
+
+    def platforms_of(self, stop_id: str | None) -> tuple[int, ...]:
+        """None, for an id that this version does not have."""
+        return self._platforms([self.rows[stop_id]]) if stop_id in self.rows else ()
 
     def distances(self, lat: float, lon: float) -> Floats:
         """Metres to each stop; NaN where it has no coordinates."""
@@ -141,22 +153,33 @@ class Places:
         )
 
     @cached_property
-    def _by_id(self) -> dict[str, int]:
+    def translations(self) -> dict[int, list[tuple[str, str]]]:
+        """By stop: language and name."""
+        names = defaultdict(list)
+        for stop, language, name in zip(
+            self.arrays.translated.tolist(), *(texts.all() for texts in self._translations), strict=True
+        ):
+            names[stop].append((language, name))
+        return dict(names)
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
         return {stop_id: stop for stop, stop_id in enumerate(self.ids.all())}
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
-        return _index(self.names.all())
+        translated = ((stop, name) for stop, names in self.translations.items() for _, name in names)
+        return _index(translated) | _index(enumerate(self.names.all()))
 
     @cached_property
     def _by_loose_id(self) -> dict[str, list[int]]:
         """A planner's ids are often names too, in another script."""
-        return _index([stop_id if not stop_id.isdecimal() else "" for stop_id in self.ids.all()])
+        return _index((stop, stop_id) for stop_id, stop in self.rows.items() if not stop_id.isdecimal())
 
 
-def _index(names: list[str]) -> dict[str, list[int]]:
+def _index(names: Iterable[tuple[int, str]]) -> dict[str, list[int]]:
     stops = defaultdict(list)
-    for stop, name in enumerate(names):
+    for stop, name in names:
         if folded := _key(name):
             stops[folded].append(stop)
     return dict(stops)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from routing.answer import Geometry, Place
 
 PRECISION = 6
@@ -28,3 +30,13 @@ def straight_through(places: Iterable[Place]) -> Geometry:
             steps.append(encode_step(point[0] - last[0], point[1] - last[1]))
             last = point
     return {"points": "".join(steps), "precision": PRECISION, "length": len(steps)}
+
+
+def decode(text: str) -> list[list[float]]:
+    """As GeoJSON positions: longitude first."""
+    codes = np.frombuffer(text.encode(), np.uint8).astype(np.int64) - 63
+    firsts = np.flatnonzero(np.append(True, codes[:-1] < 0x20))
+    places = np.arange(len(codes)) - np.repeat(firsts, np.diff(firsts, append=len(codes)))
+    bits = np.add.reduceat((codes & 0x1F) << 5 * places, firsts)
+    steps = np.where(bits & 1, ~(bits >> 1), bits >> 1).reshape(-1, 2)
+    return list((steps.cumsum(axis=0)[:, ::-1] / SCALE).tolist())

@@ -1,6 +1,6 @@
 """What a rider asks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from typing import Literal, get_args
@@ -11,6 +11,9 @@ MAX_TRANSFERS = 30  # on a timetable; a higher limit means this one
 MAX_TRAVEL_TIME = 7 * 86_400  # on a timetable
 MAX_LABELS = 1 << 24
 MAX_CRITERIA = 4
+MAX_SEARCH_WINDOW = 86_400
+MAX_WALK_TIME = 7_200
+WALK_SPEED = 1.25  # metres a second along streets, which is one a second as the crow flies
 YEARS = range(1970, 9001)
 
 CRITERIA = ("time", "fare", "changes")
@@ -24,7 +27,7 @@ class QueryError(MasirError):
 
 
 class UnknownPlaceError(QueryError):
-    """No stop has this id or name."""
+    """No stop, or no trip, has this id or name."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,10 +61,31 @@ class Colony:
 class Query:
     from_place: str
     """A stop's or station's id, its name, or `lat,lon`."""
-    to_place: str
+    to_place: str = ""
     time: datetime | None = None
     """The earliest departure: now if None, and local time if naive. A link network has no use for it."""
     _: KW_ONLY
+    arrive_by: bool = False
+    """Whether `time` is instead the latest arrival."""
+    search_window: int | None = None
+    """Seconds after `time` (or before it, to arrive by) within which leaving later is a criterion too."""
+    page_cursor: str | None = None
+    """From an earlier answer; it stands for `time` and `search_window`."""
+    via: str | None = None
+    """A stop at which the journey must call."""
+    transit_modes: Sequence[str] = ()
+    banned_routes: Sequence[str] = ()
+    wheelchair: bool = False
+    max_walk_time: int = 900
+    """Seconds between a stop and a place given as coordinates."""
+    walk_speed: float = WALK_SPEED
+    """Metres a second, on those walks."""
+    rider_category: str | None = None
+    fare_media: Sequence[str] = ()
+    changes: Literal["vehicles", "modes"] = "vehicles"
+    """Which changes the criterion counts."""
+    weights: Mapping[str, float] = field(default_factory=dict)
+    """By criterion. With any, the answer is ranked by them instead of by time."""
     max_transfers: int | None = None
     max_travel_time: int | None = None
     """Seconds from `time` to the latest arrival that counts."""
@@ -77,8 +101,8 @@ class Query:
     """Likewise, the most partial journeys that it may hold."""
 
     def __post_init__(self) -> None:
-        if self.time and self.time.year not in YEARS:
-            raise QueryError(f"The time must be in the years {YEARS[0]} to {YEARS[-1]}.")
+        if self.time:
+            _check_year(self.time)
         _check(
             self,
             max_transfers=(0, 1e6),
@@ -89,12 +113,25 @@ class Query:
         )
         if self.method not in get_args(Method):
             raise QueryError(f"The method must be one of {', '.join(get_args(Method))}, not {self.method!r}.")
-        criteria = tuple(
-            dict.fromkeys(_SYNONYMS.get(name.lower(), name.lower()) for name in listed(self.criteria))
+        _check(
+            self, search_window=(1, MAX_SEARCH_WINDOW), max_walk_time=(0, MAX_WALK_TIME), walk_speed=(0.1, 10)
         )
+        if self.changes not in ("vehicles", "modes"):
+            raise QueryError(f"The changes that count are vehicles or modes, not {self.changes!r}.")
+        for name in ("transit_modes", "banned_routes", "fare_media"):
+            object.__setattr__(self, name, listed(getattr(self, name)))
+        criteria = tuple(dict.fromkeys(map(_criterion, listed(self.criteria))))
+        weights = {_criterion(name): weight for name, weight in self.weights.items()}
+        if not all(name in criteria and 0 <= weight <= 1e9 for name, weight in weights.items()):
+            raise QueryError(f"Weights must be numbers from 0 up, for the criteria {', '.join(criteria)}.")
+        object.__setattr__(self, "weights", weights)
         if not 1 <= len(criteria) <= MAX_CRITERIA:
             raise QueryError(f"Give 1 to {MAX_CRITERIA} criteria, not {len(criteria)}.")
         object.__setattr__(self, "criteria", criteria)
+
+
+def _criterion(name: str) -> str:
+    return _SYNONYMS.get(name.lower(), name.lower())
 
 
 def listed(names: Sequence[str]) -> tuple[str, ...]:
@@ -115,7 +152,13 @@ def parse_time(text: str) -> datetime:
     """ISO 8601. An offset's plus sign may have become a space, as it does in a URL that is not escaped."""
     for spelling in (text.strip(), "+".join(text.strip().rsplit(" ", 1))):
         try:
-            return datetime.fromisoformat(spelling)
+            return _check_year(datetime.fromisoformat(spelling))
         except ValueError:
             continue
     raise QueryError(f"{text!r} is not a time like 2024-05-17T08:30 or 2024-05-17T08:30:00+03:30.")
+
+
+def _check_year(time: datetime) -> datetime:
+    if time.year not in YEARS:
+        raise QueryError(f"The time must be in the years {YEARS[0]} to {YEARS[-1]}.")
+    return time

@@ -1,25 +1,39 @@
 """The router for one network."""
 
-from typing import Any, Self
+import copy
+from datetime import date, datetime
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from graph import Network, Version
-from routing.answer import Plan
+from graph import Disruption, LiveState, Network, Selection, Version
+from routing.answer import Leg, Match, Plan, Reach, StopTime
 from routing.bundle import Bundle
+from routing.disruptions import check_disruption
+from routing.geocoder import Geocoder
 from routing.jit import compilations
 from routing.links.compile import compile_links
 from routing.links.planner import LinkPlanner
 from routing.places import Places
 from routing.query import Query, QueryError
+from routing.reach import Reached, describe_reach
+from routing.routes import describe_routes
+from routing.survey.features import FeatureCollection, Layer, features
+from routing.survey.inventory import Inventory, compile_inventory
+from routing.timetable import boards
 from routing.timetable.planner import TimetablePlanner
-from routing.timetable.timetable import compile_timetable
+from routing.timetable.timetable import Timetable, compile_timetable
+
+if TYPE_CHECKING:
+    from routing.survey.health import Health
 
 
 def compile_network(network: Network) -> Bundle:
     bundle = Bundle()
-    bundle.facts["kind"] = network.kind
+    bundle.facts |= {"kind": network.kind, "routes": describe_routes(network)}
     (compile_timetable if network.kind == "timetable" else compile_links)(network, bundle)
+    compile_inventory(network, bundle)
     return bundle
 
 
@@ -28,16 +42,26 @@ class Router:
 
     def __init__(self, bundle: Bundle, version: Version | None = None) -> None:
         """Use `open_router` for a stored network, or `Router.of` for one in memory."""
-        self.version = version
-        self._facts = bundle.facts
+        self.version, self.live = version, LiveState()
         self._places = Places(bundle)
-        self._planner = (TimetablePlanner if bundle.facts["kind"] == "timetable" else LinkPlanner)(
-            bundle, self._places
+        timetable = Timetable(bundle, self._places) if bundle.facts["kind"] == "timetable" else None
+        self._planner = (
+            TimetablePlanner(timetable, self.live)
+            if timetable
+            else LinkPlanner(bundle, self._places, self.live)
         )
+        self._geocoder, self._inventory = Geocoder(self._places), Inventory(bundle, self._places, timetable)
+        self._health = cache(partial(_health, self._inventory))
 
     @classmethod
     def of(cls, network: Network) -> Self:
         return cls(compile_network(network))
+
+    def with_live(self, live: LiveState) -> Self:
+        """The same compiled network under other disruptions and predictions. This router is unchanged."""
+        router = copy.copy(self)
+        router.live, router._planner = live, self._planner.with_live(live)
+        return router
 
     def plan(self, query: Query) -> Plan:
         """Every journey that no other beats on all of the query's criteria; with ants, those they found."""
@@ -45,25 +69,107 @@ class Router:
             raise QueryError(
                 f"This network's criteria are {', '.join(self._planner.criteria)}; not {unknown[0]!r}."
             )
-        compiled, plan = compilations.count, None
+        compiled, plan = compilations.count, self._planner.plan(query)
         # Time spent compiling is not the search's, so a query that lost its time that way gets it back.
-        while plan is None or (not plan["complete"] and compiled != compilations.count):
-            compiled = compilations.count
-            plan = self._planner.plan(query)
+        while not plan["complete"] and compiled != compilations.count:
+            compiled, plan = compilations.count, self._planner.plan(query)
         plan["exact"] = plan["complete"] and query.method != "ants"
         plan["version"] = self.version.id if self.version else None
         return plan
 
-    def stop_ids(self) -> list[str]:
-        """The stops at which a journey can begin or end."""
-        return [self._places.ids[stop] for stop in np.flatnonzero(self._places.arrays.is_platform).tolist()]
+    def one_to_all(self, query: Query, *, with_fares: bool = False) -> Reach:
+        """Every stop that can be reached from the query's origin within its limits, the soonest first."""
+        with_fares = with_fares or query.max_fare is not None
+        return describe_reach(self.reach(query, with_fares=with_fares), self._places, with_fares)
+
+    def reach(self, query: Query, *, with_fares: bool = False) -> Reached:
+        """The same as arrays, whose stops are indices into `stop_ids`."""
+        compiled, reached = compilations.count, self._planner.reach(query, with_fares)
+        return (
+            reached
+            if reached.complete or compiled == compilations.count
+            else self.reach(query, with_fares=with_fares)
+        )
+
+    def geocode(self, text: str, *, count: int = 10, language: str | None = None) -> list[Match]:
+        """Stops and stations by name, the best first, forgiving typos."""
+        return self._geocoder.search(text, count, language)
+
+    def nearby(
+        self, place: str, *, radius: float = 500, count: int = 10, language: str | None = None
+    ) -> list[Match]:
+        """Stops and stations within some metres of a place, the nearest first."""
+        spot, stops = self._places.resolve(place), self._places.arrays
+        point = spot.point or next(
+            ((stops.lats[stop], stops.lons[stop]) for stop in spot.platforms), (np.nan, np.nan)
+        )
+        return self._geocoder.near(point[0], point[1], radius, count, language)
+
+    def stop_times(self, place: str, time: datetime | None = None, *, count: int = 10) -> list[StopTime]:
+        """The next departures from a stop or station, within a day."""
+        return boards.stop_times(self._timetable.operation, self._timetable.narrator, place, time, count)
+
+    def trip(self, trip_id: str, day: date | None = None, time: datetime | None = None) -> Leg:
+        """One trip's calls and shape, on a service day or else the next on which it runs."""
+        return boards.trip(self._timetable.operation, self._timetable.narrator, trip_id, day, time)
+
+    def features(
+        self,
+        layer: Layer,
+        selection: Selection | None = None,
+        *,
+        day: date | None = None,
+        offset: int = 0,
+        limit: int = 1_000,
+    ) -> FeatureCollection:
+        """A page of stops, links or routes as GeoJSON; with a day, also the service that each has."""
+        return features(self._inventory, layer, selection or Selection(), day, offset, limit)
+
+    def health(self) -> "Health":
+        """The scheduled network's size and weak points. The first call may take a few seconds."""
+        return self._health()
+
+    def check(self, disruption: Disruption) -> None:
+        """Raise QueryError unless the disruption is whole, and about something that this network has."""
+        check_disruption(disruption, self._inventory)
+
+    def realtime_outcomes(self) -> dict[str, dict[str, int]]:
+        """By source: how many trips were updated, cancelled, added, unknown or unusable."""
+        names = ("updated", "cancelled", "added", "unknown", "unusable")
+        outcomes = self._timetable.operation.predictions.outcomes if self.live.feeds else {}
+        return {source: {name: counts[name] for name in names} for source, counts in outcomes.items()}
+
+    def stop_ids(self, *, platforms_only: bool = False) -> list[str]:
+        """All of them in order, or only those at which a journey can begin or end."""
+        listed = self._places.ids.all()
+        return (
+            [listed[stop] for stop in np.flatnonzero(self._places.arrays.is_platform)]
+            if platforms_only
+            else listed
+        )
+
+    def platforms(self, place: str) -> tuple[int, ...]:
+        """What an id or a name stands for, as indices into `stop_ids`."""
+        return self._places.resolve(place).platforms
 
     def describe(self) -> dict[str, Any]:
-        """The time zone, currencies, modes, criteria and bounding box (west, south, east, north)."""
+        """The time zone, fares' choices, modes, criteria and bounding box (west, south, east, north)."""
         lats, lons = (axis[~np.isnan(axis)] for axis in (self._places.arrays.lats, self._places.arrays.lons))
         edges = (lons.min(), lats.min(), lons.max(), lats.max()) if len(lats) else None
         return self._planner.describe() | {
-            "modes": sorted({route["mode"] for route in self._facts["routes"]}),
+            "modes": sorted({route["mode"] for route in self._inventory.routes}),
             "criteria": self._planner.criteria,
             "bbox": edges and list(map(float, edges)),
         }
+
+    @property
+    def _timetable(self) -> TimetablePlanner:
+        if not isinstance(self._planner, TimetablePlanner):
+            raise QueryError("This is a link network, which has no trips and no clock.")
+        return self._planner
+
+
+def _health(inventory: Inventory) -> "Health":
+    from routing.survey.health import health  # SciPy's graphs are slow to import
+
+    return health(inventory)

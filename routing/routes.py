@@ -1,8 +1,11 @@
-"""Routes as a leg shows them."""
+"""Routes as a leg shows them, and as a query narrows them."""
 
 from typing import Any
 
 from graph import Network
+from graph.schema import MODES
+from routing.bundle import Bundle
+from routing.query import Query, QueryError
 
 
 def describe_routes(network: Network) -> list[dict[str, Any]]:
@@ -23,3 +26,29 @@ def describe_routes(network: Network) -> list[dict[str, Any]]:
         )
         for route in network["routes"].to_pylist()
     ]
+
+
+def route_rows(bundle: Bundle) -> dict[str, int]:
+    return {route["routeId"]: row for row, route in enumerate(bundle.facts["routes"])}
+
+
+def excluded_routes(routes: list[dict[str, Any]], query: Query) -> tuple[int, ...]:
+    """Those of a mode that the rider did not choose, and those they banned by id or else by short name."""
+    if not query.transit_modes and not query.banned_routes:
+        return ()
+    modes = {mode.upper() for mode in query.transit_modes}
+    present = {route["mode"] for route in routes}
+    if unknown := sorted(modes - present - MODES - {"TRANSIT"}):
+        raise QueryError(f"There is no mode {unknown[0]!r}. The network has {', '.join(sorted(present))}.")
+    excluded = {
+        row for row, route in enumerate(routes) if modes and modes.isdisjoint((route["mode"], "TRANSIT"))
+    }
+    for name in query.banned_routes:
+        by_id, by_name = (
+            [row for row, route in enumerate(routes) if route[key] == name]
+            for key in ("routeId", "routeShortName")
+        )
+        if not by_id and not by_name:
+            raise QueryError(f"No route has the id or short name {name!r}.")
+        excluded.update(by_id or by_name)
+    return tuple(sorted(excluded))

@@ -1,7 +1,7 @@
 """Compiling the kernels before anyone waits for them."""
 
 from contextlib import ExitStack, suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from filelock import FileLock
 
@@ -24,8 +24,8 @@ _TIMETABLE: dict[str, dict[str, list[object]]] = {
         "id": ["trip"],
         "pattern_id": ["AB"],
         "service_id": ["once"],
-        "arrivals": [[0, 60]],
-        "departures": [[0, 60]],
+        "arrivals": [[60, 120]],
+        "departures": [[60, 120]],
     },
     "fares": {"id": ["single"], "price": [100], "currency": ["EUR"], "agency_ids": [["agency"]]},
 }
@@ -45,6 +45,8 @@ def warm_up() -> None:
         for rows in (_TIMETABLE, _LINKS):
             tables = {name: build_table(name, columns) for name, columns in rows.items()}
             router = Router.of(Network(tables, Settings(walk_radius=0)))
+            router.one_to_all(Query("A", time=_MIDNIGHT, timeout=3600), with_fares=True)
+            router.plan(Query("A", "B", _MIDNIGHT + timedelta(hours=1), arrive_by=True, timeout=3600))
             for method in ("exact", "ants"):
                 router.plan(
                     Query("A", "B", _MIDNIGHT, method=method, colony=Colony(iterations=1), timeout=3600)

@@ -1,18 +1,29 @@
 """The Flask application."""
 
 import os
+from collections.abc import Sequence
 from importlib.metadata import version
 
 from flask_openapi3.models.info import Info
 from flask_openapi3.openapi import OpenAPI
 
 from graph import open_store
-from service.api import docs, health, journeys, networks, problems
+from loaders.realtime import MAX_MESSAGE_BYTES
+from routing.query import listed
+from service.api import access, docs, health, journeys, live, networks, problems, stops, survey
 from service.catalog import Catalog
 
 
-def create_app(store: str | os.PathLike[str] | None = None) -> OpenAPI:
-    """The WSGI application on a store, by default `MASIR_STORE`. It starts threads, so fork first."""
+def create_app(
+    store: str | os.PathLike[str] | None = None,
+    *,
+    token: str | None = None,
+    cors_origins: Sequence[str] | None = None,
+) -> OpenAPI:
+    """The WSGI application. It starts threads, so fork first.
+
+    The arguments default to `MASIR_STORE`, `MASIR_API_TOKEN` and `MASIR_CORS_ORIGINS`.
+    """
     app = OpenAPI(
         __name__,
         info=Info(
@@ -21,13 +32,17 @@ def create_app(store: str | os.PathLike[str] | None = None) -> OpenAPI:
             description="Every public transport journey worth choosing over time, fare and changes. "
             "Durations are seconds, and times are ISO 8601 with their offset.",
         ),
+        security_schemes={"bearer": {"type": "http", "scheme": "bearer"}},
         doc_ui=False,
         validation_error_status=400,
         validation_error_model=problems.Problem,
         validation_error_callback=problems.invalid_request,
     )
     problems.register(app)
-    for topic in (networks, journeys, health):
+    origins = os.environ.get("MASIR_CORS_ORIGINS", "") if cors_origins is None else cors_origins
+    access.register(app, (token or os.environ.get("MASIR_API_TOKEN", "")).strip(), list(listed(origins)))
+    app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
+    for topic in (networks, journeys, stops, live, survey, health):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
     app.extensions["masir"] = Catalog(open_store(store))

@@ -3,9 +3,11 @@
 import logging
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 
-from graph import MasirError, Store, StoreUnavailableError, UnknownNetworkError, Version
+from graph import MasirError, Store, StoreError, StoreUnavailableError, UnknownNetworkError, Version
 from routing import Router, open_router
 from routing.warm import warm_up
 
@@ -30,6 +32,7 @@ class Catalog:
         self._routers: dict[str, Router] = {}
         self._opening: dict[str, tuple[Version, Future[None], float]] = {}
         self._was_ready = False
+        self._swapping = threading.Lock()
         self._polled, self._closed = threading.Event(), threading.Event()
         # Compiling has a thread of its own, so that a large network does not hold up the polling.
         self._compiler = ThreadPoolExecutor(1, "compiler")
@@ -59,6 +62,16 @@ class Catalog:
         except (MasirError, KeyError) as error:
             raise NotReadyError(f"Network {name!r} could not be opened. {error}") from error
 
+    @contextmanager
+    def writing(self, name: str) -> Iterator[Store]:
+        """The store, to change a network's live state. This worker then sees the change at once."""
+        self.router(name)
+        if self.fault:  # trying would only keep the client waiting
+            raise StoreUnavailableError(self.fault)
+        yield self.store
+        with suppress(StoreError):  # the write stands, and the next poll will see it
+            self._refresh_live(name)
+
     def check_ready(self) -> dict[str, str]:
         """Each network's state, once the kernels are compiled and all those found at the start were tried."""
         if not self._kernels.done():
@@ -87,7 +100,11 @@ class Catalog:
     def _keep_polling(self) -> None:
         while not self._closed.is_set():
             try:
+                self._drop_stale_realtime()
                 self._follow(self.store.networks())
+                for name, revision in self.store.live_revisions().items():
+                    if (router := self._routers.get(name)) and router.live.revision != revision:
+                        self._refresh_live(name)
                 self.fault = None
             except Exception as error:  # whatever happens, go on serving and go on polling
                 if str(error) != self.fault:
@@ -96,6 +113,17 @@ class Catalog:
             self._polled.set()
             self._closed.wait(POLL_SECONDS)
 
+    def _refresh_live(self, name: str) -> None:
+        with self._swapping:  # read under the lock, or an older state could overtake a newer one
+            if router := self._routers.get(name):
+                self._routers[name] = router.with_live(self.store.read_live(name).as_of(time.time()))
+
+    def _drop_stale_realtime(self) -> None:
+        with self._swapping:
+            for name, router in self._routers.copy().items():
+                if (fresh := router.live.as_of(time.time())) is not router.live:
+                    self._routers[name] = router.with_live(fresh)
+
     def _follow(self, versions: dict[str, Version]) -> None:
         for name, version in versions.items():
             if self._is_due(version):
@@ -103,7 +131,8 @@ class Catalog:
         self._versions = versions
         for name in (self._opening.keys() | self._routers.copy().keys()) - versions.keys():
             self._opening.pop(name, None)
-            self._routers.pop(name, None)
+            with self._swapping:
+                self._routers.pop(name, None)
 
     def _is_due(self, version: Version) -> bool:
         if version.network not in self._opening:
@@ -117,7 +146,9 @@ class Catalog:
 
     def _open(self, version: Version) -> None:
         try:
-            self._routers[version.network] = open_router(self.store, version)
+            router = open_router(self.store, version)
+            with self._swapping:
+                self._routers[version.network] = router
         except Exception as error:
             log.error(
                 "Cannot open %s: %s", version.network, error, exc_info=not isinstance(error, MasirError)

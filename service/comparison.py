@@ -36,7 +36,7 @@ class Comparison(TypedDict):
 
 def draw_queries(router: Router, like: Query, count: int) -> list[Query]:
     """Seeded pairs of stops that have a journey between them."""
-    random, stops, queries = Random(like.colony.seed), router.stop_ids(), []
+    random, stops, queries = Random(like.colony.seed), router.stop_ids(platforms_only=True), []
     for _ in range(50 * count):
         query = replace(like, from_place=random.choice(stops), to_place=random.choice(stops))
         plan = router.plan(replace(query, criteria=("time",)))

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from datetime import datetime
 from typing import Any
 
-from routing import Colony, Query
-from routing.query import parse_time
+from routing import Colony, Query, QueryError
+from routing.query import listed, parse_time
 
 _QUERY = {field.name for field in fields(Query)}
 _COLONY = {field.name for field in fields(Colony)}
@@ -16,6 +17,18 @@ def query_from(options: Mapping[str, Any]) -> Query:
     given = {name: value for name, value in options.items() if value is not None and name in _QUERY}
     if colony := {name: options[name] for name in _COLONY if options.get(name) is not None}:
         given["colony"] = Colony(**colony)
-    if "time" in given:
-        given["time"] = parse_time(given["time"]) if given["time"] else None
+    given["time"] = time_from(given.get("time"))
+    if "weights" in given:
+        given["weights"] = _weights(given["weights"])
     return Query(**given)
+
+
+def time_from(text: str | None) -> datetime | None:
+    return parse_time(text) if text else None
+
+
+def _weights(text: str) -> dict[str, float]:
+    try:
+        return {name.strip(): float(weight) for name, weight in (pair.split(":") for pair in listed(text))}
+    except ValueError:
+        raise QueryError(f"{text!r} is not weights like time:1,fare:3.") from None

@@ -14,13 +14,13 @@ def summarise(version: Version) -> dict[str, Any]:
         "sources": version.sources,
         "firstDate": version.first_date,
         "lastDate": version.last_date,
-        "counts": {_camel(table): rows for table, rows in sorted(version.counts.items())},
+        "counts": {camel(table): rows for table, rows in sorted(version.counts.items())},
         "walkRadius": version.settings.walk_radius,
         "changeTime": version.settings.change_time,
         "ignoreBlocks": version.settings.ignore_blocks,
     }
 
 
-def _camel(name: str) -> str:
+def camel(name: str) -> str:
     first, *rest = name.split("_")
     return first + "".join(map(str.capitalize, rest))

@@ -40,9 +40,9 @@ class Nodes:
             f"CREATE (node)-[:{reference.type}]->(other)"
         )
 
-    def read(self, columns: list[str]) -> str:
+    def read(self, columns: list[str], condition: str = "true") -> str:
         values = ", ".join(f"node.{column}" for column in columns)
-        return f"{self._all} RETURN {values} ORDER BY node.row"
+        return f"{self._all} AND {condition} RETURN {values} ORDER BY node.row"
 
     def delete(self) -> str:
         return f"{self._all} WITH node LIMIT $limit DETACH DELETE node RETURN count(*)"
@@ -71,12 +71,12 @@ class Relationships:
             f"SET edge = row REMOVE edge.{self.start_column}, edge.{self.stop_column}"
         )
 
-    def read(self, columns: list[str]) -> str:
+    def read(self, columns: list[str], condition: str = "true") -> str:
         ends = {self.start_column: "start.id", self.stop_column: "stop.id"}
         values = ", ".join(ends.get(column, f"edge.{column}") for column in columns)
         return (
             f"MATCH (start:{self.start_label} {{version: $version}})-[edge:{self.type}]->(stop) "
-            f"WHERE start.row >= 0 RETURN {values} ORDER BY edge.row"
+            f"WHERE start.row >= 0 AND {condition} RETURN {values} ORDER BY edge.row"
         )
 
 
@@ -88,6 +88,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
         (Reference("parent_id", "PART_OF", "Stop"), Reference("zone_id", "IN_ZONE", "FareZone")),
         derived="SET node.location = point({latitude: row.lat, longitude: row.lon})",
     ),
+    "stop_names": Nodes("StopName", (Reference("stop_id", "NAMES", "Stop"),)),
     "routes": Nodes("Route", (Reference("agency_id", "OPERATED_BY", "Agency"),)),
     "services": Nodes("Service"),
     "shapes": Nodes("Shape"),
@@ -111,6 +112,19 @@ LAYOUT: dict[str, Nodes | Relationships] = {
             Reference("contains_id", "THROUGH_ZONE", "FareZone"),
         ),
     ),
+    "rider_categories": Nodes("RiderCategory"),
+    "fare_media": Nodes("FareMedium"),
+    "fare_products": Nodes(
+        "FareProduct",
+        (
+            Reference("rider_category_id", "FOR_RIDER", "RiderCategory"),
+            Reference("media_id", "SOLD_ON", "FareMedium"),
+        ),
+    ),
+    "timeframes": Nodes("Timeframe", (Reference("service_id", "RUNS_ON", "Service"),)),
+    "stop_areas": Nodes("AreaMember", (Reference("stop_id", "AT_STOP", "Stop"),)),
+    "fare_leg_rules": Nodes("FareLegRule"),
+    "fare_transfer_rules": Nodes("FareTransferRule"),
     "measures": Nodes("Measure"),
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),
 }

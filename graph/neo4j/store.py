@@ -6,8 +6,9 @@ A version is `writing`, then `ready`, then `discarded`. Each change of state fir
 lock, so a writer and a sweeper can never both believe that it is theirs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 import neo4j
@@ -16,12 +17,15 @@ import pyarrow as pa
 
 from graph.columns import build_table
 from graph.errors import StoreError
+from graph.live import Entry, LiveState
+from graph.neo4j import live
 from graph.neo4j.connection import BULK, Connection
 from graph.neo4j.layout import LAYOUT, NODES, Nodes, schema_statements
 from graph.network import Network
 from graph.progress import Progress, silent
 from graph.schema import DATE, TABLES
 from graph.store import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
+from graph.subgraph import Selection, Subgraph
 
 ABANDONED_AFTER = 600  # seconds without a batch, after which a writer is taken to be dead
 _BATCH_ROWS = 5_000
@@ -58,6 +62,7 @@ RETURN properties(old)
 _DELETE = """
 MATCH (network:Network {name: $name}) SET network.changed = datetime()
 WITH network
+CALL { WITH network MATCH (network)-[:AFFECTED_BY]->(entry) DETACH DELETE entry }
 OPTIONAL MATCH (network)-[:CURRENT|PREVIOUS]->(version) SET version.state = 'discarded'
 DETACH DELETE network
 """
@@ -68,6 +73,13 @@ SET version.touched = datetime()
 WITH version WHERE version.state = 'writing'
 SET version.state = 'discarded'
 """
+_SELECTED_LINKS = """
+($modes = [] OR edge.mode IN $modes)
+AND ($routes = [] OR edge.route_id IN $routes OR edge.line IN $routes)
+AND ($bbox IS NULL OR all(place IN [start, stop] WHERE
+    $bbox[0] <= coalesce(place.lon, place.x) <= $bbox[2] AND $bbox[1] <= coalesce(place.lat, place.y) <= $bbox[3]))
+"""
+_STOPS_AND_THEIR_STATIONS = "(node.id IN $ids OR EXISTS { (node)<-[:PART_OF]-(part) WHERE part.id IN $ids })"
 
 
 class Neo4jStore(Store):
@@ -83,9 +95,7 @@ class Neo4jStore(Store):
 
     def read(self, version: Version) -> Network:
         tables = {name: self._read_table(name, version) for name, rows in version.counts.items() if rows}
-        # Reads take no locks, so only now is it known that nobody deleted rows meanwhile.
-        if not self._neo4j.read("MATCH (:Version {id: $id, state: 'ready'}) RETURN 1", id=version.id):
-            raise version_gone(version)
+        self._check_still_there(version)
         for name, table in tables.items():
             if table.num_rows != version.counts[name]:
                 raise StoreError(
@@ -127,6 +137,24 @@ class Neo4jStore(Store):
         self.current(name)
         self._neo4j.write(_DELETE, name=name)
         self._sweep()
+
+    def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
+        links = self._read_table("links", version, _SELECTED_LINKS, **asdict(selection or Selection()))
+        ends = list({*links["from_stop_id"].to_pylist(), *links["to_stop_id"].to_pylist()})
+        stops = self._read_table("stops", version, _STOPS_AND_THEIR_STATIONS, ids=ends)
+        measures = tuple(self._read_table("measures", version)["id"].to_pylist())
+        self._check_still_there(version)
+        return Subgraph(stops, links, measures)
+
+    def live_revisions(self) -> dict[str, str]:
+        return live.revisions(self._neo4j)
+
+    def read_live(self, name: str) -> LiveState:
+        return live.read(self._neo4j, name)
+
+    def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
+        self.current(name)
+        return live.write(self._neo4j, name, key, entries)
 
     def close(self) -> None:
         self._neo4j.close()
@@ -173,9 +201,18 @@ class Neo4jStore(Store):
 
         self._neo4j.transact(work, BULK)
 
-    def _read_table(self, name: str, version: Version) -> pa.Table:
+    def _check_still_there(self, version: Version) -> None:
+        """Reads take no locks, so only afterwards is it known that nobody deleted rows meanwhile."""
+        if not self._neo4j.read("MATCH (:Version {id: $id, state: 'ready'}) RETURN 1", id=version.id):
+            raise version_gone(version)
+
+    def _read_table(
+        self, name: str, version: Version, condition: str = "true", **parameters: Any
+    ) -> pa.Table:
         schema = TABLES[name]
-        records = self._neo4j.read(LAYOUT[name].read(schema.names), BULK, version=version.id)
+        records = self._neo4j.read(
+            LAYOUT[name].read(schema.names, condition), BULK, version=version.id, **parameters
+        )
         columns = zip(schema, zip(*records, strict=True), strict=False)
         return build_table(name, {field.name: _native(values, field.type) for field, values in columns})
 

@@ -10,6 +10,7 @@ from graph.progress import Progress
 from graph.runs import summarise_links
 from graph.schema import TABLES
 from loaders.gtfs.fares import read_fares
+from loaders.gtfs.fares_v2 import read_fares_v2, with_networks
 from loaders.gtfs.feed import Feed
 from loaders.gtfs.routes import read_agencies, read_routes
 from loaders.gtfs.services import read_services
@@ -17,6 +18,7 @@ from loaders.gtfs.shapes import read_shapes
 from loaders.gtfs.sources import Source
 from loaders.gtfs.stops import read_stops
 from loaders.gtfs.transfers import read_transfers
+from loaders.gtfs.translations import read_stop_names
 from loaders.gtfs.trips import read_frequencies, read_trips
 from loaders.report import LoadError, Report
 
@@ -52,10 +54,9 @@ def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
     tables["transfers"] = read_transfers(feed, tables)
     tables |= read_fares(feed, tables)
     tables["links"] = summarise_links(tables)
-    if "fare_leg_rules.txt" in feed.source.files:
-        feed.report.add(
-            feed.label("fare_leg_rules.txt"), "Fares v2 is not read; only Fares v1 prices journeys"
-        )
+    tables["routes"] = with_networks(feed, tables["routes"])
+    tables["stop_names"] = read_stop_names(feed, tables["stops"])
+    tables |= read_fares_v2(feed, tables)
     return tables
 
 

@@ -58,6 +58,7 @@ def read_routes(feed: Feed, agencies: pa.Table) -> pa.Table:
             "long_name": table["route_long_name"],
             "mode": modes,
             "route_type": route_types,
+            "network_id": table["network_id"],
             "color": colors(table, "route_color"),
             "text_color": colors(table, "route_text_color"),
         },

@@ -53,6 +53,7 @@ _NOT_MEASURES = {
     "row",
     "changes",
     "transfers",
+    "trips",
 }
 
 

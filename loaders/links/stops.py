@@ -1,5 +1,8 @@
 """A planner's table of stops."""
 
+import os
+from pathlib import Path
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,8 +10,9 @@ from numpy.typing import NDArray
 
 from graph.columns import build_table
 from graph.schema import Location
-from loaders.report import LoadError
-from loaders.tables import Columns, Table
+from loaders.gtfs.sources import read_file
+from loaders.report import LoadError, Report
+from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.cells import flags, unique_ids
 from loaders.tables.header import synonyms
 
@@ -60,3 +64,11 @@ def coordinates(table: Table) -> dict[str, NDArray[np.float64]]:
             )
             table.refuse(np.abs(found[column]) > most, f"is not between -{most:.0f} and {most:.0f}", column)
     return found
+
+
+def read_ids(text: str) -> list[str]:
+    """The `id` column of the table that the text names, or else the text itself, split at its commas."""
+    if not os.path.isfile(text):  # noqa: PTH113 (Path raises for a text too long to be one)
+        return list(filter(None, map(str.strip, text.split(","))))
+    table = read_whole_table(Path(text).name, read_file(Path(text)), STOP_COLUMNS, Report(), sheet="stops")
+    return list(unique_ids(table, "id").to_pylist())

@@ -67,4 +67,6 @@ def read_whole_table(
 
 def _trimmed(column: pa.ChunkedArray) -> pa.Array:
     cells = pc.utf8_trim_whitespace(column.combine_chunks())
+    if pc.any(pc.starts_with(cells, "'")).as_py():  # the guard that exports put before a would-be formula
+        cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
     return pc.if_else(pc.equal(cells, ""), None, cells)

@@ -8,7 +8,6 @@ from routing.bundle import Bundle, group_offsets, ints
 from routing.jit import Floats, Ints, Longs
 from routing.links.kernels.arrays import CHANGES, MODE_CHANGES, NONE, TIME, Graph
 from routing.places import compile_stops
-from routing.routes import describe_routes
 
 _MOST_DECIMALS = 6
 
@@ -28,12 +27,12 @@ def compile_links(network: Network, bundle: Bundle) -> None:
     scales = [_scale(column) for column in values.T]
     amounts = np.rint(values * scales).astype(np.int64)
 
-    compile_stops(network["stops"], origins, bundle)
+    compile_stops(network, origins, bundle)
     bundle.put(
         "graph",
         _graph(len(stop_ids), origins, targets, routes, rows_of(modes, modes.combine_chunks()), amounts),
     )
-    bundle.facts |= {"routes": describe_routes(network), "measures": measures, "scales": scales}
+    bundle.facts |= {"measures": measures, "scales": scales}
 
 
 def _scale(values: Floats) -> int:

@@ -111,7 +111,7 @@ class RouteModel:
 
     def _changes(self, stop: int, kinds: Ints) -> cp_model.IntVar:
         """1 at least where the route enters the stop by a kind of link that it does not leave by."""
-        change = self._model.new_bool_var(f"change at {stop}")
+        change = self._model.new_int_var(0, int(not self._problem.is_closed[stop]), f"change at {stop}")
         for kind in set(kinds[self._entering[stop]].tolist()):
             entering, leaving = (
                 [link for link in links[stop] if kinds[link] == kind]

@@ -1,13 +1,13 @@
 """From journeys' links to their itineraries."""
 
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from routing.answer import Itinerary, Leg
 from routing.bundle import Bundle
-from routing.jit import Ints
-from routing.links.kernels.arrays import CHANGES, FARE, MODE_CHANGES, TIME, Graph
+from routing.jit import Ints, Longs
+from routing.links.kernels.arrays import FARE, TIME, Graph
 from routing.places import Places
 from routing.polyline import straight_through
 
@@ -30,54 +30,55 @@ class Narrator:
 
         rides = np.add.reduceat(graph.arc_amounts[graph.link_arc[links]], leg_starts)
         modes = graph.route_mode[graph.link_route[links[leg_starts]]]
-        changes = graph.change_amounts[(np.diff(modes, prepend=-1) != 0).astype(int)]
-        changes[first_legs] = 0
-        totals = np.add.reduceat(rides + changes, first_legs)
+        penalties = graph.change_amounts[(np.diff(modes, prepend=-1) != 0).astype(int)]
+        penalties[first_legs] = 0
+        totals = np.add.reduceat(rides + penalties, first_legs)
 
-        legs = self._legs(links, leg_starts.tolist(), rides[:, TIME].tolist(), rides[:, FARE].tolist())
-        bounds, rows = [*first_legs.tolist(), len(legs)], totals.tolist()
-        order = sorted(range(len(rows)), key=rows.__getitem__)
-        return [self._itinerary(rows[index], legs[bounds[index] : bounds[index + 1]]) for index in order]
+        legs = self._legs(links, leg_starts.tolist(), self._amounts(rides, TIME), self._amounts(rides, FARE))
+        bounds, order = [*first_legs.tolist(), len(legs)], np.lexsort(totals.T[::-1])
+        times, fares, changes, mode_changes, *measures = (
+            self._amounts(totals[order], column) for column in range(totals.shape[1])
+        )
+        itineraries: list[Itinerary] = [
+            {
+                "duration": times[place],
+                "transfers": changes[place],
+                "modeChanges": mode_changes[place],
+                "fare": {"amount": fares[place], "currency": None, "tickets": []},
+                "tags": [],
+                "legs": legs[bounds[journey] : bounds[journey + 1]],
+            }
+            for place, journey in enumerate(order.tolist())
+        ]
+        for itinerary, values in zip(itineraries, zip(*measures, strict=True), strict=False):
+            itinerary["totals"] = dict(zip(self._measures, values, strict=True))
+        return itineraries
 
-    def _itinerary(self, totals: list[int], legs: list[Leg]) -> Itinerary:
-        itinerary: Itinerary = {
-            "duration": self._amount(TIME, totals[TIME]),
-            "transfers": totals[CHANGES],
-            "modeChanges": totals[MODE_CHANGES],
-            "fare": {"amount": self._amount(FARE, totals[FARE]), "currency": None, "tickets": []},
-            "tags": [],
-            "legs": legs,
-        }
-        if self._measures:
-            columns = enumerate(self._measures, MODE_CHANGES + 1)
-            itinerary["totals"] = {name: self._amount(column, totals[column]) for column, name in columns}
-        return itinerary
-
-    def _legs(self, links: Ints, starts: list[int], times: list[int], costs: list[int]) -> list[Leg]:
+    def _legs(self, links: Ints, starts: list[int], times: list[float], costs: list[float]) -> list[Leg]:
         """Journeys that take the same leg share one dict."""
         graph, ridden = self._graph, links.tolist()
         origins, stops, routes = (
             column[links].tolist() for column in (graph.link_origin, graph.link_stop, graph.link_route)
         )
         places = {stop: self._places.describe(stop) for stop in {*origins, *stops}}
-        made: dict[tuple[int, ...], Leg] = {}
+        made: dict[tuple[int, ...], Any] = {}
         legs = []
         for start, end, time, cost in zip(starts, [*starts[1:], len(links)], times, costs, strict=True):
             if (key := tuple(ridden[start:end])) not in made:
                 passed = [places[stop] for stop in (origins[start], *stops[start:end])]
-                details: dict[str, Any] = {
+                made[key] = {
                     **self._routes[routes[start]],
                     "from": passed[0],
                     "to": passed[-1],
-                    "duration": self._amount(TIME, time),
-                    "cost": self._amount(FARE, cost),
+                    "duration": time,
+                    "cost": cost,
                     "intermediateStops": passed[1:-1],
                     "legGeometry": straight_through(passed),
                 }
-                made[key] = cast(Leg, details)
             legs.append(made[key])
         return legs
 
-    def _amount(self, column: int, scaled: int) -> float:
-        whole, rest = divmod(scaled, self._scales[column])
-        return float(scaled / self._scales[column]) if rest else int(whole)
+    def _amounts(self, scaled: Longs, column: int) -> list[Any]:
+        """Whole numbers stay whole."""
+        scale = self._scales[column]
+        return list((scaled[:, column] if scale == 1 else scaled[:, column] / scale).tolist())

@@ -21,7 +21,8 @@ Found = tuple[list[Ints], bool]
 """Each journey's links, and whether the method ran to its end."""
 
 
-def by_label_setting(graph: Graph, problem: Problem, query: Query) -> Found:
+def set_labels(graph: Graph, problem: Problem, query: Query) -> tuple[astar.Labels, bool]:
+    """The labels that the exact search leaves, and whether it ran to its end."""
     labels = astar.new_labels(problem, min(_FIRST_LABELS, query.max_labels))
     blocks = np.zeros((len(problem.is_target) + 1, 3), np.int64)
     fronts = Fronts(
@@ -36,12 +37,16 @@ def by_label_setting(graph: Graph, problem: Problem, query: Query) -> Found:
             names = ("costs", "steps", "keys", "queue", "found")
             labels = labels._replace(**{name: _enlarged(getattr(labels, name), capacity) for name in names})  # type: ignore[arg-type]
         else:
-            break
+            return labels, status == astar.FINISHED
+
+
+def by_label_setting(graph: Graph, problem: Problem, query: Query) -> Found:
+    labels, finished = set_labels(graph, problem, query)
     ends = np.empty(labels.counters[astar.FOUND], np.int64)
     links = np.empty(astar.trace(graph, labels, ints(()), ends), np.int32)
     astar.trace(graph, labels, links, ends)
     bounds = [0, *ends.tolist()]
-    return [links[start:end][::-1] for start, end in pairwise(bounds)], status == astar.FINISHED
+    return [links[start:end][::-1] for start, end in pairwise(bounds)], finished
 
 
 def by_ants(graph: Graph, problem: Problem, query: Query) -> Found:

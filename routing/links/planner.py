@@ -1,24 +1,38 @@
 """One query on a link network, from its places to its answer."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any, Self
 
 import numpy as np
 
-from routing.answer import Plan, choices, cut_short, no_journey, no_stop_in_range, same_place
+from graph import LiveState
+from routing.answer import Plan
 from routing.bundle import Bundle, ints
-from routing.jit import deadline_in
+from routing.jit import Flags, Longs, deadline_in
+from routing.links.closures import closures
 from routing.links.itinerary import Narrator
+from routing.links.kernels import astar
 from routing.links.kernels.arrays import CHANGES, FAR, FARE, MODE_CHANGES, TIME, Graph, Problem
 from routing.links.kernels.dijkstra import new_heap, remaining
-from routing.links.methods import Found, by_ants, by_label_setting
-from routing.places import POINT_WALK, Places
-from routing.query import Query
+from routing.links.methods import Found, by_ants, by_label_setting, set_labels
+from routing.links.via import through
+from routing.places import Places
+from routing.plans import choices, cut_short, no_journey, no_stop_in_range, same_place
+from routing.query import WALK_SPEED, Query, QueryError
+from routing.reach import Reached
+from routing.routes import excluded_routes
 
 
 class LinkPlanner:
-    def __init__(self, bundle: Bundle, places: Places) -> None:
-        self._graph, self._places, self._scales = bundle.get("graph", Graph), places, bundle.facts["scales"]
+    def __init__(self, bundle: Bundle, places: Places, live: LiveState) -> None:
+        self._bundle, self._places, self._disruptions = bundle, places, live.disruptions
+        self._graph, self._scales, self._routes = (
+            bundle.get("graph", Graph),
+            bundle.facts["scales"],
+            bundle.facts["routes"],
+        )
         self._narrator = Narrator(bundle, places)
         self._columns = {"time": TIME, "fare": FARE, "changes": CHANGES}
         self._columns |= {
@@ -26,45 +40,99 @@ class LinkPlanner:
         }
         self.criteria = list(self._columns)
 
+    def with_live(self, live: LiveState) -> Self:
+        return type(self)(self._bundle, self._places, live)
+
     def describe(self) -> dict[str, Any]:
-        return {"timezone": None, "currencies": []}
+        return {"timezone": None, "currencies": [], "riderCategories": [], "fareMedia": []}
 
     def plan(self, query: Query) -> Plan:
-        origins, targets = self._stops(query.from_place), self._stops(query.to_place)
+        origins, targets = self._stops(query.from_place, query), self._stops(query.to_place, query)
         if not origins or not targets:
-            return no_stop_in_range(query.to_place if origins else query.from_place, POINT_WALK)
-        if not set(origins).isdisjoint(targets):
+            return no_stop_in_range(query.to_place if origins else query.from_place, query.max_walk_time)
+        via = self._stops(query.via, query) if query.via else ()
+        via = via if set(via).isdisjoint(origins + targets) else ()
+        if via and query.method != "exact":
+            raise QueryError("Only the exact method takes a via stop.")
+        if not via and not set(origins).isdisjoint(targets):
             return same_place()
-        problem = self._problem(query, origins, targets)
-        starts = [node for stop in origins for node in range(*self._graph.stop_nodes[stop : stop + 2])]
-        reachable = bool((problem.bounds[starts] <= problem.limits).all(axis=1).any())
-        journeys, complete = (
-            self._search(problem, query) if reachable or query.method == "epsilon" else ([], True)
+
+        columns = self._columns | ({"changes": MODE_CHANGES} if query.changes == "modes" else {})
+        graph, problem = (
+            self._graph,
+            self._problem(query, [columns[name] for name in query.criteria], origins),
         )
+        is_target = self._nodes_at([stop for stop in targets if not problem.is_closed[stop]])
+        if via:
+            graph, is_target = (
+                through(graph, self._nodes_at(via)),
+                np.concatenate((np.zeros_like(is_target), is_target)),
+            )
+            problem = problem._replace(costs=np.tile(problem.costs, (2, 1)))
+        problem = problem._replace(is_target=is_target, bounds=_bounds(graph, problem.costs, is_target))
+        reachable = bool(
+            (problem.bounds[np.flatnonzero(self._nodes_at(problem.origins))] <= problem.limits)
+            .all(axis=1)
+            .any()
+        )
+        journeys, complete = _search(graph, problem, query) if reachable else ([], True)
         if journeys:
-            return choices(self._narrator.itineraries(journeys), complete)
+            return choices(self._narrator.itineraries(journeys), complete, query)
         if not complete:
             return cut_short()
-        if reachable and query.method == "ants":
-            return no_journey("no-connection", "The ants found no connection within the limits.")
-        return no_journey("no-connection", "There is no connection within the limits.")
+        verdict = "The ants found" if reachable and query.method == "ants" else "There is"
+        return no_journey("no-connection", f"{verdict} no connection within the limits.")
 
-    def _search(self, problem: Problem, query: Query) -> Found:
-        if query.method == "epsilon":
-            from routing.links.epsilon import by_epsilon_constraints  # OR-Tools is slow to import
+    def reach(self, query: Query, with_fares: bool) -> Reached:
+        origins = self._stops(query.from_place, query)
+        stops, fastest, complete = self._best_by_stop(query, [TIME, CHANGES], origins)
+        fares = np.full(len(stops), np.nan)
+        if with_fares:
+            priced, cheapest, finished = self._best_by_stop(query, [FARE], origins)
+            known = np.isin(priced, stops)
+            fares[np.searchsorted(stops, priced[known])], complete = (
+                cheapest[known, 0] / self._scales[FARE],
+                complete and finished,
+            )
+        durations = fastest[:, 0] if self._scales[TIME] == 1 else fastest[:, 0] / self._scales[TIME]
+        return Reached(stops, durations, fastest[:, 1], fares, None, complete)
 
-            return by_epsilon_constraints(self._graph, problem, query)
-        return (by_ants if query.method == "ants" else by_label_setting)(self._graph, problem, query)
+    def _best_by_stop(
+        self, query: Query, columns: list[int], origins: tuple[int, ...]
+    ) -> tuple[Longs, Longs, bool]:
+        """With no target, the search settles every node. The stops reached, and each one's least costs in order."""
+        graph, problem = self._graph, self._problem(query, columns, origins)
+        labels, complete = set_labels(graph, problem, query)
+        used = labels.counters[astar.USED]
+        arcs, costs = labels.steps[:used, astar.ARC], labels.costs[:used]
+        ridden = (arcs >= 0) & (graph.arc_link[arcs] >= 0) & (costs <= problem.limits).all(axis=1)
+        stops = np.concatenate((problem.origins, graph.link_stop[graph.arc_link[arcs[ridden]]]))
+        costs = np.concatenate((np.zeros((len(problem.origins), costs.shape[1]), np.int64), costs[ridden]))
+        order = np.lexsort(costs.T[::-1])
+        order = order[~problem.is_closed[stops[order]]]
+        reached, first = np.unique(stops[order], return_index=True)
+        return reached.astype(np.int64), costs[order[first]], complete
 
-    def _stops(self, text: str) -> tuple[int, ...]:
+    def _stops(self, text: str, query: Query) -> tuple[int, ...]:
         """There is no walking here, so a point stands for the stop nearest to it."""
         spot = self._places.resolve(text)
         if spot.point is None:
             return spot.platforms
         metres = np.nan_to_num(self._places.distances(*spot.point), nan=math.inf)
-        return (int(metres.argmin()),) if metres.min() <= POINT_WALK else ()
+        return (
+            (int(metres.argmin()),)
+            if metres.min() * WALK_SPEED / query.walk_speed <= query.max_walk_time
+            else ()
+        )
 
-    def _problem(self, query: Query, origins: tuple[int, ...], targets: tuple[int, ...]) -> Problem:
+    def _nodes_at(self, stops: Sequence[int] | np.ndarray) -> Flags:
+        nodes, offsets = np.zeros(len(self._graph.node_arcs) - 1, bool), self._graph.stop_nodes
+        for stop in stops:
+            nodes[offsets[stop] : offsets[stop + 1]] = True
+        return nodes
+
+    def _problem(self, query: Query, criteria: list[int], origins: tuple[int, ...]) -> Problem:
+        """With no target yet."""
         graph, deadline = self._graph, deadline_in(query.timeout)
         given = {TIME: query.max_travel_time, FARE: query.max_fare, CHANGES: query.max_transfers}
         limits = {
@@ -72,25 +140,45 @@ class LinkPlanner:
             for column, limit in given.items()
             if limit is not None
         }
-        columns = list(dict.fromkeys([*(self._columns[name] for name in query.criteria), *limits]))
+        columns = list(dict.fromkeys([*criteria, *limits]))
         picked = np.zeros((graph.arc_amounts.shape[1], max(3, len(columns))), np.int64)
         picked[columns, range(len(columns))] = 1
         costs = graph.arc_amounts @ picked
 
-        is_target = np.zeros(len(graph.node_arcs) - 1, bool)
-        for stop in targets:
-            is_target[graph.stop_nodes[stop] : graph.stop_nodes[stop + 1]] = True
-        bounds, heap = np.zeros((costs.shape[1], len(is_target)), np.int64), new_heap(graph)
-        for dimension in range(len(columns)):
-            remaining(graph, costs[:, dimension].copy(), is_target, bounds[dimension], heap)
+        moment = query.time or datetime.now(UTC)
+        active = (
+            each
+            for each in self._disruptions
+            if each.holds_at(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
+        )
+        closed_arcs, closed_stops = closures(
+            graph, self._places, self._routes, excluded_routes(self._routes, query), active
+        )
+        costs[closed_arcs] = FAR
         most = [min(limits.get(column, FAR), FAR - 1) for column in columns]
         return Problem(
             costs=costs,
             change_costs=graph.change_amounts @ picked,
             limits=np.array(most + [0] * (costs.shape[1] - len(columns)), np.int64),
-            criteria=len(query.criteria),
-            origins=ints(origins),
-            is_target=is_target,
-            bounds=bounds.T.copy(),
+            criteria=len(criteria),
+            origins=ints(stop for stop in origins if not closed_stops[stop]),
+            is_target=self._nodes_at(()),
+            is_closed=closed_stops,
+            bounds=np.zeros((len(graph.node_arcs) - 1, costs.shape[1]), np.int64),
             deadline=deadline,
         )
+
+
+def _bounds(graph: Graph, costs: Longs, is_target: Flags) -> Longs:
+    bounds, heap = np.empty((costs.shape[1], len(is_target)), np.int64), new_heap(graph)
+    for dimension, column in enumerate(costs.T):
+        remaining(graph, column.copy(), is_target, bounds[dimension], heap)
+    return bounds.T.copy()
+
+
+def _search(graph: Graph, problem: Problem, query: Query) -> Found:
+    if query.method == "epsilon":
+        from routing.links.epsilon import by_epsilon_constraints  # OR-Tools is slow to import
+
+        return by_epsilon_constraints(graph, problem, query)
+    return (by_ants if query.method == "ants" else by_label_setting)(graph, problem, query)

@@ -8,7 +8,8 @@ import numpy as np
 from graph.columns import NONE
 from graph.geo import great_circle
 from routing.jit import Ints
-from routing.places import POINT_WALK, Spot
+from routing.places import Spot
+from routing.query import WALK_SPEED, Query
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.timetable import Timetable
 from routing.timetable.walks import walk_time
@@ -28,13 +29,13 @@ class Walk(NamedTuple):
     seconds: int
 
 
-def endpoint(timetable: Timetable, spot: Spot) -> Endpoint:
-    stops, walks = timetable.places.arrays, timetable.walks
+def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
+    spot, stops, walks = timetable.places.resolve(place), timetable.places.arrays, timetable.walks
     seconds, platforms = np.full(len(stops.lats), NEVER, np.int32), np.full(len(stops.lats), NONE, np.int32)
     if spot.point:
-        metres = timetable.places.distances(*spot.point)
-        near = (metres <= POINT_WALK) & stops.is_platform
-        seconds[near] = walk_time(metres[near])
+        paces = timetable.places.distances(*spot.point) * (WALK_SPEED / query.walk_speed)
+        near = (paces <= query.max_walk_time) & stops.is_platform
+        seconds[near] = walk_time(paces[near])
     for platform in spot.platforms:
         span = slice(walks.stop_walks[platform], walks.stop_walks[platform + 1])
         nearer = walks.walk_time[span] < seconds[walks.walk_stop[span]]
@@ -44,13 +45,15 @@ def endpoint(timetable: Timetable, spot: Spot) -> Endpoint:
     return Endpoint(spot, seconds, platforms)
 
 
-def direct_walk(origin: Endpoint, destination: Endpoint) -> Walk | None:
+def direct_walk(origin: Endpoint, destination: Endpoint, query: Query) -> Walk | None:
     """The single walk from one place to the other, if there is one."""
     if origin.spot.point and destination.spot.point:
-        seconds = math.ceil(great_circle(*origin.spot.point, *destination.spot.point))
-        return Walk(NONE, NONE, seconds) if seconds <= POINT_WALK else None
+        seconds = math.ceil(
+            great_circle(*origin.spot.point, *destination.spot.point) * (WALK_SPEED / query.walk_speed)
+        )
+        return Walk(NONE, NONE, seconds) if seconds <= query.max_walk_time else None
     if destination.spot.point:
-        back = direct_walk(destination, origin)
+        back = direct_walk(destination, origin, query)
         return back and Walk(back.destination, back.origin, back.seconds)
     seconds, stop = min(
         ((int(origin.seconds[stop]), stop) for stop in destination.spot.platforms), default=(NEVER, NONE)

@@ -3,19 +3,19 @@
 from itertools import pairwise
 from typing import Any, cast
 
+from graph import LiveState
 from graph.columns import NONE
 from graph.geo import great_circle
 from graph.money import to_major
 from graph.schema import Boarding
+from routing.alerts import alerts_for
 from routing.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
-from routing.bundle import Bundle
-from routing.places import Places
 from routing.polyline import straight_through
 from routing.timetable.endpoints import Endpoint, Walk
-from routing.timetable.geometry import Paths, path_between
-from routing.timetable.kernels.arrays import UNPRICED, Lines
-from routing.timetable.search import Journey
-from routing.timetable.signs import Signs
+from routing.timetable.front import Journey
+from routing.timetable.geometry import path_between
+from routing.timetable.kernels.arrays import UNPRICED
+from routing.timetable.timetable import Timetable
 from routing.timetable.window import Window
 
 _RESTRICTIONS: dict[int, Restriction] = {
@@ -25,18 +25,16 @@ _RESTRICTIONS: dict[int, Restriction] = {
 
 
 class Narrator:
-    def __init__(self, bundle: Bundle, places: Places) -> None:
-        self._places, self._signs = places, Signs(bundle)
-        self._paths, self._lines = bundle.get("paths", Paths), bundle.get("lines", Lines)
+    def __init__(self, timetable: Timetable, live: LiveState) -> None:
+        self._timetable, self._places, self._signs = timetable, timetable.places, timetable.signs
+        self._alerts = live.alerts
 
     def walk_only(
         self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
     ) -> Itinerary:
         start, end = self._end(origin, walk.origin), self._end(destination, walk.destination)
         leg = _walk(window, start, end, journey.arrival - walk.seconds, journey.arrival)
-        return _itinerary(
-            [leg], walk.seconds, journey, {"amount": 0.0, "currency": journey.currency, "tickets": []}
-        )
+        return _itinerary([leg], walk.seconds, {"amount": 0.0, "currency": journey.currency, "tickets": []})
 
     def itinerary(
         self, window: Window, origin: Endpoint, destination: Endpoint, journey: Journey
@@ -45,7 +43,7 @@ class Narrator:
         ride_legs = []
         stop = time = start = NONE
         for run, board, alight, seated, walk, *_ in journey.rides.tolist():
-            leg, stops, departure, arrival = self._ride(window, run, board, alight, bool(seated))
+            leg, stops, departure, arrival = self.ride(window, run, board, alight, bool(seated))
             if not legs:
                 stop, start = int(origin.platform[stops[0]]), departure - walk
                 time = start
@@ -71,10 +69,10 @@ class Narrator:
                     window, self._places.describe(stop), self._end(destination, last), time, journey.arrival
                 )
             )
-        return _itinerary(legs, journey.arrival - start, journey, self._fare(journey, ride_legs))
+        return _itinerary(legs, journey.arrival - start, self._fare(journey, ride_legs))
 
-    def _ride(
-        self, window: Window, run: int, board: int, alight: int, seated: bool
+    def ride(
+        self, window: Window, run: int, board: int, alight: int, seated: bool = False
     ) -> tuple[Leg, list[int], int, int]:
         """The leg, the stops it passes, and when it starts and ends."""
         schedule, signs, arrays = window.schedule, self._signs, self._signs.arrays
@@ -102,36 +100,64 @@ class Narrator:
             "startTime": places[0]["departure"],
             "endTime": places[-1]["arrival"],
             "duration": arrivals[-1] - departures[0],
-            "headsign": signs.call_headsigns[first]
-            or signs.trip_headsigns[trip]
-            or self._terminus(window, run, first_call),
+            "scheduledStartTime": places[0]["departure"],
+            "scheduledEndTime": places[-1]["arrival"],
+            "realTime": False,
+            "headsign": signs.call_headsigns[first] or signs.trip_headsigns[trip] or self._terminus(trip),
             "tripId": signs.trip_ids[trip],
             "tripShortName": signs.trip_short_names[trip] or None,
-            "serviceDate": window.days[window.run_day[run]],
+            "serviceDate": window.dates[window.run_day[run]],
             "estimated": bool(
                 window.run_estimated[run] or arrays.call_estimated[first] or arrays.call_estimated[last]
             ),
             "interlineWithPreviousLeg": seated,
             "intermediateStops": places[1:-1],
-            "legGeometry": path_between(self._paths, first, last),
+            "legGeometry": path_between(self._timetable.paths, first, last),
         }
         leg = cast(Leg, details)
         if not seated and (pickup := _RESTRICTIONS.get(int(arrays.call_pickup[first]))):
             leg["pickupType"] = pickup
         if drop_off := _RESTRICTIONS.get(int(arrays.call_drop_off[last])):
             leg["dropoffType"] = drop_off
-        return leg, stops, start + departures[0], start + arrivals[-1]
+        if window.run_realtime[run]:
+            self._add_scheduled_times(window, run, board, leg, places)
+        departure, arrival = start + departures[0], start + arrivals[-1]
+        if self._alerts:
+            touched = {
+                name
+                for end in (places[0], places[-1])
+                for name in (end["stopId"], end.get("parentId"))
+                if name
+            }
+            if alerts := alerts_for(
+                self._alerts, leg, touched, window.origin + departure, window.origin + arrival
+            ):
+                leg["alerts"] = alerts
+        return leg, stops, departure, arrival
 
-    def _terminus(self, window: Window, run: int, first_call: int) -> str:
-        pattern = window.schedule.lane_pattern[window.schedule.run_lane[run]]
-        calls = self._lines.pattern_calls[pattern + 1] - self._lines.pattern_calls[pattern]
-        return self._places.names[self._signs.arrays.call_stop[first_call + calls - 1]]
+    def _add_scheduled_times(
+        self, window: Window, run: int, board: int, leg: Leg, places: list[Place]
+    ) -> None:
+        times = self._timetable.times_of(window.run_trip[run])[board:] + window.run_scheduled_start[run]
+        for place, (arrival, departure) in zip(places, times.tolist(), strict=False):
+            if "arrival" in place:
+                place["scheduledArrival"] = window.iso(arrival)
+            if "departure" in place:
+                place["scheduledDeparture"] = window.iso(departure)
+        leg["scheduledStartTime"], leg["scheduledEndTime"] = (
+            places[0]["scheduledDeparture"],
+            places[-1]["scheduledArrival"],
+        )
+        leg["realTime"] = True
+
+    def _terminus(self, trip: int) -> str:
+        return self._places.names[self._signs.arrays.call_stop[self._timetable.calls_of(trip).stop - 1]]
 
     def _join(self, window: Window, leg: Leg, stop: int, start: int, end: int) -> None:
         """A vehicle that moves to another platform between two trips carries the rider there."""
         leg["intermediateStops"].insert(0, leg["from"])
         leg["from"] = self._places.describe(stop)
-        leg["from"]["departure"] = leg["startTime"] = window.iso(start)
+        leg["from"]["departure"] = leg["startTime"] = leg["scheduledStartTime"] = window.iso(start)
         leg["duration"] = end - start
 
     def _end(self, end: Endpoint, stop: int) -> Place:
@@ -146,17 +172,12 @@ class Narrator:
         tickets: list[Ticket] = []
         index = 0
         while index < len(ride_legs):
-            fare, covers = int(journey.rides["fare"][index]), int(journey.rides["covers"][index])
-            amount = to_major(int(self._signs.arrays.fare_price[fare]), journey.currency)
-            legs = ride_legs[index : index + covers]
-            tickets.append(
-                {
-                    "fareId": self._signs.fare_ids[fare],
-                    "amount": amount,
-                    "currency": journey.currency,
-                    "legs": legs,
-                }
-            )
+            *_, fare, covers, amount = journey.rides[index].tolist()
+            fare_id, name = self._timetable.fares.facts["names"][fare]
+            legs, price = ride_legs[index : index + covers], to_major(amount, journey.currency)
+            tickets.append({"fareId": fare_id, "amount": price, "currency": journey.currency, "legs": legs})
+            if name:
+                tickets[-1]["name"] = name
             index += covers
         return {
             "amount": to_major(journey.fare, journey.currency),
@@ -185,17 +206,14 @@ def _walk(window: Window, origin: Place, destination: Place, start: int, end: in
     }
 
 
-def _itinerary(legs: list[Leg], duration: int, journey: Journey, fare: Fare | None) -> Itinerary:
-    rides = [leg for leg in legs if leg["mode"] != "WALK"]
+def _itinerary(legs: list[Leg], duration: int, fare: Fare | None) -> Itinerary:
+    modes = [leg["mode"] for leg in legs if leg["mode"] != "WALK" and not leg["interlineWithPreviousLeg"]]
     return {
         "startTime": legs[0]["startTime"],
         "endTime": legs[-1]["endTime"],
         "duration": duration,
-        "transfers": journey.transfers,
-        "modeChanges": sum(
-            one["mode"] != next_one["mode"] and not next_one["interlineWithPreviousLeg"]
-            for one, next_one in pairwise(rides)
-        ),
+        "transfers": max(0, len(modes) - 1),
+        "modeChanges": sum(mode != following for mode, following in pairwise(modes)),
         "fare": fare,
         "tags": [],
         "legs": legs,

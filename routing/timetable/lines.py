@@ -1,12 +1,13 @@
 """Patterns as the search sees them: whatever differs only in its shape or its signs is one."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from graph import Network
 from graph.columns import NONE, numbers, offsets_of, rows_of
 from graph.runs import pattern_offsets
 from graph.schema import Boarding
-from routing.bundle import group_offsets, ints
+from routing.bundle import all_frozen, group_offsets, ints
 from routing.jit import Ints
 from routing.places import StopArrays
 from routing.timetable.changes import Nodes, compile_changes, transfer_rules
@@ -39,18 +40,29 @@ def compile_lines(network: Network, stops: StopArrays, walks: Walks) -> tuple[Li
 
     lengths = ints(len(visited) for _, visited, _, _ in patterns)
     call_node = ints(node for _, visited, _, _ in patterns for node in visited)
-    call_boards = np.frombuffer(b"".join(key[2] for key in patterns), bool)
-    boarding_calls = np.flatnonzero(call_boards)
+    unset = ints(())
+    modes = network["routes"]["mode"]
     lines = Lines(
         pattern_calls=ints(offsets_of(lengths)),
         pattern_route=ints(key[0] for key in patterns),
+        pattern_mode=rows_of(modes, pc.unique(modes))[ints(key[0] for key in patterns)],
         call_pattern=ints(np.repeat(np.arange(len(patterns)), lengths)),
         call_node=call_node,
-        call_boards=call_boards,
+        call_boards=np.frombuffer(b"".join(key[2] for key in patterns), bool),
         call_alights=np.frombuffer(b"".join(key[3] for key in patterns), bool),
         node_stop=ints(nodes.stops),
-        node_visits=group_offsets(call_node[boarding_calls], len(nodes.stops)),
-        visit_call=ints(boarding_calls[np.argsort(call_node[boarding_calls], kind="stable")]),
+        node_visits=unset,
+        visit_call=unset,
         **compile_changes(stops, walks, rules, nodes, call_node, network.settings.change_time)._asdict(),
     )
-    return lines, trip_patterns
+    return with_visits(lines), trip_patterns
+
+
+def with_visits(lines: Lines) -> Lines:
+    """Read-only lines, with the calls that can be boarded indexed by node."""
+    calls = np.flatnonzero(lines.call_boards)
+    nodes = lines.call_node[calls]
+    visits = ints(calls[np.argsort(nodes, kind="stable")])
+    return all_frozen(
+        lines._replace(node_visits=group_offsets(nodes, len(lines.node_stop)), visit_call=visits)
+    )

@@ -1,138 +1,174 @@
-"""Running the kernels for one request, and reducing what they find to the front."""
+"""Running the kernels for one query."""
 
-import math
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from graph.money import decimals
-from routing.jit import Records
+from routing.jit import Longs, Records
 from routing.kernels.colony import ARCHIVE_SIZE, new_nest
-from routing.query import CRITERIA, Query
+from routing.query import Query
+from routing.timetable.fares.office import FareOffice
+from routing.timetable.front import Journey, fare_limit
 from routing.timetable.kernels.ants import forage, new_outing
-from routing.timetable.kernels.arrays import NEVER, NONE, UNPRICED, Request, Schedule
+from routing.timetable.kernels.arrays import NEVER, UNPRICED, Request, Tariff
 from routing.timetable.kernels.bounds import (
     TimeBounds,
     bound_fares,
     bound_times,
     new_fare_bounds,
     new_time_bounds,
+    no_time_bounds,
 )
 from routing.timetable.kernels.mcraptor import search_fares
 from routing.timetable.kernels.raptor import search_times
-from routing.timetable.kernels.rides import RIDE, price, tidy, trace
+from routing.timetable.kernels.rides import PURSE_LABELS, RIDE, price, trace, unmirror
+from routing.timetable.kernels.tidy import tidy
 from routing.timetable.kernels.workspace import (
     FINISHED,
-    FRONT,
+    FOUND,
     LABEL,
     OUT_OF_LABELS,
     Workspace,
     new_workspace,
 )
-from routing.timetable.timetable import Timetable
+from routing.timetable.window import Window
 
-FIRST_LABELS = 1 << 18  # 16 MB, of which only what a search touches is ever backed by memory
+FIRST_LABELS = 1 << 18  # 23 MB, of which only what a search touches is ever backed by memory
 ANT_ITERATIONS = 100
 
-
-class Journey(NamedTuple):
-    arrival: int
-    fare: int  # UNPRICED where no tariff covers it
-    transfers: int
-    currency: str | None
-    rides: Records  # empty for a walk
+_NOTHING_KNOWN = np.zeros((0, 3), np.int64)
 
 
-Found = tuple[list[Journey], bool]
-"""Journeys, and whether the search ran to its end."""
+class Buffers(threading.local):
+    """Each thread's own, reused between the queries on one network."""
+
+    def __init__(self) -> None:
+        self.space: Workspace | None = None
+        self.purse = np.empty(PURSE_LABELS, LABEL)
 
 
-class Searcher:
-    """Safe across threads: each has a workspace of its own."""
+class Search:
+    """`complete` turns false as soon as any of its searches is cut short."""
 
-    def __init__(self, timetable: Timetable) -> None:
-        self._tariffs, self._lines = timetable.tariffs, timetable.lines
-        self._threads = threading.local()
+    def __init__(self, window: Window, office: FareOffice, query: Query, buffers: Buffers) -> None:
+        self.complete = True
+        self.tariffs = {
+            name: window.fitted(tariff)
+            for name, tariff in office.tariffs(query.rider_category, query.fare_media).items()
+        }
+        self._window, self._lines, self._schedule = window, window.lines, window.schedule
+        self._office, self._query, self._buffers = office, query, buffers
+        self._times: TimeBounds | None = None
 
-    def fastest(self, schedule: Schedule, request: Request, query: Query) -> Found:
-        """The front over time and changes."""
-        found = np.empty(request.max_rides, np.int64)
-        space, status = self._run(
-            schedule, query, partial(search_times, self._lines, schedule, request, found)
+    def earliest(self, request: Request) -> list[Journey]:
+        """The front over arrival and rides, from the request's start."""
+        space = self.flood(request)
+        return [self._journey(request, self._trace(space, label)[::-1].copy()) for label in _found(space)]
+
+    def latest(self, request: Request) -> Journey | None:
+        """The journey that leaves last and still arrives by the horizon."""
+        lines, schedule = self._window.mirror
+        backwards = request._replace(
+            access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start
         )
-        labels = [label for label in found.tolist() if label != NONE]
-        return [
-            self._journey(schedule, request, self._trace(schedule, space, label)) for label in labels
-        ], status == FINISHED
+        space = self._run(partial(search_times, lines, schedule, backwards))
+        if not (labels := _found(space)):
+            return None
+        rides = self._trace(space, labels[-1], mirrored=True)
+        unmirror(self._lines, self._schedule, rides)
+        return self._journey(request, rides)
 
-    def cheaper(self, schedule: Schedule, request: Request, query: Query, known: list[Journey]) -> Found:
-        """The journeys that the fare adds to those known. Each currency is a search of its own."""
-        journeys, finished, times = [], True, self._time_bounds(schedule, request)
-        for currency, tariff in self._tariffs.items():
-            fares = new_fare_bounds(tariff)
-            bound_fares(tariff, request, fares)
-            rivals = [
-                (each.arrival, each.fare, each.transfers + 1) for each in known if each.currency == currency
-            ]
-            points = np.array(rivals, np.int64).reshape(-1, 3)
-            limited = request._replace(max_fare=fare_limit(query, currency))
-            inputs = (self._lines, schedule, tariff, limited, times, fares)
-            space, status = self._run(schedule, query, partial(search_fares, inputs, points))
-            journeys += [
-                self._journey(schedule, request, self._trace(schedule, space, label), currency)
-                for label in _found(space)
-            ]
-            finished &= status == FINISHED
-        return journeys, finished
-
-    def by_ants(self, schedule: Schedule, request: Request, query: Query) -> Found:
-        currency, tariff = next(iter(self._tariffs.items()))
-        request = request._replace(max_fare=fare_limit(query, currency))
-        archive = np.empty((min(ARCHIVE_SIZE, query.max_labels), request.max_rides), RIDE)
-        nest = new_nest(query.colony, ANT_ITERATIONS, len(self._lines.call_node), 3, archive)
-        outing = new_outing(
-            self._lines, schedule, tariff, request, self._time_bounds(schedule, request), nest
+    def regardless_of_fare(self, request: Request) -> list[Journey]:
+        """What `earliest` cannot do: several departures, a via stop, or changes of mode."""
+        return self._sweep(
+            request._replace(max_fare=UNPRICED), self._window.fitted(self._office.free), None, _NOTHING_KNOWN
         )
+
+    def priced(self, request: Request, currency: str | None, known: Sequence[Journey] = ()) -> list[Journey]:
+        """The journeys in one currency that beat those known."""
+        rivals = [(each.arrival, each.fare, each.changes + 1) for each in known if each.currency == currency]
+        request = request._replace(max_fare=min(request.max_fare, fare_limit(self._query, currency)))
+        return self._sweep(
+            request, self.tariffs[currency], currency, np.array(rivals, np.int64).reshape(-1, 3)
+        )
+
+    def by_ants(self, request: Request) -> list[Journey]:
+        currency, tariff = next(iter(self.tariffs.items()))
+        request = request._replace(max_fare=fare_limit(self._query, currency))
+        archive = np.empty((min(ARCHIVE_SIZE, self._query.max_labels), request.max_rides), RIDE)
+        nest = new_nest(self._query.colony, ANT_ITERATIONS, len(self._lines.call_node), 3, archive)
+        outing = new_outing(self._lines, self._schedule, tariff, request, self._time_bounds(request), nest)
         finished = forage(outing, np.flatnonzero(request.access < NEVER))
         count, overflowed = nest.archived
-        journeys = [
-            self._journey(schedule, request, archive[place, : nest.lengths[place]]) for place in range(count)
+        self.complete &= finished and not overflowed
+        return [self._journey(request, archive[place, : nest.lengths[place]]) for place in range(count)]
+
+    def flood(self, request: Request, tariff: Tariff | None = None) -> Workspace:
+        """The labels that a search leaves at every node, until the next one starts."""
+        if tariff is None:
+            return self._run(partial(search_times, self._lines, self._schedule, request))
+        inputs = (
+            self._lines,
+            self._schedule,
+            tariff,
+            request,
+            no_time_bounds(self._lines, request.max_rides),
+            new_fare_bounds(tariff),
+        )
+        return self._run(partial(search_fares, inputs, _NOTHING_KNOWN, np.empty(1, bool)))
+
+    def _sweep(self, request: Request, tariff: Tariff, currency: str | None, known: Longs) -> list[Journey]:
+        fares = new_fare_bounds(tariff)
+        bound_fares(tariff, request, fares)
+        inputs = (self._lines, self._schedule, tariff, request, self._time_bounds(request), fares)
+        space = self._run(
+            partial(search_fares, inputs, known, np.empty(request.last_start - request.start + 1, bool))
+        )
+        return [
+            self._journey(request, self._trace(space, label)[::-1].copy(), currency)
+            for label in _found(space)
         ]
-        return journeys, finished and not overflowed
 
-    def _time_bounds(self, schedule: Schedule, request: Request) -> TimeBounds:
-        times = new_time_bounds(self._lines, request.max_rides)
-        bound_times(self._lines, schedule, request, times)
-        return times
+    def _time_bounds(self, request: Request) -> TimeBounds:
+        """Found once: a query's later requests are all narrower than its first."""
+        if self._times is None:
+            self._times = new_time_bounds(self._lines, request.max_rides)
+            bound_times(self._lines, self._schedule, request, self._times)
+        return self._times
 
-    def _run(
-        self, schedule: Schedule, query: Query, search: Callable[[Workspace], int]
-    ) -> tuple[Workspace, int]:
-        space = getattr(self._threads, "space", None)
-        if space is None or len(space.seats) < len(schedule.run_start):
-            space = self._threads.space = new_workspace(self._lines, len(schedule.run_start), FIRST_LABELS)
-        most = query.max_labels + 1  # the last place is only for drafts
+    def _run(self, search: Callable[[Workspace], int]) -> Workspace:
+        space, patterns, runs = (
+            self._buffers.space,
+            len(self._lines.pattern_route),
+            len(self._schedule.run_start),
+        )
+        if space is None or len(space.first_call) < patterns or len(space.seats) < runs:
+            # With room to spare, so that windows of slightly different sizes share it.
+            space = self._buffers.space = new_workspace(
+                len(self._lines.node_stop), 2 * patterns, 2 * runs, FIRST_LABELS
+            )
+        most = self._query.max_labels + 1  # the last place is only for drafts
         if most < len(space.labels):
             space = space._replace(labels=space.labels[:most])
         while (status := search(space)) == OUT_OF_LABELS and len(space.labels) < most:
             space = space._replace(
                 labels=np.empty(min(len(space.labels) * 4, most), LABEL)
-            )  # for this query only
-        return space, status
+            )  # for this search only
+        self.complete &= status == FINISHED
+        return space
 
-    def _trace(self, schedule: Schedule, space: Workspace, label: int) -> Records:
+    def _trace(self, space: Workspace, label: int, mirrored: bool = False) -> Records:
+        """Last first."""
+        lines, schedule = self._window.mirror if mirrored else (self._lines, self._schedule)
         rides = np.empty(8, RIDE)
-        while (count := trace(self._lines, schedule, space.labels, label, rides)) > len(rides):
+        while (count := trace(lines, schedule, space.labels, label, rides)) > len(rides):
             rides = np.empty(count, RIDE)
-        return rides[count - 1 :: -1].copy()
+        return rides[:count]
 
-    def _journey(
-        self, schedule: Schedule, request: Request, rides: Records, currency: str | None = None
-    ) -> Journey:
-        lines, tariffs, purse = self._lines, self._tariffs, np.empty(1, LABEL)
+    def _journey(self, request: Request, rides: Records, currency: str | None = None) -> Journey:
+        lines, schedule, tariffs, purse = self._lines, self._schedule, self.tariffs, self._buffers.purse
         if currency is None:
             currency = next(iter(tariffs))
             if len(tariffs) > 1:
@@ -142,46 +178,9 @@ class Searcher:
                     if price(lines, schedule, tariff, rides, purse) < UNPRICED
                 )
                 currency = next(priced, currency)
-        fare, end = tidy(lines, schedule, tariffs[currency], request, rides, purse)
-        return Journey(end, fare, len(rides) - 1 - int(rides["seated"].sum()), currency, rides)
+        departure, arrival, fare, changes = tidy(lines, schedule, tariffs[currency], request, rides, purse)
+        return Journey(arrival, fare, changes, departure, currency, rides)
 
 
-def fare_limit(query: Query, currency: str | None) -> int:
-    if query.max_fare is None:
-        return UNPRICED
-    return min(math.floor(query.max_fare * 10 ** decimals(currency) + 1e-6), UNPRICED - 1)
-
-
-def _found(space: Workspace) -> Iterable[int]:
-    label = int(space.counters[FRONT])
-    while label != NONE:
-        if space.labels[label]["run"] != NONE:  # else one of those known beforehand
-            yield label
-        label = int(space.labels[label]["next"])
-
-
-def pareto_front(journeys: list[Journey], criteria: Sequence[str]) -> list[Journey]:
-    """By arrival. Prices in two currencies do not compare, though free and unpriced compare with all."""
-    timed, priced, counted = (name in criteria for name in CRITERIA)
-
-    def beats(one: Journey, other: Journey) -> bool:
-        comparable = one.currency == other.currency or one.fare == 0 or other.fare == UNPRICED
-        return (
-            (not timed or one.arrival <= other.arrival)
-            and (not counted or one.transfers <= other.transfers)
-            and (not priced or (comparable and one.fare <= other.fare) or _same_runs(one, other))
-        )
-
-    front: list[Journey] = []
-    for journey in sorted(
-        journeys,
-        key=lambda each: (each.arrival * timed, each.fare * priced, each.transfers * counted, *each[:3]),
-    ):
-        if not any(beats(kept, journey) for kept in front):
-            front.append(journey)
-    return sorted(front, key=lambda each: each[:3])
-
-
-def _same_runs(one: Journey, other: Journey) -> bool:
-    """One journey that is sold in two currencies."""
-    return one.currency != other.currency and one.rides["run"].tolist() == other.rides["run"].tolist()
+def _found(space: Workspace) -> list[int]:
+    return list(space.found[: space.counters[FOUND]].tolist())

@@ -1,4 +1,4 @@
-"""What riders read on vehicles and tickets, which the search never needs."""
+"""What riders read on vehicles, and whatever else about trips that the search never needs."""
 
 from typing import Any, NamedTuple
 
@@ -10,7 +10,6 @@ from graph.columns import numbers, rows_of
 from graph.runs import pattern_offsets
 from routing.bundle import Bundle
 from routing.jit import Flags, Ints, Longs
-from routing.routes import describe_routes
 
 
 class SignArrays(NamedTuple):
@@ -18,11 +17,13 @@ class SignArrays(NamedTuple):
 
     trip_calls: Longs  # a trip's first call
     trip_route: Ints
+    trip_direction: NDArray[np.int16]
+    trip_wheelchair: NDArray[np.int16]
+    call_sequence: Longs
     call_stop: Ints
     call_pickup: NDArray[np.int16]
     call_drop_off: NDArray[np.int16]
     call_estimated: Flags
-    fare_price: Longs
 
 
 def compile_signs(network: Network, bundle: Bundle) -> None:
@@ -31,17 +32,18 @@ def compile_signs(network: Network, bundle: Bundle) -> None:
     arrays = SignArrays(
         trip_calls=pattern_offsets(calls)[patterns],
         trip_route=rows_of(network["patterns"]["route_id"], routes["id"])[patterns],
+        trip_direction=numbers(trips["direction"]),
+        trip_wheelchair=numbers(trips["wheelchair"]),
+        call_sequence=numbers(calls["sequence"]),
         call_stop=rows_of(calls["stop_id"], network["stops"]["id"]),
         call_pickup=numbers(calls["pickup"]),
         call_drop_off=numbers(calls["drop_off"]),
         call_estimated=numbers(calls["estimated"], False),
-        fare_price=numbers(network["fares"]["price"]),
     )
     bundle.put("signs", arrays)
-    for name in ("trips.id", "trips.headsign", "trips.short_name", "calls.headsign", "fares.id"):
+    for name in ("trips.id", "trips.headsign", "trips.short_name", "calls.headsign"):
         table, column = name.split(".")
         bundle.put_texts(name, network[table][column])
-    bundle.facts["routes"] = describe_routes(network)
 
 
 class Signs:
@@ -52,4 +54,3 @@ class Signs:
         self.trip_headsigns = bundle.texts("trips.headsign")
         self.trip_short_names = bundle.texts("trips.short_name")
         self.call_headsigns = bundle.texts("calls.headsign")
-        self.fare_ids = bundle.texts("fares.id")

@@ -1,70 +1,101 @@
-"""A whole timetable network, to and from its bundle of arrays."""
+"""A whole timetable network as it is scheduled, to and from its bundle of arrays."""
 
-from datetime import date
-from functools import lru_cache
+from datetime import UTC, date, datetime
+from functools import cached_property, lru_cache, partial
 from zoneinfo import ZoneInfo
+
+import numpy as np
 
 from graph import Network
 from graph.calendar import service_period
-from graph.columns import rows_of
+from graph.columns import NONE, rows_of
 from routing.bundle import Bundle
+from routing.jit import Longs
 from routing.places import Places, compile_stops
-from routing.timetable.calendar import DAY, Calendar, compile_calendar
-from routing.timetable.geometry import compile_paths
-from routing.timetable.kernels.arrays import Lines, Tariff
+from routing.routes import route_rows
+from routing.timetable.calendar import Calendar, compile_calendar
+from routing.timetable.dated import scheduled_days
+from routing.timetable.fares.office import FareOffice, compile_fares
+from routing.timetable.geometry import Paths, compile_paths
+from routing.timetable.kernels.arrays import Lines
 from routing.timetable.lines import compile_lines
-from routing.timetable.signs import compile_signs
-from routing.timetable.tariff import compile_tariff, currencies_of
+from routing.timetable.mirror import mirror_lines, mirror_times
+from routing.timetable.signs import Signs, compile_signs
 from routing.timetable.trips import Trips, compile_trips
 from routing.timetable.walks import Walks, compile_walks
-from routing.timetable.window import Window, build_window
 
-_WINDOWS_KEPT = 8
+DATES_KEPT = 8
 
 
 def compile_timetable(network: Network, bundle: Bundle) -> None:
-    timezones = list(dict.fromkeys(network["agencies"]["timezone"].to_pylist())) or ["UTC"]
+    timezones = list(dict.fromkeys(network["agencies"]["timezone"].to_pylist()))
     period = service_period(network["services"], network["trips"])
-    currencies = currencies_of(network)
-    bundle.facts |= {
-        "timezones": timezones,
-        "period": period and [day.isoformat() for day in period],
-        "currencies": currencies,
-    }
-    stops = compile_stops(
-        network["stops"], rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle
-    )
+    bundle.facts |= {"timezones": timezones, "period": [day.isoformat() for day in period or ()]}
+    stops = compile_stops(network, rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle)
     walks = compile_walks(stops, network.settings.walk_radius)
     lines, trip_patterns = compile_lines(network, stops, walks)
+    trips = compile_trips(network, trip_patterns, timezones)
     bundle.put("walks", walks)
     bundle.put("lines", lines)
-    bundle.put("trips", compile_trips(network, trip_patterns, timezones))
+    bundle.put("trips", trips)
+    bundle.put("mirrored_lines", mirror_lines(lines))
+    bundle["mirrored_times"] = np.stack(mirror_times(trips.arrivals, trips.departures))
     bundle.put("calendar", compile_calendar(network["services"]))
     bundle.put("paths", compile_paths(network, stops))
-    for currency in currencies or (None,):
-        bundle.put(f"tariff.{currency}", compile_tariff(network, lines, currency))
+    compile_fares(network, lines, bundle)
     compile_signs(network, bundle)
 
 
 class Timetable:
     def __init__(self, bundle: Bundle, places: Places) -> None:
-        self.places = places
-        self.lines = bundle.get("lines", Lines)
-        self.walks = bundle.get("walks", Walks)
-        self.trips = bundle.get("trips", Trips)
-        self.calendar = bundle.get("calendar", Calendar)
+        self.places, self.signs = places, Signs(bundle)
+        self.lines, self.walks, self.trips = (
+            bundle.get("lines", Lines),
+            bundle.get("walks", Walks),
+            bundle.get("trips", Trips),
+        )
+        self.calendar, self.paths = bundle.get("calendar", Calendar), bundle.get("paths", Paths)
+        self.mirrored_lines = bundle.get("mirrored_lines", Lines)
+        self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
+        self.fares = FareOffice(bundle, self.lines)
+        self.route_rows = route_rows(bundle)
         self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
-        self.period = [date.fromisoformat(day) for day in bundle.facts["period"] or ()]
-        # A network with no fares has one tariff, of no currency, which prices nothing.
-        self.tariffs: dict[str | None, Tariff] = {
-            currency: bundle.get(f"tariff.{currency}", Tariff)
-            for currency in bundle.facts["currencies"] or [None]
-        }
-        lines, trips, calendar, timezones = self.lines, self.trips, self.calendar, self.timezones
-        self._window = lru_cache(_WINDOWS_KEPT)(
-            lambda day, reach: build_window(lines, trips, calendar, timezones, day, reach)
+        self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
+        self.days = lru_cache(DATES_KEPT)(partial(scheduled_days, self.trips, self.calendar, self.timezones))
+
+    def local(self, time: datetime | None) -> datetime:
+        """Now if None; a time with no zone is local already."""
+        moment = time or datetime.now(UTC)
+        return (
+            moment.astimezone(self.timezones[0])
+            if moment.tzinfo
+            else moment.replace(tzinfo=self.timezones[0])
         )
 
-    def window(self, day: date, travel_time: int) -> Window:
-        """Reaches are whole days, so that the queries of one date nearly always share a window."""
-        return self._window(day, max(1, -(-travel_time // DAY)) * DAY)
+    def is_served(self, day: date) -> bool:
+        return bool(self.period) and self.period[0] <= day <= self.period[1]
+
+    def calls_of(self, trip: int) -> slice:
+        """Among the stored calls."""
+        pattern, first = self.trips.pattern[trip], self.signs.arrays.trip_calls[trip]
+        return slice(first, first + self.lines.pattern_calls[pattern + 1] - self.lines.pattern_calls[pattern])
+
+    def times_of(self, trip: int) -> Longs:
+        """(calls, 2): arrivals and departures, from its start."""
+        calls, first = self.calls_of(trip), self.trips.profile[trip]
+        span = slice(first, first + calls.stop - calls.start)
+        return np.column_stack((self.trips.arrivals[span], self.trips.departures[span])).astype(np.int64)
+
+    def runs_of(self, trip_id: str) -> Longs:
+        trips, order = self._runs_by_trip
+        trip = self.trip_rows.get(trip_id, NONE)
+        return order[slice(*np.searchsorted(trips, np.array([trip, trip + 1], trips.dtype)))]
+
+    @cached_property
+    def trip_rows(self) -> dict[str, int]:
+        return {trip_id: trip for trip, trip_id in enumerate(self.signs.trip_ids.all())}
+
+    @cached_property
+    def _runs_by_trip(self) -> tuple[np.ndarray, Longs]:
+        order = np.argsort(self.trips.run_trip, kind="stable")
+        return self.trips.run_trip[order], order

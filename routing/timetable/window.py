@@ -1,41 +1,91 @@
-"""A few days of the timetable on one clock: what the queries of one date search."""
+"""A few days of the timetable as they really run, on one clock: what the queries of one date search."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date, datetime
-from functools import lru_cache
+from datetime import datetime, time, timedelta
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from routing.bundle import frozen, group_offsets, ints
-from routing.jit import Flags, Ints
-from routing.timetable.calendar import DAY, Calendar, clock_origin, days_around, services_on
-from routing.timetable.kernels.arrays import NEVER, Lines, Schedule
+from routing.bundle import all_frozen, frozen, group_offsets, ints
+from routing.jit import Flags, Ints, Longs
+from routing.timetable.calendar import services_on
+from routing.timetable.dated import Days
+from routing.timetable.kernels.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.kernels.lanes import split_lanes
-from routing.timetable.seats import DatedRuns, onward_pairs
-from routing.timetable.trips import Trips
+from routing.timetable.mirror import mirror_lines, mirror_schedule, mirror_times
+from routing.timetable.timetable import Timetable
+from routing.timetable.variants import Running
 
-_SLACK = 7_200  # seconds by which a local day can differ from its clock, at either end
 _SECONDS = [f"{second:02}" for second in range(60)]
 
 
-@dataclass(frozen=True)
 class Window:
-    """Only indices into the timetable, so that it is small and quick to build."""
+    """Mostly indices into the timetable, so that it is small and quick to build."""
 
-    schedule: Schedule
-    origin: int  # the Unix time of second 0
-    timezone: ZoneInfo
-    days: list[str]
-    run_trip: Ints
-    run_day: Ints
-    run_estimated: Flags
+    def __init__(self, timetable: Timetable, days: Days, runs: Running, realtime: Flags) -> None:
+        self._timetable, self._days, self._call_source = timetable, days, runs.call_source
+        self._timezone = timetable.timezones[0]
+        self.lines, self.origin = runs.lines, days.origin
+        self.schedule, order = _schedule(runs)
+        self.dates = [day.isoformat() for day in days.dates]
+        scheduled = runs.scheduled[order]
+        # By run of the schedule.
+        self.run_trip, self.run_day = days.runs.trip[scheduled], days.runs.day[scheduled]
+        self.run_scheduled_start, self.run_realtime = days.runs.start[scheduled], realtime[scheduled]
+        self.run_estimated = timetable.trips.run_estimated[days.runs.source[scheduled]]
 
     def iso(self, time: int) -> str:
         minute, second = divmod(self.origin + time, 60)
-        before, after = _minute_text(minute, self.timezone)
+        before, after = _minute_text(minute, self._timezone)
         return before + _SECONDS[second] + after
+
+    def fitted(self, tariff: Tariff) -> Tariff:
+        """The tariff for this window's calls and clock."""
+        if self._call_source is not None:
+            tariff = tariff._replace(call_counter=frozen(tariff.call_counter[self._call_source]))
+        return (
+            tariff._replace(frame_start=self._frames[0], frame_bits=self._frames[1])
+            if tariff.traits[FRAMED]
+            else tariff
+        )
+
+    @cached_property
+    def mirror(self) -> tuple[Lines, Schedule]:
+        timetable, schedule = self._timetable, self.schedule
+        scheduled_times = len(schedule.arrivals) == len(timetable.trips.arrivals)
+        times = (
+            timetable.mirrored_times
+            if scheduled_times
+            else mirror_times(schedule.arrivals, schedule.departures)
+        )
+        lines = timetable.mirrored_lines if self.lines is timetable.lines else mirror_lines(self.lines)
+        return lines, mirror_schedule(self.lines, schedule, times)
+
+    @cached_property
+    def _frames(self) -> tuple[Ints, Longs]:
+        """Timeframes go by the calendar day and the wall clock, not by the service day."""
+        periods = []
+        for day in self._days.dates:
+            running, midnight = (
+                services_on(self._timetable.calendar, day),
+                datetime.combine(day, time(), self._timezone),
+            )
+            periods += [
+                (
+                    *(
+                        int((midnight + timedelta(seconds=clock)).timestamp()) - self.origin
+                        for clock in clocks
+                    ),
+                    bit,
+                )
+                for bit, service, *clocks in self._timetable.fares.facts["timeframes"]
+                if running[service]
+            ]
+        edges = np.unique([-NEVER, *(edge for period in periods for edge in period[:2])])
+        bits = np.zeros(len(edges), np.int64)
+        for start, end, bit in periods:
+            bits[(start <= edges) & (edges < end)] |= bit
+        return frozen(ints(edges)), frozen(bits)
 
 
 @lru_cache(maxsize=8192)
@@ -45,82 +95,47 @@ def _minute_text(minute: int, timezone: ZoneInfo) -> tuple[str, str]:
     return text[:17], text[19:]
 
 
-def build_window(
-    lines: Lines, trips: Trips, calendar: Calendar, timezones: Sequence[ZoneInfo], day: date, reach: int
-) -> Window:
-    """Every run under way between the start of `day` and `reach` seconds after its end."""
-    origin, end = clock_origin(day, timezones[0]), DAY + reach + _SLACK
-    longest = int(trips.run_start.max(initial=0) + trips.duration.max(initial=0))
-    days = days_around(day, longest // DAY + 2, end // DAY + 1)
-    runs = _runs_on(
-        trips,
-        calendar,
-        [[clock_origin(each, zone) - origin for zone in timezones] for each in days],
-        days,
-        end,
-    )
-
-    patterns, profiles = trips.pattern[runs.trip], trips.profile[runs.trip]
-    lanes, hops = np.empty_like(patterns), np.full(len(lines.call_node), NEVER, np.int32)
+def _schedule(runs: Running) -> tuple[Schedule, Longs]:
+    """The runs in their lanes, and which of the given runs each one is."""
+    lines, times = runs.lines, (frozen(runs.times[0]), frozen(runs.times[1]))
+    order = np.argsort((runs.patterns.astype(np.int64) << 32) + runs.starts, kind="stable")
+    lanes, hops = np.empty(len(order), np.int32), np.full(len(lines.call_node), NEVER, np.int32)
     split_lanes(
         lines,
-        patterns,
-        runs.start,
-        profiles,
-        (trips.arrivals, trips.departures),
+        runs.patterns[order],
+        runs.starts[order],
+        runs.profiles[order],
+        times,
         lanes,
         np.empty_like(lanes),
         hops,
     )
-    order = np.argsort(lanes, kind="stable")
-    runs, lanes, patterns = DatedRuns._make(column[order] for column in runs), lanes[order], patterns[order]
-    lane_runs = group_offsets(lanes, 0)
+    by_lane = np.argsort(lanes, kind="stable")
+    order, lanes = order[by_lane], lanes[by_lane]
+    patterns, lane_runs, pattern_count = (
+        runs.patterns[order],
+        group_offsets(lanes, 0),
+        len(lines.pattern_route),
+    )
 
-    pairs = onward_pairs(trips, runs)
-    pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]
-    pattern_count = len(lines.pattern_route)
-    joined = np.unique(patterns[pairs[:, 0]].astype(np.int64) * pattern_count + patterns[pairs[:, 1]])
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    pairs = places[runs.onward]
+    ended, onward = pairs[np.argsort(pairs[:, 0], kind="stable")].T
+    joined = np.unique(patterns[ended].astype(np.int64) * pattern_count + patterns[onward])
     schedule = Schedule(
         pattern_lanes=group_offsets(patterns[lane_runs[:-1]], pattern_count),
         lane_runs=lane_runs,
         lane_pattern=patterns[lane_runs[:-1]],
-        lane_continues=np.bincount(lanes[pairs[:, 0]], minlength=len(lane_runs) - 1) > 0,
+        lane_continues=np.bincount(lanes[ended], minlength=len(lane_runs) - 1) > 0,
         run_lane=lanes,
-        run_start=runs.start,
-        run_profile=profiles[order],
-        arrivals=trips.arrivals,
-        departures=trips.departures,
-        run_onwards=group_offsets(pairs[:, 0], len(lanes)),
-        onward_run=ints(pairs[:, 1]),
+        run_start=runs.starts[order],
+        run_profile=runs.profiles[order],
+        arrivals=times[0],
+        departures=times[1],
+        run_onwards=group_offsets(ended, len(lanes)),
+        onward_run=ints(onward),
         pattern_onwards=ints(np.column_stack(np.divmod(joined, pattern_count))),
         call_hop=hops,
     )
-    return Window(
-        Schedule._make(map(frozen, schedule)),
-        origin,
-        timezones[0],
-        [each.isoformat() for each in days],
-        runs.trip,
-        runs.day,
-        trips.run_estimated[runs.source],
-    )
-
-
-def _runs_on(
-    trips: Trips, calendar: Calendar, origins: list[list[int]], days: list[date], end: int
-) -> DatedRuns:
-    """Sorted by pattern and start. `origins` has each day's clock origin in each time zone."""
-    services, durations = trips.service[trips.run_trip], trips.duration[trips.run_trip]
-    latest = int((trips.run_start + durations).max(initial=0))
-    parts = []
-    for number, (day, origin) in enumerate(zip(days, origins, strict=True)):
-        overlaps = max(origin) + latest >= -_SLACK and min(origin) <= end
-        sources = np.flatnonzero(services_on(calendar, day)[services] if overlaps else ())
-        starts = trips.run_start[sources] + np.take(origin, trips.timezone[trips.run_trip[sources]])
-        under_way = (starts + durations[sources] >= -_SLACK) & (starts <= end)
-        sources = sources[under_way]
-        parts.append((sources, trips.run_trip[sources], np.full(len(sources), number), starts[under_way]))
-    runs = DatedRuns._make(ints(np.concatenate(column)) for column in zip(*parts, strict=True))
-    # Each day is sorted already, which a stable sort merely merges.
-    order = np.argsort((trips.pattern[runs.trip].astype(np.int64) << 32) + runs.start, kind="stable")
-    return DatedRuns._make(column[order] for column in runs)
+    return all_frozen(schedule), order

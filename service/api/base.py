@@ -12,8 +12,14 @@ from pydantic.alias_generators import to_camel
 from service.catalog import Catalog
 
 NETWORKS = "/api/v1/networks"
+PLACE = "A stop's or station's id, its name, or `lat,lon`."
+TIME = "ISO 8601. With no offset it is the network's local time. Default: now."
 
 _SCHEMAS: dict[type, dict[str, Any]] = {}
+
+
+def example(value: Any) -> dict[str, Any]:
+    return {"example": value}
 
 
 class Model(BaseModel):
@@ -32,7 +38,7 @@ class Model(BaseModel):
 
 
 class NetworkPath(Model):
-    name: str = Field(description="The network's name.", json_schema_extra={"example": "example"})
+    name: str = Field(description="The network's name.", json_schema_extra=example("example"))
 
 
 def topic(name: str, prefix: str | None = None) -> APIBlueprint:

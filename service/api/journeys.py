@@ -1,40 +1,77 @@
 """Journey planning."""
 
+from typing import Literal
+
 from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Plan
-from routing.query import MAX_LABELS, Method
-from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
+from routing.answer import Reach
+from routing.query import MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
+from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
 from service.api.problems import documented
 from service.queries import query_from
 
 blueprint = topic("journeys", NETWORKS)
 
-_PLACE = "A stop's or station's id, its name, or `lat,lon`."
 
-
-class PlanParameters(Model):
-    from_place: str = Field(min_length=1, description=_PLACE, json_schema_extra={"example": "Airport"})
-    to_place: str = Field(min_length=1, description=_PLACE, json_schema_extra={"example": "University"})
-    time: str | None = Field(
-        None,
-        description="The earliest departure, in ISO 8601. With no offset it is local time. Default: now.",
-        json_schema_extra={"example": "2030-05-17T08:30"},
-    )
+class RiderParameters(Model):
+    time: str | None = Field(None, description=TIME, json_schema_extra=example("2030-05-17T08:30"))
     max_transfers: int | None = Field(
         None, ge=0, description="Rides less one. Default: 7, and none on a link network."
     )
+    max_fare: float | None = Field(None, ge=0, description="A journey with no price is over any limit.")
+    transit_modes: str | None = Field(None, description="Only these modes, like `BUS,SUBWAY`.")
+    banned_routes: str | None = Field(None, description="Ids or short names, with commas between.")
+    wheelchair: bool = Field(
+        False, description="Leave out trips and stops that are marked as not accessible."
+    )
+    max_walk_time: int = Field(
+        900, ge=0, le=MAX_WALK_TIME, description="Seconds to or from a `lat,lon` place."
+    )
+    walk_speed: float = Field(1.25, ge=0.1, le=10, description="Metres a second, on those walks.")
+    rider_category: str | None = Field(None, description="In Fares v2; the network lists them.")
+    fare_media: str | None = Field(
+        None, description="In Fares v2: what the rider can pay with, with commas between."
+    )
+    timeout: float = Field(10, ge=0, le=30, description="Seconds after which `complete` is false.")
+    max_labels: int | None = Field(None, ge=1, le=MAX_LABELS, description="Likewise, partial journeys held.")
+
+
+class _Places(Model):
+    from_place: str = Field(min_length=1, description=PLACE, json_schema_extra=example("Airport"))
+    to_place: str = Field(min_length=1, description=PLACE, json_schema_extra=example("University"))
+
+
+class PlanParameters(RiderParameters, _Places):
+    arrive_by: bool = Field(
+        False, description="Whether `time` is the latest arrival, and not the earliest departure."
+    )
+    search_window: int | None = Field(
+        None,
+        ge=1,
+        le=MAX_SEARCH_WINDOW,
+        description="Seconds from `time` in which leaving later is a criterion too.",
+    )
+    page_cursor: str | None = Field(
+        None, description="From an earlier answer, with the other parameters unchanged."
+    )
+    via: str | None = Field(None, description="A stop at which the journey must call.")
     max_travel_time: int | None = Field(
         None,
         ge=0,
-        description="Seconds from `time` to the latest arrival. Default: twice the fastest journey's, "
+        description="Seconds from `time`; in a window, from each departure. Default: twice the fastest journey's, "
         "or two hours more than it if that is longer, within one day; and none on a link network.",
     )
-    max_fare: float | None = Field(None, ge=0, description="A journey with no price is over any limit.")
     criteria: str = Field(
         "time,fare,changes",
         description="Up to four of `time`, `fare` (or `cost`), `changes`, and a link network's own columns.",
+    )
+    changes: Literal["vehicles", "modes"] = Field(
+        "vehicles", description="Which changes the criterion counts."
+    )
+    weights: str | None = Field(
+        None, description="Rank the answer by taste, like `time:1,fare:3,changes:0.5`."
     )
     method: Method = Field(
         "exact", description="`ants` is a heuristic. `epsilon` is for small link networks."
@@ -45,11 +82,24 @@ class PlanParameters(Model):
     beta: float | None = Field(None, ge=0, le=20, description="How much visibility counts. Default: 1.")
     rho: float | None = Field(None, ge=0, le=1, description="How fast pheromone changes. Default: 0.05.")
     seed: int | None = Field(None, ge=0, description="The same seed gives the same ants. Default: 0.")
-    timeout: float = Field(10, ge=0, le=30, description="Seconds after which `complete` is false.")
-    max_labels: int | None = Field(None, ge=1, le=MAX_LABELS, description="Likewise, partial journeys held.")
+
+
+class _One(Model):
+    from_place: str = Field(
+        alias="one", min_length=1, description=PLACE, json_schema_extra=example("Central")
+    )
+
+
+class ReachParameters(RiderParameters, _One):
+    max_travel_time: int = Field(3600, ge=0, description="Seconds from `time`.")
+    with_fares: bool = Field(False, description="Also give each stop's least fare, as `maxFare` does.")
 
 
 class PlanAnswer(RootModel[Plan]):
+    pass
+
+
+class ReachAnswer(RootModel[Reach]):
     pass
 
 
@@ -61,3 +111,11 @@ def plan(path: NetworkPath, query: PlanParameters) -> Response:
     No journey is a 200 with an empty list and a `reason`.
     """
     return answer(catalog().router(path.name).plan(query_from(vars(query))))
+
+
+@blueprint.get("/<name>/one-to-all", responses={200: ReachAnswer, **documented(400, 404, 503)})
+def one_to_all(path: NetworkPath, query: ReachParameters) -> Response:
+    """Find every stop that can be reached in time, and within a fare budget"""
+    return answer(
+        catalog().router(path.name).one_to_all(query_from(vars(query)), with_fares=query.with_fares)
+    )

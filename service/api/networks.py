@@ -31,11 +31,19 @@ class Summaries(Model):
     networks: list[Summary]
 
 
+class FareChoice(Model):
+    id: str
+    name: str | None
+    default: bool = Field(description="Whether it is used when a query names none.")
+
+
 class Details(Summary):
     timezone: str | None
     modes: list[str]
     currencies: list[str]
     criteria: list[str] = Field(description="What `plan` can compare journeys on.")
+    rider_categories: list[FareChoice]
+    fare_media: list[FareChoice]
     bbox: list[float] | None = Field(description="West, south, east and north.")
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli import journeys, neo4j, networks, serving
+from service.cli import journeys, neo4j, networks, realtime, serving, survey
 from service.cli.terminal import fail
 
 app = typer.Typer(
@@ -22,6 +22,10 @@ app.command()(networks.load)
 app.command(context_settings={"ignore_unknown_options": True})(journeys.route)
 app.command()(serving.serve)
 app.command()(journeys.compare_methods)
+app.command()(realtime.realtime)
+app.command()(survey.health)
+app.command()(survey.matrix)
+app.command()(survey.export)
 app.add_typer(networks.app, name="networks")
 app.add_typer(neo4j.app, name="neo4j")
 app.command()(serving.warm_up)

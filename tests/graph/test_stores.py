@@ -12,11 +12,20 @@ from random import Random
 
 import pytest
 
-from graph import MasirError, StoreError, StoreUnavailableError, UnknownNetworkError, open_store
+from graph import (
+    Disruption,
+    MasirError,
+    Selection,
+    StoreError,
+    StoreUnavailableError,
+    UnknownNetworkError,
+    open_store,
+)
+from graph.live import UNSET, Alert, RealtimeFeed, TripUpdate
 from graph.neo4j import store as neo4j_store
 from graph.store import FORMAT
 from loaders import load_network
-from tests.support.feeds import feed, load, write
+from tests.support.feeds import feed, latitude, load, write
 from tests.support.processes import free_port, reference
 from tests.support.random_feeds import random_feed
 
@@ -43,7 +52,7 @@ def test_a_new_store_is_empty(store):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_network_reads_back_equal(store, address, seed):
-    network, _ = load(random_feed(Random(seed), 8 * 3600), walk_radius=250, ignore_blocks=True)
+    network, _ = load(random_feed(Random(seed), 8 * 3600, fares_v2=True), walk_radius=250, ignore_blocks=True)
     version = store.publish("city", network)
     with open_store(address) as another:
         assert another.networks() == {"city": version}
@@ -208,3 +217,55 @@ def test_a_link_network_reads_back_equal(store, tmp_path):
     network, _ = load_network([tmp_path])
     version = store.publish("links", network)
     assert (store.current("links").kind, store.read(version)) == ("links", network)
+
+
+def test_live_state_outlives_versions_and_goes_with_its_network(store, address):
+    closed = Disruption(id="a", type="stop-closed", stop_id="B", start=0, description="'; --")
+    message = [
+        RealtimeFeed(source="s", timestamp=1, expires=2),
+        TripUpdate(source="s", status="scheduled", trip_id="t1", sequences=(1, UNSET), stop_ids=("", "B")),
+        Alert(source="s", id="1", header="بسته", cause="STRIKE", effect="NO_SERVICE"),
+    ]
+    store.publish("city", city())
+    store.publish("town", city())
+    before = store.live_revisions()
+    assert not store.write_live("city", "disruption:a", [closed])
+    assert not store.write_live("city", "realtime:s", message * 2)
+    assert store.write_live("city", "realtime:s", message)
+    store.publish("city", city(20))
+
+    with open_store(address) as another:
+        state, after = another.read_live("city"), another.live_revisions()
+    assert state.entries == [closed, *message]
+    assert before["city"] != after["city"] == state.revision
+    assert (before["town"], store.read_live("town").entries) == (after["town"], [])
+
+    assert store.write_live("city", "realtime:s", [])
+    assert store.read_live("city").entries == [closed]
+    store.delete("city")
+    with pytest.raises(UnknownNetworkError):
+        store.write_live("city", "disruption:a", [closed])
+    store.publish("city", city())
+    assert store.read_live("city").entries == []
+
+
+@pytest.mark.parametrize(
+    ("selection", "stops", "links"),
+    [
+        (Selection(), "ABCDS", 4),
+        (Selection(modes=["subway"]), "CDS", 1),
+        (Selection(routes=["1", "nowhere"]), "ABCS", 2),
+        (Selection(bbox=(9, 49, 11, latitude(25_000))), "AB", 2),
+        (Selection(modes=["BUS"], routes=["M"]), "", 0),
+    ],
+)
+def test_subgraphs(store, selection, stops, links):
+    files = feed(
+        "bus 1: A 08:00, B 08:10, C 08:20\nbus 2: B 08:00, A 08:05\nsubway M: C 08:00, D 08:02",
+        stations={"S": "C"},
+    )
+    subgraph = store.subgraph(store.publish("city", load(files)[0]), selection)
+    graph = subgraph.to_networkx()
+    assert ("".join(graph.nodes), graph.number_of_edges()) == (stops, links)
+    if "D" in stops:
+        assert graph["C"]["D"][0] == {"route_id": "M", "mode": "SUBWAY", "line": "M", "time": 120, "trips": 1}

@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from graph import Settings
+from graph import Disruption, LiveState, Settings
 from loaders import load_network
 from routing import Colony, Query, QueryError, Router
 from routing.quality import quality
@@ -221,3 +221,61 @@ def test_quality_as_the_paper_measures_it():
     nns, er, sm, hypervolume = quality(found, best)
     assert (nns, er, sm) == (1, 0.5, pytest.approx(np.std([0, 5], ddof=1)))
     assert hypervolume == pytest.approx((11 * 1 + 4 * 2) / (11 * 1 + 7 * 6 + 1 * 4))
+
+
+DIAMOND = "from,to,mode,line,time,cost\nA,B,metro,1,1,2\nB,D,metro,1,1,2\nB,E,bus,7,1,1\nE,D,bus,7,9,0\nA,C,taxi,,3,9\nC,D,taxi,,3,9"
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("closure", "fares"),
+    [
+        ({"type": "stop-closed", "stop_id": "B"}, [4]),
+        ({"type": "stop-closed", "stop_id": "D"}, []),
+        ({"type": "stop-closed", "stop_id": "B", "end": 1}, [4, 3]),
+        ({"type": "link-closed", "from_stop_id": "B", "to_stop_id": "D"}, [18, 3]),
+        ({"type": "route-suspended", "route_id": "1"}, [18]),
+    ],
+)
+def test_disruptions(method, closure, fares):
+    router = network(DIAMOND).with_live(LiveState.of([Disruption(id="1", **closure)]))
+    assert [
+        each["fare"]["amount"] for each in router.plan(Query("A", "D", method=method))["itineraries"]
+    ] == fares
+
+
+def test_a_riders_choices():
+    router = network(DIAMOND)
+    assert [cost for _, cost, _ in points(router.plan(Query("A", "D", via="C")))] == [18]
+    assert [cost for _, cost, _ in points(router.plan(Query("A", "D", transit_modes="Taxi,bus")))] == [18]
+    assert [cost for _, cost, _ in points(router.plan(Query("A", "D", banned_routes="7")))] == [4]
+    thrifty = router.plan(Query("A", "D", weights={"cost": 3, "time": 1}))["itineraries"]
+    assert [(each["fare"]["amount"], each["score"], "preferred" in each["tags"]) for each in thrifty] == [
+        (3, 0.25, True),
+        (4, 0.75, False),
+    ]
+
+
+def test_only_changes_of_mode_may_count():
+    router = network("from,to,mode,line,time\nA,B,metro,1,1\nB,C,metro,2,1\nA,C,bus,3,20")
+    assert [
+        len(router.plan(Query("A", "C", changes=kind))["itineraries"]) for kind in ("vehicles", "modes")
+    ] == [2, 1]
+
+
+def test_one_to_all():
+    def reached(**limits):
+        found = network(DIAMOND).one_to_all(Query("A", **limits), with_fares=True)["all"]
+        return {
+            each["place"]["stopId"]: (each["duration"], each["transfers"], each["fare"]) for each in found
+        }
+
+    assert reached() == {
+        "A": (0, 0, 0),
+        "B": (60, 0, 2),
+        "C": (180, 0, 9),
+        "D": (120, 0, 3),
+        "E": (300, 1, 3),
+    }
+    assert reached(max_fare=3)["D"] == (840, 1, 3)
+    assert reached(max_travel_time=150) == {"A": (0, 0, 0), "B": (60, 0, 2), "D": (120, 0, 4)}

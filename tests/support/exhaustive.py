@@ -14,6 +14,8 @@ from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from tests.support.fares_v2 import FaresV2
+
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -23,9 +25,10 @@ class Call(NamedTuple):
     departure: int
     boards: bool
     alights: bool
+    goes_on: bool = True
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Run:
     trip: str
     route: str
@@ -52,6 +55,10 @@ class Journey(NamedTuple):
     def transfers(self):
         return max(0, len(self.rides) - 1)
 
+    @property
+    def stretches(self):
+        return [stretch for ride in self.rides for stretch in ride]
+
 
 def seconds(clock):
     hours, minutes, second = map(int, clock.split(":"))
@@ -69,8 +76,16 @@ class Exhaustive:
         self.routes = {row["route_id"]: row for row in self.rows["routes"]}
         self.zone = ZoneInfo(self.rows["agency"][0]["agency_timezone"])
         self.runs = [run for day in days for run in self._runs_on(day)]
+        self.v2 = FaresV2(self)
         for method in ("walk", "fare", "_ticket", "_change", "_onward"):
             setattr(self, method, cache(getattr(self, method)))
+
+    def alter(self, change):
+        """Give each run the calls that `change(run)` returns. Who may stay seated still goes by the schedule."""
+        for run in self.runs:
+            self._onward(run)
+        for run in self.runs:
+            run.calls = tuple(change(run))
 
     def journeys(self, origin, destination, start, end, max_transfers):
         """All that leave at or after `start` and arrive by `end`."""
@@ -128,6 +143,8 @@ class Exhaustive:
         )
 
     def _ticket(self, rides):
+        if self.rows["fare_leg_rules"]:
+            return self.v2.chain(rides)
         return min(
             (
                 round(float(fare["price"]) * 100)
@@ -162,10 +179,12 @@ class Exhaustive:
 
     def _rides(self, run, board, end, seen=()):
         for alight in range(board + 1, len(run.calls)):
+            if not run.calls[alight - 1].goes_on:
+                return
             if run.calls[alight].alights and run.calls[alight].arrival <= end:
                 yield (Stretch(run, board, alight),)
         for following in self._onward(run):
-            if following.calls[0].departure <= end and following not in seen:
+            if run.calls[-1].arrival <= following.calls[0].departure <= end and following not in seen:
                 for rest in self._rides(following, 0, end, (*seen, run)):
                     yield (Stretch(run, board, len(run.calls) - 1), *rest)
 

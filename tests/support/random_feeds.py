@@ -10,7 +10,7 @@ def clock(seconds):
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
-def random_feed(random, first_departure):
+def random_feed(random, first_departure, fares_v2=False):
     """Trips run in the two hours from `first_departure`, which may take them past midnight."""
     routes = [
         {
@@ -32,6 +32,8 @@ def random_feed(random, first_departure):
         "transfers": _transfers(random, trips, calls, {row["trip_id"] for row in frequencies}),
         **_fares(random, routes),
     }
+    if fares_v2:
+        tables |= _fares_v2(random, routes, first_departure)
     calendar = CALENDAR + "daily,1,1,1,1,1,1,1,20240101,20241231\nrare,1,0,0,0,0,0,1,20240101,20241231\n"
     return {"calendar": calendar} | {name: as_csv(rows) for name, rows in tables.items() if rows}
 
@@ -176,3 +178,101 @@ def _fares(random, routes):
                 }
             )
     return {"fare_attributes": fares, "fare_rules": rules}
+
+
+def _fares_v2(random, routes, first_departure):
+    def sometimes(values, blanks=2):
+        return random.choice([*values, *[""] * blanks])
+
+    peak = (first_departure + random.randint(10, 70) * 60) % 86400
+    framed, by_area, ranked = (random.random() < 0.5 for _ in range(3))
+    legs = [
+        {
+            "leg_group_id": sometimes("gggh", 1),
+            "network_id": sometimes("xy"),
+            **{f"{end}_area_id": sometimes("pq" * by_area, 6) for end in ("from", "to")},
+            **{
+                f"{end}_timeframe_group_id": sometimes(["early", "late"] * framed, 5)
+                for end in ("from", "to")
+            },
+            "fare_product_id": random.choice("abc"),
+            **({"rule_priority": sometimes("012")} if ranked else {}),
+        }
+        for _ in range(random.randint(2, 8))
+    ]
+    transfers = []
+    for _ in range(random.randint(0, 4)):
+        first, second, kind = sometimes("ggh", 1), sometimes("ggh", 1), random.choice("012")
+        transfers.append(
+            {
+                "from_leg_group_id": first,
+                "to_leg_group_id": second,
+                "transfer_count": random.choice([-1, 1, 2]) if first == second != "" else "",
+                "duration_limit": sometimes([900, 1800, 2700], 1),
+                "duration_limit_type": random.choice("0123"),
+                "fare_transfer_type": kind,
+                "fare_product_id": sometimes(["a", "small", *["discount"] * (kind == "1")], 1),
+            }
+        )
+    amounts = {"a": 1, "b": 1.5, "c": 2.5, "small": 0.25, "discount": -1.25}
+    products = [
+        {
+            "fare_product_id": name,
+            "amount": amount,
+            "currency": "EUR",
+            "rider_category_id": sometimes(["adult"]),
+            "fare_media_id": "",
+        }
+        for name, amount in amounts.items()
+    ]
+    products += [
+        {
+            "fare_product_id": random.choice("abc"),
+            "amount": 0.5,
+            "currency": "EUR",
+            "rider_category_id": "child",
+            "fare_media_id": "",
+        },
+        {
+            "fare_product_id": random.choice("abc"),
+            "amount": 0.75,
+            "currency": "EUR",
+            "rider_category_id": "",
+            "fare_media_id": "card",
+        },
+    ]
+    return {
+        "route_networks": [
+            {"route_id": route["route_id"], "network_id": random.choice("xxyz")} for route in routes[1:]
+        ],
+        "stop_areas": [
+            {"area_id": area, "stop_id": stop}
+            for area in "pq"
+            for stop in random.sample([*PLATFORMS, "S"], 4)
+        ],
+        "timeframes": [
+            {
+                "timeframe_group_id": "early",
+                "start_time": "00:00:00",
+                "end_time": clock(peak),
+                "service_id": "daily",
+            },
+            {
+                "timeframe_group_id": "late",
+                "start_time": clock(peak),
+                "end_time": "24:00:00",
+                "service_id": "daily",
+            },
+            {"timeframe_group_id": "late", "start_time": "", "end_time": "", "service_id": "rare"},
+        ],
+        "rider_categories": [
+            {"rider_category_id": name, "is_default_fare_category": int(name == "adult")}
+            for name in ("adult", "child")
+        ],
+        "fare_media": [
+            {"fare_media_id": name, "fare_media_type": kind} for name, kind in (("cash", 0), ("card", 2))
+        ],
+        "fare_products": products,
+        "fare_leg_rules": legs,
+        "fare_transfer_rules": transfers,
+    }

@@ -143,7 +143,7 @@ def _choose(
 def _outlook(graph: Graph, problem: Problem, ants: Ants, taste: int, last: int, link: int) -> float:
     """The cost to the target by way of the link, to this taste; infinite if the ant may not take it."""
     arc, change = graph.link_arc[link], _change(graph, last, link)
-    if ants.visited[graph.link_stop[link]] == ants.outings[0]:
+    if ants.visited[graph.link_stop[link]] == ants.outings[0] or _is_barred(graph, problem, last, link):
         return math.inf
     outlook = float(ants.sight[taste, graph.arc_node[arc]])
     for dimension in range(len(ants.totals)):
@@ -181,7 +181,7 @@ def _splice(graph: Graph, problem: Problem, nest: Nest, ants: Ants, length: int)
 @step
 def _join(graph: Graph, problem: Problem, nest: Nest, ants: Ants, head: Ints, tail: Ints) -> bool:
     length, last = len(head) + len(tail), NONE
-    if length > len(ants.route):
+    if length > len(ants.route) or _is_barred(graph, problem, head[-1], tail[0]):
         return False
     ants.totals[:] = 0
     for index in range(length):
@@ -214,6 +214,11 @@ def _change(graph: Graph, last: int, link: int) -> int:
     if last == NONE or graph.link_route[last] == graph.link_route[link]:
         return NONE
     return 0 if graph.route_mode[graph.link_route[last]] == graph.route_mode[graph.link_route[link]] else 1
+
+
+@step
+def _is_barred(graph: Graph, problem: Problem, last: int, link: int) -> bool:
+    return bool(problem.is_closed[graph.link_origin[link]] and _change(graph, last, link) != NONE)
 
 
 @step

@@ -43,5 +43,6 @@ class Problem(NamedTuple):
     criteria: int
     origins: Ints  # stops
     is_target: Flags  # by node
+    is_closed: Flags  # by stop: a line may run through it, but nobody changes there
     bounds: Longs  # (nodes, dimensions): the least that remains to the target, or FAR
     deadline: Longs

@@ -33,7 +33,7 @@ from routing.timetable.kernels.arrays import (
     pattern_of,
 )
 from routing.timetable.kernels.bounds import TimeBounds
-from routing.timetable.kernels.rides import RIDE, price
+from routing.timetable.kernels.rides import PURSE_LABELS, RIDE, price
 from routing.timetable.kernels.tickets import least_price
 from routing.timetable.kernels.workspace import LABEL
 
@@ -78,7 +78,7 @@ def new_outing(
         taste=np.empty(3),
         options=np.empty(1 << 15, OPTION),
         rides=np.zeros(request.max_rides, RIDE),
-        purse=np.empty(1, LABEL),
+        purse=np.empty(PURSE_LABELS, LABEL),
         totals=np.empty(3, np.int64),
         visited=np.zeros(len(lines.node_stop), bool),
     )

@@ -23,6 +23,7 @@ class Lines(NamedTuple):
 
     pattern_calls: Ints
     pattern_route: Ints
+    pattern_mode: Ints
     call_pattern: Ints
     call_node: Ints
     call_boards: Flags
@@ -60,12 +61,33 @@ class Schedule(NamedTuple):
 TICKET = np.dtype(
     [
         ("anywhere", np.int64),  # the price to any zone, or UNPRICED
+        ("cheapest", np.int64),  # no journey that starts on it costs less
         ("anywhere_fare", np.int32),
-        ("cheapest", np.int64),
         ("routes", np.int32),  # a row of `Tariff.covers`
         ("origin", np.int32),  # the zone it is sold in, or NONE for all
         ("changes", np.int32),
         ("duration", np.int32),
+        ("group", np.int32),  # its leg group in Fares v2; NONE for a Fares v1 ticket
+    ]
+)
+
+PRICE = np.dtype(
+    [
+        ("amount", np.int64),  # UNPRICED where a rule of higher priority shuts the ticket out
+        ("from_frame", np.int64),  # the timeframe's bit, or 0 for any time
+        ("to_frame", np.int64),
+        ("zone", np.int32),
+        ("fare", np.int32),
+    ]
+)
+
+FARE_TRANSFER = np.dtype(
+    [
+        ("amount", np.int64),
+        ("fare", np.int32),
+        ("type", np.int32),
+        ("limit", np.int32),
+        ("limit_type", np.int32),
     ]
 )
 
@@ -73,7 +95,11 @@ NO_ZONE = 0  # of a stop with a blank zone_id
 
 
 class Tariff(NamedTuple):
-    """The fares of one currency. A ticket is all fares that differ only in destination and price."""
+    """The fares of one currency, for one kind of rider.
+
+    A ticket is all fares that differ only in destination and price. In Fares v2 it is one leg's, and
+    transfer rules chain it to the next leg's.
+    """
 
     node_zone: Ints
     call_counter: Ints  # calls that sell the same tickets share a counter
@@ -82,22 +108,43 @@ class Tariff(NamedTuple):
     tickets: Records
     covers: Flags  # (route sets, routes)
     ticket_prices: Ints
-    price_zone: Ints  # ascending within a ticket
-    price_amount: Longs
-    price_fare: Ints  # the row of the fares table
+    prices: Records  # within a ticket by zone; of those, the first whose timeframes fit is the one
+    price_zone: Ints  # the same zones again, close together for the search
     ticket_zones: Ints
     required_zone: Ints  # exactly these must be passed, where a ticket has any
     neighbours: Ints  # (n, 2): zones that a change leads between, each also to itself
     least_for_rides: Longs  # no journey of that many rides costs less
+    transfer_table: Ints  # (groups, groups, streaks, 2): the span of `transfers` that applies
+    transfers: Records
+    traits: Longs  # see the places below
+    frame_start: Ints  # the seconds at which the timeframes in force change
+    frame_bits: Longs
+
+
+# The places in `Tariff.traits`.
+WIDEST_CHOICE = 0  # the most transfer rules that apply at once
+SHORTEST_LIMIT = 1  # of the transfer rules; NEVER if none has one
+LANDING_COUNTS = 2  # whether some limit counts from the first leg's arrival
+FRAMED = 3  # whether any price depends on the time
+ARRIVAL_FRAMED = 4  # or on the time of arrival
+
+# What a search over several departures is after.
+EVERY_DEPARTURE, LATEST_DEPARTURES, FIRST_FOUND = range(3)
 
 
 class Request(NamedTuple):
     access: Ints  # by node: seconds from the origin, or NEVER
     egress: Ints  # by node: seconds to the destination, or NEVER
-    start: int
+    via: Flags  # by node; empty if the journey need not pass anywhere
+    start: int  # the earliest departure
+    last_start: int  # the latest to try in its own right; `start` for a search at one time
     horizon: int  # the latest arrival that counts
+    max_duration: int  # from each departure tried
     max_rides: int
+    max_stages: int  # rides, or with `by_mode`, stretches in one mode
     max_fare: int  # UNPRICED for no limit
+    by_mode: bool
+    aim: int
     deadline: Longs
 
 

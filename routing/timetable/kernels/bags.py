@@ -42,12 +42,12 @@ def admit(tariff: Tariff, space: Workspace, heads: Longs, bag: int) -> bool:
 
 
 @step
-def is_beaten(space: Workspace, time: int, fare: int, rides: int) -> bool:
+def is_beaten(space: Workspace, time: int, fare: int, stages: int) -> bool:
     """Whether a journey already found is as good as one with these totals."""
     index = space.counters[FRONT]
     while index != NONE:
         found = space.labels[index]
-        if found.time <= time and found.paid <= fare and found.rides <= rides:
+        if found.time <= time and found.paid <= fare and found.stages <= stages:
             return True
         index = found.next
     return False
@@ -55,4 +55,10 @@ def is_beaten(space: Workspace, time: int, fare: int, rides: int) -> bool:
 
 @step
 def _dominates(tariff: Tariff, one: Record, other: Record) -> bool:
-    return bool(one.time <= other.time and one.rides <= other.rides and is_as_good(tariff, one, other))
+    return bool(
+        one.time <= other.time
+        and one.rides <= other.rides
+        and one.stages + (one.mode != other.mode) <= other.stages
+        and one.to_pass <= other.to_pass
+        and is_as_good(tariff, one, other)
+    )

@@ -47,11 +47,15 @@ def new_time_bounds(lines: Lines, max_rides: int) -> TimeBounds:
     )
 
 
+def no_time_bounds(lines: Lines, max_rides: int) -> TimeBounds:
+    """For a search with no destination."""
+    return TimeBounds._make(np.zeros_like(array) for array in new_time_bounds(lines, max_rides))
+
+
 def new_fare_bounds(tariff: Tariff) -> FareBounds:
+    """They bound nothing until `bound_fares` has run."""
     zones = tariff.neighbours[-1, 0] + 1
-    return FareBounds(
-        np.empty(zones, np.int64), np.empty(zones, np.int64), np.empty(len(tariff.tickets), np.int64)
-    )
+    return FareBounds(*(np.zeros(size, np.int64) for size in (zones, zones, len(tariff.tickets))))
 
 
 @kernel
@@ -144,8 +148,10 @@ def _bound_tickets(tariff: Tariff, bounds: FareBounds) -> int:
     anywhere = UNPRICED
     for ticket, terms in enumerate(tariff.tickets):
         least = terms.anywhere
-        for price in range(tariff.ticket_prices[ticket], tariff.ticket_prices[ticket + 1]):
-            least = min(least, tariff.price_amount[price] + bounds.settled[tariff.price_zone[price]])
+        for price in tariff.prices[tariff.ticket_prices[ticket] : tariff.ticket_prices[ticket + 1]]:
+            least = min(least, price.amount + bounds.settled[price.zone])
+        if terms.group != NONE and terms.changes:  # transfers may take it anywhere
+            least = terms.cheapest
         bounds.holding[ticket] = least
         if terms.origin == NONE:
             anywhere = min(anywhere, least)
@@ -161,6 +167,8 @@ def least_fare(tariff: Tariff, bounds: FareBounds, label: Record, node: int, boa
         return int(
             label.paid + max(bounds.settled[tariff.node_zone[node]], tariff.least_for_rides[boardings])
         )
+    if label.streak != NONE:  # past a transfer, the next legs may all be free
+        return int(label.paid)
     uncovered = tariff.least_for_rides[max(0, boardings - label.changes)]
     return int(
         label.paid + max(bounds.holding[label.ticket], tariff.tickets[label.ticket].cheapest + uncovered)

@@ -1,6 +1,6 @@
 """RAPTOR: the earliest arrival for each number of rides, whatever it costs."""
 
-from routing.jit import Longs, is_past, kernel, step
+from routing.jit import is_past, kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,
@@ -9,6 +9,7 @@ from routing.timetable.kernels.arrays import (
     Schedule,
     arrival,
     continues,
+    departure,
     first_run,
     last_position,
     pattern_of,
@@ -19,6 +20,7 @@ from routing.timetable.kernels.workspace import (
     LIMIT,
     OUT_OF_LABELS,
     OUT_OF_TIME,
+    ROUND,
     THROUGH,
     USED,
     Workspace,
@@ -26,18 +28,18 @@ from routing.timetable.kernels.workspace import (
     is_full,
     keep_draft,
     mark,
+    note_found,
     queue_patterns,
     reset,
 )
 
 
 @kernel
-def search_times(lines: Lines, schedule: Schedule, request: Request, found: Longs, space: Workspace) -> int:
-    """Set found[r] to the last label of a journey of r + 1 rides that beats all with fewer, or NONE."""
-    found[:] = NONE
+def search_times(lines: Lines, schedule: Schedule, request: Request, space: Workspace) -> int:
+    """Note as found the last label of each journey that beats all with fewer rides."""
     _start(schedule, request, space)
     for rides in range(request.max_rides):
-        first_label, space.counters[FRONT] = space.counters[USED], NONE
+        first_label, space.counters[FRONT], space.counters[ROUND] = space.counters[USED], NONE, rides + 1
         queue_patterns(lines, space)
         for pattern in space.queue.items[: space.queue.size[0]]:
             for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
@@ -46,7 +48,8 @@ def search_times(lines: Lines, schedule: Schedule, request: Request, found: Long
             _stay_seated(lines, schedule, request, space, first_label)
         if is_full(space):
             return OUT_OF_LABELS
-        found[rides] = space.counters[FRONT]
+        if space.counters[FRONT] != NONE:
+            note_found(space, space.counters[FRONT])
         _change(lines, space)
         if not space.boardable.size[0]:
             break
@@ -102,7 +105,7 @@ def _stay_seated(lines: Lines, schedule: Schedule, request: Request, space: Work
         if space.labels[label].alight == THROUGH:
             ended = space.labels[label].run
             for run in schedule.onward_run[schedule.run_onwards[ended] : schedule.run_onwards[ended + 1]]:
-                if space.seats[run] == NONE and schedule.run_start[run] <= space.counters[LIMIT]:
+                if space.seats[run] == NONE and departure(schedule, run, 0) <= space.counters[LIMIT]:
                     space.seats[run] = _note_ride(space, run, 0, THROUGH, label, 1)
                     if run < space.entered[schedule.run_lane[run]]:
                         space.entered[schedule.run_lane[run]] = run
@@ -139,6 +142,7 @@ def _arrive(request: Request, space: Workspace, node: int, time: int, label: int
 def _note_ride(space: Workspace, run: int, board: int, alight: int, parent: int, seated: int) -> int:
     label = space.labels[space.counters[USED]]
     label.run, label.board, label.alight, label.parent, label.seated = run, board, alight, parent, seated
+    label.rides = space.counters[ROUND]
     return keep_draft(space)
 
 

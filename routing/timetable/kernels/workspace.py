@@ -9,29 +9,39 @@ from routing.timetable.kernels.arrays import NEVER, NONE, Lines
 
 LABEL = np.dtype(
     [
-        # What it has cost so far.
         ("paid", np.int64),  # for settled tickets
         ("time", np.int32),  # of a rider still aboard: the run, which orders the same way
-        ("rides", np.int32),
+        ("next", np.int32),  # in its bag
+        ("rides", np.int8),
+        ("stages", np.int8),  # what counts as changes, plus one
+        ("mode", np.int8),  # the last one boarded, where only changes of mode count
+        ("to_pass", np.int8),  # 1 until the via stop is passed
         # The open ticket.
-        ("zones", np.int64),  # which of its required zones have been passed, as bits
         ("ticket", np.int32),
-        ("changes", np.int32),  # how many more it allows
+        ("zones", np.int64),  # as bits: its required zones passed, or in v2 the timeframes at boarding
         ("expires", np.int32),  # the last second at which it can board
+        ("changes", np.int8),  # how many more it allows
+        # More of it in Fares v2.
+        ("streak", np.int8),  # transfers in a row within one leg group; NONE on the first leg
+        ("seated", np.int16),
+        ("pending", np.int64),  # what the next step may yet add to `paid`, or waive
+        ("began", np.int32),  # the first leg's departure
+        ("landed", np.int32),  # and its arrival
+        ("due", np.int32),  # the last second at which this leg may end
+        ("pinned", np.int32),  # its run, where a later run is not simply worse
+        ("fare", np.int32),  # what the rider is told they bought
         # The last ride, and the label from which it was boarded.
         ("run", np.int32),
         ("board", np.int32),
         ("alight", np.int32),
-        ("parent", np.int32),
-        ("seated", np.int32),
-        ("next", np.int64),  # in its bag
+        ("parent", np.int64),
     ]
 )
 
 THROUGH = -1  # as `alight`: the rider stays aboard past the last call
 
 # The places in `Workspace.counters`.
-USED, RIDERS, FRONT, LIMIT = range(4)
+USED, RIDERS, FRONT, LIMIT, ROUND, FOUND = range(6)
 
 # How a search ended.
 FINISHED, OUT_OF_LABELS, OUT_OF_TIME = range(3)
@@ -48,6 +58,7 @@ class Marks(NamedTuple):
 class Workspace(NamedTuple):
     labels: Records
     counters: Longs
+    found: Longs  # the labels at the destination
     arrived: Longs  # by node: the best label that alighted there, or the head of a bag of them
     ready: Longs  # by node: likewise, for labels that are ready to board
     arrived_at: Ints  # by node: the times of the best labels, kept apart to stay in the CPU's cache
@@ -61,15 +72,14 @@ class Workspace(NamedTuple):
     entered: Ints  # by lane: the earliest run entered seated
 
 
-def new_workspace(lines: Lines, runs: int, labels: int) -> Workspace:
-    nodes, patterns = len(lines.node_stop), len(lines.pattern_route)
-
+def new_workspace(nodes: int, patterns: int, runs: int, labels: int) -> Workspace:
     def marks(size: int) -> Marks:
         return Marks(np.zeros(size, bool), np.empty(size, np.int32), np.zeros(1, np.int64))
 
     return Workspace(
         labels=np.empty(labels, LABEL),
-        counters=np.zeros(4, np.int64),
+        counters=np.zeros(6, np.int64),
+        found=np.empty(1 << 16, np.int64),
         arrived=np.empty(nodes, np.int64),
         ready=np.empty(nodes, np.int64),
         arrived_at=np.empty(nodes, np.int32),
@@ -102,7 +112,7 @@ def clear(marks: Marks) -> None:
 @step
 def reset(space: Workspace, runs: int) -> None:
     """`runs` is 0 where nobody can stay seated, which saves clearing the seats."""
-    space.counters[USED], space.counters[FRONT] = 0, NONE
+    space.counters[USED], space.counters[FOUND], space.counters[FRONT] = 0, 0, NONE
     space.arrived[:], space.ready[:] = NONE, NONE
     space.arrived_at[:], space.ready_at[:] = NEVER, NEVER
     space.seats[:runs] = NONE
@@ -119,8 +129,14 @@ def keep_draft(space: Workspace) -> int:
 
 
 @step
+def note_found(space: Workspace, label: int) -> None:
+    space.found[min(space.counters[FOUND], len(space.found) - 1)] = label
+    space.counters[FOUND] = min(space.counters[FOUND] + 1, len(space.found))
+
+
+@step
 def is_full(space: Workspace) -> bool:
-    return bool(space.counters[USED] == len(space.labels) - 1)
+    return bool(space.counters[USED] == len(space.labels) - 1 or space.counters[FOUND] == len(space.found))
 
 
 @step

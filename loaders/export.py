@@ -1,0 +1,63 @@
+"""Files out."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from graph import Subgraph
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def as_text(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which our reader takes off again."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A place to write, which takes the place of `path` only once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".{path.name}.unfinished")
+    try:
+        yield unfinished
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """With a byte-order mark, without which Excel garbles names that are not Latin."""
+    with replacing(path) as unfinished, unfinished.open("w", newline="", encoding="utf-8-sig") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(as_text, header))
+        writer.writerows(map(as_text, row) for row in rows)
+
+
+def write_tables(subgraph: Subgraph, folder: Path) -> None:
+    """stops.csv and links.csv, which load again as a link network."""
+    stops = subgraph.stops.select(["id", "name", "lat", "lon", "x", "y", "terminal", "parent_id"])
+    kept = [name for name in stops.column_names if name == "id" or stops[name].null_count < len(stops)]
+    write_csv(folder / "stops.csv", kept, zip(*(stops[name].to_pylist() for name in kept), strict=True))
+    columns = {"from_stop_id": "from", "to_stop_id": "to", "mode": "mode", "line": "line", "time": "time (s)"}
+    columns |= {
+        name: name for name in ("cost", "trips") if subgraph.links[name].null_count < len(subgraph.links)
+    }
+    rows = (
+        [*(link[name] for name in columns), *(link["measures"] or ())] for link in subgraph.links.to_pylist()
+    )
+    write_csv(folder / "links.csv", [*columns.values(), *subgraph.measures], rows)
+
+
+def write_graphml(subgraph: Subgraph, path: Path) -> None:
+    import networkx as nx
+
+    text = "\n".join(nx.generate_graphml(subgraph.to_networkx()))
+    text = re.sub(
+        r"&#(?:[0-8]|1[124-9]|2\d|3[01]);", " ", _NOT_XML.sub(" ", text)
+    )  # XML cannot hold these at all
+    with replacing(path) as unfinished:
+        unfinished.write_text(f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n', encoding="utf-8")

@@ -1,0 +1,226 @@
+"""Fares v2: products, leg rules and transfer rules, with the networks, areas and timeframes that they name."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph.columns import NONE, build_table, rows_of
+from graph.money import to_minor
+from loaders.gtfs.fares import MAX_PRICE
+from loaders.gtfs.feed import Feed, keyed, referring
+from loaders.gtfs.fields import DAY, clock, codes, whole_numbers, with_currency
+from loaders.tables import Table
+
+_OPEN_MEDIA = (1, 3, 4)  # paper tickets, bank cards and apps, which anyone can get
+_LEG_COLUMNS = (
+    "network_id",
+    "from_area_id",
+    "to_area_id",
+    "from_timeframe_group_id",
+    "to_timeframe_group_id",
+)
+
+
+def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table]:
+    categories = keyed(feed.optional("rider_categories.txt", "rider_category_id"), "rider_category_id")
+    media = keyed(feed.optional("fare_media.txt", "fare_media_id"), "fare_media_id")
+    products = _products(feed, categories, media)
+    timeframes = _timeframes(feed, tables["services"])
+    areas = referring(
+        feed.optional("stop_areas.txt", "area_id", "stop_id"), "stop_id", tables["stops"]["id"], "stops.txt"
+    )
+    areas = areas.skip(~areas.filled("area_id"), "area_id is blank")
+    legs = _leg_rules(feed, products, timeframes)
+    _name_what_is_not_supported(feed, legs)
+
+    agency_ids = tables["agencies"]["id"].to_pylist()
+    currencies = products["currency"].to_pylist()
+    return {
+        "rider_categories": build_table(
+            "rider_categories",
+            {
+                "id": categories["rider_category_id"],
+                "name": categories["rider_category_name"],
+                "is_default": codes(categories, "is_default_fare_category", (0, 1)) == 1,
+            },
+        ),
+        "fare_media": build_table(
+            "fare_media",
+            {
+                "id": media["fare_media_id"],
+                "name": media["fare_media_name"],
+                "is_default": _default_media(media, products),
+            },
+        ),
+        "fare_products": build_table(
+            "fare_products",
+            {
+                "product_id": products["fare_product_id"],
+                "name": products["fare_product_name"],
+                "rider_category_id": products["rider_category_id"],
+                "media_id": products["fare_media_id"],
+                "amount": list(map(to_minor, products.numbers("amount").values, currencies)),
+                "currency": currencies,
+            },
+        ),
+        "timeframes": build_table(
+            "timeframes",
+            {
+                "group_id": timeframes["timeframe_group_id"],
+                "service_id": timeframes["service_id"],
+                "start_time": np.nan_to_num(timeframes.parse("start_time", clock).values),
+                "end_time": np.nan_to_num(timeframes.parse("end_time", clock).values, nan=DAY),
+            },
+        ),
+        "stop_areas": build_table("stop_areas", {"area_id": areas["area_id"], "stop_id": areas["stop_id"]}),
+        "fare_leg_rules": build_table(
+            "fare_leg_rules",
+            {
+                **{name.replace("timeframe_group", "timeframe"): legs[name] for name in _LEG_COLUMNS},
+                "group_id": legs["leg_group_id"],
+                "product_id": legs["fare_product_id"],
+                **(
+                    {"priority": np.nan_to_num(whole_numbers(legs, "rule_priority")[0])}
+                    if "rule_priority" in legs.columns
+                    else {}
+                ),
+                "agency_ids": [agency_ids] * len(legs),
+            },
+        ),
+        "fare_transfer_rules": _transfer_rules(feed, products, agency_ids),
+    }
+
+
+def _products(feed: Feed, categories: Table, media: Table) -> Table:
+    table = with_currency(
+        feed.optional("fare_products.txt", "fare_product_id", "amount", "currency"), "currency"
+    )
+    table = table.skip(~table.filled("fare_product_id"), "fare_product_id is blank")
+    table = table.skip(
+        ~(np.abs(table.numbers("amount").values) <= MAX_PRICE), "amount is not one like 1.40", "amount"
+    )
+    table = referring(
+        table, "rider_category_id", categories["rider_category_id"], "rider_categories.txt", required=False
+    )
+    return referring(table, "fare_media_id", media["fare_media_id"], "fare_media.txt", required=False)
+
+
+def _default_media(media: Table, products: Table) -> np.ndarray:
+    """A feed with no rider categories may sell its concessions as media of their own, like a youth card.
+
+    The ordinary rider then gets only the products that are sold on a medium open to all, on any of their media.
+    """
+    is_open = np.isin(media.numbers("fare_media_type").values, _OPEN_MEDIA)
+    if products.filled("rider_category_id").any() or not is_open.any():
+        return np.ones(len(media), bool)
+    sold_openly = products.take(
+        rows_of(products["fare_media_id"], media["fare_media_id"].filter(is_open)) != NONE
+    )
+    ordinary = products.take(rows_of(products["fare_product_id"], sold_openly["fare_product_id"]) != NONE)
+    default = is_open | (rows_of(media["fare_media_id"], ordinary["fare_media_id"]) != NONE)
+    cause = "with no rider categories, a medium that shares no product with a ticket, bank card or app"
+    media.warn(
+        ~default, f"{cause} is taken for a concession, and used only when a query names it", "fare_media_id"
+    )
+    return np.asarray(default)
+
+
+def _timeframes(feed: Feed, services: pa.Table) -> Table:
+    table = feed.optional("timeframes.txt", "timeframe_group_id", "service_id")
+    table = referring(table, "service_id", services["id"], "calendar.txt or calendar_dates.txt")
+    table = table.skip(~table.filled("timeframe_group_id"), "timeframe_group_id is blank")
+    for column in ("start_time", "end_time"):
+        values, bad, _ = table.parse(column, clock)
+        table = table.skip(bad | (values > DAY), f"{column} is not a time up to 24:00:00", column)
+    return table
+
+
+def _leg_rules(feed: Feed, products: Table, timeframes: Table) -> Table:
+    table = feed.optional("fare_leg_rules.txt", "fare_product_id")
+    table = referring(table, "fare_product_id", products["fare_product_id"], "fare_products.txt")
+    refunds = products["fare_product_id"].filter(products.numbers("amount").values < 0)
+    table = table.skip(
+        rows_of(table["fare_product_id"], refunds) != NONE,
+        "a leg with a negative price is not supported",
+        "fare_product_id",
+    )
+    for column in _LEG_COLUMNS[3:]:
+        table = referring(table, column, timeframes["timeframe_group_id"], "timeframes.txt", required=False)
+    return table.skip(
+        whole_numbers(table, "rule_priority")[1], "rule_priority is not a whole number", "rule_priority"
+    )
+
+
+def _transfer_rules(feed: Feed, products: Table, agency_ids: list[str]) -> pa.Table:
+    table = feed.optional("fare_transfer_rules.txt", "fare_transfer_type")
+    table = referring(
+        table, "fare_product_id", products["fare_product_id"], "fare_products.txt", required=False
+    )
+    unknown = ~np.isin(table.numbers("fare_transfer_type").values, (0, 1, 2))
+    table = table.skip(unknown, "fare_transfer_type is not 0, 1 or 2", "fare_transfer_type")
+    table = table.skip(
+        whole_numbers(table, "duration_limit", 7 * DAY * 60)[1],
+        "duration_limit is not a number of seconds",
+        "duration_limit",
+    )
+    untyped = table.filled("duration_limit") & ~np.isin(table.numbers("duration_limit_type").values, range(4))
+    table = table.skip(
+        untyped, "a duration_limit needs a duration_limit_type of 0 to 3", "duration_limit_type"
+    )
+    bad = whole_numbers(table, "transfer_count")[1] & (table.numbers("transfer_count").values != -1)
+    table = table.skip(bad, "transfer_count is neither -1 nor a whole number", "transfer_count")
+
+    discounts = products["fare_product_id"].filter(products.numbers("amount").values < 0)
+    cause = (
+        "a discount is taken off the next leg's own price and no further, so it needs fare_transfer_type 1"
+    )
+    misplaced = (rows_of(table["fare_product_id"], discounts) != NONE) & (
+        table.numbers("fare_transfer_type").values != 1
+    )
+    table.warn(misplaced, f"{cause}; here it counts as 0", "fare_product_id")
+    return build_table(
+        "fare_transfer_rules",
+        {
+            "from_group_id": table["from_leg_group_id"],
+            "to_group_id": table["to_leg_group_id"],
+            "transfer_count": whole_numbers(table, "transfer_count")[0],
+            "duration": whole_numbers(table, "duration_limit")[0],
+            "duration_type": whole_numbers(table, "duration_limit_type", 3)[0],
+            "type": table.numbers("fare_transfer_type").values,
+            "product_id": table["fare_product_id"],
+            "agency_ids": [agency_ids] * len(table),
+        },
+    )
+
+
+def _name_what_is_not_supported(feed: Feed, legs: Table) -> None:
+    joins = feed.optional("fare_leg_join_rules.txt", "from_network_id", "to_network_id")
+    joins.warn(
+        np.ones(len(joins), bool), "joined legs are not supported; each ride is priced as a leg of its own"
+    )
+    known = {*_LEG_COLUMNS, "leg_group_id", "fare_product_id", "rule_priority"}
+    for column in sorted(legs.columns.keys() - known):
+        legs.warn(
+            legs.filled(column), f"{column} is not supported, so these rules hold regardless of it", column
+        )
+    if any(legs.filled(column).any() for column in _LEG_COLUMNS[3:]):
+        stops, agencies = (
+            feed.required("stops.txt", "stop_id"),
+            feed.required("agency.txt", "agency_timezone"),
+        )
+        elsewhere = stops.filled("stop_timezone") & (
+            rows_of(stops["stop_timezone"], agencies["agency_timezone"]) == NONE
+        )
+        stops.warn(elsewhere, "timeframes follow the agency's time zone, not stop_timezone", "stop_timezone")
+
+
+def with_networks(feed: Feed, routes: pa.Table) -> pa.Table:
+    """A route's network is given in routes.txt or in route_networks.txt."""
+    table = referring(
+        feed.optional("route_networks.txt", "network_id", "route_id"), "route_id", routes["id"], "routes.txt"
+    )
+    listed = table["network_id"].take(pc.index_in(routes["id"], value_set=table["route_id"]))
+    place = routes.schema.get_field_index("network_id")
+    return routes.set_column(place, "network_id", pc.coalesce(listed, routes["network_id"]))

@@ -1,0 +1,101 @@
+"""Finding stops by what a rider types, or by where they stand."""
+
+from functools import cached_property
+
+import numpy as np
+
+from graph.columns import NONE
+from routing.answer import Match
+from routing.names import fold
+from routing.places import Places
+
+_LEAST_SCORE = 72
+
+
+class Geocoder:
+    """A platform is found as its station, which is what a query wants."""
+
+    def __init__(self, places: Places) -> None:
+        self._places = places
+
+    def search(self, text: str, count: int, language: str | None = None) -> list[Match]:
+        from rapidfuzz import fuzz, process
+
+        typed, (names, stops) = fold(text[:200]), self._index
+        joined = typed.replace(" ", "")
+        if not typed:
+            return []
+        # Whole names, names that hold the text, and a name's start with a slip in it.
+        scores = np.maximum(
+            process.cdist([typed], names, scorer=fuzz.WRatio)[0]
+            * np.minimum(1, 0.6 + self._lengths / len(typed) / 2),
+            process.cdist([joined], [name[: len(joined)] for name in self._joined], scorer=fuzz.ratio)[0]
+            * 0.94,
+        )
+        for index in np.flatnonzero(scores >= _LEAST_SCORE - 15):
+            words = names[index].split()
+            if self._joined[index] == joined:
+                scores[index] = 100
+            elif all(any(word.startswith(part) for word in words) for part in typed.split()):
+                scores[index] = 98 if names[index].startswith(typed) else 96
+        ranked = np.lexsort((self._lengths, -scores))[: np.count_nonzero(scores >= _LEAST_SCORE)]
+        best: dict[int, float] = {}
+        if (exact := self._places.rows.get(text.strip())) is not None:
+            best[exact] = 100
+        for index in ranked.tolist():
+            if len(best) == count:
+                break
+            best.setdefault(stops[index], float(scores[index]))
+        return [
+            self._match(stop, language) | {"score": round(score / 100, 3)} for stop, score in best.items()
+        ]
+
+    def near(
+        self, lat: float, lon: float, radius: float, count: int, language: str | None = None
+    ) -> list[Match]:
+        metres, found = self._places.distances(lat, lon), dict[int, float]()
+        within = np.flatnonzero((metres <= radius) & self._places.arrays.is_platform)
+        for stop in within[np.argsort(metres[within], kind="stable")].tolist():
+            found.setdefault(self._whole(stop), metres[stop])
+        return [
+            self._match(stop, language) | {"distance": round(distance)}
+            for stop, distance in list(found.items())[:count]
+        ]
+
+    def _match(self, stop: int, language: str | None) -> Match:
+        place, wanted = self._places.describe(stop), (language or "").lower()
+        names = {code.lower(): name for code, name in self._places.translations.get(stop, ())}
+        return {
+            "id": self._places.ids[stop],
+            "name": names.get(wanted) or names.get(wanted.partition("-")[0]) or place["name"],
+            "type": "STOP" if self._places.arrays.is_platform[stop] else "STATION",
+            "lat": place["lat"],
+            "lon": place["lon"],
+        }
+
+    def _whole(self, stop: int) -> int:
+        parent = int(self._places.arrays.parents[stop])
+        return stop if parent == NONE else parent
+
+    @cached_property
+    def _index(self) -> tuple[list[str], list[int]]:
+        """Every way to call a stop, and whose it is."""
+        places, entries = self._places, dict[tuple[str, int], None]()
+        platforms = np.flatnonzero(places.arrays.is_platform).tolist()
+        for stop in dict.fromkeys([*platforms, *map(self._whole, platforms)]):
+            wordy_id = [places.ids[stop]] * (not any(map(str.isdigit, places.ids[stop])))
+            for name in (
+                places.names[stop],
+                *wordy_id,
+                *(name for _, name in places.translations.get(stop, ())),
+            ):
+                entries[fold(name), self._whole(stop)] = None
+        return [name for name, _ in entries], [stop for _, stop in entries]
+
+    @cached_property
+    def _joined(self) -> list[str]:
+        return [name.replace(" ", "") for name in self._index[0]]
+
+    @cached_property
+    def _lengths(self) -> np.ndarray:
+        return np.array(list(map(len, self._index[0])))

@@ -1,0 +1,41 @@
+"""What disruptions and a rider's own choices shut on a link network."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from graph import Disruption
+from routing.jit import Flags
+from routing.links.kernels.arrays import Graph
+from routing.places import Places
+
+
+def closures(
+    graph: Graph,
+    places: Places,
+    routes: list[dict[str, Any]],
+    excluded: Sequence[int],
+    disruptions: Iterable[Disruption],
+) -> tuple[Flags, Flags]:
+    """By arc, and by stop. A named line runs through a closed stop; a link with no line cannot pass it."""
+    stops, links = np.zeros(len(graph.stop_links) - 1, bool), np.isin(graph.link_route, excluded)
+    for each in disruptions:
+        on_route = np.array([each.route_id in (None, route["routeId"]) for route in routes])[graph.link_route]
+        if each.type == "stop-closed":
+            stops[list(places.platforms_of(each.stop_id))] = True
+        elif each.type == "route-suspended":
+            links |= on_route
+        elif each.type == "link-closed":
+            ends = [places.platforms_of(each.from_stop_id), places.platforms_of(each.to_stop_id)]
+            for first, second in (ends, ends[::-1]) if each.both_ways else (ends,):
+                links |= on_route & np.isin(graph.link_origin, first) & np.isin(graph.link_stop, second)
+    arcs = np.zeros(len(graph.arc_node), bool)
+    if stops.any():
+        unnamed = np.array([not route["routeShortName"] for route in routes])[graph.link_route]
+        links |= unnamed & (stops[graph.link_origin] | stops[graph.link_stop])
+        shut = np.zeros(len(graph.node_arcs) - 1, bool)
+        shut[: graph.stop_nodes[-1]] = np.repeat(stops, np.diff(graph.stop_nodes))
+        arcs = shut[graph.arc_node] & (graph.arc_link < 0)
+    arcs[graph.link_arc[links]] = True
+    return arcs, stops

@@ -1,0 +1,24 @@
+"""A via stop, as two copies of the graph: before it is reached, and after."""
+
+import numpy as np
+
+from routing.bundle import all_frozen, group_offsets, ints
+from routing.jit import Flags
+from routing.links.kernels.arrays import Graph
+
+
+def through(graph: Graph, is_via: Flags) -> Graph:
+    """Arcs and nodes of the second copy follow those of the first. It serves label setting only."""
+    nodes = len(is_via)
+    tails = np.repeat(np.arange(2 * nodes), np.tile(np.diff(graph.node_arcs), 2))
+    heads = np.concatenate((graph.arc_node + nodes * is_via[graph.arc_node], graph.arc_node + nodes))
+    inbound = np.argsort(heads, kind="stable")
+    doubled = graph._replace(
+        node_arcs=group_offsets(tails, 2 * nodes),
+        arc_node=ints(heads),
+        arc_link=np.tile(graph.arc_link, 2),
+        node_inbound=group_offsets(heads, 2 * nodes),
+        inbound_arc=ints(inbound),
+        inbound_node=ints(tails[inbound]),
+    )
+    return all_frozen(doubled)

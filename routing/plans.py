@@ -1,0 +1,84 @@
+"""Putting a plan together: its tags and order, or the reason that it is empty."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from routing.answer import Itinerary, Plan, ReasonCode
+from routing.query import Query
+
+
+def _plan(itineraries: list[Itinerary], complete: bool, code: ReasonCode | None, reason: str | None) -> Plan:
+    return {
+        "itineraries": itineraries,
+        "complete": complete,
+        "exact": complete,
+        "reason": reason,
+        "reasonCode": code,
+        "version": None,
+    }
+
+
+def no_journey(code: ReasonCode, reason: str) -> Plan:
+    return _plan([], True, code, reason)
+
+
+def same_place() -> Plan:
+    return no_journey("same-place", "The origin and the destination are the same place.")
+
+
+def no_stop_in_range(place: str, seconds: int) -> Plan:
+    return no_journey(
+        "no-stop-in-range", f"No stop is in range: none is within a walk of {seconds} s from {place}."
+    )
+
+
+def cut_short() -> Plan:
+    return _plan([], False, "cut-short", "The search was cut short before it found a journey.")
+
+
+def choices(itineraries: list[Itinerary], complete: bool, query: Query) -> Plan:
+    """The answer for a front that is sorted by arrival. Of several that tie, the faster gets a tag."""
+    measures = _measures(query)
+    by_time = sorted(itineraries, key=measures["time"]) if len(itineraries) > 1 else itineraries
+    by_time[0]["tags"].append("fastest")
+    if priced := [(fare, each) for each in by_time if (fare := each["fare"])]:
+        currencies = {fare["currency"] for fare, _ in priced if fare["amount"]}
+        least, cheapest = min(priced, key=lambda pair: pair[0]["amount"])
+        if len(currencies) <= 1 or not least["amount"]:
+            cheapest["tags"].append("cheapest")
+    min(by_time, key=measures["changes"])["tags"].append("fewest-changes")
+    if query.weights:
+        _score(itineraries, query, measures)
+        itineraries = sorted(by_time, key=lambda each: each["score"])
+        itineraries[0]["tags"].append("preferred")
+    return _plan(itineraries, complete, None, None)
+
+
+Measure = Callable[[Itinerary], float]
+
+
+def _measures(query: Query) -> dict[str, Measure]:
+    def time(itinerary: Itinerary) -> float:
+        if "endTime" not in itinerary or query.search_window is not None:
+            return itinerary["duration"]
+        if query.arrive_by:
+            return -datetime.fromisoformat(itinerary["startTime"]).timestamp()
+        return datetime.fromisoformat(itinerary["endTime"]).timestamp()
+
+    return {
+        "time": time,
+        "fare": lambda each: each["fare"]["amount"] if each["fare"] else float("inf"),
+        "changes": lambda each: each["modeChanges"] if query.changes == "modes" else each["transfers"],
+    }
+
+
+def _score(itineraries: list[Itinerary], query: Query, measures: dict[str, Measure]) -> None:
+    """Each criterion runs from 0 at the front's best to 1 at its worst, and no price at all is 2."""
+    for itinerary in itineraries:
+        itinerary["score"] = 0.0
+    for name, weight in query.weights.items():
+        values = [measures[name](each) if name in measures else each["totals"][name] for each in itineraries]
+        known = [value for value in values if value < float("inf")] or [0]
+        least, span = min(known), max(known) - min(known) or 1
+        for itinerary, value in zip(itineraries, values, strict=True):
+            itinerary["score"] += weight * min((value - least) / span, 2) / (sum(query.weights.values()) or 1)

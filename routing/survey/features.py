@@ -1,0 +1,155 @@
+"""Stops, links and routes as pages of GeoJSON."""
+
+import math
+from collections.abc import Callable
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from graph import Selection
+from routing.jit import Flags
+from routing.polyline import decode
+from routing.survey.inventory import Inventory, ServiceLevel
+from routing.timetable.geometry import path_between
+
+Layer = Literal["stops", "links", "routes"]
+
+
+class Feature(TypedDict):
+    """`geometry` is null where stops have no latitude and longitude."""
+
+    type: Literal["Feature"]
+    id: str | int
+    geometry: dict[str, Any] | None
+    properties: dict[str, Any]
+
+
+class FeatureCollection(TypedDict):
+    """`nextOffset` asks for the next page, and is null on the last."""
+
+    type: Literal["FeatureCollection"]
+    features: list[Feature]
+    numberMatched: int
+    nextOffset: int | None
+
+
+def features(
+    inventory: Inventory, layer: Layer, selection: Selection, day: date | None, offset: int, limit: int
+) -> FeatureCollection:
+    """A link or a route is within a box if any of its stops is, so that a map has no gaps at its edges."""
+    links, routes, inside = (
+        inventory.links,
+        _chosen_routes(inventory, selection),
+        _inside(inventory, selection),
+    )
+    chosen = routes[links.route] & (inside[links.origin] | inside[links.target])
+    describe: Callable[[int], Feature]
+    builder = _Builder(inventory, inventory.service_level(day))
+    if layer == "stops":
+        on_route = np.isin(
+            np.arange(len(inside)), np.concatenate((links.origin[chosen], links.target[chosen]))
+        )
+        wanted = on_route if selection.modes or selection.routes else inventory.places.arrays.is_platform
+        rows, describe = np.flatnonzero(inside & wanted), builder.stop
+    elif layer == "links":
+        rows, describe = np.flatnonzero(chosen), builder.link
+    else:
+        rows, describe = np.unique(links.route[chosen]), builder.route
+    return {
+        "type": "FeatureCollection",
+        "features": [describe(row) for row in rows[offset : offset + limit].tolist()],
+        "numberMatched": len(rows),
+        "nextOffset": offset + limit if offset + limit < len(rows) else None,
+    }
+
+
+def _chosen_routes(inventory: Inventory, selection: Selection) -> Flags:
+    names = set(selection.routes)
+    return np.array(
+        [
+            (not selection.modes or route["mode"] in selection.modes)
+            and (not names or bool(names & {route["routeId"], route["routeShortName"]}))
+            for route in inventory.routes
+        ],
+        bool,
+    )
+
+
+def _inside(inventory: Inventory, selection: Selection) -> Flags:
+    stops = inventory.places.arrays
+    if not selection.bbox:
+        return np.ones(len(stops.lats), bool)
+    points = np.where(np.isnan(stops.lats)[:, None], stops.plane, np.column_stack((stops.lons, stops.lats)))
+    return np.asarray(((points >= selection.bbox[:2]) & (points <= selection.bbox[2:])).all(axis=1))
+
+
+class _Builder:
+    def __init__(self, inventory: Inventory, level: ServiceLevel | None) -> None:
+        self._inventory, self._links, self._places, self._level = (
+            inventory,
+            inventory.links,
+            inventory.places,
+            level,
+        )
+        self._stop_routes = inventory.stop_routes
+
+    def stop(self, stop: int) -> Feature:
+        stops, routes = self._stop_routes
+        served = [
+            self._inventory.routes[route]
+            for route in routes[slice(*np.searchsorted(stops, (stop, stop + 1)))]
+        ]
+        place: dict[str, Any] = dict(self._places.describe(stop))
+        point = [place.pop("lon"), place.pop("lat")]
+        place |= {
+            "modes": sorted({route["mode"] for route in served}),
+            "routeIds": [route["routeId"] for route in served],
+        }
+        if self._level:
+            place["departures"] = int(self._level.stop_departures[stop])
+        return _feature(place["stopId"], "Point", None if None in point else point, place)
+
+    def link(self, link: int) -> Feature:
+        links, cost = self._links, float(self._links.cost[link])
+        properties = {
+            "fromStopId": self._places.ids[links.origin[link]],
+            "toStopId": self._places.ids[links.target[link]],
+            **self._inventory.routes[links.route[link]],
+            "duration": float(links.time[link]),
+            **({} if math.isnan(cost) else {"cost": cost}),
+            **({"trips": int(self._level.link_trips[link])} if self._level else {}),
+        }
+        return _feature(link, "LineString", self._straight(link), properties)
+
+    def route(self, route: int) -> Feature:
+        links, timetable = self._links, self._inventory.timetable
+        lines: list[Any] = list(map(self._straight, np.flatnonzero(links.route == route).tolist()))
+        if timetable and any(lines):
+            ends = (
+                links.pattern_calls[pattern : pattern + 2]
+                for pattern in np.flatnonzero(links.pattern_route == route)
+            )
+            lines = list(
+                map(
+                    decode,
+                    dict.fromkeys(
+                        path_between(timetable.paths, first, end - 1)["points"] for first, end in ends
+                    ),
+                )
+            )
+        properties = self._inventory.routes[route] | (
+            {"trips": int(self._level.route_trips[route])} if self._level else {}
+        )
+        return _feature(properties["routeId"], "MultiLineString", list(filter(None, lines)), properties)
+
+    def _straight(self, link: int) -> list[list[float]] | None:
+        ends, stops = [self._links.origin[link], self._links.target[link]], self._places.arrays
+        points = [[float(stops.lons[end]), float(stops.lats[end])] for end in ends]
+        return None if math.isnan(points[0][0] + points[1][0]) else points
+
+
+def _feature(name: str | int, kind: str, coordinates: object, properties: dict[str, Any]) -> Feature:
+    geometry = {"type": kind, "coordinates": coordinates} if coordinates else None
+    return {"type": "Feature", "id": name, "geometry": geometry, "properties": properties}

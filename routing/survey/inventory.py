@@ -1,0 +1,99 @@
+"""The stops, links and routes of either kind of network, and how much service each has on a date."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graph import Network
+from graph.columns import NONE, numbers, rows_of
+from graph.runs import pattern_offsets
+from graph.schema import Boarding
+from routing.bundle import Bundle
+from routing.jit import Floats, Ints, Longs
+from routing.places import Places
+from routing.timetable.calendar import services_on
+from routing.timetable.timetable import Timetable
+
+
+class Links(NamedTuple):
+    origin: Ints
+    target: Ints
+    route: Ints
+    time: Floats
+    cost: Floats  # NaN on a timetable
+    trips: Longs  # over all services; 0 on a link network
+    # For a timetable's stored patterns and calls.
+    pattern_calls: Longs
+    pattern_route: Ints
+    call_link: Longs  # the link that leaves each call, or NONE
+
+
+class ServiceLevel(NamedTuple):
+    """Scheduled on one service day."""
+
+    stop_departures: Longs
+    link_trips: Longs
+    route_trips: Longs
+
+
+def compile_inventory(network: Network, bundle: Bundle) -> None:
+    links, calls, stop_ids, route_ids = (
+        network["links"],
+        network["calls"],
+        network["stops"]["id"],
+        network["routes"]["id"],
+    )
+    origin, target = (rows_of(links[f"{end}_stop_id"], stop_ids) for end in ("from", "to"))
+    route, pattern_route = (
+        rows_of(links["route_id"], route_ids),
+        rows_of(network["patterns"]["route_id"], route_ids),
+    )
+    offsets, stops = pattern_offsets(calls), rows_of(calls["stop_id"], stop_ids).tolist()
+    rows = (
+        {
+            key: row
+            for row, key in enumerate(zip(route.tolist(), origin.tolist(), target.tolist(), strict=True))
+        }
+        if stops
+        else {}
+    )
+    hops = zip(np.repeat(pattern_route, np.diff(offsets)).tolist(), stops, [*stops[1:], NONE], strict=False)
+    call_link = np.array([rows.get(hop, NONE) for hop in hops], np.int64)
+    call_link[offsets[1:] - 1] = NONE
+    amounts = (numbers(links["time"]), numbers(links["cost"], np.nan), numbers(links["trips"]))
+    bundle.put("inventory", Links(origin, target, route, *amounts, offsets, pattern_route, call_link))
+
+
+class Inventory:
+    def __init__(self, bundle: Bundle, places: Places, timetable: Timetable | None) -> None:
+        self.links, self.places, self.timetable = bundle.get("inventory", Links), places, timetable
+        self.routes: list[dict[str, Any]] = bundle.facts["routes"]
+
+    @cached_property
+    def stop_routes(self) -> Longs:
+        """(2, n): each stop with each route that calls there, in order."""
+        links = self.links
+        pairs = np.column_stack((np.concatenate((links.origin, links.target)), np.tile(links.route, 2)))
+        return np.ascontiguousarray(np.unique(pairs, axis=0).T, np.int64)
+
+    def service_level(self, day: date | None) -> ServiceLevel | None:
+        if day is None or self.timetable is None:
+            return None
+        trips, signs, links = self.timetable.trips, self.timetable.signs.arrays, self.links
+        running = trips.run_trip[services_on(self.timetable.calendar, day)[trips.service[trips.run_trip]]]
+        by_first_call = np.bincount(signs.trip_calls[running], minlength=len(links.call_link))
+        by_call = np.repeat(by_first_call[links.pattern_calls[:-1]], np.diff(links.pattern_calls))
+        leaves = links.call_link != NONE
+
+        def total(rows: np.ndarray, counted: np.ndarray, size: int) -> Longs:
+            return np.bincount(rows[counted], by_call[counted], size).astype(np.int64)
+
+        return ServiceLevel(
+            total(
+                signs.call_stop, leaves & (signs.call_pickup != Boarding.NOT_ALLOWED), len(self.places.ids)
+            ),
+            total(links.call_link, leaves, len(links.route)),
+            np.bincount(signs.trip_route[running], minlength=len(self.routes)),
+        )

@@ -1,0 +1,1 @@
+"""Fares, compiled to the tickets that a label can carry."""

@@ -1,0 +1,82 @@
+"""Fares v1 as tickets."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+
+from graph.columns import NONE
+from routing.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
+from routing.timetable.fares.book import FareBook, Price, Row, Terms, Tickets
+from routing.timetable.kernels.arrays import UNPRICED
+
+Prices = dict[int, tuple[int, int]]  # destination zone or NONE -> (amount, fare)
+
+
+def v1_tickets(book: FareBook, currency: str | None) -> Tickets:
+    agency_routes = defaultdict(set)
+    for route, agency_id in enumerate(book.route_agencies):
+        agency_routes[agency_id].add(route)
+    tickets: dict[Terms, Prices] = defaultdict(dict)
+    for fare in book.fares:
+        if fare["currency"] == currency:
+            allowed = frozenset(
+                route for agency_id in fare["agency_ids"] for route in agency_routes[agency_id]
+            )
+            for terms, destination in _offers(fare, allowed):
+                prices = tickets[terms]
+                prices[destination] = min(
+                    prices.get(destination, (UNPRICED, NONE)), (fare["price"], fare["fare"])
+                )
+    return {
+        terms: [Price(zone, *price) for zone, price in prices.items()]
+        for terms, prices in _worth_buying(tickets).items()
+    }
+
+
+def _offers(fare: Row, allowed: frozenset[int]) -> Iterator[tuple[Terms, int]]:
+    """For each origin and destination that the rules tell apart, the routes on which the fare holds.
+
+    Each ride may match a different rule, so a pair has the routes of every rule that is no more specific.
+    """
+    rows = fare["rules"] or [[NONE] * 4]
+    named: dict[tuple[int, int], set[int]] = defaultdict(set)
+    for route, origin, destination, _ in rows:
+        named[origin, destination].add(route)
+    origins = [origin for origin, destination in named if destination == NONE]
+    destinations = [destination for origin, destination in named if origin == NONE]
+    zones = tuple(sorted({row[3] for row in rows} - {NONE}))
+    changes = MAX_TRANSFERS if fare["transfers"] is None else min(fare["transfers"], MAX_TRANSFERS)
+    duration = (
+        MAX_TRAVEL_TIME if fare["duration"] is None or not changes else min(fare["duration"], MAX_TRAVEL_TIME)
+    )
+    for origin, destination in sorted({*named, *product(origins, destinations)}):
+        routes = {
+            route for pair in product((origin, NONE), (destination, NONE)) for route in named.get(pair, ())
+        }
+        if covered := allowed if NONE in routes else allowed & routes:
+            yield Terms(covered, origin, zones, changes, duration), destination
+
+
+def _worth_buying(tickets: dict[Terms, Prices]) -> dict[Terms, Prices]:
+    """Leave out each ticket for which another on the same routes is no dearer and lasts as well."""
+    rivals = defaultdict(list)
+    for terms in tickets:
+        rivals[terms[:3]].append(terms)
+
+    def beats(one: Terms, other: Terms) -> bool:
+        prices = tickets[one]
+        return (
+            one != other
+            and one.changes >= other.changes
+            and (one.duration >= other.duration or not other.changes)
+            and all(
+                prices.get(zone, prices.get(NONE, (UNPRICED,)))[0] <= price
+                for zone, (price, _) in tickets[other].items()
+            )
+        )
+
+    return {
+        terms: prices
+        for terms, prices in tickets.items()
+        if not any(beats(rival, terms) for rival in rivals[terms[:3]])
+    }

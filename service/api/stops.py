@@ -1,0 +1,100 @@
+"""Finding stops, and what leaves them."""
+
+import datetime
+
+from flask import Response
+from pydantic import Field, RootModel
+
+from routing import Leg
+from routing.answer import Match, StopTime
+from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
+from service.api.problems import documented
+from service.queries import time_from
+
+blueprint = topic("stops", NETWORKS)
+
+
+class _Listing(Model):
+    n: int = Field(10, ge=1, le=500, description="How many at most.")
+
+
+class _Naming(_Listing):
+    language: str | None = Field(
+        None, description="For the names, where the feed translates them; like `fa`."
+    )
+
+
+class GeocodeParameters(_Naming):
+    text: str = Field(description="What the rider typed.", json_schema_extra=example("univ"))
+
+
+class NearbyParameters(_Naming):
+    place: str = Field(min_length=1, description=PLACE, json_schema_extra=example("36.033,-19.954"))
+    radius: float = Field(500, ge=0, le=100_000, description="Metres.")
+
+
+class StopTimesParameters(_Listing):
+    stop_id: str = Field(
+        min_length=1, description="A stop or a station.", json_schema_extra=example("central-station")
+    )
+    time: str | None = Field(None, description=TIME)
+
+
+class TripParameters(Model):
+    trip_id: str = Field(min_length=1, json_schema_extra=example("M1-0"))
+    date: datetime.date | None = Field(
+        None, description="A leg's `serviceDate`. Default: the next day it runs."
+    )
+    time: str | None = Field(
+        None, description="Of a trip with frequencies, picks the first run not yet ended."
+    )
+
+
+class Matches(Model):
+    matches: list[Match]
+
+
+class StopTimes(Model):
+    stop_times: list[StopTime]
+
+
+class TripAnswer(RootModel[Leg]):
+    pass
+
+
+@blueprint.get("/<name>/geocode", responses={200: Matches, **documented(400, 404, 503)})
+def geocode(path: NetworkPath, query: GeocodeParameters) -> Response:
+    """Find stops by name
+
+    It forgives typos, case, accents, and Arabic against Persian letter forms, and knows the feed's translations.
+    """
+    return answer(
+        {"matches": catalog().router(path.name).geocode(query.text, count=query.n, language=query.language)}
+    )
+
+
+@blueprint.get("/<name>/reverse-geocode", responses={200: Matches, **documented(400, 404, 503)})
+def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
+    """Find the stops near a point"""
+    router = catalog().router(path.name)
+    return answer(
+        {"matches": router.nearby(query.place, radius=query.radius, count=query.n, language=query.language)}
+    )
+
+
+@blueprint.get("/<name>/stoptimes", responses={200: StopTimes, **documented(400, 404, 503)})
+def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
+    """List a stop's next departures"""
+    return answer(
+        {
+            "stopTimes": catalog()
+            .router(path.name)
+            .stop_times(query.stop_id, time_from(query.time), count=query.n)
+        }
+    )
+
+
+@blueprint.get("/<name>/trip", responses={200: TripAnswer, **documented(400, 404, 503)})
+def trip(path: NetworkPath, query: TripParameters) -> Response:
+    """Show one trip's calls and shape, as a leg"""
+    return answer(catalog().router(path.name).trip(query.trip_id, query.date, time_from(query.time)))

@@ -1,0 +1,145 @@
+"""Commands for a planner: matrices, exports and the health report."""
+
+import time as clock
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from service.cli import options
+from service.cli.terminal import (
+    JsonOption,
+    NameArgument,
+    StoreOption,
+    out,
+    plain,
+    print_json,
+    progress_bar,
+    waiting,
+)
+
+_PLACES = "Ids with commas between, or a table with a column `id`."
+
+
+def matrix(
+    context: typer.Context,
+    name: NameArgument,
+    out_file: Annotated[Path, typer.Option("--out", help="A .csv or .parquet file.")],
+    time: options.Time = None,
+    origins: Annotated[str, typer.Option(help=_PLACES, show_default="all stops")] = "",
+    destinations: Annotated[str, typer.Option(help=_PLACES, show_default="all stops")] = "",
+    fares: Annotated[bool, typer.Option(help="Also the least fare of each pair, which takes longer.")] = True,
+    max_travel_time: options.MaxTravelTime = None,
+    max_transfers: options.MaxTransfers = None,
+    max_fare: options.MaxFare = None,
+    timeout: options.Timeout = 60,
+    transit_modes: options.TransitModes = None,
+    banned_routes: options.BannedRoutes = None,
+    wheelchair: options.Wheelchair = False,
+    rider_category: options.RiderCategory = None,
+    fare_media: options.FareMedia = None,
+    store: StoreOption = None,
+) -> None:
+    """Write the travel time and fare between stops. On a timetable, it looks two hours ahead by default."""
+    from loaders.links.stops import read_ids
+    from service.matrix import write_matrix
+    from service.queries import query_from
+
+    with waiting(options.COMPILING):
+        router = options.router_for(store, name)
+    timed = router.version and router.version.kind == "timetable"
+    default_limit = {"max_travel_time": 7200} if timed and max_travel_time is None else {}
+    like = query_from(context.params | {"from_place": ""} | default_limit)
+    with progress_bar() as show:
+        rows = write_matrix(router, like, read_ids(origins), read_ids(destinations), out_file, fares, show)
+    out.print(f"Wrote {rows:,} pairs to {out_file}")
+
+
+def export(
+    name: NameArgument,
+    graphml: Annotated[Path | None, typer.Option(help="A file for Gephi, yEd or NetworkX.")] = None,
+    tables: Annotated[Path | None, typer.Option(help="A folder for stops.csv and links.csv.")] = None,
+    modes: Annotated[str, typer.Option(help="Only these, with commas between.")] = "",
+    routes: Annotated[str, typer.Option(help="Only these ids or short names.")] = "",
+    bbox: Annotated[str, typer.Option(help="Only links within west,south,east,north.")] = "",
+    store: StoreOption = None,
+) -> None:
+    """Write a network's stops and links, or a part of them."""
+    from graph import MasirError, Selection, open_store
+    from graph.subgraph import parse_box
+    from loaders.export import write_graphml, write_tables
+    from routing.query import listed
+
+    if not graphml and not tables:
+        raise typer.BadParameter("say what to write, with --graphml or --tables")
+    selection = Selection(modes=listed(modes), routes=listed(routes), bbox=parse_box(bbox))
+    with open_store(store) as opened:
+        subgraph = opened.subgraph(opened.current(name), selection)
+    if not len(subgraph.links):
+        raise MasirError(f"No link of {name} passes those filters. `masir health {name}` lists its modes.")
+    for path, write in ((graphml, write_graphml), (tables, write_tables)):
+        if path:
+            write(subgraph, path)
+            out.print(f"Wrote {len(subgraph.stops):,} stops and {len(subgraph.links):,} links to {path}")
+
+
+def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = False) -> None:
+    """Report a network's size, its weak points and its active disruptions."""
+    from rich.table import Table
+
+    from service.live import health_report
+
+    with waiting("Closing links in turn, to see which matter most."):
+        report = health_report(options.router_for(store, name), clock.time())
+    if as_json:
+        print_json(report)
+        return
+
+    def section(title: str, headings: list[str], rows: list[list[object]]) -> None:
+        out.print(f"\n{title}" + ": none" * (not rows), style="bold")
+        table = Table(*headings, box=None, pad_edge=False)
+        for row in rows:
+            table.add_row(*map(plain, row))
+        if rows:
+            out.print(table)
+
+    components, unreachable = report["components"], report["unreachableStops"]
+    section("Size", ["Mode", "Routes", "Stops", "Links"], [list(mode.values()) for mode in report["modes"]])
+    section(
+        f"Stops outside the largest of {components['count']} components ({unreachable['count']})",
+        ["Id", "Name"],
+        [[stop["stopId"], stop["name"]] for stop in unreachable["stops"][:10]],
+    )
+    section(
+        "Busiest interchanges",
+        ["Stop", "Routes", "Modes"],
+        [
+            [each["place"]["name"], each["routes"], ", ".join(each["modes"])]
+            for each in report["busiestInterchanges"]
+        ],
+    )
+    section(
+        f"Links whose closure hurts most, from {report['sampledOrigins']} origins",
+        ["Between", "And", "Pairs cut off", "Mean delay to the rest"],
+        [
+            [
+                link["fromStop"]["name"],
+                link["toStop"]["name"],
+                f"{link['shareCutOff']:.1%}",
+                f"{link['meanAddedSeconds']} s",
+            ]
+            for link in report["criticalLinks"]
+        ],
+    )
+    section(
+        "Active disruptions",
+        ["Type", "Of", "Until"],
+        [
+            [
+                each["type"],
+                " ".join(value for key, value in each.items() if key.endswith("Id")),
+                each.get("end", ""),
+            ]
+            for each in report["activeDisruptions"]
+        ],
+    )

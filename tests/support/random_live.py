@@ -1,0 +1,106 @@
+"""Seeded disruptions and delays, for the router as live state and for the exhaustive search as altered runs."""
+
+from graph import Disruption, LiveState
+from graph.live import UNSET, RealtimeFeed, TripUpdate
+
+
+def random_live(random, exhaustive, day, time):
+    """The state, with the exhaustive search altered to match."""
+    repeated = {row["trip_id"] for row in exhaustive.rows["frequencies"]}
+    today = [run for run in exhaustive.runs if run.day == day.isoformat() and run.trip not in repeated]
+    updates = [_update(random, run) for run in random.sample(today, min(len(today), random.randint(0, 6)))]
+    disruptions = [_disruption(random, exhaustive, time, number) for number in range(random.randint(0, 3))]
+
+    def change(run):
+        calls = run.calls
+        for update in updates:
+            calls = (
+                _updated(calls, update)
+                if (update.trip_id, update.start_date) == (run.trip, run.day)
+                else calls
+            )
+        for each in sorted(disruptions, key=lambda each: each.type != "trip-delayed"):
+            calls = list(_disrupted(exhaustive, run, calls, each))
+        return calls
+
+    exhaustive.alter(change)
+    return LiveState.of([RealtimeFeed(source="test", timestamp=time, expires=0), *updates, *disruptions])
+
+
+def _update(random, run):
+    trip = {"source": "test", "trip_id": run.trip, "start_date": run.day}
+    if random.random() < 0.15:
+        return TripUpdate(status="cancelled", **trip)
+    skipped = random.random() < 0.25
+    delay, unset = (UNSET if skipped else random.choice([60, 400, 1500]),), (UNSET,)
+    return TripUpdate(
+        status="scheduled",
+        sequences=(random.randrange(len(run.calls)),),
+        stop_ids=("",),
+        stop_statuses=("skipped" if skipped else "scheduled",),
+        arrival_delays=delay,
+        **dict.fromkeys(("arrival_times", "departure_times", "departure_delays"), unset),
+        **trip,
+    )
+
+
+def _updated(calls, update):
+    if update.status == "cancelled":
+        return [call._replace(goes_on=False) for call in calls]
+    (first,), (delay,) = update.sequences, update.arrival_delays
+    if delay == UNSET:
+        return [
+            call._replace(boards=False, alights=False) if index == first else call
+            for index, call in enumerate(calls)
+        ]
+    return [_delayed(call, delay * (index >= first)) for index, call in enumerate(calls)]
+
+
+def _delayed(call, seconds):
+    return call._replace(arrival=call.arrival + seconds, departure=call.departure + seconds)
+
+
+def _disruption(random, exhaustive, time, number):
+    run = random.choice(exhaustive.runs)
+    position = random.randrange(len(run.calls) - 1)
+    kind, fields = random.choice(
+        [
+            ("stop-closed", {"stop_id": random.choice("BCDEFS")}),
+            (
+                "link-closed",
+                {"from_stop_id": run.calls[position].stop, "to_stop_id": run.calls[position + 1].stop},
+            ),
+            ("route-suspended", {"route_id": run.route}),
+            ("trip-cancelled", {"trip_id": run.trip}),
+            ("trip-delayed", {"trip_id": run.trip, "delay": random.choice([120, 900])}),
+        ]
+    )
+    start = time + random.randint(0, 60) * 60
+    return Disruption(
+        id=str(number),
+        type=kind,
+        start=random.choice([None, start]),
+        end=random.choice([None, start + 1500]),
+        **fields,
+    )
+
+
+def _disrupted(exhaustive, run, calls, each):
+    start, end = each.start or 0, each.end or 2**40
+    is_the_trip = run.trip == each.trip_id and run.calls[0].departure < end and run.calls[-1].arrival >= start
+    for call, following in zip(calls, [*calls[1:], calls[-1]], strict=True):
+        shut = (call.stop, following.stop) == (
+            each.from_stop_id,
+            each.to_stop_id,
+        ) or run.route == each.route_id
+        if is_the_trip:
+            yield _delayed(call, each.delay) if each.delay else call._replace(goes_on=False)
+        elif each.stop_id and call.stop in exhaustive.platforms(each.stop_id):
+            yield call._replace(
+                boards=call.boards and not each.holds_at(call.departure),
+                alights=call.alights and not each.holds_at(call.arrival),
+            )
+        elif shut and call.departure < end and (following.arrival > start or call.departure >= start):
+            yield call._replace(goes_on=False)
+        else:
+            yield call
