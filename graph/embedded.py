@@ -96,7 +96,10 @@ class EmbeddedStore(Store):
         return dict(self._select("name, revision"))
 
     def read_live(self, name: str) -> LiveState:
-        statement = "SELECT revision, entries FROM networks LEFT JOIN live ON network = name WHERE name = ? ORDER BY key"
+        statement = (
+            "SELECT revision, entries FROM networks LEFT JOIN live ON network = name "
+            "WHERE name = ? ORDER BY key"
+        )
         with self._reading() as catalog:
             rows = catalog.execute(statement, (name,)).fetchall() if catalog else []
         records = (record for _, entries in rows for record in json.loads(entries or "[]"))

@@ -48,7 +48,7 @@ def health_report(router: Router, now: float) -> Mapping[str, Any]:
 def take_message(
     store: Store, router: Router, data: bytes, source: str, lifetime: int, feed: str | None
 ) -> dict[str, Any]:
-    """Store a GTFS Realtime message, unless its source has one as new. A feed that stops moving thus expires."""
+    """Store a realtime message, unless its source has one as new. A feed that stops moving thus expires."""
     assert router.version
     name, feeds = router.version.network, router.version.sources
     if router.version.kind != "timetable":

@@ -1,13 +1,17 @@
 """What the manual shows is run."""
 
+import json
+import os
 import re
+import shutil
+import subprocess
 
 import pytest
 
 from graph import open_store
 from loaders import load_network
 from service import example
-from tests.support.processes import ROOT
+from tests.support.processes import ROOT, serving
 
 
 def blocks(page, language):
@@ -37,11 +41,12 @@ def test_the_cypher_examples_find_something(example_city, neo4j_address, cypher)
     ]
 
 
-def test_the_readmes_python_runs(example_city, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("page", ["README.md", "docs/planners.md"])
+def test_the_python_examples_run(page, example_city, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("MASIR_STORE", str(tmp_path / "store"))
     open_store().publish("example", example_city)
-    exec(blocks("README.md", "python")[0])
-    assert len(capsys.readouterr().out.splitlines()) >= 2
+    exec(blocks(page, "python")[0])
+    assert re.match(r"[1-9]\d", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize(
@@ -54,3 +59,30 @@ def test_links_lead_somewhere(page):
         if heading:
             headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
             assert heading in [each.lower().replace(" ", "-") for each in headings]
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+def test_the_app_guides_requests_give_what_it_shows(example_city, tmp_path):
+    def contains(actual, shown):
+        if isinstance(shown, dict):
+            return all(contains(actual[name], value) for name, value in shown.items())
+        if isinstance(shown, list):
+            return len(actual) >= len(shown) and all(map(contains, actual, shown))
+        return actual == shown
+
+    open_store(tmp_path / "store").publish("example", example_city)
+    steps = re.findall(
+        r"```sh\n(curl.*?)```\n\n```json\n(.*?)```", (ROOT / "docs/apps.md").read_text(), re.DOTALL
+    )
+    assert len(steps) == 7
+    with serving(
+        "serve", "--workers", "1", MASIR_STORE=str(tmp_path / "store"), MASIR_API_TOKEN="secret"
+    ) as service:
+        variables = os.environ | {
+            "API": f"{service.url}/api/v1/networks/example",
+            "TOKEN": "secret",
+            "no_proxy": "*",
+        }
+        for command, shown in steps:
+            reply = subprocess.run(command, shell=True, env=variables, capture_output=True, check=True).stdout
+            assert contains(json.loads(reply), json.loads(shown)), (command, reply[:1500])

@@ -77,7 +77,8 @@ _SELECTED_LINKS = """
 ($modes = [] OR edge.mode IN $modes)
 AND ($routes = [] OR edge.route_id IN $routes OR edge.line IN $routes)
 AND ($bbox IS NULL OR all(place IN [start, stop] WHERE
-    $bbox[0] <= coalesce(place.lon, place.x) <= $bbox[2] AND $bbox[1] <= coalesce(place.lat, place.y) <= $bbox[3]))
+    $bbox[0] <= coalesce(place.lon, place.x) <= $bbox[2]
+    AND $bbox[1] <= coalesce(place.lat, place.y) <= $bbox[3]))
 """
 _STOPS_AND_THEIR_STATIONS = "(node.id IN $ids OR EXISTS { (node)<-[:PART_OF]-(part) WHERE part.id IN $ids })"
 

@@ -1,4 +1,4 @@
-"""Fares v2: products, leg rules and transfer rules, with the networks, areas and timeframes that they name."""
+"""Fares v2: products, leg rules and transfer rules, with their networks, areas and timeframes."""
 
 from collections.abc import Mapping
 
@@ -110,7 +110,7 @@ def _products(feed: Feed, categories: Table, media: Table) -> Table:
 def _default_media(media: Table, products: Table) -> np.ndarray:
     """A feed with no rider categories may sell its concessions as media of their own, like a youth card.
 
-    The ordinary rider then gets only the products that are sold on a medium open to all, on any of their media.
+    The ordinary rider then gets only the products sold on a medium open to all, on any of their media.
     """
     is_open = np.isin(media.numbers("fare_media_type").values, _OPEN_MEDIA)
     if products.filled("rider_category_id").any() or not is_open.any():

@@ -100,7 +100,7 @@ class LinkPlanner:
     def _best_by_stop(
         self, query: Query, columns: list[int], origins: tuple[int, ...]
     ) -> tuple[Longs, Longs, bool]:
-        """With no target, the search settles every node. The stops reached, and each one's least costs in order."""
+        """The stops that a search with no target reaches, and each one's least costs in order."""
         graph, problem = self._graph, self._problem(query, columns, origins)
         labels, complete = set_labels(graph, problem, query)
         used = labels.counters[astar.USED]

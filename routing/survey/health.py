@@ -185,7 +185,7 @@ def _critical_links(inventory: Inventory, graph: _Graph, origins: Longs, served:
 
 
 def _subtree_sizes(times: Floats, parents: np.ndarray) -> Floats:
-    """For each origin and stop, how many stops are reached through it. All origins go in step, farthest stop first."""
+    """For each origin and stop, how many stops are reached through it."""
     sizes, rows = np.ones((len(times), times.shape[1] + 1)), np.arange(len(times))
     for stops in np.argsort(-times, axis=1).T:
         sizes[rows, np.maximum(parents[rows, stops], -1)] += sizes[rows, stops]

@@ -16,7 +16,7 @@ from routing.timetable.window import Window
 def stop_times(
     operation: Operation, narrator: Narrator, place: str, time: datetime | None, count: int
 ) -> list[StopTime]:
-    """The next departures within a day, by expected time. Those that cannot be boarded after all are marked."""
+    """The next departures within a day, by expected time. Those that cannot be boarded are marked."""
     timetable, instant = operation.timetable, int(operation.timetable.local(time).timestamp())
     platforms = timetable.places.resolve(place).platforms
     if not platforms:
@@ -54,7 +54,7 @@ def _stop_time(window: Window, narrator: Narrator, boards: bool, run: int, posit
 def trip(
     operation: Operation, narrator: Narrator, trip_id: str, day: date | None, time: datetime | None
 ) -> Leg:
-    """The whole trip as one leg. Of a trip with frequencies, the first run that has not ended by `time`."""
+    """The whole trip as one leg. Of a trip with frequencies, the last run to start by `time`."""
     timetable = operation.timetable
     if trip_id not in timetable.trip_rows:
         raise UnknownPlaceError(f"No trip has the id {trip_id!r}.")
@@ -73,7 +73,7 @@ def trip(
     starts = timetable.trips.run_start[sources] + np.int64(
         clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
     )
-    start = int(starts[(starts + timetable.trips.duration[row] >= moment.timestamp()).argmax()])
+    start = int(starts[max(0, np.searchsorted(starts, moment.timestamp(), "right") - 1)])
     window = operation.window(start, start + DAY)
     parts = np.flatnonzero((window.run_trip == row) & (window.run_scheduled_start == start - window.origin))
     calls = timetable.calls_of(row)

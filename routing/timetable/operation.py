@@ -35,7 +35,7 @@ class Operation:
         return predict(self.timetable, self.live)
 
     def window(self, first: float, last: float, query: Query | None = None) -> Window:
-        """One that covers these Unix times. Reaches are whole days, so that a date's queries nearly always share one."""
+        """One that covers these Unix times. Reaches are whole days, so that a date's queries share one."""
         day = datetime.fromtimestamp(first, self.timetable.timezones[0]).date()
         wanted = (
             Filter(excluded_routes(self.timetable.signs.routes, query), query.wheelchair)

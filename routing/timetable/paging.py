@@ -21,7 +21,7 @@ def paged(query: Query) -> Query:
 
 
 def cursors(query: Query, instant: int, origin: int, journeys: list[Journey]) -> tuple[str, str]:
-    """For the window before this answer and the one after it. `origin` is the Unix time of the journeys' second 0."""
+    """For the windows before and after this answer. `origin` is the Unix time of the journeys' second 0."""
     width, ridden = query.search_window or DEFAULT_WINDOW, [each for each in journeys if len(each.rides)]
     earlier, later = instant - width, instant + width
     # With no window, the next one in the query's direction starts just past the first journey that way.

@@ -132,7 +132,7 @@ def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> 
 
 
 def _positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
-    """Which entry of the update speaks of each call. Where sequence and stop disagree, the stop is believed."""
+    """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
     signs, parents = timetable.signs.arrays, timetable.places.arrays.parents
     calls = timetable.calls_of(trip)
     sequences, stops = signs.call_sequence[calls].tolist(), signs.call_stop[calls].tolist()

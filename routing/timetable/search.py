@@ -38,6 +38,7 @@ from routing.timetable.window import Window
 FIRST_LABELS = 1 << 18  # 23 MB, of which only what a search touches is ever backed by memory
 ANT_ITERATIONS = 100
 
+_NO_TIMES = np.zeros(0, np.int32)
 _NOTHING_KNOWN = np.zeros((0, 3), np.int64)
 
 
@@ -61,19 +62,25 @@ class Search:
         self._window, self._lines, self._schedule = window, window.lines, window.schedule
         self._office, self._query, self._buffers = office, query, buffers
         self._times: TimeBounds | None = None
+        self._too_early = _NO_TIMES  # by node, on the mirror's clock
 
     def earliest(self, request: Request) -> list[Journey]:
         """The front over arrival and rides, from the request's start."""
         space = self.flood(request)
-        return [self._journey(request, self._trace(space, label)[::-1].copy()) for label in _found(space)]
+        journeys = [self._journey(request, self._trace(space, label)[::-1].copy()) for label in _found(space)]
+        if journeys and self.complete:
+            # Nobody boards before they can be there, which leaves `latest` only a narrow corridor to search.
+            # This search ignored whatever comes after its first arrival, so it knows nothing beyond that.
+            self._too_early = 1 - np.minimum(space.ready_at, journeys[-1].arrival)
+        return journeys
 
     def latest(self, request: Request) -> Journey | None:
-        """The journey that leaves last and still arrives by the horizon."""
+        """The journey that leaves last and still arrives by the horizon. It must not start before `earliest` did."""
         lines, schedule = self._window.mirror
         backwards = request._replace(
             access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start
         )
-        space = self._run(partial(search_times, lines, schedule, backwards))
+        space = self._run(partial(search_times, lines, schedule, backwards, self._too_early))
         if not (labels := _found(space)):
             return None
         rides = self._trace(space, labels[-1], mirrored=True)
@@ -108,7 +115,7 @@ class Search:
     def flood(self, request: Request, tariff: Tariff | None = None) -> Workspace:
         """The labels that a search leaves at every node, until the next one starts."""
         if tariff is None:
-            return self._run(partial(search_times, self._lines, self._schedule, request))
+            return self._run(partial(search_times, self._lines, self._schedule, request, _NO_TIMES))
         inputs = (
             self._lines,
             self._schedule,

@@ -1,4 +1,4 @@
-"""Edited runs as plain ones, on extra patterns and profiles, so that the kernels know nothing of live state."""
+"""Edited runs as plain ones, on extra patterns and profiles, so that kernels need not know of live state."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise

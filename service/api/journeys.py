@@ -60,8 +60,9 @@ class PlanParameters(RiderParameters, _Places):
     max_travel_time: int | None = Field(
         None,
         ge=0,
-        description="Seconds from `time`; in a window, from each departure. Default: twice the fastest journey's, "
-        "or two hours more than it if that is longer, within one day; and none on a link network.",
+        description="Seconds from `time`; in a window, from each departure. "
+        "Default: twice the fastest journey's, or two hours more than it if that is longer, within one day; "
+        "and none on a link network.",
     )
     criteria: str = Field(
         "time,fare,changes",

@@ -46,7 +46,7 @@ class TripParameters(Model):
         None, description="A leg's `serviceDate`. Default: the next day it runs."
     )
     time: str | None = Field(
-        None, description="Of a trip with frequencies, picks the first run not yet ended."
+        None, description="Of a trip with frequencies, picks the last run to start by then."
     )
 
 
@@ -66,7 +66,7 @@ class TripAnswer(RootModel[Leg]):
 def geocode(path: NetworkPath, query: GeocodeParameters) -> Response:
     """Find stops by name
 
-    It forgives typos, case, accents, and Arabic against Persian letter forms, and knows the feed's translations.
+    It forgives typos, case, accents, and Arabic against Persian letters, and knows the feed's translations.
     """
     return answer(
         {"matches": catalog().router(path.name).geocode(query.text, count=query.n, language=query.language)}

@@ -58,7 +58,7 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
 
 def warm_up() -> None:
     """Compile the search kernels now, so that no query has to wait for them."""
-    with waiting("Compiling the search. This takes up to a minute, once on each machine."):
+    with waiting("Compiling the search. This takes about a minute, once on each machine."):
         from routing import warm
 
         warm.warm_up()

@@ -10,10 +10,12 @@ from tests.support.feeds import FARES, ask, feed, journeys, load, write
 from tests.support.processes import reference
 
 RIDES = "bus 1: A 08:00, B 08:10\nrail 2: B 08:20, C 08:30\nbus 3: C 08:40, D 08:50"
-TRANSFER = "from_leg_group_id,to_leg_group_id,fare_transfer_type,fare_product_id,duration_limit,duration_limit_type\n"
+TRANSFER = "from_leg_group_id,to_leg_group_id,fare_transfer_type,fare_product_id,"
+TRANSFER += "duration_limit,duration_limit_type\n"
 V2 = {
     "route_networks": "network_id,route_id\nroad,1\nrail,2\nroad,3",
-    "fare_products": "fare_product_id,fare_product_name,amount,currency\nbus,Bus,2,EUR\nrail,Rail,5,EUR\nup,Upgrade,1,EUR\noff,,-0.5,EUR",
+    "fare_products": "fare_product_id,fare_product_name,amount,currency\n"
+    "bus,Bus,2,EUR\nrail,Rail,5,EUR\nup,Upgrade,1,EUR\noff,,-0.5,EUR",
     "fare_leg_rules": "leg_group_id,network_id,fare_product_id\nbus,road,bus\nrail,rail,rail",
 }
 
@@ -30,7 +32,7 @@ def fare(files, destination="C", **options):
         ("bus,rail,1,off", "C", 6.5),
         ("bus,rail,2,rail", "C", 5),
         ("rail,bus,0,", "C", 7),
-        ("bus,rail,2,rail\nrail,bus,2,up", "D", 6),
+        ("bus,rail,2,up\nrail,bus,2,up", "D", 2),
         ("bus,rail,0,,1200,1", "C", 2),
         ("bus,rail,0,,1799,0", "C", 7),
         ("bus,rail,0,,600,2", "C", 2),
@@ -100,9 +102,9 @@ def seattle():
         ("Westlake", "Capitol Hill", "orca_lift", {1}),
         ("St Joseph", "Union Station", "", {2}),
         # Sounder has only a reduced product, and its transfer rules make one of them cover Link too.
-        ("S_KE", "S_TK", "", {None}),
-        ("S_KE", "S_TK", "orca_rrfp", {1}),
-        ("S_KE", "Capitol Hill", "orca_lift", {1}),
+        ("Kent Station", "Tukwila Station", "", {None}),
+        ("Kent Station", "Tukwila Station", "orca_rrfp", {1}),
+        ("Kent Station", "Capitol Hill", "orca_lift", {1}),
     ],
 )
 def test_seattle(seattle, origin, destination, media, amounts):
@@ -113,4 +115,4 @@ def test_seattle(seattle, origin, destination, media, amounts):
 
 def test_an_unknown_medium_lists_the_known_ones(seattle):
     with pytest.raises(QueryError, match=r"no fare medium 'oyster'.*orca_lift"):
-        seattle.plan(Query("S_KE", "S_TK", fare_media="oyster"))
+        seattle.plan(Query("S_KE_NB", "S_TK_NB", fare_media="oyster"))

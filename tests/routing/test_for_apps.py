@@ -63,8 +63,10 @@ def test_a_filter_that_names_nothing_is_refused(option, message):
 @pytest.fixture(scope="module")
 def named():
     stops = "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station\n"
-    stops += "1,Žirmūnų žiedas,50,10,,\n2,میدان آزادی,50.001,10,,\n3,Central Station,50.1,10,1,\n4,Platform 1,50.1,10,,3\n5,Centre Hospitalier,50.2,10,,\n6,Oak,50.3,10,,"
-    translations = "table_name,field_name,language,translation,record_id,field_value\nstops,stop_name,en,Azadi Square,2,\nstops,stop_name,de,Hauptbahnhof,,Central Station"
+    stops += "1,Žirmūnų žiedas,50,10,,\n2,میدان آزادی,50.001,10,,\n3,Central Station,50.1,10,1,\n"
+    stops += "4,Platform 1,50.1,10,,3\n5,Centre Hospitalier,50.2,10,,\n6,Oak,50.3,10,,"
+    translations = "table_name,field_name,language,translation,record_id,field_value\n"
+    translations += "stops,stop_name,en,Azadi Square,2,\nstops,stop_name,de,Hauptbahnhof,,Central Station"
     return router(feed("bus 1: 1 08:00, 2 08:10, 4 08:20, 5 08:30", stops=stops, translations=translations))
 
 

@@ -223,7 +223,8 @@ def test_quality_as_the_paper_measures_it():
     assert hypervolume == pytest.approx((11 * 1 + 4 * 2) / (11 * 1 + 7 * 6 + 1 * 4))
 
 
-DIAMOND = "from,to,mode,line,time,cost\nA,B,metro,1,1,2\nB,D,metro,1,1,2\nB,E,bus,7,1,1\nE,D,bus,7,9,0\nA,C,taxi,,3,9\nC,D,taxi,,3,9"
+DIAMOND = "from,to,mode,line,time,cost\nA,B,metro,1,1,2\nB,D,metro,1,1,2\nB,E,bus,7,1,1\n"
+DIAMOND += "E,D,bus,7,9,0\nA,C,taxi,,3,9\nC,D,taxi,,3,9"
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -122,7 +122,8 @@ def test_trips_that_cannot_be_used_are_counted():
 
 def test_an_alert_shows_on_the_legs_that_fit_all_of_a_selector_in_its_period():
     alert = f"""alert {{
-        informed_entity {{ route_id: "1" stop_id: "C" }} active_period {{ start: {unix("08:00")} end: {unix("12:00")} }}
+        informed_entity {{ route_id: "1" stop_id: "C" }}
+        active_period {{ start: {unix("08:00")} end: {unix("12:00")} }}
         header_text {{ translation {{ text: "Lift out of order" }} }} effect: ACCESSIBILITY_ISSUE
     }}"""
     city = under(router(LINE), message(alert))
@@ -164,13 +165,13 @@ def test_real_samples_move_the_right_trips_by_the_right_seconds(city, day, outco
     }
     compared = 0
     for trip_id in trip_ids & updates.keys():
-        by_stop = {call["stopId"]: call for call in calls(live.trip(trip_id, day))}
-        for stop in updates[trip_id].stop_time_update:
-            if stop.departure.time and "departure" in by_stop.get(stop.stop_id, ()):
-                assert (
-                    datetime.fromisoformat(by_stop[stop.stop_id]["departure"]).timestamp()
-                    == stop.departure.time
-                ), (trip_id, stop)
+        given, latest = {stop.stop_id: stop.departure.time for stop in updates[trip_id].stop_time_update}, 0
+        for call in calls(live.trip(trip_id, day))[:-1]:
+            if given.get(call["stopId"]):
+                # One BART update has its train leave stations out of order, and time cannot run backwards.
+                latest = max(latest, given[call["stopId"]])
+                assert latest == given[call["stopId"]] or trip_id == "3711056WKDY"
+                assert datetime.fromisoformat(call["departure"]).timestamp() == latest, (trip_id, call)
                 compared += 1
     assert compared > 150
     moved = {

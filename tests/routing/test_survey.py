@@ -72,6 +72,6 @@ def test_health(town):
         link["fromStop"]["stopId"] + link["toStop"]["stopId"]: (link["shareCutOff"], link["meanAddedSeconds"])
         for link in report["criticalLinks"]
     }
-    # Of the 14 pairs that connect, the tail has 6. Without A-B, one goes round by C: 600 s or 480 s more, each way.
+    # Of the 14 pairs that connect, the tail has 6. Without A-B, going round by C takes 600 s or 480 s more.
     assert next(iter(hurts.items())) == ("CT", (round(6 / 14, 4), 0))
     assert hurts["AB"] == (0, round(2 * (600 + 480 + 480) / 14, 1))

@@ -81,7 +81,7 @@ class Exhaustive:
             setattr(self, method, cache(getattr(self, method)))
 
     def alter(self, change):
-        """Give each run the calls that `change(run)` returns. Who may stay seated still goes by the schedule."""
+        """Give each run the calls that `change(run)` returns. Onward runs still go by the schedule."""
         for run in self.runs:
             self._onward(run)
         for run in self.runs:

@@ -1,4 +1,4 @@
-"""Seeded disruptions and delays, for the router as live state and for the exhaustive search as altered runs."""
+"""Seeded disruptions and delays, as live state and as altered runs for the exhaustive search."""
 
 from graph import Disruption, LiveState
 from graph.live import UNSET, RealtimeFeed, TripUpdate

@@ -19,4 +19,5 @@ def message(*entities, at="08:00"):
 
 
 def update(*stops, trip='trip_id: "t1"', extra=""):
-    return f"trip_update {{ trip {{ {trip} }} {extra} {' '.join(f'stop_time_update {{ {stop} }}' for stop in stops)} }}"
+    calls = " ".join(f"stop_time_update {{ {stop} }}" for stop in stops)
+    return f"trip_update {{ trip {{ {trip} }} {extra} {calls} }}"

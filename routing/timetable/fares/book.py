@@ -76,9 +76,7 @@ def compile_book(network: Network) -> tuple[FareBook, Ints]:
     fares = [fare for fare in network["fares"].to_pylist() if on_v2.isdisjoint(fare["agency_ids"])]
     groups = sorted({rule[f"{end}_timeframe_id"] for rule in leg_rules for end in ("from", "to")} - {None})
     if len(groups) > MAX_TIMEFRAME_GROUPS:
-        raise MasirError(
-            f"fare_leg_rules.txt uses {len(groups)} timeframe groups, over the limit of {MAX_TIMEFRAME_GROUPS}."
-        )
+        raise MasirError(f"fare_leg_rules.txt has over the limit of {MAX_TIMEFRAME_GROUPS} timeframe groups.")
 
     stop_zones, area_zones = zones(network["stops"]["zone_id"], NO_ZONE), dict[tuple[str, ...], int]()
     first_area_zone = len(named) + _UNNAMED_ZONE + 1

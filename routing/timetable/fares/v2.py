@@ -83,7 +83,7 @@ def v2_tickets(
 
 
 class _Matcher:
-    """A feed's leg rules. With priorities a blank matches anything; without, whatever its column never names."""
+    """A feed's leg rules. A blank matches anything; with no priorities, only what its column never names."""
 
     def __init__(self, rules: list[Row]) -> None:
         self._by_priority = rules[0]["priority"] is not None

@@ -1,6 +1,6 @@
 """RAPTOR: the earliest arrival for each number of rides, whatever it costs."""
 
-from routing.jit import is_past, kernel, step
+from routing.jit import Ints, is_past, kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,
@@ -35,9 +35,14 @@ from routing.timetable.kernels.workspace import (
 
 
 @kernel
-def search_times(lines: Lines, schedule: Schedule, request: Request, space: Workspace) -> int:
-    """Note as found the last label of each journey that beats all with fewer rides."""
+def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: Ints, space: Workspace) -> int:
+    """Note as found the last label of each journey that beats all with fewer rides.
+
+    `too_late` is empty, or has for each node a time from which alighting there is known to be useless.
+    """
     _start(schedule, request, space)
+    for node, time in enumerate(too_late):
+        space.arrived_at[node] = time
     for rides in range(request.max_rides):
         first_label, space.counters[FRONT], space.counters[ROUND] = space.counters[USED], NONE, rides + 1
         queue_patterns(lines, space)

@@ -11,7 +11,7 @@ TIME, RIDES, FARE, LEAST_FARE = range(4)  # the columns of `best`; FARE is the f
 def read_reach(
     lines: Lines, walks: tuple[Ints, Ints, Ints], horizon: int, priced: bool, best: Longs, space: Workspace
 ) -> None:
-    """Improve `best` by stop, with a last walk. `priced` says that the search left bags, and not single labels."""
+    """Improve `best` by stop, with a last walk. `priced` says that the search left bags of labels."""
     stop_walks, walk_stop, walk_time = walks
     for node, stop in enumerate(lines.node_stop):
         index = space.arrived[node]

@@ -70,7 +70,7 @@ def unmirror(lines: Lines, schedule: Schedule, rides: Records) -> None:
 
 @kernel
 def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, purse: Records) -> int:
-    """The least total over all ways to pay, whose tickets are noted in the rides. `purse` is scratch labels."""
+    """The least total over all ways to pay; its tickets are noted in the rides. `purse` is scratch."""
     purse[0].paid, purse[0].parent = 0, NONE
     settle(purse[0], 0)
     first, end, begin = 0, 1, 0
@@ -101,7 +101,7 @@ def _pay_for_ride(
     first: int,
     end: int,
 ) -> int:
-    """Extend the labels first:end over rides[begin:], which are one boarding. Return where the new ones end."""
+    """Extend the labels first:end over rides[begin:], one boarding. Return where the new ones end."""
     used, boarded, left = end, rides[begin], rides[-1]
     call, route = (
         call_of(lines, schedule, boarded, boarded.board),

@@ -1,7 +1,8 @@
 """What happens to a label's ticket as it rides.
 
 A ticket is chosen on boarding and priced on alighting, when its destination is known. In Fares v1 it may
-be held for further rides and priced only at their end. In Fares v2 each leg has its own, joined by transfer rules.
+be held for further rides and priced only at their end. In Fares v2 each leg has its own,
+joined to the next by a transfer rule.
 """
 
 from routing.jit import Ints, Record, step
