@@ -12,6 +12,7 @@ import shutil
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -55,7 +56,10 @@ class EmbeddedStore(Store):
 
     def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
         stops, links, measures = (self._read_table(name, version) for name in ("stops", "links", "measures"))
-        return Subgraph.select(stops, links, measures, selection or Selection())
+        selected = Subgraph.select(stops, links, measures, selection or Selection())
+        return replace(selected, zones=self._read_table("zones", version)).with_demand(
+            self._read_table("demand", version)
+        )
 
     def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
         version = Version.new(name, network)

@@ -19,6 +19,8 @@ CLOCK = pa.int32()  # seconds from noon minus 12 hours of the service day, in th
 MONEY = pa.int64()  # minor units of the row's currency
 SHAPE_DISTANCE = pa.float64()  # in whatever unit the feed measures its shapes
 
+NO_LIMIT = 1e9  # as a link's `max_trains`, since a list in Neo4j can hold no null
+
 # A timetable's modes. A link network's are whatever its table says.
 MODES = frozenset(
     (
@@ -211,5 +213,15 @@ TABLES: dict[str, pa.Schema] = {
         cost=pa.float64(),  # null on a timetable, where fares price whole rides
         trips=COUNT,  # runs over all services together
         measures=pa.list_(pa.float64()),  # one for each row of `measures`
+    ),
+    # For planning.
+    "demand": _columns(from_stop_id=TEXT, to_stop_id=TEXT, passengers=pa.float64()),
+    "zones": _columns(
+        id=TEXT,
+        lat=DEGREES,
+        lon=DEGREES,
+        x=KILOMETRES,
+        y=KILOMETRES,
+        population=pa.list_(pa.float64()),  # a fuzzy number's four values
     ),
 }

@@ -1,13 +1,14 @@
 """A part of a network's stops and links, for analysis."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.errors import MasirError
+from graph.schema import TABLES
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -50,6 +51,10 @@ class Subgraph:
     stops: pa.Table
     links: pa.Table
     measures: tuple[str, ...] = ()
+    demand: pa.Table = field(default_factory=TABLES["demand"].empty_table)
+    """Between those stops."""
+    zones: pa.Table = field(default_factory=TABLES["zones"].empty_table)
+    """All of the network's, since people come from beyond a box."""
 
     @classmethod
     def select(cls, stops: pa.Table, links: pa.Table, measures: pa.Table, selection: Selection) -> Self:
@@ -77,6 +82,24 @@ class Subgraph:
         return cls(
             stops.filter(among(stops, "id", ends + stations)), links, tuple(measures["id"].to_pylist())
         )
+
+    def with_demand(self, demand: pa.Table) -> Self:
+        """With those rows of it that are between this subgraph's stops."""
+        inside = (pc.is_in(demand[f"{end}_stop_id"], value_set=self.stops["id"]) for end in ("from", "to"))
+        return replace(self, demand=demand.filter(pc.and_(*inside)))
+
+    def by_station(self) -> Self:
+        """With each station standing for its platforms, as a planner thinks of them."""
+        stations = pc.coalesce(self.stops["parent_id"], self.stops["id"])
+
+        def merged(table: pa.Table) -> pa.Table:
+            for column in ("from_stop_id", "to_stop_id"):
+                ends = stations.take(pc.index_in(table[column], value_set=self.stops["id"]))
+                table = table.set_column(table.schema.get_field_index(column), column, ends)
+            return table.filter(pc.not_equal(table["from_stop_id"], table["to_stop_id"]))
+
+        stops = self.stops.filter(pc.is_in(self.stops["id"], value_set=stations))
+        return replace(self, stops=stops, links=merged(self.links), demand=merged(self.demand))
 
     def to_networkx(self) -> "nx.MultiDiGraph":
         """Nodes are stop ids. Blank values are left out, and a link's `time` is in seconds."""

@@ -11,6 +11,8 @@ from loaders.gtfs.sources import find_feeds
 from loaders.links.files import holds_links
 from loaders.links.read import read_link_network
 from loaders.report import Finding, LoadError, Report
+from loaders.studies.demand import read_demand
+from loaders.studies.zones import read_zones
 from loaders.tables.encoding import check_encoding
 
 
@@ -18,11 +20,14 @@ def load_network(
     sources: Sequence[str | os.PathLike[str]],
     settings: Settings | None = None,
     *,
+    demand: str | os.PathLike[str] | None = None,
+    zones: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     progress: Progress = silent,
 ) -> tuple[Network, list[Finding]]:
     """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
 
+    `demand` and `zones` are files to keep with it, for planning.
     `encoding` names the code page of any file that is not Unicode; without it, one is guessed and reported.
     """
     if isinstance(sources, str) or not sources:
@@ -36,4 +41,8 @@ def load_network(
     else:
         feeds = find_feeds(paths)
         tables, names = read_feeds(feeds, report, encoding, progress), [feed.name for feed in feeds]
+    if demand:
+        tables["demand"] = read_demand(Path(demand), tables["stops"]["id"], report, encoding)
+    if zones:
+        tables["zones"] = read_zones(Path(zones), report, encoding)
     return Network(tables, settings, tuple(names)), report.findings

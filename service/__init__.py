@@ -1,17 +1,19 @@
 """The HTTP service and the command line, which wire the other packages together."""
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from service.app import create_app
+    from service.studies.read import read_study
 
-__all__ = ["create_app"]
+__all__ = ["create_app", "read_study"]
+
+_HOMES = {"create_app": "service.app", "read_study": "service.studies.read"}
 
 
 def __getattr__(name: str) -> Any:
-    """Imported on first use, so that `masir --help` does not wait for Flask and Numba."""
-    if name != "create_app":
+    """Imported on first use, so that `masir --help` does not wait for Flask, Numba and OR-Tools."""
+    if name not in _HOMES:
         raise AttributeError(name)
-    from service.app import create_app
-
-    return create_app
+    return getattr(importlib.import_module(_HOMES[name]), name)

@@ -80,13 +80,15 @@ class Relationships:
         )
 
 
+_LOCATED = "SET node.location = point({latitude: row.lat, longitude: row.lon})"
+
 LAYOUT: dict[str, Nodes | Relationships] = {
     "agencies": Nodes("Agency"),
     "fare_zones": Nodes("FareZone"),
     "stops": Nodes(
         "Stop",
         (Reference("parent_id", "PART_OF", "Stop"), Reference("zone_id", "IN_ZONE", "FareZone")),
-        derived="SET node.location = point({latitude: row.lat, longitude: row.lon})",
+        derived=_LOCATED,
     ),
     "stop_names": Nodes("StopName", (Reference("stop_id", "NAMES", "Stop"),)),
     "routes": Nodes("Route", (Reference("agency_id", "OPERATED_BY", "Agency"),)),
@@ -127,6 +129,8 @@ LAYOUT: dict[str, Nodes | Relationships] = {
     "fare_transfer_rules": Nodes("FareTransferRule"),
     "measures": Nodes("Measure"),
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),
+    "demand": Relationships("DEMAND", "Stop", "from_stop_id", "to_stop_id"),
+    "zones": Nodes("Zone", derived=_LOCATED),
 }
 
 NODES = {name: layout for name, layout in LAYOUT.items() if isinstance(layout, Nodes)}

@@ -144,8 +144,12 @@ class Neo4jStore(Store):
         ends = list({*links["from_stop_id"].to_pylist(), *links["to_stop_id"].to_pylist()})
         stops = self._read_table("stops", version, _STOPS_AND_THEIR_STATIONS, ids=ends)
         measures = tuple(self._read_table("measures", version)["id"].to_pylist())
+        demand = self._read_table(
+            "demand", version, "start.id IN $ids AND stop.id IN $ids", ids=stops["id"].to_pylist()
+        )
+        zones = self._read_table("zones", version)
         self._check_still_there(version)
-        return Subgraph(stops, links, measures)
+        return Subgraph(stops, links, measures, demand, zones)
 
     def live_revisions(self) -> dict[str, str]:
         return live.revisions(self._neo4j)

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from graph.columns import build_table, nest
+from graph.schema import NO_LIMIT
 from loaders.gtfs.sources import read_file
 from loaders.links.files import find_tables
 from loaders.links.stops import STOP_COLUMNS, stops_table
@@ -44,6 +45,7 @@ LINK_COLUMNS = Columns(
         two_way="twoway both_ways bidirectional undirected دوطرفه",
     ),
 )
+_LIMITS = {"max_trains"}  # measures of which a blank is no limit
 _NOT_MEASURES = {
     *LINK_COLUMNS.synonyms.values(),
     OVERFLOW,
@@ -87,9 +89,9 @@ def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
     tables["routes"], routes = _routes(links)
     measures = _measures(links)
     links.warn(~links.filled("cost") & ("cost" in links.columns), "cost is blank; taken as 0")
-    values = np.nan_to_num(
-        np.column_stack([durations(links, "time", unit=60), links.amounts("cost"), *measures.values()])
-    )
+    # Until the table is built, infinity stands for no value, since NaN is unequal to itself.
+    amounts = [durations(links, "time", unit=60), np.nan_to_num(links.amounts("cost")), *measures.values()]
+    values = np.nan_to_num(np.column_stack(amounts), nan=np.inf)
 
     forward, backward = (
         np.column_stack((origins, targets, routes, values)),
@@ -99,6 +101,7 @@ def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
     rows = rows[
         np.sort(np.unique(rows, axis=0, return_index=True)[1])
     ]  # a two-way link may be listed both ways
+    rows[np.isinf(rows)] = np.nan
     origins, targets, routes = rows[:, :3].astype(np.int32).T
     tables["measures"] = build_table("measures", {"id": list(measures)})
     tables["links"] = build_table(
@@ -152,6 +155,7 @@ def _measures(links: Table) -> dict[str, NDArray[np.float64]]:
         unusable = bad | (values < 0) | (values > 1e12)
         links.warn(unusable, f"{name} is not an amount from 0 up, so the column is left out", name)
         if not unusable.any():
-            links.warn(np.isnan(values), f"{name} is blank; taken as 0")
-            measures[name] = values
+            if name not in _LIMITS:
+                links.warn(np.isnan(values), f"{name} is blank; taken as 0")
+            measures[name] = np.nan_to_num(values, nan=NO_LIMIT if name in _LIMITS else 0)
     return measures

@@ -20,6 +20,8 @@ class Columns:
 
     required: Sequence[str]
     synonyms: Mapping[str, str] = field(default_factory=dict)
+    among: frozenset[str] = frozenset()
+    """For a matrix, whose headings are ids: at least two of them must be among these."""
 
     def name_of(self, heading: str) -> str:
         """A unit in brackets is no part of the name."""
@@ -45,7 +47,8 @@ def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]],
     for line, delimiter, cells in candidates:
         header = Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
         found = sum(name in header.names for name in columns.required)
-        if found == len(columns.required):
+        is_matrix = len(columns.among.intersection(header.names[1:])) >= 2
+        if found == len(columns.required) and (is_matrix or not columns.among):
             return header
         score = (found, -line * 1000 + len(cells))
         if any(header.names) and score > nearest_score:

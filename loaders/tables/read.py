@@ -36,6 +36,8 @@ def read_table(
         cells, lines = split_body(text, header)
     named: dict[str, pa.Array] = {}
     for name, column in zip([*header.names, OVERFLOW], map(_trimmed, cells), strict=False):
+        if name in named and column.null_count == len(column):
+            continue
         if name in named and not named[name].equals(column):
             raise LoadError(f"{file}, line {header.line}: two different columns both mean {name}.")
         if name:

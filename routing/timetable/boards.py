@@ -73,7 +73,7 @@ def trip(
     starts = timetable.trips.run_start[sources] + np.int64(
         clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
     )
-    start = int(starts[max(0, np.searchsorted(starts, moment.timestamp(), "right") - 1)])
+    start = int(starts[max(0, int(np.searchsorted(starts, moment.timestamp(), "right")) - 1)])
     window = operation.window(start, start + DAY)
     parts = np.flatnonzero((window.run_trip == row) & (window.run_scheduled_start == start - window.origin))
     calls = timetable.calls_of(row)

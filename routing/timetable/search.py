@@ -75,7 +75,7 @@ class Search:
         return journeys
 
     def latest(self, request: Request) -> Journey | None:
-        """The journey that leaves last and still arrives by the horizon. It must not start before `earliest` did."""
+        """The journey that leaves last and arrives by the horizon. Start no earlier than `earliest` did."""
         lines, schedule = self._window.mirror
         backwards = request._replace(
             access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start

@@ -1,5 +1,6 @@
 """The `masir` command. Commands import what they need when they run, so that `--help` is quick."""
 
+import gc
 import io
 import sys
 from importlib.metadata import version
@@ -7,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli import journeys, neo4j, networks, realtime, serving, survey
+from service.cli import journeys, neo4j, networks, plan, realtime, serving, survey
 from service.cli.terminal import fail
 
 app = typer.Typer(
@@ -26,6 +27,7 @@ app.command()(realtime.realtime)
 app.command()(survey.health)
 app.command()(survey.matrix)
 app.command()(survey.export)
+app.add_typer(plan.app, name="plan")
 app.add_typer(networks.app, name="networks")
 app.add_typer(neo4j.app, name="neo4j")
 app.command()(serving.warm_up)
@@ -50,3 +52,5 @@ def main() -> None:
         if not isinstance(error, MasirError | OSError):
             raise
         fail(str(error))
+    finally:
+        gc.freeze()  # spares the exit a last collection over all that Numba and Arrow imported

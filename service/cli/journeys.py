@@ -1,5 +1,6 @@
 """Asking for journeys."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -60,6 +61,7 @@ def route(
     as_json: JsonOption = False,
 ) -> None:
     """Show every journey worth choosing between two places."""
+    gc.disable()  # this process ends soon, and collecting during its imports takes a tenth of its time
     from service.cli.choices import print_choices
     from service.queries import query_from
 

@@ -1,7 +1,7 @@
 """Putting networks into the store, and looking after them."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -34,6 +34,12 @@ def load(
     ignore_blocks: Annotated[
         bool, typer.Option("--ignore-blocks", help="Let nobody stay seated by block_id.")
     ] = False,
+    demand: Annotated[
+        Path | None, typer.Option(help="For planning: from,to,demand, or a square matrix.")
+    ] = None,
+    zones: Annotated[
+        Path | None, typer.Option(help="For planning: a table or GeoJSON, with populations.")
+    ] = None,
     encoding: Annotated[
         str | None, typer.Option(help="The code page of files that are not Unicode, like cp1256.")
     ] = None,
@@ -46,7 +52,9 @@ def load(
 
     settings = Settings(walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks)
     with open_store(store) as opened:
-        version, findings = load_into(opened, name, sources, settings, encoding)
+        version, findings = load_into(
+            opened, name, sources, settings, encoding=encoding, demand=demand, zones=zones
+        )
     for finding in findings:
         warn(finding)
     if as_json:
@@ -56,7 +64,7 @@ def load(
 
 
 def load_into(
-    store: "Store", name: str, sources: list[Path], settings: "Settings", encoding: str | None = None
+    store: "Store", name: str, sources: list[Path], settings: "Settings", **options: Any
 ) -> tuple["Version", list["Finding"]]:
     from graph.store import check_name
     from loaders import load_network
@@ -67,7 +75,7 @@ def load_into(
     store.networks()  # a store that cannot be used should say so before the files are read
     with progress_bar() as show:
         network, findings = load_network(
-            sources, settings, encoding=encoding, progress=lambda doing, share: show(doing, share * 0.4)
+            sources, settings, progress=lambda doing, share: show(doing, share * 0.4), **options
         )
         # Before publishing, so that a network that cannot be routed on never replaces one that can.
         show("Compiling", 0.4)
@@ -80,7 +88,8 @@ def load_into(
 def _print_summary(version: "Version", warnings: int) -> None:
     from datetime import UTC, datetime
 
-    tables = ("trips", "fares") if version.kind == "timetable" else ("links",)
+    tables: tuple[str, ...] = ("trips", "fares") if version.kind == "timetable" else ("links",)
+    tables += tuple(table for table in ("demand", "zones") if version.counts[table])
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
     out.print(
         "  " + ", ".join(f"{version.counts[table]:,} {table}" for table in ("stops", "routes", *tables))

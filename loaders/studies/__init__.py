@@ -1,0 +1,1 @@
+"""A study is a folder: study.toml and a few tables."""

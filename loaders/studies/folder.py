@@ -1,0 +1,61 @@
+"""A study's settings, and finding its tables."""
+
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from loaders.gtfs.sources import read_file
+from loaders.links.files import tables_in
+from loaders.report import LoadError, Report
+from loaders.tables import Columns, Table, read_whole_table
+from loaders.tables.encoding import check_encoding, decode
+
+
+class StudyFolder:
+    """Its tables are found by their names. A study can name no other file."""
+
+    def __init__(self, path: Path, encoding: str | None = None) -> None:
+        check_encoding(encoding)
+        self.path = path.parent if path.name.lower() == "study.toml" and path.is_file() else path
+        if not self.path.is_dir():
+            raise LoadError(f"{path} is not a folder. `masir plan init` writes a study to start from.")
+        self.report, self.encoding = Report(), encoding
+
+    def settings(self, overrides: Sequence[str] = ()) -> dict[str, Any]:
+        """study.toml, with each KEY=VALUE over it. A value that is not TOML is text."""
+        file = next(
+            (file for file in self.path.iterdir() if file.name.lower() == "study.toml"),
+            self.path / "study.toml",
+        )
+        try:
+            values = tomllib.loads(decode(file.name, read_file(file), self.report, self.encoding))
+        except tomllib.TOMLDecodeError as error:
+            raise LoadError(f"{file.name}: {error}.") from error
+        for override in overrides:
+            key, equals, text = map(str.strip, override.partition("="))
+            if not key or not equals:
+                raise LoadError(f"{override!r} is not a setting like time_limit=60.")
+            try:
+                values[key] = tomllib.loads(f"value = {text}")["value"]
+            except tomllib.TOMLDecodeError:
+                values[key] = text
+        return values
+
+    def find(self, *names: str) -> Path | None:
+        files = [
+            *tables_in(self.path),
+            *(file for file in self.path.iterdir() if file.suffix.lower() in (".geojson", ".json")),
+        ]
+        found = [file for file in files if file.stem.lower() in names]
+        if len(found) > 1:
+            raise LoadError(f"The study has both {found[0].name} and {found[1].name}. Keep one.")
+        return found[0] if found else None
+
+    def table(self, columns: Columns, *names: str) -> Table | None:
+        if not (file := self.find(*names)):
+            return None
+        return read_whole_table(file.name, read_file(file), columns, self.report, self.encoding, names[0])
+
+    def missing(self, name: str, otherwise: str = "") -> LoadError:
+        return LoadError(f"{self.path} has no {name}.csv (or .xlsx){otherwise}.")

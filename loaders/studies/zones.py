@@ -1,0 +1,124 @@
+"""Zones with their population, from a table or from GeoJSON; and fuzzy numbers in any table."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from graph.columns import build_table
+from graph.fuzzy import corners
+from loaders.gtfs.sources import read_file
+from loaders.links.stops import COORDINATES, coordinates
+from loaders.report import LoadError, Report
+from loaders.tables import Columns, Table, read_whole_table
+from loaders.tables.cells import unique_ids
+from loaders.tables.encoding import decode
+from loaders.tables.header import synonyms
+
+_POPULATION = {
+    f"{word}{suffix}": f"population{suffix}"
+    for word in ("pop", "people", "جمعیت")
+    for suffix in ("", "_1", "_2", "_3", "_4")
+}
+_COLUMNS = Columns(["id"], COORDINATES | _POPULATION | synonyms(id="zone zone_id tract geoid"))
+
+
+def read_zones(path: Path, report: Report, encoding: str | None = None) -> pa.Table:
+    if path.suffix.lower() in (".geojson", ".json"):
+        table = _features(path.name, decode(path.name, read_file(path), report, encoding), report)
+    else:
+        table = read_whole_table(path.name, read_file(path), _COLUMNS, report, encoding, "zones")
+    if not len(table):
+        raise LoadError(f"{table.file} has no zones.")
+    population = fuzzy(table, "population")
+    if None in population:
+        table.refuse(
+            np.array([each is None for each in population]) & any(population), "is blank", "population"
+        )
+        raise LoadError(f"{table.file}: missing column population, or population_1 to population_4.")
+    return build_table("zones", {"id": unique_ids(table, "id"), **placed(table), "population": population})
+
+
+def placed(table: Table) -> dict[str, np.ndarray]:
+    """The coordinates of rows that must all have some."""
+    found = coordinates(table)
+    table.refuse(np.isnan(found["lat"]) & np.isnan(found["x"]), "has neither lat and lon nor x and y", "id")
+    return found
+
+
+def fuzzy(table: Table, name: str) -> list[list[float] | None]:
+    """From the column of that name, or from those ending in _1 to _3 or _4. None where they are all blank."""
+    numbered = [f"{name}_{corner}" for corner in range(1, 5) if f"{name}_{corner}" in table.columns]
+    if numbered and (len(numbered) == 2 or not numbered[-1].endswith(str(len(numbered)))):
+        raise LoadError(
+            f"{table.file}: a fuzzy {name} has the columns {name}_1 to _3 or _4, not {', '.join(numbered)}."
+        )
+    columns = numbered or [name]
+    values, numbers = (
+        np.column_stack([table.amounts(column) for column in columns]),
+        list[list[float] | None](),
+    )
+    given = ~np.isnan(values)
+    for index, column in enumerate(columns[1:], 1):
+        table.refuse(values[:, index] < values[:, index - 1], f"is less than {columns[index - 1]}", column)
+        table.refuse(given[:, index] & ~given[:, index - 1], "is blank", columns[index - 1])
+    table.refuse(
+        given.sum(axis=1) == 2,
+        "is blank, and a fuzzy number has one, three or four values",
+        columns[min(2, len(columns) - 1)],
+    )
+    numbers += [
+        corners(row[known].tolist()) if known.any() else None
+        for row, known in zip(values, given, strict=True)
+    ]
+    return numbers
+
+
+def _features(file: str, text: str, report: Report) -> Table:
+    """Each feature as a row at its centroid, numbered from 1."""
+    try:
+        features = json.loads(text)["features"]
+        rows = [
+            {_COLUMNS.name_of(key): value for key, value in (feature.get("properties") or {}).items()}
+            for feature in features
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise LoadError(f"{file} is not a GeoJSON FeatureCollection ({error}).") from error
+    for number, (feature, row) in enumerate(zip(features, rows, strict=True), 1):
+        try:
+            row["lon"], row["lat"] = _centroid(feature["geometry"])
+        except (ValueError, KeyError, TypeError, IndexError) as error:
+            raise LoadError(
+                f"{file}, feature {number}: its geometry must be a Point, Polygon or MultiPolygon."
+            ) from error
+        row["id"] = next(value for value in (row.get("id"), feature.get("id"), number) if value is not None)
+    names = {
+        name for row in rows for name in row if name in ("id", "lat", "lon") or name.startswith("population")
+    }
+    columns = {
+        name: pa.array([None if row.get(name) is None else str(row[name]) for row in rows], pa.string())
+        for name in names
+    }
+    return Table(file, columns, np.arange(1, len(rows) + 1), report)
+
+
+def _centroid(geometry: dict[str, Any]) -> list[float]:
+    if geometry["type"] == "Point":
+        return [float(value) for value in geometry["coordinates"][:2]]
+    moment, area = np.zeros(2), 0.0
+    for rings in {"Polygon": [geometry["coordinates"]], "MultiPolygon": geometry["coordinates"]}[
+        geometry["type"]
+    ]:
+        for index, ring in enumerate(rings):
+            points = np.array([point[:2] for point in ring], float)
+            here, following = points - points[0], np.roll(points, -1, axis=0) - points[0]
+            wedges = here[:, 0] * following[:, 1] - following[:, 0] * here[:, 1]
+            wedges *= np.sign(wedges.sum()) * (
+                -1 if index else 1
+            )  # whichever way it winds, a hole counts against
+            moment, area = moment + wedges @ ((here + following) / 3 + points[0]), area + wedges.sum()
+    if not area > 0:
+        raise ValueError("no area")
+    return list((moment / area).tolist())

@@ -1,0 +1,1 @@
+"""Line plans: which lines to run, with which trains and how often."""

@@ -1,0 +1,61 @@
+"""A line plan against its study."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from planning.checking import require, require_at_most, require_equal
+from planning.lines.pool import candidates
+from planning.lines.study import LineStudy
+from planning.lines.tracks import Pair, Tracks, links_of, pair_of
+
+
+def check_lines(study: LineStudy, result: Mapping[str, Any], tracks: Tracks | None = None) -> None:
+    """Raise CheckError unless the plan keeps every limit and its figures are what its services come to."""
+    tracks, settings = tracks or Tracks(study), study.settings
+    pool = {(each.line, each.type.name): each for each in candidates(study, tracks)}
+    runs_on, seats_on, direct = (
+        defaultdict[Pair, float](float),
+        defaultdict[Pair, float](float),
+        defaultdict[Pair, float](float),
+    )
+    trains, cost = defaultdict[Any, float](float), 0.0
+    for service in result["services"]:
+        name, runs = f"Line {service['line']}", service["runs"]
+        require((service["line"], service["type"]) in pool, f"{name} is no candidate, or is listed twice")
+        line = pool.pop((service["line"], service["type"]))
+        require(tuple(service["stops"]) == line.stops, f"{name} is not on its path")
+        require(runs == int(runs) > 0, f"{name} has {runs} runs")
+        cost += line.cost_per_run * runs + line.fixed_cost
+        trains[line.type] += 2 * line.hours * runs / (settings.period_hours * line.type.utilisation)
+        aboard = dict.fromkeys(links_of(line.stops), 0.0)
+        for group in service["direct"]:
+            require(group["passengers"] >= 0, f"{name} carries fewer than no passengers")
+            direct[pair_of(group["from"], group["to"])] += group["passengers"]
+            for link in links_of(tracks.path(group["from"], group["to"])):
+                require(
+                    link in aboard, f"{name} does not run all the way from {group['from']} to {group['to']}"
+                )
+                aboard[link] += group["passengers"]
+        for link, passengers in aboard.items():
+            require_at_most(passengers, line.type.capacity * runs, f"{name}'s passengers on {link}")
+            runs_on[link] += runs
+            seats_on[link] += line.type.capacity * runs
+
+    for pair, passengers in direct.items():
+        require_at_most(passengers, tracks.demand.get(pair, 0), f"Direct passengers of {pair}")
+    for link, load in tracks.load.items():
+        require_at_most(runs_on[link], tracks.max_trains[link], f"Trains on {link}")
+        require_at_most(load, seats_on[link], f"Demand against seats on {link}")
+    for kind, used in trains.items():
+        require_at_most(used, kind.trains, f"Trains of type {kind.name}")
+    require_at_most(cost, cost if settings.budget is None else settings.budget, "The cost against the budget")
+
+    passengers, carried = sum(tracks.demand.values()), sum(direct.values())
+    goals = (settings.cost_goal, passengers) if settings.deviations == "relative" else (1, 1)
+    deviation = (
+        settings.cost_weight * max(0, cost - settings.cost_goal) / goals[0]
+        + settings.direct_weight * (passengers - carried) / goals[1]
+    )
+    for field, value in (("cost", cost), ("directPassengers", carried), ("deviation", deviation)):
+        require_equal(result[field], value, field)

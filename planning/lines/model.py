@@ -1,0 +1,177 @@
+"""The line-planning programme. docs/lines.md sets each formula beside its function."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planning.lines.pool import Candidate
+from planning.lines.study import LineSettings
+from planning.lines.tracks import Tracks, links_of
+from planning.model import Floats, Indices, Model, Sum
+
+
+class Supply:
+    """Runs, and the limits on them. By itself it says whether any plan exists."""
+
+    def __init__(
+        self, tracks: Tracks, pool: Sequence[Candidate], settings: LineSettings, *, elastic: bool = False
+    ) -> None:
+        """An elastic one may exceed the links' limits and the fleet, by `extra_runs` and `extra_trains`."""
+        self.model, self.links, self.types = (
+            Model(),
+            list(tracks.load),
+            list(dict.fromkeys(each.type for each in pool)),
+        )
+        rows = {link: row for row, link in enumerate(self.links)}
+        uses = [(rows[link], index) for index, each in enumerate(pool) for link in links_of(each.stops)]
+        self._link, self._user = np.array(uses, np.int64).reshape(-1, 2).T
+        self._limits, self._loads = (
+            np.array([values[link] for link in self.links], float)
+            for values in (tracks.max_trains, tracks.load)
+        )
+        self.capacity = np.array([each.type.capacity for each in pool], float)
+
+        self.most_runs = self._most_runs(elastic)
+        self.runs = self.model.variables("runs", len(pool), self.most_runs, integer=True)
+        self.opened = self.model.variables("opened", len(pool), 1, integer=True)
+        self.extra_runs = self.model.variables("extra_runs", len(self.links) * elastic, integer=True)
+        self.extra_trains = self.model.variables("extra_trains", len(self.types) * elastic, integer=True)
+        self.cost = Sum.of(self.runs, [each.cost_per_run for each in pool]) + Sum.of(
+            self.opened, [each.fixed_cost for each in pool]
+        )
+
+        self._open_lines_that_run()
+        self._limit_trains_on_links()
+        self._seat_everyone_on_links()
+        self._limit_fleet(pool, settings.period_hours)
+        if settings.budget is not None and not elastic:
+            self.model = self.model.limited("budget", self.cost, settings.budget)
+
+    def run_at_least(self, wanted: Floats) -> None:
+        each = np.arange(len(wanted))
+        self.model.constrain(
+            "wanted", len(each), (each, self.runs, 1), at_least=np.minimum(wanted, self.most_runs)
+        )
+
+    def _most_runs(self, elastic: bool) -> Floats:
+        """No big M: the line's tightest link, and no more runs than would seat its busiest one."""
+        tightest, busiest = np.full(len(self.capacity), np.inf), np.zeros(len(self.capacity))
+        np.minimum.at(tightest, self._user, np.inf if elastic else self._limits[self._link])
+        np.maximum.at(busiest, self._user, self._loads[self._link])
+        return np.asarray(np.minimum(np.floor(tightest), np.ceil(busiest / self.capacity)))
+
+    def _open_lines_that_run(self) -> None:
+        each = np.arange(len(self.runs))
+        self.model.constrain(
+            "opens", len(each), (each, self.runs, 1), (each, self.opened, -self.most_runs), at_most=0
+        )
+        self.model.constrain(
+            "runs_if_open", len(each), (each, self.opened, 1), (each, self.runs, -1), at_most=0
+        )
+
+    def _limit_trains_on_links(self) -> None:
+        extra = (np.arange(len(self.extra_runs)), self.extra_runs, -1)
+        self.model.constrain(
+            "track", len(self.links), (self._link, self.runs[self._user], 1), extra, at_most=self._limits
+        )
+
+    def _seat_everyone_on_links(self) -> None:
+        seats = (self._link, self.runs[self._user], self.capacity[self._user])
+        self.model.constrain("seats", len(self.links), seats, at_least=self._loads)
+
+    def _limit_fleet(self, pool: Sequence[Candidate], period_hours: float) -> None:
+        kinds = [self.types.index(each.type) for each in pool]
+        needed = (kinds, self.runs, [each.trains_for(1, period_hours) for each in pool])
+        extra = (np.arange(len(self.extra_trains)), self.extra_trains, -1)
+        self.model.constrain(
+            "fleet", len(self.types), needed, extra, at_most=[kind.trains for kind in self.types]
+        )
+
+
+class Riders:
+    """Direct passengers, by line and pair.
+
+    A line's types share one set of them: whatever fits in their seats together can be split between them in
+    proportion to their seats, so this is the same programme with a fraction of the variables.
+    """
+
+    def __init__(self, model: Model, tracks: Tracks, pool: Sequence[Candidate]) -> None:
+        self._model, self.paths = model, list(dict.fromkeys(each.stops for each in pool))
+        rows = {path: row for row, path in enumerate(self.paths)}
+        self.path_of = np.array([rows[each.stops] for each in pool], np.int64)
+        self.served = [
+            (row, *found) for row, path in enumerate(self.paths) for found in tracks.pairs_on(path)
+        ]
+        self.demand = np.array([tracks.demand[pair] for _, pair, _, _ in self.served])
+        self.direct = model.variables("direct", len(self.served), self.demand)
+        self.total = Sum.of(self.direct)
+
+        pairs = {pair: row for row, pair in enumerate(tracks.demand)}
+        carried = ([pairs[pair] for _, pair, _, _ in self.served], self.direct, 1)
+        model.constrain("demand", len(pairs), carried, at_most=list(tracks.demand.values()))
+
+    def fit_in_seats(self, capacity: Floats, runs: Indices) -> None:
+        """On each link of each line."""
+        firsts = np.cumsum([0, *(len(path) - 1 for path in self.paths)]).tolist()
+        aboard = [
+            (firsts[path] + link, index)
+            for index, (path, _, start, end) in enumerate(self.served)
+            for link in range(start, end)
+        ]
+        offered = [
+            (row, index)
+            for index, path in enumerate(self.path_of)
+            for row in range(firsts[path], firsts[path + 1])
+        ]
+        (rows, riders), (seat_rows, users) = (
+            np.array(entries, np.int64).reshape(-1, 2).T for entries in (aboard, offered)
+        )
+        seats = (seat_rows, runs[users], -capacity[users])
+        self._model.constrain("line_seats", firsts[-1], (rows, self.direct[riders], 1), seats, at_most=0)
+
+    def ride_open_lines(self, opened: Indices) -> None:
+        """Implied once `opened` is whole, but it is what makes the relaxation pay a line's fixed cost."""
+        users = [np.flatnonzero(self.path_of == path) for path in range(len(self.paths))]
+        rows = np.repeat(np.arange(len(self.served)), [len(users[path]) for path, *_ in self.served])
+        lines = np.concatenate([np.zeros(0, np.int64), *(users[path] for path, *_ in self.served)])
+        gates = (rows, opened[lines], -self.demand[rows])
+        self._model.constrain(
+            "open_line", len(self.served), (np.arange(len(self.served)), self.direct, 1), gates, at_most=0
+        )
+
+
+class LineModel:
+    def __init__(self, tracks: Tracks, pool: Sequence[Candidate], settings: LineSettings) -> None:
+        self.supply = Supply(tracks, pool, settings)
+        self.model, self.cost = self.supply.model, self.supply.cost
+        self.riders = Riders(self.model, tracks, pool)
+        self.riders.fit_in_seats(self.supply.capacity, self.supply.runs)
+        self.riders.ride_open_lines(self.supply.opened)
+
+        passengers = sum(tracks.demand.values())
+        self._excess, self._goal = self.model.variables("over_cost_goal", 1), settings.cost_goal
+        self.over_goal, self.not_direct = Sum.of(self._excess), self.riders.total * -1 + passengers
+        overspend = self.cost - self.over_goal
+        self.model.constrain(
+            "cost_goal", 1, (0, overspend.variables, overspend.coefficients), at_most=settings.cost_goal
+        )
+        cost_rate, direct_rate = deviation_rates(settings, passengers)
+        self.deviation = self.over_goal * cost_rate + self.not_direct * direct_rate
+
+    def values_of(self, runs: Floats, direct: Floats) -> Floats:
+        """A whole solution, to start a solver from."""
+        values = np.zeros(self.model.size)
+        values[self.supply.runs], values[self.supply.opened], values[self.riders.direct] = (
+            runs,
+            runs > 0,
+            direct,
+        )
+        values[self._excess] = max(0, self.cost.at(values) - self._goal)
+        return values
+
+
+def deviation_rates(settings: LineSettings, passengers: float) -> tuple[float, float]:
+    """What a unit of cost over the goal, and a passenger who must change, each add to the deviation."""
+    if settings.deviations == "relative":
+        return settings.cost_weight / settings.cost_goal, settings.direct_weight / passengers
+    return settings.cost_weight, settings.direct_weight

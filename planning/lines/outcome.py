@@ -1,0 +1,154 @@
+"""What a set of runs comes to: who rides direct, what it costs, and how full the links and the fleet are."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from planning.lines.model import Riders, deviation_rates
+from planning.lines.pool import Candidate, priced, train_types
+from planning.lines.study import LineStudy
+from planning.lines.tracks import Tracks, links_of, pair_of
+from planning.model import Model
+from planning.solver import Solver
+
+Runs = Mapping[Candidate, float]
+
+
+def outcome(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> dict[str, Any]:
+    """The result's fields for these runs, with as many passengers direct as their seats allow."""
+    services = _services(solver, study, tracks, runs)
+    passengers, direct = (
+        sum(tracks.demand.values()),
+        round(sum(each["directPassengers"] for each in services), 6),
+    )
+    cost = round(sum(each["cost"] for each in services), 6)
+    cost_rate, direct_rate = deviation_rates(study.settings, passengers)
+    over_goal = round(max(0, cost - study.settings.cost_goal), 6)
+    trains, seats, used = (
+        defaultdict[Any, float](float),
+        defaultdict[Any, float](float),
+        defaultdict[str, float](float),
+    )
+    for (candidate, count), service in zip(runs.items(), services, strict=True):
+        used[candidate.type.name] += service["trains"]
+        for link in links_of(candidate.stops):
+            trains[link] += count
+            seats[link] += count * candidate.type.capacity
+    return {
+        "deviation": round(cost_rate * over_goal + direct_rate * (passengers - direct), 9),
+        "directPassengers": direct,
+        "passengers": passengers,
+        "cost": cost,
+        "costOverGoal": over_goal,
+        "services": services,
+        "links": [
+            {
+                "from": link[0],
+                "to": link[1],
+                "hours": tracks.hours[link],
+                "demand": load,
+                "seats": seats[link],
+                "runs": trains[link],
+                "maxTrains": None if math.isinf(tracks.max_trains[link]) else tracks.max_trains[link],
+            }
+            for link, load in tracks.load.items()
+        ],
+        "fleet": [
+            {"type": name, "trains": kind.trains, "used": round(used[name], 6)}
+            for name, kind in train_types(study).items()
+        ],
+    }
+
+
+def _services(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> list[dict[str, Any]]:
+    pool, counts, model = list(runs), np.array(list(runs.values()), float), Model()
+    capacity, riders = np.array([each.type.capacity for each in pool]), Riders(model, tracks, pool)
+    riders.fit_in_seats(capacity, model.variables("runs", len(pool), counts, lower=counts))
+    direct = solver.minimise_linear(model, riders.total * -1).values[riders.direct]
+    carried = defaultdict(list)
+    for (path, pair, _, _), passengers in zip(riders.served, direct.tolist(), strict=True):
+        if passengers > 1e-9:
+            carried[path].append((pair, passengers))
+    shares = capacity * counts / np.bincount(riders.path_of, capacity * counts)[riders.path_of]
+    return [
+        {
+            "line": each.line,
+            "type": each.type.name,
+            "stops": list(each.stops),
+            "runs": runs[each],
+            "headwayMinutes": round(60 * study.settings.period_hours / runs[each], 1),
+            "hours": each.hours,
+            "capacity": each.type.capacity,
+            "trains": each.trains_for(runs[each], study.settings.period_hours),
+            "cost": round(each.cost_per_run * runs[each] + each.fixed_cost, 9),
+            "directPassengers": round(share * sum(passengers for _, passengers in carried[path]), 9),
+            "direct": [
+                {"from": pair[0], "to": pair[1], "passengers": round(share * passengers, 9)}
+                for pair, passengers in carried[path]
+            ],
+        }
+        for each, path, share in zip(pool, riders.path_of.tolist(), shares.tolist(), strict=True)
+    ]
+
+
+def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str, Any] | None:
+    """Today's lines within the study, by the same rules, all with the largest type of train."""
+    kinds = [kind for kind in train_types(study).values() if kind.cost_per_hour is not None]
+    if not kinds:
+        return None
+    kind, runs = max(kinds, key=lambda kind: kind.capacity), defaultdict[Candidate, float](float)
+    for line in study.today:
+        stretches = [[line.stops[0]]]
+        for last, stop in pairwise(line.stops):
+            if pair_of(last, stop) in tracks.load:
+                stretches[-1].append(stop)
+            elif last != stop:
+                stretches.append([stop])
+        for stops in (tuple(stretch) for stretch in stretches if len(stretch) > 1):
+            runs[priced(study, tracks, line.name, min(stops, stops[::-1]), kind)] += line.runs
+    # A line pays its fixed cost once, however many variants its timetable has.
+    mains = {each.line: each for each in sorted(runs, key=runs.__getitem__)}
+    charged = {
+        each if mains[each.line] == each else each._replace(fixed_cost=0): count
+        for each, count in sorted(runs.items())
+    }
+    return outcome(solver, study, tracks, charged) if runs else None
+
+
+def binding_limits(study: LineStudy, result: Mapping[str, Any]) -> list[str]:
+    """The limits that leave no room for one more run of the plan's lines."""
+    limits, settings, services = [], study.settings, result["services"]
+    for kind in result["fleet"]:
+        least = min(
+            (each["trains"] / each["runs"] for each in services if each["type"] == kind["type"]), default=0
+        )
+        if kind["trains"] - kind["used"] < least:
+            limits.append(
+                f"The fleet of type {kind['type']} is fully used: {kind['used']:.1f} "
+                f"of {kind['trains']:g} trains."
+            )
+    full = [
+        link
+        for link in result["links"]
+        if link["maxTrains"] is not None and link["runs"] + 1 > link["maxTrains"]
+    ]
+    limits += [
+        f"Link {link['from']}-{link['to']} is at its limit of {link['maxTrains']:g} trains." for link in full
+    ]
+    cheapest_run = min(each["cost"] / each["runs"] for each in services)
+    if settings.budget is not None and settings.budget - result["cost"] < cheapest_run:
+        limits.append(f"The budget of {settings.budget:,g} is spent.")
+    if (
+        settings.cost_goal
+        and result["directPassengers"] < result["passengers"]
+        and settings.cost_goal - result["cost"] < cheapest_run
+    ):
+        limits.append(
+            f"The cost goal of {settings.cost_goal:,g} is "
+            f"{'exceeded' if result['costOverGoal'] else 'reached'}."
+        )
+    return limits

@@ -1,0 +1,51 @@
+"""The settings that every study has, and how a mistake in them is told."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from graph import MasirError
+
+
+class StudyError(MasirError):
+    """The study cannot be solved as it is written."""
+
+
+class StudySettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    network: str | None = None
+    """A stored network to take stops, links, demand and zones from, narrowed by the next three."""
+    modes: list[str] = Field(default_factory=list)
+    routes: list[str] = Field(default_factory=list)
+    bbox: tuple[float, float, float, float] | None = None
+
+    time_limit: float = Field(default=300, gt=0, le=1e7)
+    """Seconds for the plan, and as many again for the frontier."""
+    gap: float = Field(default=0, ge=0, le=1)
+    """Stop once the plan is proved to be within this share of the best."""
+    seed: int = Field(default=0, ge=0, lt=2**31)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], where: str = "study.toml") -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise StudyError(
+                f"{where}: " + " ".join(cls._explain(fault) for fault in error.errors()[:5])
+            ) from None
+
+    @classmethod
+    def _explain(cls, fault: Mapping[str, Any]) -> str:
+        key = str(fault["loc"][0]) if fault["loc"] else ""
+        if fault["type"] == "extra_forbidden":
+            near = difflib.get_close_matches(key.lower(), cls.model_fields, 1)
+            return f"Unknown key {key!r}. " + (
+                f"Did you mean {near[0]!r}?" if near else f"The keys are {', '.join(cls.model_fields)}."
+            )
+        if fault["type"] == "missing":
+            return f"{key} is needed."
+        cause = str(fault["msg"]).removeprefix("Value error, ")
+        return f"{key} = {fault['input']!r}: {cause}." if key else f"{cause}."

@@ -1,0 +1,97 @@
+"""The siting programme. docs/stations.md sets each formula beside its function."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planning.model import Floats, Indices, Model, Sum
+from planning.settings import StudyError
+from planning.stations.sites import Sites
+from planning.stations.study import StationSettings
+
+
+class Stakes(NamedTuple):
+    """The first objective, as one model sees it."""
+
+    people: Floats  # by zone: what a second saved there is worth
+    delay: Floats  # by candidate: the passenger-seconds that stopping there costs
+
+
+def stakes(sites: Sites, settings: StationSettings) -> Stakes:
+    if settings.model == "crisp":
+        people, dwell, through = (
+            fuzzy[:, 1:3].mean(axis=1) for fuzzy in (sites.population, sites.dwell, sites.through)
+        )
+        return Stakes(people, dwell * through)
+    expected = Stakes(sites.population.mean(axis=1), sites.dwell.mean(axis=1) * sites.through.mean(axis=1))
+    worst = Stakes(sites.population[:, 0], sites.dwell[:, 3] * sites.through[:, 3])
+    return Stakes(
+        *(
+            (1 - settings.robustness) * mean + settings.robustness * bad
+            for mean, bad in zip(expected, worst, strict=True)
+        )
+    )
+
+
+def station_limit(settings: StationSettings) -> int:
+    least, likely_low, likely_high, _ = settings.max_stations
+    confidence = 0.5 if settings.confidence == "auto" else settings.confidence
+    robust = (1 - confidence) * likely_low + confidence * least
+    return math.floor(((likely_low + likely_high) / 2 if settings.model == "crisp" else robust) + 1e-9)
+
+
+def overrun_rate(settings: StationSettings) -> float:
+    """What each station beyond the surest limit is charged."""
+    if settings.confidence != "auto" or settings.model == "crisp":
+        return 0
+    if settings.overrun_penalty is None:
+        raise StudyError('confidence = "auto" needs an overrun_penalty.')
+    return settings.overrun_penalty
+
+
+class SitingModel:
+    def __init__(self, sites: Sites, settings: StationSettings) -> None:
+        self.model, self._sites, self._surest = Model(), sites, settings.max_stations[0]
+        access, worth = sites.access, stakes(sites, settings)
+        self.opened = self.model.variables("opened", len(sites.candidates), 1, integer=True)
+        self.assigned = self.model.variables("assigned", len(access.zone), 1)
+        self._assign_to_open_stations()
+        self._assign_each_zone_once()
+        self._overrun = self._limit_stations(station_limit(settings))
+
+        saving = Sum.of(self.assigned, worth.people[access.zone] * access.seconds) - Sum.of(
+            self.opened, worth.delay
+        )
+        self.objective = saving - Sum.of(self._overrun, overrun_rate(settings))
+        self.newly_covered = Sum.of(
+            self.assigned, (sites.population.mean(axis=1) * sites.uncovered)[access.zone]
+        )
+
+    def values_of(self, opened: Indices) -> Floats:
+        values = np.zeros(self.model.size)
+        values[self.opened[opened]] = values[self.assigned[self._sites.best_access(opened)]] = 1
+        values[self._overrun] = max(0, len(opened) - self._surest)
+        return values
+
+    def _assign_to_open_stations(self) -> None:
+        each = np.arange(len(self.assigned))
+        self.model.constrain(
+            "open",
+            len(each),
+            (each, self.assigned, 1),
+            (each, self.opened[self._sites.access.site], -1),
+            at_most=0,
+        )
+
+    def _assign_each_zone_once(self) -> None:
+        self.model.constrain(
+            "once", len(self._sites.zones), (self._sites.access.zone, self.assigned, 1), at_most=1
+        )
+
+    def _limit_stations(self, limit: int) -> Indices:
+        """The overrun is (1 - confidence)(N2 - N1): how far the limit is let past its least value."""
+        overrun = self.model.variables("overrun", 1)
+        self.model.constrain("limit", 1, (0, self.opened, 1), at_most=limit)
+        self.model.constrain("overrun", 1, (0, self.opened, 1), (0, overrun, -1), at_most=self._surest)
+        return overrun

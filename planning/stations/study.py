@@ -1,0 +1,60 @@
+"""What a siting is made from. A fuzzy number is four values: least, two most likely, and greatest."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import pyarrow as pa
+from pydantic import BeforeValidator, Field
+
+from graph import Subgraph
+from graph.fuzzy import trapezoid
+from planning.settings import StudySettings
+
+
+def _fuzzy(value: Any) -> Any:
+    values = value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(each, int | float) for each in values):
+        raise ValueError("Give a number, or a list of three or four")
+    return trapezoid(values)
+
+
+def _confidence(value: Any) -> Any:
+    if value != "auto" and not (isinstance(value, int | float) and 0.5 <= value <= 1):
+        raise ValueError('Give a number from 0.5 to 1, or "auto"')
+    return value
+
+
+Fuzzy = Annotated[tuple[float, float, float, float], BeforeValidator(_fuzzy)]
+
+
+class StationSettings(StudySettings):
+    max_stations: Fuzzy
+    model: Literal["robust", "crisp"] = "robust"
+    """Crisp takes every figure at its most likely value."""
+    radius_m: float = Field(default=800, gt=0)
+    access_speed_kmh: float = Field(default=4.5, gt=0)
+    fallback_distance_m: float | None = Field(default=None, gt=0)
+    """How far people are taken to go now, where there is no existing station."""
+    robustness: float = Field(default=0.5, ge=0, le=1)
+    confidence: Annotated[float | Literal["auto"], BeforeValidator(_confidence)] = 0.5
+    overrun_penalty: float | None = Field(default=None, ge=0)
+    """With confidence = "auto": the passenger-seconds that each station beyond the surest limit must earn."""
+    candidate_spacing_m: float | None = Field(default=None, ge=10)
+    """With no table of candidates, they are spaced along the links."""
+    dwell_seconds: Fuzzy | None = None
+    """For the candidates that do not have their own."""
+    through_riders: Fuzzy | None = None
+    realisations: int = Field(default=2_000, ge=0, le=100_000)
+    """How many to compare the crisp and robust plans on; 0 for no comparison."""
+    frontier_points: int = Field(default=40, ge=2, le=1_000)
+
+
+@dataclass(frozen=True)
+class StationStudy:
+    zones: pa.Table
+    """id, lat and lon or x and y, and population as a list of four."""
+    settings: StationSettings
+    candidates: pa.Table | None = None
+    """id, name, coordinates, and dwell_seconds and through_riders as lists of four or null."""
+    subgraph: Subgraph | None = None
+    """Its stops are the existing stations."""

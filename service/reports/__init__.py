@@ -1,0 +1,1 @@
+"""Results as files that a planner can open and forward."""

@@ -1,0 +1,91 @@
+"""What every report is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+Result = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of the report, and a CSV file beside it."""
+
+    name: str
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+    is_headline: bool = False  # shown in a terminal too
+
+    def shown(self, most: int) -> list[list[str]]:
+        return [list(map(readable, row)) for row in self.rows[:most]]
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [
+            not any(isinstance(row[column], str) for row in self.rows) for column in range(len(self.headings))
+        ]
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    caption: str
+    draw: Callable[[Any], None]  # on Matplotlib axes; only if the page is written
+    height: float = 4.2
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    decision: str
+    standing: str
+    limits: Sequence[str]
+    figures: Sequence[tuple[str, str]] = ()
+    pictures: Sequence[Picture] = ()
+    sheets: Sequence[Sheet] = ()
+    features: list[dict[str, Any]] = field(default_factory=list)  # GeoJSON
+
+
+def readable(value: Any) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
+    return "" if value is None else str(value)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def standing(result: Result) -> str:
+    """How good the plan is known to be."""
+    if result["status"] == "optimal":
+        return "The plan is proved optimal, and has passed an independent check."
+    stage = next(
+        (stage for stage in result.get("stages", ()) if stage["gap"]),
+        {"objective": "objective", "gap": result["gap"]},
+    )
+    return (
+        "The plan has passed an independent check, but is not proved optimal: a better "
+        f"{stage['objective']} is possible, by at most {stage['gap']:.1%}."
+    )
+
+
+def frontier_note(result: Result) -> str:
+    if result["frontierComplete"]:
+        return "This is the whole frontier."
+    return "These are the best plans found; there may be others between them, or better."
+
+
+def feature(
+    kind: str, places: Sequence[Mapping[str, Any]], properties: Mapping[str, Any]
+) -> list[dict[str, Any]]:
+    """As a list, which is empty where the places are not on the globe."""
+    points = [[place.get("lon"), place.get("lat")] for place in places]
+    geometry = {"type": kind, "coordinates": points[0] if kind == "Point" else points}
+    return (
+        []
+        if any(None in point for point in points)
+        else [{"type": "Feature", "geometry": geometry, "properties": dict(properties)}]
+    )

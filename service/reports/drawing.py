@@ -1,0 +1,92 @@
+"""What the pictures share."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and then some darker ones.
+COLOURS = [
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#332288",
+    "#882255",
+    "#117733",
+    "#999933",
+    "#661100",
+    "#444444",
+]
+INK, FAINT = "#1d2733", "#c3cad2"
+
+
+def positions(places: Sequence[Mapping[str, Any]]) -> np.ndarray:
+    """On a plane with one scale for both axes; NaN where a place has no coordinates."""
+    if all(place.get("lat") is not None for place in places):
+        return (
+            np.array(
+                [[place["lon"] * math.cos(math.radians(places[0]["lat"])), place["lat"]] for place in places]
+            )
+            * 111.2
+        )
+    return np.array([[place.get("x"), place.get("y")] for place in places], float)
+
+
+def as_map(axes: Any) -> None:
+    axes.set_aspect("equal", "datalim")
+    axes.set_axis_off()
+    axes.margins(0.06)
+
+
+def label(axes: Any, text: str, point: np.ndarray, offset: float = 9, **style: Any) -> None:
+    box = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.8}
+    axes.annotate(
+        text,
+        point,
+        xytext=(0, offset),
+        textcoords="offset points",
+        ha="center",
+        va="bottom",
+        color=INK,
+        bbox=box,
+        zorder=9,
+        **style,
+    )
+
+
+def trade_off(
+    axes: Any,
+    points: Sequence[tuple[float, float]],
+    marked: Mapping[str, tuple[float, float]],
+    labels: tuple[str, str],
+    steps: str,
+) -> None:
+    """A frontier as the staircase that it is, with some plans picked out."""
+    axes.plot(
+        *zip(*points, strict=True),
+        marker="o",
+        markersize=5,
+        color=COLOURS[0],
+        linewidth=1,
+        drawstyle=steps,
+        label="Frontier",
+    )
+    for (name, point), marker, colour in zip(marked.items(), "*s", COLOURS[1:], strict=False):
+        axes.plot(
+            *point,
+            marker=marker,
+            markersize=15 if marker == "*" else 8,
+            color=colour,
+            linestyle="none",
+            label=name,
+        )
+    axes.set(xlabel=labels[0], ylabel=labels[1])
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.10g}")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#eef0f3")
+    axes.legend(frameon=False)

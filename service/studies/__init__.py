@@ -1,0 +1,1 @@
+"""Studies from their folders and the store."""

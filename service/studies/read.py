@@ -1,0 +1,110 @@
+"""A study's folder, and any stored network that it names, as the study that a model takes."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from graph import Network, Selection, Store, Subgraph, open_store
+from graph.today import lines_on
+from loaders import Finding
+from loaders.studies.demand import read_demand
+from loaders.studies.folder import StudyFolder
+from loaders.studies.tables import read_candidates, read_fleet, read_pool, read_subgraph
+from loaders.studies.zones import read_zones
+from planning import LineSettings, LineStudy, StationSettings, StationStudy, StudyError
+from planning.lines.study import RunningLine
+from planning.settings import StudySettings
+
+Study = LineStudy | StationStudy
+Address = str | os.PathLike[str] | None
+
+
+def read_study(
+    kind: str,
+    path: str | os.PathLike[str],
+    overrides: Sequence[str] = (),
+    *,
+    store: Address = None,
+    encoding: str | None = None,
+) -> tuple[Study, list[Finding]]:
+    """The study, and the warnings about its files. `overrides` are like "time_limit=60"."""
+    if kind not in _READERS:
+        raise StudyError(f"The kinds of study are {' and '.join(_READERS)}, not {kind!r}.")
+    folder = StudyFolder(Path(path), encoding)
+    return _READERS[kind](folder, overrides, store), folder.report.findings
+
+
+def _line_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> LineStudy:
+    settings, today = LineSettings.parse(folder.settings(overrides), _where(overrides)), list[RunningLine]()
+    if settings.network:
+        with open_store(address) as store:
+            subgraph, network = _stored(store, folder, settings), store.read(store.current(settings.network))
+        stop_ids, today = network["stops"]["id"], _todays_lines(network, settings, subgraph)
+    else:
+        own = read_subgraph(folder, "stops", "stations", "nodes")
+        if own is None or not len(own.links):
+            raise folder.missing("links", ", and study.toml names no network")
+        subgraph, stop_ids = own, own.stops["id"]
+    if file := folder.find("demand"):
+        subgraph = subgraph.with_demand(read_demand(file, stop_ids, folder.report, folder.encoding))
+    fleet = read_fleet(folder)
+    pool = read_pool(
+        folder, subgraph.by_station().stops["id"].combine_chunks(), fleet["type"].combine_chunks()
+    )
+    return LineStudy(subgraph, fleet, settings, pool, today)
+
+
+def _station_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> StationStudy:
+    settings = StationSettings.parse(folder.settings(overrides), _where(overrides))
+    if settings.network:
+        with open_store(address) as store:
+            subgraph: Subgraph | None = _stored(store, folder, settings)
+    else:
+        subgraph = read_subgraph(folder, "existing", "stops")
+    if file := folder.find("zones"):
+        zones = read_zones(file, folder.report, folder.encoding)
+    elif subgraph and len(subgraph.zones):
+        zones = subgraph.zones
+    else:
+        raise folder.missing("zones", ", and no stored network gives it zones")
+    return StationStudy(zones, settings, read_candidates(folder), subgraph)
+
+
+_READERS: dict[str, Callable[[StudyFolder, Sequence[str], Address], Study]] = {
+    "lines": _line_study,
+    "stations": _station_study,
+}
+
+
+def _stored(store: Store, folder: StudyFolder, settings: StudySettings) -> Subgraph:
+    if own := folder.find("links") or folder.find("existing"):
+        raise StudyError(
+            f"The study has {own.name} and also names the network {settings.network!r}. Keep one."
+        )
+    selection = Selection(modes=settings.modes, routes=settings.routes, bbox=settings.bbox)
+    subgraph = store.subgraph(store.current(settings.network or ""), selection)
+    if not len(subgraph.links):
+        raise StudyError(
+            f"No link of network {settings.network!r} is within the study's modes, routes and bbox."
+        )
+    return subgraph
+
+
+def _todays_lines(network: Network, settings: LineSettings, subgraph: Subgraph) -> list[RunningLine]:
+    if network.kind != "timetable":
+        return []
+    names = dict(zip(subgraph.links["route_id"].to_pylist(), subgraph.links["line"].to_pylist(), strict=True))
+    stations = {
+        stop["id"]: stop["parent_id"] or stop["id"]
+        for stop in network["stops"].select(["id", "parent_id"]).to_pylist()
+    }
+    # A run of the model is there and back.
+    return [
+        RunningLine(names[route], [stations[stop] for stop in stops], runs / 2)
+        for (route, stops), runs in lines_on(network, settings.today).items()
+        if route in names
+    ]
+
+
+def _where(overrides: Sequence[str]) -> str:
+    return "study.toml or --set" if overrides else "study.toml"
