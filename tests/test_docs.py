@@ -49,6 +49,12 @@ def test_the_python_examples_run(page, example_city, tmp_path, monkeypatch, caps
     assert re.match(r"[1-9]\d", capsys.readouterr().out)
 
 
+def test_the_python_example_of_a_study_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(blocks("docs/studies.md", "python")[0])
+    assert capsys.readouterr().out.startswith("['")
+
+
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
 )

@@ -1,0 +1,30 @@
+"""Studies written as text, which go through the real readers."""
+
+from service import read_study
+
+# A - B - C - D, where each link takes a quarter of an hour.
+CORRIDOR = {
+    "study.toml": "period_hours = 2",
+    "links.csv": "from,to,time\nA,B,15\nB,C,15\nC,D,15",
+    "demand.csv": "from,to,demand\nA,D,150\nB,C,250\nA,B,40",
+    "fleet.csv": "type,capacity,trains,cost_per_hour,fixed_cost\nunit,100,10,10,3",
+}
+# Two villages, 4 and 8 km along a line of 12.
+VILLAGES = {
+    "study.toml": "max_stations = 1\ndwell_seconds = 30\nthrough_riders = 1000",
+    "existing.csv": "id,x,y\nWest,0,0\nEast,12,0",
+    "zones.csv": "id,x,y,population\nnear,4,0.3,900\nfar,8,0.4,500",
+    "candidates.csv": "id,x,y\nfour,4,0\neight,8,0",
+}
+
+
+def write_study(folder, files):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        if content is not None:
+            (folder / name).write_text(content + "\n", "utf-8")
+    return folder
+
+
+def study(kind, folder, files=None, *overrides, store=None):
+    return read_study(kind, write_study(folder, files) if files else folder, overrides, store=store)[0]
