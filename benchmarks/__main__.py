@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-PARTS = ("journeys", "links")
+PARTS = ("journeys", "links", "planning")
 
 
 def main() -> None:
