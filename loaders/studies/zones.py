@@ -115,9 +115,8 @@ def _centroid(geometry: dict[str, Any]) -> list[float]:
             points = np.array([point[:2] for point in ring], float)
             here, following = points - points[0], np.roll(points, -1, axis=0) - points[0]
             wedges = here[:, 0] * following[:, 1] - following[:, 0] * here[:, 1]
-            wedges *= np.sign(wedges.sum()) * (
-                -1 if index else 1
-            )  # whichever way it winds, a hole counts against
+            # Whichever way it winds, a hole counts against.
+            wedges *= np.sign(wedges.sum()) * (-1 if index else 1)
             moment, area = moment + wedges @ ((here + following) / 3 + points[0]), area + wedges.sum()
     if not area > 0:
         raise ValueError("no area")

@@ -55,4 +55,4 @@ def draw(random: np.random.Generator, fuzzy: Floats, count: int) -> Floats:
         least + np.sqrt(2 * area * (low - least)),
         most - np.sqrt(2 * (total - area) * (most - high)),
     )
-    return np.select([area < rise, area > total - fall], [rising, falling], low + area - rise)
+    return np.asarray(np.select([area < rise, area > total - fall], [rising, falling], low + area - rise))

@@ -1,7 +1,7 @@
 """A good plan and a bound on the best one, in a second or two at any size, by Lagrangian relaxation.
 
 Each zone is paid a price instead of being held to one station. Every candidate can then be valued alone,
-and the best of them bound every real plan. Subgradient steps move the prices until few zones are counted twice.
+and the best of them bound every real plan. Subgradient steps move the prices until few zones count twice.
 """
 
 from typing import NamedTuple

@@ -27,12 +27,9 @@ INK, FAINT = "#1d2733", "#c3cad2"
 def positions(places: Sequence[Mapping[str, Any]]) -> np.ndarray:
     """On a plane with one scale for both axes; NaN where a place has no coordinates."""
     if all(place.get("lat") is not None for place in places):
-        return (
-            np.array(
-                [[place["lon"] * math.cos(math.radians(places[0]["lat"])), place["lat"]] for place in places]
-            )
-            * 111.2
-        )
+        degree = 111.2  # kilometres, north to south
+        across = degree * math.cos(math.radians(places[0]["lat"]))
+        return np.array([[place["lon"] * across, place["lat"] * degree] for place in places])
     return np.array([[place.get("x"), place.get("y")] for place in places], float)
 
 
