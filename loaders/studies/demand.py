@@ -13,6 +13,7 @@ from loaders.tables import Columns, Table, read_table, read_whole_table
 from loaders.tables.cells import references, unique_ids
 from loaders.tables.header import MissingColumnsError, synonyms
 from loaders.tables.read import OVERFLOW
+from loaders.tables.table import is_total
 
 _LONG = Columns(
     ["from", "to", "demand"], ENDS | synonyms(demand="passengers trips flow riders count volume تقاضا")
@@ -43,7 +44,7 @@ def read_demand(path: Path, stop_ids: pa.Array, report: Report, encoding: str | 
             raise LoadError(
                 f"{not_long} Nor is it a square matrix, with stop ids across the top and down the side."
             ) from None
-        origins, targets, passengers = _from_square(square, known)
+        origins, targets, passengers = _from_square(square.without_total(), known)
     else:
         origins, targets = (references(table, end, known, "the stops") for end in ("from", "to"))
         passengers = table.amounts("demand")
@@ -62,6 +63,8 @@ def _from_square(table: Table, known: pa.Array) -> tuple[np.ndarray, np.ndarray,
     corner, *names = (
         name for name in table.columns if name == next(iter(table.columns)) or table.filled(name).any()
     )
+    if names and is_total(names[-1]):
+        names.pop()
     if OVERFLOW in names or _CORNER in names:
         raise LoadError(f"{table.file}: a column of demand has no stop id above it.")
     targets = rows_of(pa.array(names, pa.string()), known)

@@ -57,7 +57,7 @@ def read_whole_table(
     sheet: str | None = None,
 ) -> Table:
     """For a planner's own tables, where a row that does not fit is a mistake to mend, not one to skip."""
-    table = read_table(file, data, columns, report, encoding, sheet)
+    table = read_table(file, data, columns, report, encoding, sheet).without_total()
     if len(long := table.lines[table.filled(OVERFLOW)]):
         raise LoadError(
             f"{table.file}, row {long[0]}: more cells than the header has columns. "

@@ -16,6 +16,10 @@ from loaders.tables.numbers import decimal_mark, parse_number
 Mask = NDArray[np.bool_]
 
 
+def is_total(label: str) -> bool:
+    return label.casefold().rstrip(":") in ("total", "totals", "grand total", "sum", "جمع", "جمع کل", "مجموع")
+
+
 class Parsed(NamedTuple):
     values: NDArray[np.float64]  # NaN where the cell is blank or bad
     bad: Mask
@@ -90,6 +94,12 @@ class Table:
         self.warn(rows, f"{cause}; skipped", column)
         return self.take(~rows)
 
+    def without_total(self) -> Self:
+        """A spreadsheet's last row is often the sum of the others."""
+        if len(self) < 2 or not is_total(next(iter(self.columns.values()))[-1].as_py() or ""):
+            return self
+        return self.skip(np.arange(len(self)) == len(self) - 1, "a row of totals")
+
     def refuse(self, rows: Mask, cause: str, column: str) -> None:
         """Stop at the first of the rows, if there is one."""
         if len(found := np.flatnonzero(rows)):
@@ -105,6 +115,9 @@ class Table:
         """Numbers from 0 up, NaN where blank. Anything else stops the load."""
         values, bad, cause = self.numbers(column)
         self.refuse(bad, cause, column)
+        if self.delimiter == ";" and not self._decimal_mark(column):  # as where a point groups thousands
+            grouped = pc.match_substring_regex(self[column], r"^[1-9]\d{0,2}\.\d{3}$").fill_null(False)
+            self.refuse(np.asarray(grouped), "is ambiguous: write thousands with no point", column)
         self.refuse(values < 0, "is negative", column)
         self.refuse(values > most, f"is over {most:,.0f}", column)
         return values

@@ -6,15 +6,25 @@ from graph import MasirError
 from tests.support.studies import CORRIDOR, VILLAGES, study
 
 
-@pytest.mark.parametrize("corner", ["", "from/to"])
-def test_a_square_matrix_is_the_same_demand_as_a_long_table(tmp_path, corner):
-    square = f"{corner},A,B,C,D\nA,-,40,,150\nB,0,-,250,0\nC,,,-,\nD,0,0,0,-"
+@pytest.mark.parametrize(
+    "square",
+    [
+        ",A,B,C,D\nA,-,40,,150\nB,0,-,250,0\nC,,,-,\nD,0,0,0,-",
+        "from/to,B,C,D,Total\nA,40,0,150,190\nB,0,250,0,250\nTotal,40,250,150,440",
+    ],
+)
+def test_a_square_matrix_is_the_same_demand_as_a_long_table(tmp_path, square):
     demands = [
         study("lines", tmp_path, files).subgraph.demand.to_pylist()
         for files in (CORRIDOR, CORRIDOR | {"demand.csv": square})
     ]
     assert sorted(demands[0], key=str) == sorted(demands[1], key=str)
     assert len(demands[0]) == 3
+
+
+def test_a_row_of_totals_is_not_a_zone(tmp_path):
+    files = VILLAGES | {"zones.csv": VILLAGES["zones.csv"] + "\nTotal,12,0.7,1400"}
+    assert study("stations", tmp_path, files).zones["id"].to_pylist() == ["near", "far"]
 
 
 def test_a_geojson_zone_is_at_its_centroid(tmp_path):
@@ -41,6 +51,7 @@ def test_a_geojson_zone_is_at_its_centroid(tmp_path):
         ("study.toml", "cost_goal = 1", "period_hours is needed"),
         ("demand.csv", "from,to,demand\nA,B,1\nA,Z,5", "demand.csv, row 3.*'Z'"),
         ("demand.csv", "from,to,demand\nA,B,-1", "demand.csv, row 2.*demand"),
+        ("demand.csv", "from;to;demand\nA;B;900\nA;C;1.500", "demand.csv, row 3.*ambiguous"),
         ("demand.csv", ",A,B,Z\nA,0,1,2", "demand.csv, column Z"),
         ("links.csv", "from,to,max_trains\nA,B,few", "links.csv, row 2.*max_trains"),
         ("fleet.csv", "type,capacity,trains\nunit,0,4", "fleet.csv, row 2.*seats nobody"),
