@@ -106,6 +106,8 @@ def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str
         for last, stop in pairwise(line.stops):
             if pair_of(last, stop) in tracks.load:
                 stretches[-1].append(stop)
+            elif pair_of(last, stop) in tracks.express_hops:
+                stretches[-1] += tracks.path(last, stop)[1:]
             elif last != stop:
                 stretches.append([stop])
         for stops in (tuple(stretch) for stretch in stretches if len(stretch) > 1):

@@ -20,7 +20,7 @@ from planning.model import Floats, Sum
 from planning.settings import StudyError
 from planning.solver import Solver, relative_gap, write_mps
 
-LARGE_POOL = 500
+LARGE_MODEL = 5_000  # variables
 # The more is rounded down, the likelier that the fleet and the links allow it.
 _SLACKS = (0.05, 0.3, 0.6, 1.0)
 
@@ -97,7 +97,7 @@ class _Planner:
         plan, values = self._completed(runs)
         for number, (name, objective) in enumerate(self.goals):
             bounds.append(0.0)  # no goal can be negative
-            if number == 0 and len(self._pool) > LARGE_POOL:
+            if number == 0 and model.size > LARGE_MODEL:
                 plan, values, bounds[0] = self._rounded(objective, plan, values)
             unproved = objective.at(values) - bounds[-1] > max(
                 1e-9, self._study.settings.gap * objective.at(values)

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections import defaultdict
+from collections.abc import Sequence, Set
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 import networkx as nx
 
 from graph.schema import NO_LIMIT
-from planning.lines.study import LineStudy
+from planning.lines.study import LineStudy, RunningLine
 from planning.settings import StudyError
 
 Pair = tuple[str, str]  # in order of id
@@ -25,6 +26,23 @@ def links_of(path: Path) -> list[Pair]:
     return [pair_of(*ends) for ends in pairwise(path)]
 
 
+def _express_hops(lines: Sequence[RunningLine], links: Set[Pair]) -> set[Pair]:
+    """Links that skip stops which most runs call at. Being quickest, they would draw all the demand."""
+    runs = defaultdict[Pair, float](float)
+    for line in lines:
+        for link in links_of(tuple(line.stops)):
+            runs[link] += line.runs
+    hops = set()
+    for stops in {tuple(line.stops) for line in lines}:
+        for start, first in enumerate(stops):
+            fewest = math.inf
+            for link, stop in zip(links_of(stops[start:]), stops[start + 1 :], strict=True):
+                fewest = min(fewest, runs[link] if link in links else 0)
+                if (hop := pair_of(first, stop)) in links and runs.get(hop, 0) < fewest / 2:
+                    hops.add(hop)
+    return hops
+
+
 class Tracks:
     """Nothing here depends on the order of any table's rows."""
 
@@ -34,6 +52,9 @@ class Tracks:
         self.hours: dict[Pair, float | None] = {}
         self.max_trains: dict[Pair, float] = {}
         self._read_links(subgraph.links.to_pylist(), subgraph.measures, study.settings.max_trains)
+        self.express_hops = _express_hops(study.today, self.hours.keys())
+        for hop in self.express_hops:
+            del self.hours[hop], self.max_trains[hop]
 
         self._graph = nx.Graph()
         self._graph.add_nodes_from(sorted(self.stops))

@@ -50,7 +50,7 @@ def line_report(result: Result) -> Report:
                 f"Runs each way in {result['periodHours']:g} h",
                 readable(sum(each["runs"] for each in services)),
             ),
-            ("Deviation from the goals", readable(result["deviation"])),
+            ("Goal deviation", readable(result["deviation"])),
         ],
         pictures=pictures,
         sheets=_sheets(result, {name: stop["name"] for name, stop in stops.items()}),

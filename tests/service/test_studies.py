@@ -55,6 +55,19 @@ def test_todays_lines_stand_beside_the_plan(tmp_path, address):
     assert json.loads(next((tmp_path / "out").glob("*.geojson")).read_text())["features"]
 
 
+def test_a_rare_express_does_not_draw_the_demand_off_the_stopping_line(tmp_path):
+    stopping = [f"rail 1: A {hour}:00, B {hour}:15, C {hour}:30" for hour in (10, 11, 12)]
+    folder = write(feed("\n".join([*stopping, "rail 1: A 08:00, C 08:20"])), tmp_path / "feed")
+    succeeds("load", folder, "--name", "town", "--store", tmp_path / "store")
+    files = CORRIDOR | {"links.csv": None, "demand.csv": "from,to,demand\nA,C,180"}
+    plan = plan_lines(study("lines", tmp_path / "study", files, "network=town", store=tmp_path / "store"))
+    assert [(link["from"], link["to"], link["demand"]) for link in plan["links"]] == [
+        ("A", "B", 180),
+        ("B", "C", 180),
+    ]
+    assert plan["today"]["directPassengers"] == 180
+
+
 @pytest.mark.parametrize("kind", ["lines", "stations"])
 def test_a_new_study_runs_as_it_is(tmp_path, kind):
     succeeds("plan", "init", kind, tmp_path)
