@@ -66,10 +66,12 @@ def standing(result: Result) -> str:
         (stage for stage in result.get("stages", ()) if stage["gap"]),
         {"objective": "objective", "gap": result["gap"]},
     )
-    return (
-        "The plan has passed an independent check, but is not proved optimal: a better "
-        f"{stage['objective']} is possible, by at most {stage['gap']:.1%}."
+    room = (
+        f"the {stage['objective']} might be bettered by up to {stage['gap']:.1%}"
+        if stage["gap"] < 1
+        else "the search ended with no bound on the best. Raise time_limit"
     )
+    return f"The plan has passed an independent check, but is not proved optimal: {room}."
 
 
 def frontier_note(result: Result) -> str:
