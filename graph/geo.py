@@ -12,3 +12,10 @@ def great_circle(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: Arra
     east = np.radians(np.subtract(to_lon, lon))
     haversine = np.sin((to_north - north) / 2) ** 2 + np.cos(north) * np.cos(to_north) * np.sin(east / 2) ** 2
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))
+
+
+def in_space(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
+    """Metres from the globe's centre along three axes, for a tree of points."""
+    north, east = np.radians(lat), np.radians(lon)
+    directions = np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
+    return np.asarray(directions * EARTH_RADIUS)

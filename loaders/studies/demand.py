@@ -10,7 +10,7 @@ from loaders.gtfs.sources import read_file
 from loaders.links.read import ENDS
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table, read_whole_table
-from loaders.tables.cells import references, unique_ids
+from loaders.tables.cells import as_id, references, unique_ids
 from loaders.tables.header import MissingColumnsError, synonyms
 from loaders.tables.read import OVERFLOW
 from loaders.tables.table import is_total
@@ -24,8 +24,7 @@ class _Square(Columns):
     """Its headings are stop ids, kept as they are but for the script of their digits."""
 
     def name_of(self, heading: str) -> str:
-        name = heading.strip()
-        return "".join(str(int(digit)) for digit in name) if name.isdecimal() else name or _CORNER
+        return as_id(heading.strip()) or _CORNER
 
 
 _CORNER = "\0"

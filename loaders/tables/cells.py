@@ -32,11 +32,13 @@ def mapped(table: Table, column: str, change: Callable[[str], str]) -> pa.Array:
     return pa.array(list(map(change, encoded.dictionary.to_pylist())), pa.string()).take(encoded.indices)
 
 
-def ids(table: Table, column: str) -> pa.Array:
+def as_id(cell: str) -> str:
     """Text, with its leading zeros. An id of Persian or Arabic digits is the same id in Latin ones."""
-    return mapped(
-        table, column, lambda cell: "".join(str(int(digit)) for digit in cell) if cell.isdecimal() else cell
-    )
+    return "".join(str(int(digit)) for digit in cell) if cell.isdecimal() else cell
+
+
+def ids(table: Table, column: str) -> pa.Array:
+    return mapped(table, column, as_id)
 
 
 def unique_ids(table: Table, column: str) -> pa.Array:

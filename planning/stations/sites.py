@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from graph.geo import EARTH_RADIUS, great_circle
+from graph.geo import great_circle, in_space
 from planning.model import Floats, Indices
 from planning.settings import StudyError
 from planning.stations.study import StationStudy
@@ -40,13 +40,7 @@ class Ground:
 
     def tree(self, points: Floats) -> KDTree:
         """In it no distance is longer than on the ground, and the nearest point is the same."""
-        if self.axes[0] == "x":
-            return KDTree(points * 1000)
-        north, east = np.radians(points).T
-        return KDTree(
-            np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
-            * EARTH_RADIUS
-        )
+        return KDTree(points * 1000 if self.axes[0] == "x" else in_space(*points.T))
 
 
 class Access(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from graph import MasirError
 from graph.columns import spans
-from graph.geo import EARTH_RADIUS, great_circle
+from graph.geo import great_circle, in_space
 from routing.bundle import group_offsets, ints
 from routing.jit import Floats, Ints, Longs
 from routing.places import StopArrays
@@ -52,9 +52,8 @@ def _within(stops: StopArrays, radius: int) -> tuple[Ints, Ints]:
     from scipy.spatial import KDTree  # slow to import, and only a compile needs it
 
     placed = ints(np.flatnonzero(stops.is_platform & ~np.isnan(stops.lats)))
-    north, east = np.radians(stops.lats[placed]), np.radians(stops.lons[placed])
-    points = np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
-    tree, reach = KDTree(points * EARTH_RADIUS), radius + 0.01  # a chord is shorter than its arc
+    points = in_space(stops.lats[placed], stops.lons[placed])
+    tree, reach = KDTree(points), radius + 0.01  # a chord is shorter than its arc
     if len(placed) ** 2 > MAX_WALKS and (found := tree.count_neighbors(tree, reach)) > MAX_WALKS:
         raise MasirError(
             f"A walk radius of {radius} m links {found:,} pairs of stops, over the limit of {MAX_WALKS:,}. "

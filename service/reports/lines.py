@@ -31,7 +31,7 @@ def line_report(result: Result) -> Report:
     caption = (
         "Each colour is one line and type of train." if few else "A link is wider the more trains run on it."
     )
-    pictures = [Picture("The plan", caption, partial(_draw_plan, result), 4.6 if few else 6.5)]
+    pictures = [Picture("The plan", caption, partial(_draw_plan, result, few), 4.6 if few else 6.5)]
     if "frontier" in result:
         pictures.append(
             Picture("What more money buys", frontier_note(result), partial(_draw_frontier, result), 3.6)
@@ -160,10 +160,9 @@ def _layout(result: Result) -> dict[str, np.ndarray]:
     return dict(zip(names, points, strict=True))
 
 
-def _draw_plan(result: Result, axes: Any) -> None:
+def _draw_plan(result: Result, few: bool, axes: Any) -> None:
     at, services = _layout(result), result["services"]
     busiest = max(link["runs"] for link in result["links"])
-    few = len(services) <= len(COLOURS)
     for link in result["links"]:
         style = (
             {"color": FAINT, "linewidth": 1}
