@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-PARTS = ("journeys", "links", "planning")
+PARTS = ("journeys", "links", "planning", "hubs")
 
 
 def main() -> None:

@@ -47,7 +47,7 @@ def _row(name: str, kind: str, folder: Path, settings: str, mps: Path) -> dict[s
         if has_peer:
             limits = alone(_export, kind, folder, settings.split(), mps)
             peer = other_core.submit(alone, _highs, mps, *limits)
-        seconds, plan, megabytes = alone(_plan, kind, folder, settings.split())
+        seconds, plan, megabytes = alone(solve, kind, folder, settings.split())
     stage = plan["stages"][0 if has_peer else -1] if kind == "lines" else {**plan, "value": plan["objective"]}
     return {
         "Study": name,
@@ -59,21 +59,20 @@ def _row(name: str, kind: str, folder: Path, settings: str, mps: Path) -> dict[s
     }
 
 
-def _plan(
+def solve(
     kind: str, folder: Path, settings: Sequence[str], mps: Path | None = None
 ) -> tuple[float, Any, float]:
-    from planning import plan_lines, plan_stations
     from service import read_study
+    from service.studies.solve import solve_study
 
-    plan: Any = plan_lines if kind == "lines" else plan_stations
-    return *timed(lambda: plan(read_study(kind, folder, settings)[0], mps=mps)), peak_megabytes()
+    return *timed(lambda: solve_study(read_study(kind, folder, settings)[0], mps=mps)), peak_megabytes()
 
 
 def _export(kind: str, folder: Path, settings: Sequence[str], mps: Path) -> tuple[float, float]:
     """Writes the programme, and gives the study's time limit and gap."""
     from service import read_study
 
-    _plan(kind, folder, [*settings, "time_limit=10", "gap=1"], mps)
+    solve(kind, folder, [*settings, "time_limit=10", "gap=1"], mps)
     limits = read_study(kind, folder, settings)[0].settings
     return limits.time_limit, limits.gap
 
@@ -117,7 +116,7 @@ def _budgets(folder: Path) -> Iterator[dict[str, object]]:
     for budget, expected in json.loads((folder / "expected.json").read_text())[
         "mostDirectWithinBudget"
     ].items():
-        seconds, plan, _ = _plan("lines", folder, [f"budget={budget}", "time_limit=40"])
+        seconds, plan, _ = solve("lines", folder, [f"budget={budget}", "time_limit=40"])
         yield {
             "Budget": budget,
             "Direct passengers": f"{plan['directPassengers']:,.0f}",

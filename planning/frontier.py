@@ -1,16 +1,16 @@
-"""The frontier of two objectives, by the augmented epsilon-constraint method."""
+"""The frontier of two objectives, by the epsilon-constraint method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from planning.model import Floats, Model, Sum
-from planning.solver import Solver
+from planning.solver import Solution, Solver
 
 Plan = TypeVar("Plan")
 
-_AUGMENTATION = (
-    1e-6  # of the first objective's range; it breaks ties, and must never outweigh a real difference
-)
+# Of the first objective's range. It breaks ties, and must never outweigh a real difference.
+_AUGMENTATION = 1e-6
 
 
 class Point(NamedTuple, Generic[Plan]):
@@ -24,6 +24,50 @@ class Frontier(NamedTuple, Generic[Plan]):
     complete: bool  # every solve was proved, and no stretch was left unexplored
 
 
+class _Stretch(NamedTuple):
+    """Limits on the second objective that no point accounts for yet."""
+
+    low: float
+    high: float
+    is_barren: bool = False  # its lower neighbour held no new point, so it may well hold none either
+
+    @property
+    def limit(self) -> float:
+        return self.high if self.is_barren else (self.low + self.high) / 2
+
+
+def halve(
+    solver: Solver,
+    ends: Sequence[Point[Plan]],
+    best_within: Callable[[list[float], float], dict[float, Point[Plan]]],
+    most_points: int,
+    resolution: float,
+) -> Frontier[Plan]:
+    """Fill in between the two ends of a frontier. Both objectives are minimised.
+
+    `best_within` takes limits on the second objective, and the share of the time that each may have. Every
+    wave halves all the stretches left, widest first, so the points are evenly spread wherever it stops, and
+    its solves are independent. The second objective counts in `resolution`s.
+    """
+    found = list(ends)
+    stretches = [_Stretch(ends[0].second + resolution, ends[1].second - resolution)]
+    while stretches := [each for each in stretches if each.low <= each.high + resolution / 2]:
+        wanted = most_points - len(undominated(found))
+        if wanted <= 0 or not solver.has_time:
+            break
+        stretches.sort(key=lambda each: (round((each.low - each.high) / resolution, 3), each.low))
+        wave, stretches = stretches[:wanted], stretches[wanted:]
+        points = best_within([each.limit + resolution / 2 for each in wave], max(0.2, 1 / wanted))
+        found += points.values()
+        for stretch in wave:
+            point = points.get(stretch.limit + resolution / 2)
+            is_new = point is not None and point.second >= stretch.low - resolution / 2
+            stretches.append(_Stretch(stretch.limit + resolution, stretch.high, not is_new))
+            if point and is_new:
+                stretches.append(_Stretch(stretch.low, min(point.second, stretch.limit) - resolution))
+    return Frontier(undominated(found), not stretches)
+
+
 def sweep(
     solver: Solver,
     model: Model,
@@ -33,65 +77,46 @@ def sweep(
     most_points: int,
     resolution: float,
 ) -> Frontier[Plan]:
-    """Minimise both. `read` gives a solution's true objectives; the second counts in `resolution`s.
-
-    The limit on the second objective always halves the widest stretch that is unexplored, so the points are
-    evenly spread wherever the sweep stops, and are the whole frontier if it does not have to.
-    """
+    """The frontier of a programme. `read` gives a solution's true objectives."""
     found: list[tuple[Point[Plan], Floats]] = []
     proved = True
 
-    def solve(objective: Sum, limit: float | None = None) -> Point[Plan] | None:
+    def solve(objective: Sum, limits: list[float], share: float) -> dict[float, Point[Plan]]:
         nonlocal proved
-        within = [
-            (point.first, index)
-            for index, (point, _) in enumerate(found)
-            if limit is None or point.second <= limit
-        ]
-        solution = solver.minimise(
-            model if limit is None else model.limited("epsilon", second, limit),
-            objective,
-            f"The frontier: {len(_undominated(found))} points so far",
-            share=max(0.2, 1 / max(1, most_points - len(found))) if limit is not None else 0.25,
-            hint=found[min(within)[1]][1] if within else None,
-        )
-        proved &= solution.status in ("optimal", "infeasible")
-        if solution.found:
-            found.append((read(solution.values), solution.values))
-        return found[-1][0] if solution.found else None
+        doing = f"The frontier: {len(undominated([point for point, _ in found]))} points so far"
+        cases = [(limit, hint_within(limit)) for limit in limits]
+        solved = solver.each(partial(_minimise_within, model, objective, second, doing), cases, doing, share)
+        proved &= sum(solution.status in ("optimal", "infeasible") for _, solution in solved) == len(limits)
+        points = {limit: (read(each.values), each.values) for limit, each in solved if each.found}
+        found.extend(points.values())
+        return {limit: point for limit, (point, _) in points.items()}
 
-    lowest = solve(second)
-    highest = solve(first) if solver.has_time else None
-    if not lowest or not highest:
-        return Frontier(_undominated(found), False)
+    def hint_within(limit: float) -> Floats | None:
+        within = [each for each in found if each[0].second <= limit]
+        return min(within, key=lambda each: each[0].first)[1] if within else None
+
+    ends = [point for goal in (second, first) for point in solve(goal, [float("inf")], 0.25).values()]
+    if len(ends) < 2:
+        return Frontier(ends, False)
+    lowest, highest = ends
     ranges = max(abs(lowest.first - highest.first), 1e-9), max(highest.second - lowest.second, resolution)
-    augmented = first + second * (_AUGMENTATION * ranges[0] / ranges[1])
-
-    # Each is the least and the greatest limit not yet accounted for, and whether halving it was fruitless.
-    stretches = [(lowest.second, highest.second - resolution, False)]
-    if solver.has_time and (end := solve(augmented, lowest.second + resolution / 2)):
-        stretches = [(end.second + resolution, highest.second - resolution, False)]
-    while (
-        stretches := [each for each in stretches if each[0] <= each[1] + resolution / 2]
-    ) and solver.has_time:
-        if len(_undominated(found)) >= most_points:
-            break
-        low, high, fruitless = stretch = max(stretches, key=lambda each: each[1] - each[0])
-        stretches.remove(stretch)
-        limit = high if fruitless else (low + high) / 2
-        point = solve(augmented, limit + resolution / 2)
-        is_new = point is not None and point.second >= low - resolution / 2
-        stretches.append((limit + resolution, high, not is_new))
-        if point and is_new:
-            stretches.append((low, min(point.second, limit) - resolution, False))
-    return Frontier(_undominated(found), proved and not stretches)
+    within = partial(solve, first + second * (_AUGMENTATION * ranges[0] / ranges[1]))
+    # The least second objective was found with no regard to the first.
+    lowest = next(iter(within([lowest.second + resolution / 2], 0.2).values()), lowest)
+    _, exhausted = halve(solver, [lowest, highest], within, most_points, resolution)
+    return Frontier(undominated([point for point, _ in found]), proved and exhausted)
 
 
-def _undominated(found: list[tuple[Point[Plan], Floats]]) -> list[Point[Plan]]:
+def _minimise_within(
+    model: Model, objective: Sum, second: Sum, doing: str, solver: Solver, case: tuple[float, Floats | None]
+) -> tuple[float, Solution]:
+    limit, hint = case
+    return limit, solver.minimise(model.limited("epsilon", second, limit), objective, doing, hint=hint)
+
+
+def undominated(found: Sequence[Point[Plan]]) -> list[Point[Plan]]:
     points: list[Point[Plan]] = []
-    for point in sorted(
-        (point for point, _ in found), key=lambda point: (round(point.second, 6), point.first)
-    ):
+    for point in sorted(found, key=lambda point: (round(point.second, 6), point.first)):
         if not points or point.first < points[-1].first - 1e-9 * max(1, abs(point.first)):
             points.append(point)
     return points

@@ -1,6 +1,7 @@
 """A mixed-integer linear programme, written a family of variables or constraints at a time."""
 
 import copy
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
@@ -29,14 +30,18 @@ class Sum:
         indices, rates = np.broadcast_arrays(np.asarray(variables, np.int64), np.asarray(coefficients, float))
         return cls(indices.ravel(), rates.ravel())
 
-    def __add__(self, other: "Sum | float") -> "Sum":
-        if not isinstance(other, Sum):
-            return Sum(self.variables, self.coefficients, self.constant + other)
-        return Sum(
-            np.append(self.variables, other.variables),
-            np.append(self.coefficients, other.coefficients),
-            self.constant + other.constant,
+    @classmethod
+    def total(cls, parts: Sequence["Sum"]) -> Self:
+        return cls(
+            np.concatenate([part.variables for part in parts]),
+            np.concatenate([part.coefficients for part in parts]),
+            sum(part.constant for part in parts),
         )
+
+    def __add__(self, other: "Sum | float") -> "Sum":
+        if isinstance(other, Sum):
+            return Sum.total([self, other])
+        return Sum(self.variables, self.coefficients, self.constant + other)
 
     def __mul__(self, factor: float) -> "Sum":
         return Sum(self.variables, self.coefficients * factor, self.constant * factor)

@@ -13,9 +13,13 @@ class StudyError(MasirError):
     """The study cannot be solved as it is written."""
 
 
-class StudySettings(BaseModel):
+class Section(BaseModel):
+    """A table of study.toml."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
+
+class StudySettings(Section):
     network: str | None = None
     """A stored network to take stops, links, demand and zones from, narrowed by the next three."""
     modes: list[str] = Field(default_factory=list)
@@ -39,11 +43,22 @@ class StudySettings(BaseModel):
 
     @classmethod
     def _explain(cls, fault: Mapping[str, Any]) -> str:
-        key = str(fault["loc"][0]) if fault["loc"] else ""
+        path: list[str] = []
+        section: Any = cls
+        for name in map(str, fault["loc"]):
+            path.append(name)
+            inner = section.model_fields[name].annotation if name in section.model_fields else None
+            if not (isinstance(inner, type) and issubclass(inner, Section)):
+                break
+            section = inner
+        key = ".".join(path)
         if fault["type"] == "extra_forbidden":
-            near = difflib.get_close_matches(key.lower(), cls.model_fields, 1)
+            keys = [".".join([*path[:-1], name]) for name in section.model_fields]
+            if path[-1] in cls.model_fields:
+                return f"{path[-1]} belongs above the first [table], not under [{path[0]}]."
+            near = difflib.get_close_matches(key.lower(), keys, 1)
             return f"Unknown key {key!r}. " + (
-                f"Did you mean {near[0]!r}?" if near else f"The keys are {', '.join(cls.model_fields)}."
+                f"Did you mean {near[0]!r}?" if near else f"The keys are {', '.join(keys)}."
             )
         if fault["type"] == "missing":
             return f"{key} is needed."

@@ -2,8 +2,11 @@
 
 import math
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -11,6 +14,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from graph.progress import Progress, silent
+from planning.executor import Case, Outcome, run_each
 from planning.model import Floats, Model, Sum
 from planning.settings import StudySettings
 
@@ -28,6 +32,7 @@ class Solution:
     values: Floats
     objective: float = math.inf
     bound: float = -math.inf
+    reduced_costs: Floats | None = None  # of a linear programme
 
     @property
     def found(self) -> bool:
@@ -44,17 +49,67 @@ def relative_gap(value: float, bound: float) -> float | None:
 class Solver:
     """Solves share one deadline. After Ctrl-C the one under way returns its best, and `has_time` is false."""
 
-    def __init__(self, settings: StudySettings, progress: Progress = silent) -> None:
-        self._settings, self._progress = settings, progress
-        self.interrupted = False
+    def __init__(
+        self, settings: StudySettings, progress: Progress = silent, executor: Executor | None = None
+    ) -> None:
+        self._settings, self._progress, self._executor = settings, progress, executor
+        self.interrupted, self._heading = False, ""
         self.restart_clock()
 
     def restart_clock(self) -> None:
-        self._deadline = time.monotonic() + self._settings.time_limit
+        self._started = time.monotonic()
+        self._deadline = self._started + self._settings.time_limit
 
     @property
     def has_time(self) -> bool:
         return not self.interrupted and time.monotonic() < self._deadline
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+    def report(self, doing: str) -> None:
+        self._progress(
+            self._heading or doing, min(1, (time.monotonic() - self._started) / self._settings.time_limit)
+        )
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Ctrl-C ends the block, and not the program."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._interrupt()
+
+    def each(
+        self, work: Callable[["Solver", Case], Outcome], cases: Sequence[Case], doing: str, share: float
+    ) -> list[Outcome]:
+        """Independent solves, each with `share` of the time left. Any not begun in time are left out."""
+
+        def is_over(done: int) -> bool:
+            self._heading = doing + f" ({done} of {len(cases)} done)" * (len(cases) > 1)
+            self.report(doing)
+            return not self.has_time
+
+        def here(case: Case) -> Outcome:
+            return self.within(seconds, lambda solver: work(solver, case))
+
+        seconds = max(_LEAST_SECONDS, self.seconds_left * share)
+        settings = StudySettings(time_limit=seconds, gap=self._settings.gap, seed=self._settings.seed)
+        is_local = self._executor is None or len(cases) < 2
+        task = here if is_local else partial(_elsewhere, work, settings)
+        try:
+            return run_each(task, cases, self._executor, is_over, self._interrupt)
+        finally:
+            self._heading = ""
+
+    def within(self, seconds: float, work: Callable[["Solver"], Outcome]) -> Outcome:
+        """Work with an earlier deadline."""
+        deadline, self._deadline = self._deadline, min(self._deadline, time.monotonic() + seconds)
+        try:
+            return work(self)
+        finally:
+            self._deadline = deadline
 
     def minimise(
         self,
@@ -65,12 +120,13 @@ class Solver:
         share: float = 1.0,
         gap: float | None = None,
         hint: Floats | None = None,
+        tuning: str = "",
     ) -> Solution:
-        """`share` is how much of the time that is left it may take."""
+        """`share` is how much of the time that is left it may take. `tuning` is SCIP's parameters."""
         engine, scale = _loaded("SCIP", model, objective)
         engine.SetTimeLimit(self._milliseconds(share))
         engine.SetSolverSpecificParametersAsString(
-            f"randomization/randomseedshift = {self._settings.seed}\nmisc/catchctrlc = FALSE"
+            f"randomization/randomseedshift = {self._settings.seed}\nmisc/catchctrlc = FALSE\n{tuning}"
         )
         if hint is not None:
             engine.SetHint(engine.variables(), hint.tolist())
@@ -93,26 +149,30 @@ class Solver:
     def minimise_linear(self, model: Model, objective: Sum) -> Solution:
         """For a small linear programme that completes a plan, and so runs even after the deadline."""
         engine, scale = _loaded("GLOP", model, objective)
+        engine.SetSolverSpecificParametersAsString("use_dual_simplex: true")  # it suits packing programmes
         return _solution(engine, engine.Solve(), scale)
 
+    def _interrupt(self) -> None:
+        self.interrupted = True
+
     def _milliseconds(self, share: float) -> int:
-        return round(1000 * max(_LEAST_SECONDS, (self._deadline - time.monotonic()) * share))
+        return round(1000 * max(_LEAST_SECONDS, self.seconds_left * share))
 
     def _run(self, engine: pywraplp.Solver, parameters: pywraplp.MPSolverParameters, doing: str) -> int:
         """In a thread of its own, since Python hears Ctrl-C only between its own instructions."""
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(engine.Solve, parameters)
             while not running.done():
-                try:
-                    self._progress(
-                        doing, min(1, 1 - (self._deadline - time.monotonic()) / self._settings.time_limit)
-                    )
+                with self.interruptible():
+                    self.report(doing)
                     wait([running], 0.25)
-                except KeyboardInterrupt:
-                    self.interrupted = True
                 if self.interrupted:  # again and again, since a solver that has not begun does not hear it
                     engine.InterruptSolve()
         return int(running.result())
+
+
+def _elsewhere(work: Callable[[Solver, Case], Outcome], settings: StudySettings, case: Case) -> Outcome:
+    return work(Solver(settings), case)
 
 
 def _loaded(name: str, model: Model, objective: Sum) -> tuple[pywraplp.Solver, float]:
@@ -129,7 +189,8 @@ def _solution(engine: pywraplp.Solver, status: int, scale: float) -> Solution:
         return Solution("infeasible" if status == engine.INFEASIBLE else "unknown", np.zeros(0))
     response = linear_solver_pb2.MPSolutionResponse()
     engine.FillSolutionResponseProto(response)
-    return Solution("feasible", np.array(response.variable_value), response.objective_value * scale)
+    values, reduced = np.array(response.variable_value), np.array(response.reduced_cost) * scale
+    return Solution("feasible", values, response.objective_value * scale, reduced_costs=reduced)
 
 
 def write_mps(model: Model, objective: Sum, path: Path) -> None:

@@ -13,7 +13,7 @@ from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
 from graph.columns import offsets_of
-from routing.jit import Ints
+from graph.jit import Ints
 
 Arrays = TypeVar("Arrays", bound=NamedTuple)
 

@@ -13,10 +13,10 @@ import numpy as np
 from graph import Network
 from graph.columns import NONE, numbers, rows_of
 from graph.geo import great_circle
+from graph.jit import Flags, Floats, Ints
 from graph.schema import Location
 from routing.answer import Place
 from routing.bundle import Bundle, group_offsets, ints
-from routing.jit import Flags, Floats, Ints
 from routing.names import fold, latin_digits
 from routing.query import QueryError, UnknownPlaceError
 

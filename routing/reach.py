@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graph.jit import Floats, Longs
 from routing.answer import Reach, Reachable
-from routing.jit import Floats, Longs
 from routing.places import Places
 
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from graph import Disruption, LiveState, Network, Selection, Version
+from graph.jit import compilations
 from routing.answer import Leg, Match, Plan, Reach, StopTime
 from routing.bundle import Bundle
 from routing.disruptions import check_disruption
 from routing.geocoder import Geocoder
-from routing.jit import compilations
 from routing.links.compile import compile_links
 from routing.links.planner import LinkPlanner
 from routing.places import Places

@@ -7,7 +7,7 @@ from filelock import FileLock
 
 from graph import Network, Settings
 from graph.columns import build_table
-from routing.jit import kernel_cache
+from graph.jit import kernel_cache
 from routing.query import Colony, Query
 from routing.router import Router
 

@@ -1,23 +1,28 @@
-"""Demand between stops: a long table, or a square matrix."""
+"""Demand between stops: a long table, which may have scenarios, or a square matrix."""
 
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graph.columns import NONE, build_table, rows_of
 from loaders.gtfs.sources import read_file
 from loaders.links.read import ENDS
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table, read_whole_table
-from loaders.tables.cells import as_id, references, unique_ids
+from loaders.tables.cells import as_id, ids, references, unique_ids
 from loaders.tables.header import MissingColumnsError, synonyms
 from loaders.tables.read import OVERFLOW
 from loaders.tables.table import is_total
 
+SCENARIO = synonyms(scenario="scenario_id سناریو", probability="prob p weight احتمال")
 _LONG = Columns(
-    ["from", "to", "demand"], ENDS | synonyms(demand="passengers trips flow riders count volume تقاضا")
+    ["from", "to", "demand"],
+    ENDS | SCENARIO | synonyms(demand="passengers trips flow riders count volume تقاضا"),
 )
+_ONLY = "demand"  # the name of a table's only scenario
+_ROUNDING = 0.021
 
 
 class _Square(Columns):
@@ -31,30 +36,79 @@ _CORNER = "\0"
 
 
 def read_demand(path: Path, stop_ids: pa.Array, report: Report, encoding: str | None = None) -> pa.Table:
+    first, *others = read_scenarios(path, stop_ids, report, encoding)[0].values()
+    if others:
+        raise LoadError(f"{path.name} has several scenarios, and one demand is wanted here.")
+    return first
+
+
+def read_scenarios(
+    path: Path, stop_ids: pa.Array, report: Report, encoding: str | None = None
+) -> tuple[dict[str, pa.Table], dict[str, float] | None]:
+    """The demand by scenario, and the scenarios' probabilities if the table has them."""
     data, known = read_file(path), pa.chunked_array(stop_ids).combine_chunks()
     try:
         table = read_whole_table(path.name, data, _LONG, report, encoding, "demand")
     except MissingColumnsError as not_long:
-        try:
-            square = read_table(
-                path.name, data, _Square([], among=frozenset(known.to_pylist())), report, encoding, "demand"
-            )
-        except MissingColumnsError:
-            raise LoadError(
-                f"{not_long} Nor is it a square matrix, with stop ids across the top and down the side."
-            ) from None
-        origins, targets, passengers = _from_square(square.without_total(), known)
-    else:
-        origins, targets = (references(table, end, known, "the stops") for end in ("from", "to"))
-        passengers = table.amounts("demand")
-        if "scenario" in table.columns and len(set(table["scenario"].to_pylist())) > 1:
-            raise LoadError(f"{path.name} has several scenarios, and one demand is wanted here.")
-        repeated = np.ones(len(table), bool)
-        repeated[np.unique(np.column_stack((origins, targets)), axis=0, return_index=True)[1]] = False
-        table.warn(repeated, "a pair is listed again; its demands are added", "from")
+        return {
+            _ONLY: demand_table(known, *_read_square(path.name, data, known, report, encoding, not_long))
+        }, None
+    origins, targets = (references(table, end, known, "the stops") for end in ("from", "to"))
+    passengers = table.amounts("demand")
+    if table.filled("scenario").any():
+        table.require("scenario")
+    scenarios = ids(table, "scenario").fill_null(_ONLY).dictionary_encode()
+    members = np.asarray(scenarios.indices)
+    repeated = np.ones(len(table), bool)
+    repeated[np.unique(np.column_stack((members, origins, targets)), axis=0, return_index=True)[1]] = False
+    table.warn(repeated, "a pair is listed again; its demands are added", "from")
+    demands = {
+        name: demand_table(known, *(column[members == index] for column in (origins, targets, passengers)))
+        for index, name in enumerate(scenarios.dictionary.to_pylist() or [_ONLY])
+    }
+    return demands, probabilities(table) if len(demands) > 1 and table.filled("probability").any() else None
+
+
+def probabilities(table: Table) -> dict[str, float]:
+    """By scenario. They may be percentages, and may be rounded, as three of 0.33 are."""
+    cells = pc.replace_substring_regex(table["probability"], r"\s*%$", "")
+    given: dict[str, float] = {}
+    rows = list(
+        zip(
+            ids(table, "scenario").to_pylist(),
+            table.with_column("probability", cells).amounts("probability").tolist(),
+            strict=True,
+        )
+    )
+    differs = [not np.isnan(value) and given.setdefault(name, value) != value for name, value in rows]
+    table.refuse(np.array(differs, bool), "differs from an earlier one for this scenario", "probability")
+    table.refuse(np.array([not given.get(name) for name, _ in rows], bool), "is blank or 0", "probability")
+    total = sum(given.values())
+    if not any(abs(total / whole - 1) <= _ROUNDING for whole in (1, 100)):
+        raise LoadError(f"{table.file}: the probabilities add up to {total:g}, not to 1.")
+    return {name: value / total for name, value in given.items()}
+
+
+def demand_table(
+    stop_ids: pa.Array, origins: np.ndarray, targets: np.ndarray, passengers: np.ndarray
+) -> pa.Table:
     kept = (passengers > 0) & (origins != targets)
-    ends = {"from_stop_id": known.take(origins[kept]), "to_stop_id": known.take(targets[kept])}
+    ends = {"from_stop_id": stop_ids.take(origins[kept]), "to_stop_id": stop_ids.take(targets[kept])}
     return build_table("demand", ends | {"passengers": passengers[kept]})
+
+
+def _read_square(
+    file: str, data: bytes, known: pa.Array, report: Report, encoding: str | None, not_long: LoadError
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    try:
+        square = read_table(
+            file, data, _Square([], among=frozenset(known.to_pylist())), report, encoding, "demand"
+        )
+    except MissingColumnsError:
+        raise LoadError(
+            f"{not_long} Nor is it a square matrix, with stop ids across the top and down the side."
+        ) from None
+    return _from_square(square.without_total(), known)
 
 
 def _from_square(table: Table, known: pa.Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

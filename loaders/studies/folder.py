@@ -36,10 +36,16 @@ class StudyFolder:
             key, equals, text = map(str.strip, override.partition("="))
             if not key or not equals:
                 raise LoadError(f"{override!r} is not a setting like time_limit=60.")
+            *tables, name = key.split(".")
+            section = values
+            for table in tables:
+                section = section.setdefault(table, {})
+                if not isinstance(section, dict):
+                    raise LoadError(f"{override!r}: {table} is a single setting, with none under it.")
             try:
-                values[key] = tomllib.loads(f"value = {text}")["value"]
+                section[name] = tomllib.loads(f"value = {text}")["value"]
             except tomllib.TOMLDecodeError:
-                values[key] = text
+                section[name] = text
         return values
 
     def find(self, *names: str) -> Path | None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,15 @@ _SLACKS = (0.05, 0.3, 0.6, 1.0)
 
 
 def plan_lines(
-    study: LineStudy, *, frontier: bool = False, mps: Path | None = None, progress: Progress = silent
+    study: LineStudy,
+    *,
+    frontier: bool = False,
+    mps: Path | None = None,
+    progress: Progress = silent,
+    executor: Executor | None = None,
 ) -> dict[str, Any]:
     """The plan nearest to the goals and, of those, the cheapest. docs/lines.md lists the result's fields."""
-    solver, tracks = Solver(study.settings, progress), Tracks(study)
+    solver, tracks = Solver(study.settings, progress, executor), Tracks(study)
     progress("Building the model", 0)
     pool = candidates(study, tracks)
     stops = [

@@ -1,5 +1,6 @@
 """From a study to its checked siting."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from graph.progress import Progress, silent
 from planning.frontier import Point, sweep
+from planning.ground import described
 from planning.model import Floats, Indices
 from planning.solver import Solver, relative_gap, write_mps
 from planning.stations.check import check_stations
@@ -17,14 +19,17 @@ from planning.stations.relaxation import relax
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings, StationStudy
 
-_PLACE = ("id", "name", "lat", "lon", "x", "y", "between")
-
 
 def plan_stations(
-    study: StationStudy, *, frontier: bool = False, mps: Path | None = None, progress: Progress = silent
+    study: StationStudy,
+    *,
+    frontier: bool = False,
+    mps: Path | None = None,
+    progress: Progress = silent,
+    executor: Executor | None = None,
 ) -> dict[str, Any]:
     """The stations that save most time. docs/stations.md lists the result's fields."""
-    settings, solver = study.settings, Solver(study.settings, progress)
+    settings, solver = study.settings, Solver(study.settings, progress, executor)
     progress("Measuring distances", 0)
     sites = Sites(study)
     planner = _Planner(solver, study, sites)
@@ -131,24 +136,21 @@ def _confidence(settings: StationSettings, stations: int) -> float | None:
 
 
 def _details(sites: Sites, opened: Indices) -> dict[str, Any]:
-    def place(row: dict[str, Any]) -> dict[str, Any]:
-        return {key: row[key] for key in _PLACE if row.get(key) is not None}
-
     used, people = sites.best_access(opened), sites.population.mean(axis=1)
     zones, stations, seconds = sites.access.zone[used], sites.access.site[used], sites.access.seconds[used]
     served, covered, saved = (
         np.bincount(stations, people[zones] * weight, len(sites.candidates))
         for weight in (1, sites.uncovered[zones], seconds)
     )
-    described = [
-        place(zone) | {"population": float(count), "station": None, "secondsSaved": 0.0}
+    homes = [
+        described(zone) | {"population": float(count), "station": None, "secondsSaved": 0.0}
         for zone, count in zip(sites.zones, people, strict=True)
     ]
     for zone, site, saving in zip(zones, stations, seconds.tolist(), strict=True):
-        described[zone] |= {"station": sites.candidates[site]["id"], "secondsSaved": round(saving, 1)}
+        homes[zone] |= {"station": sites.candidates[site]["id"], "secondsSaved": round(saving, 1)}
     return {
         "candidates": [
-            place(site)
+            described(site)
             | {
                 "opened": bool(row in opened),
                 "dwellSeconds": float(sites.dwell[row].mean()),
@@ -159,7 +161,7 @@ def _details(sites: Sites, opened: Indices) -> dict[str, Any]:
             }
             for row, site in enumerate(sites.candidates)
         ],
-        "existing": list(map(place, sites.existing)),
+        "existing": list(map(described, sites.existing)),
         "links": list(map(list, sites.links)),
-        "zones": described,
+        "zones": homes,
     }

@@ -1,46 +1,16 @@
 """The zones, the candidates, and which zone would gain by which candidate."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from graph.geo import great_circle, in_space
+from planning.ground import Ground, Row
 from planning.model import Floats, Indices
 from planning.settings import StudyError
 from planning.stations.study import StationStudy
 
 MAX_PAIRS = 5_000_000
-
-Row = dict[str, Any]
-
-
-class Ground:
-    """The globe if every place has a latitude, and otherwise the plane. Distances are metres."""
-
-    def __init__(self, places: Sequence[Row]) -> None:
-        self.axes = ("lat", "lon") if all(place.get("lat") is not None for place in places) else ("x", "y")
-        if lost := [place["id"] for place in places if place.get(self.axes[0]) is None]:
-            lost = [
-                place["id"] for place in places if place.get("lat") is None and place.get("x") is None
-            ] or lost
-            raise StudyError(
-                "Zones, candidates and stations must all have lat and lon, or all x "
-                f"and y. {lost[0]!r} does not fit."
-            )
-
-    def points(self, places: Sequence[Row]) -> Floats:
-        return np.array([[place[axis] for axis in self.axes] for place in places], float).reshape(-1, 2)
-
-    def metres(self, first: Floats, second: Floats) -> Floats:
-        if self.axes[0] == "lat":
-            return great_circle(first[..., 0], first[..., 1], second[..., 0], second[..., 1])
-        return np.asarray(np.linalg.norm(first - second, axis=-1) * 1000)
-
-    def tree(self, points: Floats) -> KDTree:
-        """In it no distance is longer than on the ground, and the nearest point is the same."""
-        return KDTree(points * 1000 if self.axes[0] == "x" else in_space(*points.T))
 
 
 class Access(NamedTuple):
@@ -63,7 +33,7 @@ class Sites:
         )
         self.links = sorted({(min(pair), max(pair)) for pair in ends})
         listed = study.candidates.to_pylist() if study.candidates is not None else []
-        self.ground = Ground(self.zones + self.existing + listed)
+        self.ground = Ground(self.zones + self.existing + listed, "Zones, candidates and stations")
         self.candidates = listed or self._spaced(settings.candidate_spacing_m)
         self.population = np.array([zone["population"] for zone in self.zones], float).reshape(-1, 4)
         self.dwell, self.through = (

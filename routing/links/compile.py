@@ -4,8 +4,8 @@ import numpy as np
 
 from graph import Network
 from graph.columns import flatten, numbers, rows_of
+from graph.jit import Floats, Ints, Longs
 from routing.bundle import Bundle, group_offsets, ints
-from routing.jit import Floats, Ints, Longs
 from routing.links.kernels.arrays import CHANGES, MODE_CHANGES, NONE, TIME, Graph
 from routing.places import compile_stops
 

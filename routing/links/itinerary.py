@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from graph.jit import Ints, Longs
 from routing.answer import Itinerary, Leg
 from routing.bundle import Bundle
-from routing.jit import Ints, Longs
 from routing.links.kernels.arrays import FARE, TIME, Graph
 from routing.places import Places
 from routing.polyline import straight_through

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from graph.jit import Ints, Records
 from routing.bundle import ints
-from routing.jit import Ints, Records
 from routing.kernels.colony import ARCHIVE_SIZE, new_nest
 from routing.links.kernels import astar
 from routing.links.kernels.ants import forage, new_ants

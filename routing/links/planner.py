@@ -8,9 +8,9 @@ from typing import Any, Self
 import numpy as np
 
 from graph import LiveState
+from graph.jit import Flags, Longs, deadline_in
 from routing.answer import Plan
 from routing.bundle import Bundle, ints
-from routing.jit import Flags, Longs, deadline_in
 from routing.links.closures import closures
 from routing.links.itinerary import Narrator
 from routing.links.kernels import astar

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from graph.jit import Flags
 from routing.bundle import all_frozen, group_offsets, ints
-from routing.jit import Flags
 from routing.links.kernels.arrays import Graph
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from graph import Network
 from graph.columns import NONE, numbers, rows_of
+from graph.jit import Floats, Ints, Longs
 from graph.runs import pattern_offsets
 from graph.schema import Boarding
 from routing.bundle import Bundle
-from routing.jit import Floats, Ints, Longs
 from routing.places import Places
 from routing.timetable.calendar import services_on
 from routing.timetable.timetable import Timetable

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.columns import flatten, numbers
+from graph.jit import Flags, Ints
 from routing.bundle import ints
-from routing.jit import Flags, Ints
 
 DAY = 86_400
 _EPOCH = date(1970, 1, 1)

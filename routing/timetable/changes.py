@@ -8,9 +8,9 @@ import numpy as np
 
 from graph import Network
 from graph.columns import NONE, numbers, rows_of
+from graph.jit import Ints
 from graph.schema import Transfer
 from routing.bundle import group_offsets, ints
-from routing.jit import Ints
 from routing.places import StopArrays
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.walks import Walks, metres_between, walk_time

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from graph.jit import Longs
 from routing.bundle import ints
-from routing.jit import Longs
 from routing.timetable.calendar import DAY, Calendar, clock_origin, days_around, services_on
 from routing.timetable.seats import DatedRuns, onward_pairs
 from routing.timetable.trips import Trips

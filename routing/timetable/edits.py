@@ -7,7 +7,7 @@ import numpy as np
 
 from graph import Disruption
 from graph.columns import NONE
-from routing.jit import Flags, Longs
+from graph.jit import Flags, Longs
 from routing.timetable.dated import Days
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.predictions import Predictions

@@ -7,7 +7,7 @@ import numpy as np
 
 from graph.columns import NONE
 from graph.geo import great_circle
-from routing.jit import Ints
+from graph.jit import Ints
 from routing.places import Spot
 from routing.query import WALK_SPEED, Query
 from routing.timetable.kernels.arrays import NEVER

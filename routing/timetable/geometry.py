@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from graph import Network
 from graph.columns import NONE, flatten, rows_of
+from graph.jit import Floats, Ints, Longs
 from graph.runs import pattern_offsets
 from routing.answer import Geometry
-from routing.jit import Floats, Ints, Longs
 from routing.places import StopArrays
 from routing.polyline import PRECISION, SCALE, encode_step
 from routing.timetable.kernels.shapes import encode_steps, place_stops

@@ -5,10 +5,10 @@ import pyarrow.compute as pc
 
 from graph import Network
 from graph.columns import NONE, numbers, offsets_of, rows_of
+from graph.jit import Ints
 from graph.runs import pattern_offsets
 from graph.schema import Boarding
 from routing.bundle import all_frozen, group_offsets, ints
-from routing.jit import Ints
 from routing.places import StopArrays
 from routing.timetable.changes import Nodes, compile_changes, transfer_rules
 from routing.timetable.kernels.arrays import Lines

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.columns import NONE
+from graph.jit import Flags, Longs
 from graph.live import UNSET, LiveState, TripUpdate
-from routing.jit import Flags, Longs
 from routing.timetable.calendar import DAY, clock_origin, days_around, services_on
 from routing.timetable.timetable import Timetable
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.columns import NONE, spans
-from routing.jit import Ints, Longs
+from graph.jit import Ints, Longs
 from routing.timetable.trips import Trips
 
 

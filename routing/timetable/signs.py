@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from graph import Network
 from graph.columns import numbers, rows_of
+from graph.jit import Flags, Ints, Longs
 from graph.runs import pattern_offsets
 from routing.bundle import Bundle
-from routing.jit import Flags, Ints, Longs
 
 
 class SignArrays(NamedTuple):

@@ -9,8 +9,8 @@ import numpy as np
 from graph import Network
 from graph.calendar import service_period
 from graph.columns import NONE, rows_of
+from graph.jit import Longs
 from routing.bundle import Bundle
-from routing.jit import Longs
 from routing.places import Places, compile_stops
 from routing.routes import route_rows
 from routing.timetable.calendar import Calendar, compile_calendar

@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from graph import Network
 from graph.columns import NONE, flatten, numbers, offsets_of, rows_of, spans
+from graph.jit import Flags, Ints
 from graph.runs import expand_runs, pattern_offsets
 from graph.schema import Transfer
 from routing.bundle import ints
-from routing.jit import Flags, Ints
 
 
 class Trips(NamedTuple):

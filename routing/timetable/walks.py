@@ -7,8 +7,8 @@ import numpy as np
 from graph import MasirError
 from graph.columns import spans
 from graph.geo import great_circle, in_space
+from graph.jit import Floats, Ints, Longs
 from routing.bundle import group_offsets, ints
-from routing.jit import Floats, Ints, Longs
 from routing.places import StopArrays
 
 MAX_WALKS = 100_000_000

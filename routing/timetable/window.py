@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from graph.jit import Flags, Ints, Longs
 from routing.bundle import all_frozen, frozen, group_offsets, ints
-from routing.jit import Flags, Ints, Longs
 from routing.timetable.calendar import services_on
 from routing.timetable.dated import Days
 from routing.timetable.kernels.arrays import FRAMED, NEVER, Lines, Schedule, Tariff

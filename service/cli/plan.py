@@ -10,6 +10,7 @@ import typer
 from service.cli.terminal import JsonOption, StoreOption, out, plain, print_json, progress_bar, warn
 
 KINDS = {
+    "hubs": "Design a hub-and-spoke network for uncertain demand.",
     "lines": "Choose the lines to run, their trains and their frequency.",
     "stations": "Choose where to open new stations.",
 }
@@ -19,12 +20,12 @@ app = typer.Typer(no_args_is_help=True, help="Design a network. Start with `masi
 
 @app.command()
 def init(
-    kind: Annotated[str, typer.Argument(help=" or ".join(KINDS))],
+    kind: Annotated[str, typer.Argument(help=", ".join(KINDS))],
     folder: Annotated[Path, typer.Argument(help="A new or empty folder.")],
 ) -> None:
     """Write a commented study that runs as it is."""
     if kind not in KINDS:
-        raise typer.BadParameter(f"the kinds are {' and '.join(KINDS)}")
+        raise typer.BadParameter(f"the kinds are {', '.join(KINDS)}")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise typer.BadParameter(f"{folder} is not empty, and nothing is overwritten")
     with as_file(files("service.studies") / "examples" / kind) as example:
@@ -44,6 +45,9 @@ def solve(
     frontier: Annotated[
         bool, typer.Option("--frontier", help="Also trace the trade-off of the two objectives.")
     ] = False,
+    value_of_information: Annotated[
+        bool, typer.Option("--value-of-information", help="For hubs: also work out the EVPI and the VSS.")
+    ] = False,
     folder: Annotated[
         Path | None, typer.Option("--out", help="Write the result, its tables and a report here.")
     ] = None,
@@ -52,22 +56,19 @@ def solve(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    from planning import LineStudy, plan_lines, plan_stations
     from service.reports.write import check_folder, describe, write_outputs
     from service.studies.read import read_study
+    from service.studies.solve import solve_study
 
     if folder:
         check_folder(folder)
-    read, findings = read_study(
-        context.info_name or "", study, overrides or (), store=store, encoding=encoding
-    )
+    kind = context.info_name or ""
+    options = {"frontier": frontier, "value_of_information": value_of_information, "mps": mps}
+    read, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
     for finding in findings:
         warn(finding)
     with progress_bar() as show:
-        options: dict[str, Any] = {"frontier": frontier, "mps": mps, "progress": show}
-        result = (
-            plan_lines(read, **options) if isinstance(read, LineStudy) else plan_stations(read, **options)
-        )
+        result = solve_study(read, **options, progress=show)
     if folder:
         write_outputs(result, folder)
     if as_json:

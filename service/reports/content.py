@@ -54,6 +54,14 @@ def readable(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def rounded(value: float) -> str:
+    """To three figures, in words where it is large."""
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if 1000 * size > abs(value) >= size:
+            return f"{float(f'{value / size:.3g}'):g} {word}"
+    return readable(value)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
@@ -66,11 +74,14 @@ def standing(result: Result) -> str:
         (stage for stage in result.get("stages", ()) if stage["gap"]),
         {"objective": "objective", "gap": result["gap"]},
     )
-    room = (
-        f"the {stage['objective']} might be bettered by up to {stage['gap']:.1%}"
-        if stage["gap"] < 1
-        else "the search ended with no bound on the best. Raise time_limit"
-    )
+    if result["kind"] == "hubs":
+        room = (
+            f"it is worth {rounded(result['objective'])}, and none is worth over {rounded(result['bound'])}"
+        )
+    elif stage["gap"] < 1:
+        room = f"the {stage['objective']} might be bettered by up to {stage['gap']:.1%}"
+    else:
+        room = "the search ended with no bound on the best. Raise time_limit"
     return f"The plan has passed an independent check, but is not proved optimal: {room}."
 
 

@@ -39,6 +39,18 @@ def as_map(axes: Any) -> None:
     axes.margins(0.06)
 
 
+def as_chart(axes: Any) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#eef0f3")
+    axes.set_axisbelow(True)
+
+
+def legend_below(axes: Any, columns: int, **style: Any) -> None:
+    axes.legend(
+        frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, fontsize=9, **style
+    )
+
+
 def label(axes: Any, text: str, point: np.ndarray, offset: float = 9, **style: Any) -> None:
     box = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.8}
     axes.annotate(
@@ -84,6 +96,5 @@ def trade_off(
     axes.set(xlabel=labels[0], ylabel=labels[1])
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:,.10g}")
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="#eef0f3")
+    as_chart(axes)
     axes.legend(frameon=False)

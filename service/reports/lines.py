@@ -18,7 +18,7 @@ from service.reports.content import (
     readable,
     standing,
 )
-from service.reports.drawing import COLOURS, FAINT, INK, as_map, label, positions, trade_off
+from service.reports.drawing import COLOURS, FAINT, INK, as_map, label, legend_below, positions, trade_off
 
 _MOST_LABELS = 40
 
@@ -201,7 +201,7 @@ def _draw_plan(result: Result, few: bool, axes: Any) -> None:
     for stop in result["stops"] if len(at) <= _MOST_LABELS else ():
         label(axes, stop["name"], at[stop["id"]], size / 2 + 3)
     if few:
-        axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, fontsize=9)
+        legend_below(axes, 3)
     as_map(axes)
 
 

@@ -16,7 +16,7 @@ from service.reports.content import (
     readable,
     standing,
 )
-from service.reports.drawing import COLOURS, FAINT, INK, as_map, label, positions, trade_off
+from service.reports.drawing import COLOURS, FAINT, INK, as_map, label, legend_below, positions, trade_off
 
 HOUR = 3600
 _MOST_NAMED = 8
@@ -212,15 +212,7 @@ def _draw_plan(result: Result, axes: Any) -> None:
             )
             if opened.sum() <= _MOST_LABELS:
                 label(axes, site["name"], point, fontweight="bold", fontsize=9)
-    axes.legend(
-        frameon=False,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=5,
-        fontsize=9,
-        columnspacing=1,
-        handletextpad=0.2,
-    )
+    legend_below(axes, 5, columnspacing=1, handletextpad=0.2)
     as_map(axes)
 
 

@@ -11,18 +11,17 @@ import orjson
 from graph import MasirError
 from loaders.export import replacing, write_csv
 from service.reports.content import Picture, Report, Result
+from service.reports.hubs import hub_report
 from service.reports.lines import line_report
 from service.reports.stations import station_report
 
 ROWS_SHOWN = 25
-_REPORTS = {"lines": line_report, "stations": station_report}
-_OUTPUTS = (
-    "plan.geojson",
-    *(
-        f"{name}.csv"
-        for name in ("services", "today", "frontier", "links", "fleet", "stations", "comparison", "zones")
-    ),
+_REPORTS = {"hubs": hub_report, "lines": line_report, "stations": station_report}
+_SHEETS = (
+    "services today frontier links fleet stations comparison zones "
+    "lines profit scenarios edges information sweep"
 )
+_OUTPUTS = ("plan.geojson", *(f"{name}.csv" for name in _SHEETS.split()))
 
 
 def describe(result: Result) -> Report:

@@ -9,13 +9,15 @@ from graph.today import lines_on
 from loaders import Finding
 from loaders.studies.demand import read_demand
 from loaders.studies.folder import StudyFolder
+from loaders.studies.hubs import read_ap, read_demand_scenarios, read_existing_track
 from loaders.studies.tables import read_candidates, read_fleet, read_pool, read_subgraph
 from loaders.studies.zones import read_zones
-from planning import LineSettings, LineStudy, StationSettings, StationStudy, StudyError
+from planning import HubSettings, HubStudy, LineSettings, LineStudy, StationSettings, StationStudy, StudyError
+from planning.hubs.study import DemandScenario
 from planning.lines.study import RunningLine
 from planning.settings import StudySettings
 
-Study = LineStudy | StationStudy
+Study = HubStudy | LineStudy | StationStudy
 Address = str | os.PathLike[str] | None
 
 
@@ -29,7 +31,7 @@ def read_study(
 ) -> tuple[Study, list[Finding]]:
     """The study, and the warnings about its files. `overrides` are like "time_limit=60"."""
     if kind not in _READERS:
-        raise StudyError(f"The kinds of study are {' and '.join(_READERS)}, not {kind!r}.")
+        raise StudyError(f"The kinds of study are {', '.join(_READERS)}, not {kind!r}.")
     folder = StudyFolder(Path(path), encoding)
     return _READERS[kind](folder, overrides, store), folder.report.findings
 
@@ -38,7 +40,10 @@ def _line_study(folder: StudyFolder, overrides: Sequence[str], address: Address)
     settings, today = LineSettings.parse(folder.settings(overrides), _where(overrides)), list[RunningLine]()
     if settings.network:
         with open_store(address) as store:
-            subgraph, network = _stored(store, folder, settings), store.read(store.current(settings.network))
+            subgraph, network = (
+                _stored(store, folder, settings, "links", "existing"),
+                store.read(store.current(settings.network)),
+            )
         stop_ids, today = network["stops"]["id"], _todays_lines(network, settings, subgraph)
     else:
         own = read_subgraph(folder, "stops", "stations", "nodes")
@@ -58,7 +63,7 @@ def _station_study(folder: StudyFolder, overrides: Sequence[str], address: Addre
     settings = StationSettings.parse(folder.settings(overrides), _where(overrides))
     if settings.network:
         with open_store(address) as store:
-            subgraph: Subgraph | None = _stored(store, folder, settings)
+            subgraph: Subgraph | None = _stored(store, folder, settings, "links", "existing")
     else:
         subgraph = read_subgraph(folder, "existing", "stops")
     if file := folder.find("zones"):
@@ -70,14 +75,34 @@ def _station_study(folder: StudyFolder, overrides: Sequence[str], address: Addre
     return StationStudy(zones, settings, read_candidates(folder), subgraph)
 
 
+def _hub_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> HubStudy:
+    settings = HubSettings.parse(folder.settings(overrides), _where(overrides))
+    if settings.network:
+        with open_store(address) as store:
+            subgraph = _stored(store, folder, settings, "links")
+            stop_ids = store.read(store.current(settings.network))["stops"]["id"]
+    elif own := read_ap(folder) or read_subgraph(folder, "stops", "stations", "nodes"):
+        subgraph, stop_ids = own, own.stops["id"]
+    else:
+        raise folder.missing("stops", ", nor a file in the AP format, and study.toml names no network")
+    scenarios = [DemandScenario(*each) for each in read_demand_scenarios(folder, stop_ids)]
+    if not scenarios and not len(subgraph.demand):
+        raise folder.missing("demand", ", and no stored network gives it demand")
+    return HubStudy(
+        subgraph, settings, scenarios, read_existing_track(folder, subgraph.by_station().stops["id"])
+    )
+
+
 _READERS: dict[str, Callable[[StudyFolder, Sequence[str], Address], Study]] = {
+    "hubs": _hub_study,
     "lines": _line_study,
     "stations": _station_study,
 }
 
 
-def _stored(store: Store, folder: StudyFolder, settings: StudySettings) -> Subgraph:
-    if own := folder.find("links") or folder.find("existing"):
+def _stored(store: Store, folder: StudyFolder, settings: StudySettings, *rivals: str) -> Subgraph:
+    """`rivals` are the tables that the network stands in for."""
+    if own := next(filter(None, map(folder.find, rivals)), None):
         raise StudyError(
             f"The study has {own.name} and also names the network {settings.network!r}. Keep one."
         )

@@ -16,6 +16,18 @@ VILLAGES = {
     "zones.csv": "id,x,y,population\nnear,4,0.3,900\nfar,8,0.4,500",
     "candidates.csv": "id,x,y\nfour,4,0\neight,8,0",
 }
+# C is 5 km north of A and 13 from B, which is 12 km east of A. D is far off, and has one passenger.
+FORK = {
+    "study.toml": """revenue_per_km = 10
+cost_per_km = 2
+hub_discount = 0.5
+transfer_hours = 0.1
+max_line_km = 12.5
+hub = {lines = 1, max_stations = 2, station_cost = 100, track_cost_per_km = 30, speed_kmh = 60}
+spoke = {lines=1, max_stations=1, station_cost=50, track_cost_per_km=10, speed_kmh=25, capacity=50}""",
+    "stops.csv": "id,x,y\nA,0,0\nB,12,0\nC,0,5\nD,-9,9",
+    "demand.csv": "from,to,demand\nA,B,100\nC,B,80\nD,A,1",
+}
 
 
 def write_study(folder, files):

@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from graph import MasirError, Network
 from graph.columns import NONE, rows_of
+from graph.jit import Ints
 from routing.bundle import ints
-from routing.jit import Ints
 from routing.timetable.kernels.arrays import NO_ZONE
 
 MAX_TIMEFRAME_GROUPS = 62  # a label keeps those in force as the bits of one integer

@@ -3,8 +3,8 @@
 import numpy as np
 
 from graph.columns import NONE, offsets_of
+from graph.jit import Ints, Longs, Records
 from routing.bundle import all_frozen, ints
-from routing.jit import Ints, Longs, Records
 from routing.query import MAX_TRANSFERS
 from routing.timetable.fares.book import FareBook, Price, Terms, Tickets
 from routing.timetable.fares.v1 import v1_tickets

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.jit import Flags, Ints, Longs, Record, kernel, step
+from graph.jit import Flags, Ints, Longs, Record, kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

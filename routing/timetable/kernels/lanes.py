@@ -1,6 +1,6 @@
 """Splitting each pattern's runs into lanes in which nobody overtakes."""
 
-from routing.jit import Ints, kernel, step
+from graph.jit import Ints, kernel, step
 from routing.timetable.kernels.arrays import Lines, last_position
 
 

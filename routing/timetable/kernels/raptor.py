@@ -1,6 +1,6 @@
 """RAPTOR: the earliest arrival for each number of rides, whatever it costs."""
 
-from routing.jit import Ints, is_past, kernel, step
+from graph.jit import Ints, is_past, kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

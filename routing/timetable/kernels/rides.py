@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.jit import Record, Records, kernel, step
+from graph.jit import Record, Records, kernel, step
 from routing.timetable.kernels.arrays import (
     NONE,
     UNPRICED,

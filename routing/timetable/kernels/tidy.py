@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from routing.jit import Records, kernel, step
+from graph.jit import Records, kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.jit import Flags, Ints, Longs, Records, step
+from graph.jit import Flags, Ints, Longs, Records, step
 from routing.timetable.kernels.arrays import NEVER, NONE, Lines
 
 LABEL = np.dtype(

@@ -1,4 +1,4 @@
-"""How the search kernels are compiled, cached and timed."""
+"""How kernels are compiled, cached and timed."""
 
 import hashlib
 import inspect
@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
     # Numba checks only a kernel's own file for changes, so the cache is also keyed on its neighbours.
     chosen, numba.config.CACHE_DIR = (
         numba.config.CACHE_DIR,
-        _cache_folder(Path(inspect.getfile(function)).parent),
+        _cache_folder(Path(inspect.getfile(function)).parent, function.__module__.partition(".")[0]),
     )
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
@@ -44,10 +44,18 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A named part of a kernel. It is always inlined, so that splitting a kernel costs nothing."""
-    compiler = numba.njit(
-        forceinline=True, _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True
+    return cast(Function, _inner(forceinline=True)(function))
+
+
+def routine(function: Function) -> Function:
+    """A part that is too large to inline wherever it is called. Its sums may be reordered for speed."""
+    return cast(Function, _inner(fastmath={"reassoc", "nsz"})(function))
+
+
+def _inner(**options: Any) -> Any:
+    return numba.njit(
+        _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options
     )
-    return cast(Function, compiler(function))
 
 
 class _Compilations(event.Listener):  # type: ignore[misc]
@@ -70,8 +78,8 @@ def kernel_cache() -> Path:
 
 
 @cache
-def _cache_folder(package: Path) -> str:
-    shared = Path(__file__).with_name("kernels")
+def _cache_folder(package: Path, root: str) -> str:
+    shared = Path(__file__).parents[1] / root / "kernels"
     sources = [Path(__file__), *sorted(shared.glob("*.py")), *sorted(package.glob("*.py"))]
     return str(kernel_cache() / hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16])
 

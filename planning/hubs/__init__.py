@@ -1,0 +1,1 @@
+"""Hub-and-spoke design: which stations and lines to build, before the demand is known."""

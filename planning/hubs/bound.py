@@ -1,0 +1,64 @@
+"""An upper bound on every design's objective, at any size.
+
+It relaxes the lines to two budgets of passenger-kilometres, one for each tier, which are then priced. Any
+prices give a bound, so they need only be good. The second stage is concave in demand, so the mean demand
+bounds the scenarios.
+"""
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+
+from graph.jit import Floats
+from planning.hubs.problem import Problem
+from planning.hubs.study import Tier
+
+
+def upper_bound(problem: Problem) -> float:
+    settings, demand = problem.settings, problem.mean_demand
+    tiers = [tier for tier in (settings.hub, settings.spoke) if tier.lines]
+    if not tiers:
+        return 0.0
+    ridden = shortest_path(
+        csgraph_from_dense(np.where(problem.candidate, problem.km, np.inf), null_value=np.inf)
+    )
+    demand = np.where(np.isfinite(ridden), demand + demand.T, 0)
+    ridden[np.isinf(ridden)] = 0
+    ends = min(tier.access_hours for tier in tiers) + min(tier.egress_hours for tier in tiers)
+    hours = ends + ridden / max(tier.speed_kmh for tier in tiers)
+    takings = settings.revenue_per_km * problem.km - settings.value_of_time * ends
+    is_limited = np.isfinite(problem.hours_limit)
+
+    def bound_at(prices: Floats) -> float:
+        """The first price is of a passenger-kilometre, all told, and the second of an hour of the limit."""
+        per_km, per_hour = np.abs(prices) * settings.revenue_per_km
+        per_km += min(map(problem.riding_cost_per_km, tiers))
+        per_hour *= is_limited * settings.hub.speed_kmh
+        gains = demand * np.maximum(takings - per_km * ridden - per_hour * hours, 0)
+        rents = sum(_rent(problem, tier, per_km - problem.riding_cost_per_km(tier)) for tier in tiers)
+        return _best_stations(problem, gains) + rents + (per_hour * problem.hours_limit if is_limited else 0)
+
+    start = [[0, 0], [0.3, 0], [0, 0.3]]
+    found = minimize(
+        bound_at, start[0], method="Nelder-Mead", options={"initial_simplex": start, "maxfev": 80}
+    )
+    return float(found.fun)
+
+
+def _rent(problem: Problem, tier: Tier, toll_per_km: float) -> float:
+    """The most that a tier's track could earn in tolls if it were all full, less what it costs."""
+    edges = tier.max_stations - (tier is problem.settings.hub)
+    longest = min(problem.settings.max_line_km, edges * problem.km[problem.candidate].max(initial=0))
+    most_km, earned = tier.lines * longest, problem.capacity(tier) * max(0, toll_per_km)
+    free_km = min(most_km, problem.km[problem.existing].sum() / 2)
+    return float(free_km * earned + (most_km - free_km) * max(0, earned - tier.track_cost_per_km))
+
+
+def _best_stations(problem: Problem, gains: Floats) -> float:
+    """Each station is credited with half the gains of its best partners, as many as could be built."""
+    most, settings = problem.most_stations, problem.settings
+    partners = np.partition(gains, -most, axis=1)[:, -most:]
+    worth = (partners.sum(axis=1) - partners[:, 0]) / 2 - min(
+        settings.hub.station_cost, settings.spoke.station_cost
+    )
+    return float(np.maximum(np.sort(worth)[-most:], 0).sum())

@@ -1,0 +1,138 @@
+"""The exact method: list every design, rule most out by their bounds, and cost the rest."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from graph.jit import Floats
+from planning.hubs.kernels.arrays import Draft, Rules, design_of, drafts, fill, rules_of, workspace
+from planning.hubs.kernels.listing import Cursor, list_drafts
+from planning.hubs.kernels.value import bound_each
+from planning.hubs.operation import Operation, operate
+from planning.hubs.problem import Design, Line, Problem
+from planning.solver import Solver
+
+_BATCH = 8_192
+_PASSES = 200
+_NOISE = 1e-9  # of the objective: a design that is better by less is no better
+_LINES_AS_DESIGNS = 20  # a set of hub lines is listed in Python, and takes as long as this many designs
+
+
+def count_designs(problem: Problem, most: float) -> int | None:
+    """None if going through them is more work than going through `most`."""
+    count = 0
+    for batch, tried in _batches(problem, rules_of(problem)):
+        count += len(batch.sizes)
+        # There is a lone hub for every stop, so the first few show when it is hopeless.
+        if count + tried * _LINES_AS_DESIGNS > most * min(1, tried / len(problem.stops)):
+            return None
+    return count
+
+
+def prove(problem: Problem, solver: Solver, best: Operation) -> tuple[Operation, bool]:
+    """The best design, and whether all the others were seen to be no better, to within the study's gap."""
+    sieve, seen, is_finished = _Sieve(problem, solver, best), 0, False
+    with solver.interruptible():
+        for batch, _ in _batches(problem, sieve.rules):
+            solver.report(f"Ruling designs out: {seen:,} so far")
+            if not sieve.sift(batch):
+                break
+            seen += len(batch.sizes)
+        else:
+            is_finished = True
+    return sieve.best, is_finished
+
+
+class _Sieve:
+    """A limit on the hours is priced too. Any price gives a bound, and each costed design offers its own."""
+
+    def __init__(self, problem: Problem, solver: Solver, best: Operation) -> None:
+        self._problem, self._solver, self.best, self.rules = problem, solver, best, rules_of(problem)
+        self._space, self._prices = workspace(problem), dict[float, Rules]()
+        self._add_price(best.price_of_hour)
+
+    @property
+    def _floor(self) -> float:
+        return self.best.objective * (1 + _NOISE + self._problem.settings.gap)
+
+    def sift(self, batch: Draft) -> bool:
+        """False if time ran out."""
+        bounds = np.full(len(batch.sizes), np.inf)
+        for price in sorted(self._prices, key=lambda price: abs(price - self.best.price_of_hour)):
+            self._lower(batch, bounds, price)
+        while self._solver.has_time and bounds.max(initial=-np.inf) > self._floor:
+            index = int(bounds.argmax())
+            operation = operate(self._problem, design_of(self.rules, batch, index), self._solver)
+            self.best, bounds[index] = max(self.best, operation, key=lambda each: each.objective), -np.inf
+            if not np.isclose(list(self._prices), operation.price_of_hour, rtol=0.05).any():
+                self._add_price(operation.price_of_hour)
+                self._lower(batch, bounds, operation.price_of_hour)
+        return self._solver.has_time
+
+    def _add_price(self, price: float) -> None:
+        value_of_time = self._problem.settings.value_of_time + price
+        self._prices[price] = rules_of(self._problem.with_settings(value_of_time=value_of_time))
+
+    def _lower(self, batch: Draft, bounds: Floats, price: float) -> None:
+        allowance = price * self._problem.hours_limit if price else 0.0
+        bound_each(self._prices[price], batch, bounds, self._floor, allowance, _PASSES, self._space)
+
+
+def _batches(problem: Problem, rules: Rules) -> Iterator[tuple[Draft, int]]:
+    """Every design, in one buffer that is used again; and how many sets of hub lines have been tried."""
+    count, draft, batch = len(problem.stops), drafts(problem), drafts(problem, _BATCH)
+    listed = tried = 0
+    for tried, lines in enumerate(_hub_networks(problem, rules), 1):
+        if lines:
+            hubs = np.array(sorted({hub for line in lines for hub in line}), np.int32)
+            cursor = Cursor(
+                np.array([0, rules.hub_rows - 1]),
+                np.zeros(count + 1, np.int64),
+                np.zeros(count + 1),
+                np.zeros(count, bool),
+            )
+            cursor.is_taken[hubs] = True
+            fill(rules, draft, Design(lines))
+            batch.stops[listed], batch.sizes[listed] = draft
+            listed += 1
+            while (listed := list_drafts(rules, draft, hubs, cursor, batch, listed)) == _BATCH:
+                yield batch, tried
+                listed = 0
+        if tried % _BATCH == 0:  # so that the caller can give up
+            yield Draft(batch.stops[:0], batch.sizes[:0]), tried
+    yield Draft(batch.stops[:listed], batch.sizes[:listed]), tried
+
+
+def _hub_networks(problem: Problem, rules: Rules) -> Iterator[tuple[Line, ...]]:
+    """Each lone hub, and each connected set of hub lines. Whatever is tried and fails is an empty tuple."""
+
+    def paths(line: Line, km: float) -> Iterator[Line]:
+        yield line if line[0] < line[-1] and km >= rules.least_km else ()
+        if len(line) < rules.hub.most_stops:
+            for stop in np.flatnonzero(km + rules.km[line[-1]] <= rules.most_km).tolist():
+                if stop not in line:
+                    yield from paths((*line, stop), km + rules.km[line[-1], stop])
+
+    def sets(chosen: tuple[Line, ...], before: int) -> Iterator[tuple[Line, ...]]:
+        shared = Counter(frozenset(ends) for line in chosen for ends in pairwise(line))
+        fits = max(shared.values()) <= rules.lines_per_edge
+        yield chosen if fits and _is_connected(chosen) else ()
+        for index in range(before if fits and len(chosen) < rules.hub_rows else 0):
+            yield from sets((*chosen, lines[index]), index)
+
+    lines: list[Line] = []
+    for stop in range(len(problem.stops)):
+        yield ((stop,),)
+        for line in paths((stop,), 0.0):
+            if line:
+                lines.append(line)
+            yield from sets((line,), len(lines) - 1) if line else [()]
+
+
+def _is_connected(lines: tuple[Line, ...]) -> bool:
+    reached = set(lines[0])
+    for _ in lines[1:]:
+        reached.update(*(line for line in lines if not reached.isdisjoint(line)))
+    return all(line[0] in reached for line in lines)

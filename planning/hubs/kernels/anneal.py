@@ -1,0 +1,89 @@
+"""Simulated annealing over drafts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graph.jit import Floats, Ints, Longs, kernel, step
+from planning.hubs.kernels.arrays import Draft, Rules, Workspace
+from planning.hubs.kernels.drafts import copy_draft, is_same
+from planning.hubs.kernels.mend import mend
+from planning.hubs.kernels.moves import below, move
+from planning.hubs.kernels.value import remember_tolls, value
+
+_TRIES = 20  # for a move that leaves a valid draft
+
+
+class Chain(NamedTuple):
+    current: Draft
+    trial: Draft
+    worth: Floats  # one number: the current draft's value
+    best: Draft  # a batch
+    best_worth: Floats
+    best_marks: Longs  # their fingerprints
+    role: Ints  # by stop
+
+
+@kernel
+def anneal(
+    rules: Rules, chain: Chain, moves: int, temperature: float, passes: int, seed: int, space: Workspace
+) -> None:
+    np.random.seed(seed)
+    for _ in range(moves):
+        if not _propose(rules, chain):
+            continue
+        # The loss that will be put up with is drawn first, so that most valuations can stop early.
+        floor = chain.worth[0] + temperature * np.log(1 - np.random.random())
+        worth = value(rules, chain.trial, floor, passes, space)
+        if worth > floor:
+            copy_draft(chain.trial, chain.current)
+            chain.worth[0] = worth
+            remember_tolls(space)
+            _keep_if_among_best(rules, chain)
+
+
+@step
+def _propose(rules: Rules, chain: Chain) -> bool:
+    for _ in range(_TRIES):
+        copy_draft(chain.current, chain.trial)
+        move(rules, chain.trial)
+        if not below(4):
+            move(rules, chain.trial)
+        if mend(rules, chain.trial, chain.role) and not is_same(chain.trial, chain.current):
+            return True
+    return False
+
+
+@step
+def _keep_if_among_best(rules: Rules, chain: Chain) -> None:
+    """A design that is kept already takes its own place, whatever the order of its lines."""
+    place, mark = 0, _fingerprint(rules, chain.current)
+    for index in range(len(chain.best_worth)):
+        if chain.best_marks[index] == mark:
+            chain.best_worth[index] = min(chain.best_worth[index], chain.worth[0])
+            return
+        if chain.best_worth[index] < chain.best_worth[place]:
+            place = index
+    if chain.worth[0] > chain.best_worth[place]:
+        copy_draft(chain.current, Draft(chain.best.stops[place], chain.best.sizes[place]))
+        chain.best_worth[place], chain.best_marks[place] = chain.worth[0], mark
+
+
+@step
+def _fingerprint(rules: Rules, draft: Draft) -> int:
+    total = 0
+    for line in range(len(draft.sizes)):
+        is_spoke, edges = line >= rules.hub_rows, 0
+        for position in range(1, draft.sizes[line]):
+            first, second = draft.stops[line, position - 1], draft.stops[line, position]
+            if not is_spoke and first > second:
+                first, second = second, first
+            edges += _scrambled((first * len(rules.km) + second) * 2 + is_spoke)
+        total += _scrambled(edges)
+    return total
+
+
+@step
+def _scrambled(number: int) -> int:
+    number *= 0x2545F4914F6CDD1D
+    return number ^ (number >> 29)

@@ -1,0 +1,189 @@
+"""The reference programme: a layout, and its riders in every scenario. docs/hubs.md has the formulas."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planning.hubs.layout import Layout
+from planning.hubs.problem import Problem
+from planning.hubs.study import Tier
+from planning.model import Floats, Indices, Model, Sum
+from planning.settings import StudyError
+
+MAX_FLOWS = 2_000_000
+
+
+class _Group(NamedTuple):
+    """Riders from one origin in one scenario, who share their flows."""
+
+    scenario: int
+    origin: int
+    wanted: Floats  # by destination
+    open_arcs: Floats  # no limit, or 0 on the arcs that they never take
+
+
+class _Flows(NamedTuple):
+    """A group's riders, by arc."""
+
+    hub: list[Indices]  # for each hub line
+    leaving: Indices  # on a spoke line, out of its hub
+    passing: Indices  # on a spoke line, out of a spoke station
+
+
+class HubModel:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._settings, self.model = problem, problem.settings, Model()
+        self._unit, self._stops = problem.passenger_unit, np.arange(len(problem.stops))
+        groups = list(self._groups())
+        if (size := len(groups) * int(problem.candidate.sum()) * (self._settings.hub.lines + 2)) > MAX_FLOWS:
+            raise StudyError(
+                f"The programme would have {size:,} flows, over the limit of {MAX_FLOWS:,}. "
+                'Use method = "search", or list the candidate links.'
+            )
+        self.layout = Layout(self.model, problem)
+        self._money: list[Sum] = [self.layout.cost * -1]
+        self._hours: list[Sum] = []
+        flows = [(group, self._carry(group)) for group in groups]
+        for scenario in range(len(problem.scenarios)):
+            self._fit_on_edges([each for group, each in flows if group.scenario == scenario], np.inf)
+        for group, each in flows:  # implied, but it tightens
+            if group.wanted.sum() * self._unit < max(
+                map(problem.capacity, (self._settings.hub, self._settings.spoke))
+            ):
+                self._fit_on_edges([each], group.wanted.sum())
+        self.profit, self.hours = Sum.total(self._money), Sum.total(self._hours)
+        self.objective = self.profit - self.hours * self._settings.value_of_time
+
+    def _groups(self) -> Iterator[_Group]:
+        """Riders are pooled by origin, except where they could gain by passing their stop and coming back.
+
+        That is where the other tier's egress saves more than the change and the detour take.
+        """
+        problem, hub, spoke = self._problem, self._settings.hub, self._settings.spoke
+        lows, highs = np.nonzero(np.triu(problem.candidate))
+        tail, head = np.append(lows, highs), np.append(highs, lows)
+        nearest = np.where(problem.candidate, problem.km, np.inf).min(axis=1)
+        detour = self._settings.transfer_hours + 2 * nearest / max(hub.speed_kmh, spoke.speed_kmh)
+        apart = detour < abs(hub.egress_hours - spoke.egress_hours)
+        for scenario, origin in np.argwhere(problem.demand.any(axis=2)).tolist():
+            wanted = problem.demand[scenario, origin] / self._unit
+            for target in (-1, *np.flatnonzero(apart)):
+                if (part := wanted * (self._stops == target if target >= 0 else ~apart)).any():
+                    yield _Group(
+                        scenario, origin, part, np.where((head == origin) | (tail == target), 0, np.inf)
+                    )
+
+    def _carry(self, group: _Group) -> _Flows:
+        layout, hub, spoke = self.layout, self._settings.hub, self._settings.spoke
+        flows = _Flows(
+            [self._ride(group, hub) for _ in layout.runs], self._ride(group, spoke), self._ride(group, spoke)
+        )
+        lines = [self._call(group, hub, [riding], riding) for riding in flows.hub]
+        # Only `passing` riders stay aboard, so that a change between spoke lines at their hub is counted.
+        lines.append(self._call(group, spoke, [flows.leaving, flows.passing], flows.passing))
+        self._pay_for_boarding(group, spoke, flows.leaving, layout.tail)
+        boards, changes, arrives = map(np.array, zip(*lines, strict=True))
+        self._change_lines(group, boards, changes, flows.leaving)
+        self._serve(group, arrives)
+        return flows
+
+    def _ride(self, group: _Group, tier: Tier) -> Indices:
+        riding = self.model.variables("riding", len(self.layout.km), group.open_arcs)
+        self._count(
+            group, riding, -self._problem.cost_per_km(tier) * self.layout.km, self.layout.km / tier.speed_kmh
+        )
+        return riding
+
+    def _call(
+        self, group: _Group, tier: Tier, entering: list[Indices], exiting: Indices
+    ) -> tuple[Indices, Indices, Indices]:
+        """At each stop riders board, alight to change, or arrive. Nobody alights without having ridden."""
+        stops, count = self._stops, len(self._stops)
+        boards, changes = self.model.variables("boards", count), self.model.variables("changes", count)
+        arrives = self.model.variables("arrives", count, group.wanted)
+        aboard = (self.layout.head, np.array(entering), 1), (stops, np.array([changes, arrives]), -1)
+        self.model.constrain("alight", count, *aboard, at_least=0)
+        self.model.constrain(
+            "aboard",
+            count,
+            *aboard,
+            (stops, boards, 1),
+            (self.layout.tail, exiting, -1),
+            at_least=0,
+            at_most=0,
+        )
+        self._pay_for_boarding(group, tier, boards, stops)
+        self._count(
+            group, arrives, self._settings.revenue_per_km * self._problem.km[group.origin], tier.egress_hours
+        )
+        return boards, changes, arrives
+
+    def _pay_for_boarding(self, group: _Group, tier: Tier, boards: Indices, at: Indices) -> None:
+        self._count(
+            group, boards, 0, np.where(at == group.origin, tier.access_hours, self._settings.transfer_hours)
+        )
+
+    def _change_lines(self, group: _Group, boards: Indices, changes: Indices, leaving: Indices) -> None:
+        """Except at the origin, those who board have just alighted."""
+        self.model.constrain(
+            "change",
+            len(self._stops),
+            (self._stops, boards, 1),
+            (self.layout.tail, leaving, 1),
+            (self._stops, changes, -1),
+            at_least=0,
+            at_most=np.where(self._stops == group.origin, np.inf, 0),
+        )
+
+    def _serve(self, group: _Group, arrives: Indices) -> None:
+        """At most a pair's demand, and only between stations."""
+        roles = np.array([self.layout.hub, self.layout.spoke])
+        for station in (roles, roles[:, [group.origin]]):
+            served = (self._stops, arrives, 1), (self._stops, station, -group.wanted)
+            self.model.constrain("demand", len(self._stops), *served, at_most=0)
+
+    def _fit_on_edges(self, flows: list[_Flows], riders: float) -> None:
+        """Only what is built carries anyone, and both directions of all its lines share its capacity."""
+        if not flows:
+            return
+        layout, edge, edges = self.layout, self.layout.edge, self.layout.edges
+        hub, spoke = (
+            min(riders, self._problem.capacity(tier) / self._unit)
+            for tier in (self._settings.hub, self._settings.spoke)
+        )
+        on_hub_lines, leaving, passing = (np.array(part, np.int64) for part in zip(*flows, strict=True))
+        arcs, spoke_track = np.arange(2 * edges), np.array([layout.first, layout.onward])
+        for line, runs in enumerate(layout.runs):
+            self.model.constrain(
+                "hub_line", edges, (edge, on_hub_lines[:, line], 1), (edge, runs, -hub), at_most=0
+            )
+        if len(layout.runs) > 1:
+            built = np.arange(edges), layout.hub_track, -hub
+            self.model.constrain("hub_capacity", edges, (edge, on_hub_lines, 1), built, at_most=0)
+        self.model.constrain(
+            "spoke_capacity",
+            edges,
+            (edge, leaving, 1),
+            (edge, passing, 1),
+            (edge, spoke_track, -spoke),
+            at_most=0,
+        )
+        self.model.constrain(
+            "leaving", len(arcs), (arcs, leaving, 1), (arcs, layout.first, -spoke), at_most=0
+        )
+        inward = np.roll(spoke_track, edges, axis=1)
+        self.model.constrain(
+            "passing",
+            len(arcs),
+            (arcs, passing, 1),
+            (arcs, layout.onward, -spoke),
+            (arcs, inward, -spoke),
+            at_most=0,
+        )
+
+    def _count(self, group: _Group, flows: Indices, money: ArrayLike, hours: ArrayLike) -> None:
+        weight = self._problem.probabilities[group.scenario] * self._unit
+        self._money.append(Sum.of(flows, money) * weight)
+        self._hours.append(Sum.of(flows, hours) * weight)

@@ -1,0 +1,130 @@
+"""The neighbourhood search. Annealing finds designs by their bounds, and the best are then costed exactly.
+
+The hub lines set early and are hard to change afterwards, so a population of chains is cooled together, and
+the worst of them keep taking over the designs of the best.
+"""
+
+import os
+import time
+from collections.abc import Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from planning.hubs.bound import upper_bound
+from planning.hubs.kernels.anneal import Chain, anneal
+from planning.hubs.kernels.arrays import design_of, drafts, fill, rules_of, workspace
+from planning.hubs.operation import Operation, best_of, operate
+from planning.hubs.problem import Design, Problem
+from planning.solver import Solver
+
+_ROUNDS = 3
+_CHAINS, _CULLED = 8, 2
+_STEPS, _CULLS = 200, 20
+_MOST_AT_ONCE = 500  # moves of a chain between looks at the clock
+_HOT, _WARM, _COLD = 0.2, 0.1, 0.01  # as shares of what a station may be worth
+_KEPT = 4  # designs from each chain
+_MOST_COSTED = 12  # in a round
+_LEAST_PASSES = 12
+
+
+def search(problem: Problem, solver: Solver, known: Sequence[Design] = (), effort: float = 1) -> Operation:
+    """The best design found, which is at least as good as the known ones and as building nothing."""
+    best = best_of(problem, [Design(), *known], solver)
+    if not (station_worth := upper_bound(problem) / problem.most_stations):
+        return best
+    moves, random = effort * _moves(problem), np.random.default_rng(problem.settings.seed)
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        for left in range(_ROUNDS, 0, -1):
+            # A limit on the hours is stood in for by its price.
+            priced = problem.with_settings(value_of_time=problem.settings.value_of_time + best.price_of_hour)
+            start, heat = (best.design, _WARM) if left == 1 else (Design(), _HOT)
+            population = _Population(priced, start, random, threads)
+            with solver.interruptible():
+                doing = "Searching" + f": the best design is worth {best.objective:,.0f}" * (
+                    best.objective > 0
+                )
+                heats = station_worth * heat, station_worth * _COLD
+                population.cool(solver, doing, heats, moves / _ROUNDS, 0.9 * solver.seconds_left / left)
+            allowance = best.price_of_hour * problem.hours_limit if best.price_of_hour else 0
+            for design, bound in population.found():
+                if bound + allowance > best.objective and design != best.design:
+                    best = max(best, operate(problem, design, solver), key=lambda each: each.objective)
+                if not solver.has_time:
+                    return best
+    return best
+
+
+def _moves(problem: Problem) -> float:
+    """About a second of work at 10 stops, and a few minutes at 200."""
+    stops = len(problem.stops)
+    usual = min(200 * problem.most_stations**2 * stops, 700_000 * stops**0.5)
+    return float(max(50_000, usual)) * problem.settings.effort
+
+
+class _Population:
+    def __init__(
+        self, problem: Problem, start: Design, random: np.random.Generator, threads: Executor
+    ) -> None:
+        self._rules, self._random, self._threads = rules_of(problem), random, threads
+        self._members = [(_new_chain(problem), workspace(problem)) for _ in range(_CHAINS)]
+        # A small design's tolls take more passes to settle, since each pair weighs more.
+        self._passes = max(_LEAST_PASSES, 240 // problem.most_stations)
+        self._moving: list[Future[None]] = []
+        for chain, _ in self._members:
+            fill(self._rules, chain.current, start)
+
+    def cool(
+        self, solver: Solver, doing: str, heats: tuple[float, float], moves: float, seconds: float
+    ) -> None:
+        """By the count of moves, so that it repeats; but by the clock if that would take too long."""
+        self._move(0, heats[0])  # any compiling is no part of the schedule
+        at_once = min(_MOST_AT_ONCE, int(moves / _STEPS / _CHAINS) + 1)
+        started, cooled, made = time.monotonic(), 0.0, 0
+        while cooled < 1 and (solver.has_time or not made):
+            solver.report(doing)
+            self._move(at_once, heats[0] * (heats[1] / heats[0]) ** cooled)
+            made, culls = made + at_once * _CHAINS, int(cooled * _CULLS)
+            cooled = max(made / moves, ((time.monotonic() - started) / max(seconds, 1e-3) - 0.2) / 0.8)
+            if int(cooled * _CULLS) > culls:
+                self._cull()
+
+    def found(self) -> list[tuple[Design, float]]:
+        """The best designs that any chain has seen, with their bounds, highest first."""
+        wait(self._moving)  # after Ctrl-C some may still be writing
+        bounds: dict[Design, float] = {}
+        for chain, _ in self._members:
+            for index in np.flatnonzero(np.isfinite(chain.best_worth)).tolist():
+                design = design_of(self._rules, chain.best, index)
+                bounds[design] = min(bounds.get(design, np.inf), chain.best_worth[index])
+        return sorted(bounds.items(), key=lambda item: -item[1])[:_MOST_COSTED]
+
+    def _move(self, moves: int, temperature: float) -> None:
+        seeds = self._random.integers(2**31, size=_CHAINS).tolist()
+        self._moving = []
+        for (chain, space), seed in zip(self._members, seeds, strict=True):
+            self._moving.append(
+                self._threads.submit(
+                    anneal, self._rules, chain, moves, temperature, self._passes, seed, space
+                )
+            )
+        for each in self._moving:
+            each.result()
+
+    def _cull(self) -> None:
+        chains = sorted((chain for chain, _ in self._members), key=lambda chain: chain.worth[0])
+        for worse, better in zip(chains[:_CULLED], chains[::-1], strict=False):
+            worse.current.stops[:], worse.current.sizes[:] = better.current
+            worse.worth[:] = better.worth
+
+
+def _new_chain(problem: Problem) -> Chain:
+    return Chain(
+        current=drafts(problem),
+        trial=drafts(problem),
+        worth=np.full(1, -np.inf),
+        best=drafts(problem, _KEPT),
+        best_worth=np.full(_KEPT, -np.inf),
+        best_marks=np.full(_KEPT, -1),
+        role=np.zeros(len(problem.stops), np.int32),
+    )

@@ -1,0 +1,31 @@
+"""Compiling the hub kernels, so that it does not come out of a study's time limit."""
+
+from functools import cache
+
+import numpy as np
+
+from planning.hubs.methods import solve
+from planning.hubs.problem import Problem
+from planning.hubs.study import HubSettings
+from planning.solver import Solver
+
+
+@cache
+def warm_up() -> None:
+    tier = {"lines": 1, "max_stations": 2, "station_cost": 0, "track_cost_per_km": 0, "speed_kmh": 1}
+    settings = HubSettings.parse(
+        {
+            "revenue_per_km": 1,
+            "cost_per_km": 0,
+            "hub": tier,
+            "spoke": tier,
+            "method": "exact",
+            "time_limit": 1e6,
+        }
+    )
+    apart = 1 - np.eye(2)
+    solve(
+        (),
+        Solver(settings),
+        Problem(settings, [{}, {}], apart, apart > 0, apart < 0, [""], np.ones(1), apart[None]),
+    )

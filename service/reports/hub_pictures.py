@@ -1,0 +1,127 @@
+"""The pictures of a hub-and-spoke design."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from service.reports.content import Result, rounded
+from service.reports.drawing import (
+    COLOURS,
+    FAINT,
+    INK,
+    as_chart,
+    as_map,
+    label,
+    legend_below,
+    positions,
+    trade_off,
+)
+
+PARTS = {
+    "revenue": "Revenue",
+    "hubOperation": "Running on hub lines",
+    "spokeOperation": "Running on spoke lines",
+    "hubTrack": "Hub track",
+    "spokeTrack": "Spoke track",
+    "hubStations": "Hub stations",
+    "spokeStations": "Spoke stations",
+}
+_MOST_LABELS = 30
+
+
+def draw_network(result: Result, axes: Any) -> None:
+    stops, points = result["stops"], positions(result["stops"])
+    at = {stop["id"]: point for stop, point in zip(stops, points, strict=True)}
+    # Each is thinner than the one before, so that all show where they share an edge.
+    for index, (line, colour) in enumerate(zip(result["hubLines"], cycle(COLOURS))):
+        width = 7.5 - 3.5 * index / max(1, len(result["hubLines"]) - 1)
+        axes.plot(
+            *np.array([at[stop] for stop in line]).T,
+            color=colour,
+            linewidth=width,
+            label=f"Hub line {index + 1}",
+        )
+    for index, line in enumerate(result["spokeLines"]):
+        axes.plot(
+            *np.array([at[stop] for stop in line]).T,
+            color=INK,
+            linewidth=1.3,
+            label=None if index else "Spoke line",
+        )
+    demand = np.array([stop["demand"] for stop in stops])
+    sizes = min(1, (25 / len(stops)) ** 0.4) * (25 + 220 * demand / demand.max())
+    for role, name, face, edge in (
+        ("hub", "Hub", "white", INK),
+        ("spoke", "Spoke station", INK, "white"),
+        (None, "Not built", FAINT, "none"),
+    ):
+        if any(chosen := [stop["role"] == role for stop in stops]):
+            size, layer = sizes[chosen] + 30 * (role == "hub"), 4 if role else 1
+            axes.scatter(
+                *points[chosen].T,
+                s=size,
+                facecolors=face,
+                edgecolors=edge,
+                linewidths=1.3 if role == "hub" else 0.6,
+                label=name,
+                zorder=layer,
+            )
+    for stop, size in zip(stops, sizes, strict=True):
+        if len(stops) <= _MOST_LABELS or stop["role"] == "hub":
+            label(axes, stop["name"], at[stop["id"]], size**0.5 / 2 + 3, fontsize=9)
+    legend_below(axes, 5)
+    as_map(axes)
+
+
+def draw_breakdown(result: Result, axes: Any) -> None:
+    """A waterfall: each cost is taken off what the last one left."""
+    revenue, *costs = result["profitBreakdown"].values()
+    names, amounts = (
+        [*(PARTS[part] for part in result["profitBreakdown"]), "Profit"],
+        [revenue, *costs, result["profit"]],
+    )
+    starts, colours = (
+        [0, *(revenue - np.cumsum(costs)), 0],
+        [COLOURS[0], *[COLOURS[1]] * len(costs), COLOURS[2]],
+    )
+    bars = axes.barh(names, amounts, left=starts, color=colours, height=0.65)
+    axes.bar_label(bars, list(map(rounded, amounts)), padding=4, color=INK)
+    axes.set(xlim=(min(0, result["profit"]), revenue * 1.18), xticks=[])
+    axes.invert_yaxis()
+    axes.spines[["top", "right", "bottom"]].set_visible(False)
+
+
+def draw_loads(result: Result, edges: list[dict[str, Any]], names: dict[str, str], axes: Any) -> None:
+    rows, loads = np.arange(len(edges)), np.array([edge["loads"] for edge in edges])
+    if all(edge["capacity"] for edge in edges):
+        axes.barh(rows, [edge["capacity"] for edge in edges], color="#e6eaee", height=0.8, label="Capacity")
+    offsets = np.linspace(-0.3, 0.3, loads.shape[1] + 2)[1:-1]  # so that equal loads do not hide each other
+    for scenario, load, offset, colour in zip(result["scenarios"], loads.T, offsets, cycle(COLOURS)):
+        is_named = len(offsets) <= len(COLOURS)
+        axes.plot(
+            load,
+            rows + offset,
+            "o",
+            markersize=4,
+            color=colour if is_named else COLOURS[0],
+            label=scenario["name"] * is_named,
+        )
+    axes.set_yticks(
+        rows, [f"{names[edge['from']]} - {names[edge['to']]} ({edge['tier']})" for edge in edges], fontsize=9
+    )
+    axes.set(xlabel="Passengers", xlim=(0, None), ylim=(len(edges) - 0.4, -0.6))
+    as_chart(axes)
+    axes.locator_params("x", nbins=5)
+    axes.xaxis.set_major_formatter(lambda value, _: rounded(value))
+    axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=7, fontsize=9)
+
+
+def draw_frontier(result: Result, axes: Any) -> None:
+    def point(plan: Result) -> tuple[float, float]:
+        return plan["serviceHours"], plan["profit"]
+
+    labels = ("Service hours", "Profit")
+    trade_off(axes, list(map(point, result["frontier"])), {"The plan": point(result)}, labels, "default")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(lambda value, _: rounded(value))

@@ -1,0 +1,186 @@
+"""The report of a hub-and-spoke design."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from service.reports.content import Picture, Report, Result, Sheet, counted, feature, rounded, standing
+from service.reports.hub_pictures import PARTS, draw_breakdown, draw_frontier, draw_loads, draw_network
+
+_MOST_EDGES_DRAWN = 30
+
+
+def hub_report(result: Result) -> Report:
+    stops, edges = {stop["id"]: stop for stop in result["stops"]}, result["edges"]
+    names, built = (
+        {key: stop["name"] for key, stop in stops.items()},
+        sum(bool(stop["role"]) for stop in stops.values()),
+    )
+    decision = (
+        f"Build {counted(len(result['hubLines']), 'hub line')} and "
+        f"{counted(len(result['spokeLines']), 'spoke line')} "
+        f"with {built} of the {len(stops)} stations, to carry "
+        f"{result['shareServed']:.0%} of the demand at an "
+        f"expected profit of {rounded(result['profit'])}."
+    )
+    figures = [
+        ("Expected profit", rounded(result["profit"])),
+        ("Service hours", rounded(result["serviceHours"])),
+        ("Passengers", rounded(result["passengers"])),
+        ("New track", f"{sum(edge['km'] for edge in edges if not edge['existing']):,.1f} km"),
+    ]
+    return Report(
+        title="Hub-and-spoke design",
+        decision=decision if edges else "Build nothing: no design that was found earns what it costs.",
+        standing=standing(result),
+        limits=result["bindingLimits"],
+        figures=figures,
+        pictures=_pictures(result, names),
+        sheets=[*_plan_sheets(result, names), *_context_sheets(result)],
+        features=[
+            *(
+                drawn
+                for edge in edges
+                for drawn in feature("LineString", [stops[edge["from"]], stops[edge["to"]]], edge)
+            ),
+            *(drawn for stop in stops.values() for drawn in feature("Point", [stop], stop)),
+        ],
+    )
+
+
+def _pictures(result: Result, names: dict[str, str]) -> list[Picture]:
+    caption = "Hub lines are thick and spoke lines thin. A stop is larger the more demand it has."
+    pictures = [Picture("The network", caption, partial(draw_network, result), 6.2)]
+    if edges := sorted(result["edges"], key=lambda edge: -sum(edge["loads"]))[:_MOST_EDGES_DRAWN]:
+        some = f"The {len(edges)} busiest edges. " * (len(edges) < len(result["edges"]))
+        pictures += [
+            Picture(
+                "From revenue to profit", "Expected over the scenarios.", partial(draw_breakdown, result), 3.0
+            ),
+            Picture(
+                "Edge loads by scenario",
+                f"{some}Both directions together.",
+                partial(draw_loads, result, edges, names),
+                1.3 + 0.24 * len(edges),
+            ),
+        ]
+    if "frontier" in result:
+        pictures.append(
+            Picture(
+                "Profit against service time", _frontier_note(result), partial(draw_frontier, result), 3.6
+            )
+        )
+    return pictures
+
+
+def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
+    km = {frozenset((edge["from"], edge["to"])): edge["km"] for edge in result["edges"]}
+    lines = [
+        [
+            f"{tier.capitalize()} {number}",
+            " - ".join(map(names.__getitem__, line)),
+            sum(km[frozenset(ends)] for ends in pairwise(line)),
+        ]
+        for tier in ("hub", "spoke")
+        for number, line in enumerate(result[f"{tier}Lines"], 1)
+    ]
+    money = [
+        [PARTS[part], amount if part == "revenue" else -amount]
+        for part, amount in result["profitBreakdown"].items()
+    ]
+    scenarios = [
+        [
+            each["name"],
+            each["probability"],
+            each["demand"],
+            each["passengers"],
+            100 * each["passengers"] / (each["demand"] or 1),
+        ]
+        for each in result["scenarios"]
+    ]
+    edges = [
+        [
+            names[edge["from"]],
+            names[edge["to"]],
+            edge["tier"] + ", existing" * edge["existing"],
+            edge["km"],
+            edge["capacity"],
+            *edge["loads"],
+        ]
+        for edge in result["edges"]
+    ]
+    return [
+        Sheet("lines", "Lines", ["Line", "Stations", "Length (km)"], lines, is_headline=True),
+        Sheet("profit", "Profit", ["Item", "Expected amount"], [*money, ["Profit", result["profit"]]]),
+        Sheet(
+            "scenarios",
+            "Scenarios",
+            ["Scenario", "Probability", "Demand", "Carried", "Served (%)"],
+            scenarios,
+        ),
+        Sheet(
+            "edges",
+            "Edges",
+            ["Between", "And", "Tier", "km", "Capacity", *(each["name"] for each in result["scenarios"])],
+            edges,
+        ),
+    ]
+
+
+def _context_sheets(result: Result) -> list[Sheet]:
+    def row(plan: Result) -> list[Any]:
+        hubs = {stop for line in plan["hubLines"] for stop in line} | {line[0] for line in plan["spokeLines"]}
+        stations = len(hubs) + sum(len(line) - 1 for line in plan["spokeLines"])
+        return [plan["profit"], plan["serviceHours"], 100 * plan["shareServed"], stations, plan["status"]]
+
+    headings, sheets = ["Profit", "Service hours", "Served (%)", "Stations", "Status"], []
+    if "evpiPercent" in result:
+        rows = [
+            ["Knowing the scenario before building (EVPI)", result["evpiPercent"]],
+            ["Planning for the scenarios, and not for their mean (VSS)", result["vssPercent"]],
+        ]
+        note = (
+            ""
+            if result["valueOfInformationExact"]
+            else "These are estimates, since not every design was proved optimal."
+        )
+        sheets.append(
+            Sheet(
+                "information",
+                "The value of information",
+                ["What", "Share of the objective (%)"],
+                rows,
+                note,
+                True,
+            )
+        )
+    if "sweep" in result:
+        rows = [[plan["setting"], plan["value"], *row(plan)] for plan in result["sweep"]]
+        sheets.append(
+            Sheet(
+                "sweep",
+                "Other settings",
+                ["Setting", "Value", *headings],
+                rows,
+                "Each is planned afresh.",
+                True,
+            )
+        )
+    if "frontier" in result:
+        sheets.append(
+            Sheet(
+                "frontier",
+                "Frontier",
+                headings,
+                list(map(row, result["frontier"])),
+                _frontier_note(result),
+                True,
+            )
+        )
+    return sheets
+
+
+def _frontier_note(result: Result) -> str:
+    if all(plan["status"] == "optimal" for plan in result["frontier"]):
+        return "Each point is the most profit that its hours allow. The frontier runs on between them."
+    return "These are the best designs found; there may be better."
