@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-PARTS = ("journeys", "links", "planning", "hubs")
+PARTS = ("journeys", "links", "planning", "hubs", "headways")
 
 
 def main() -> None:

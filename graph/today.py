@@ -1,48 +1,86 @@
-"""The lines that a timetable runs on one day."""
+"""What a timetable runs on one day."""
 
-from collections import Counter
+from collections.abc import Sequence
 from datetime import date, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graph.calendar import service_period
+from graph.columns import flatten, rows_of
 from graph.network import Network
 from graph.runs import expand_runs, pattern_offsets
 
 
-def lines_on(network: Network, day: date | None = None) -> Counter[tuple[str, tuple[str, ...]]]:
-    """One-way runs by route id and stops. With no day, on the busiest of the first eight weeks."""
-    trips, services = network["trips"], network["services"].to_pylist()
-    counts = np.bincount(expand_runs(trips, network["frequencies"]).trips, minlength=trips.num_rows).tolist()
-    runs: Counter[tuple[str, str]] = Counter()
-    for key, count in zip(
-        zip(trips["service_id"].to_pylist(), trips["pattern_id"].to_pylist(), strict=True),
-        counts,
-        strict=True,
-    ):
-        runs[key] += count
+class Working(NamedTuple):
+    """The runs of one route over one sequence of stops."""
 
-    def runs_on(day: date) -> Counter[str]:
-        running = {
-            service["id"]
-            for service in services
-            if day in service["added"]
+    starts: NDArray[np.int32]
+    trips: NDArray[np.int32]  # by run, its row of the trips
+
+
+def busiest_day(network: Network, routes: Sequence[str] = ()) -> date:
+    """Of the first eight weeks, by the runs of those routes or of all."""
+    trips, services = network["trips"], network["services"].to_pylist()
+    runs = expand_runs(trips, network["frequencies"]).trips
+    if routes:
+        route_ids = network["patterns"]["route_id"].take(
+            rows_of(trips["pattern_id"], network["patterns"]["id"])
+        )
+        runs = runs[np.isin(route_ids.to_numpy(), routes)[runs]]
+    counts = np.bincount(
+        rows_of(trips["service_id"], network["services"]["id"])[runs], minlength=len(services)
+    )
+    first, _ = service_period(network["services"], trips) or (date.min, None)
+    return max(
+        (first + timedelta(offset) for offset in range(56)), key=lambda day: counts @ _running(services, day)
+    )
+
+
+def workings_on(network: Network, day: date) -> dict[tuple[str, tuple[str, ...]], Working]:
+    """By route id and stops."""
+    trips, runs = network["trips"], expand_runs(network["trips"], network["frequencies"])
+    running = _running(network["services"].to_pylist(), day)[
+        rows_of(trips["service_id"], network["services"]["id"])
+    ]
+    stops, offsets = network["calls"]["stop_id"].to_pylist(), pattern_offsets(network["calls"]).tolist()
+    keys = [
+        (route, tuple(stops[offsets[row] : offsets[row + 1]]))
+        for row, route in enumerate(network["patterns"]["route_id"].to_pylist())
+    ]
+    patterns, members = (
+        rows_of(trips["pattern_id"], network["patterns"]["id"]),
+        dict[tuple[str, tuple[str, ...]], list[int]](),
+    )
+    for run in np.flatnonzero(running[runs.trips]).tolist():
+        members.setdefault(keys[patterns[runs.trips[run]]], []).append(run)
+    return {
+        key: Working(runs.starts[members[key]], runs.trips[members[key]])
+        for key in dict.fromkeys(keys)
+        if key in members
+    }
+
+
+def usual_times(network: Network, working: Working) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The median seconds from each stop to the next, and at each stop."""
+    arrivals, departures = (
+        flatten(network["trips"][column].take(working.trips))[1].reshape(len(working.trips), -1)
+        for column in ("arrivals", "departures")
+    )
+    return np.median(arrivals[:, 1:] - departures[:, :-1], axis=0), np.median(departures - arrivals, axis=0)
+
+
+def _running(services: list[dict[str, Any]], day: date) -> NDArray[np.bool_]:
+    return np.array(
+        [
+            day in service["added"]
             or (
                 day.isoweekday() in service["weekdays"]
                 and service["start_date"] <= day <= service["end_date"]
                 and day not in service["removed"]
             )
-        }
-        patterns: Counter[str] = Counter()
-        for (service, pattern), count in runs.items():
-            patterns[pattern] += count * (service in running)
-        return patterns
-
-    first, _ = service_period(network["services"], trips) or (date.min, None)
-    days = [day] if day else [first + timedelta(offset) for offset in range(56)]
-    busiest = max(map(runs_on, days), key=Counter.total)
-    stops, offsets = network["calls"]["stop_id"].to_pylist(), pattern_offsets(network["calls"]).tolist()
-    lines: Counter[tuple[str, tuple[str, ...]]] = Counter()
-    for row, pattern in enumerate(network["patterns"].to_pylist()):
-        lines[pattern["route_id"], tuple(stops[offsets[row] : offsets[row + 1]])] += busiest[pattern["id"]]
-    return +lines
+            for service in services
+        ],
+        bool,
+    )

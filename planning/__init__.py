@@ -1,5 +1,7 @@
 """Network design: each model takes a study to a result that has been checked without a solver."""
 
+from planning.headways.plan import plan_headways
+from planning.headways.study import HeadwaySettings, HeadwayStudy
 from planning.hubs.plan import plan_hubs
 from planning.hubs.study import HubSettings, HubStudy
 from planning.lines.plan import plan_lines
@@ -9,6 +11,8 @@ from planning.stations.plan import plan_stations
 from planning.stations.study import StationSettings, StationStudy
 
 __all__ = [
+    "HeadwaySettings",
+    "HeadwayStudy",
     "HubSettings",
     "HubStudy",
     "LineSettings",
@@ -16,6 +20,7 @@ __all__ = [
     "StationSettings",
     "StationStudy",
     "StudyError",
+    "plan_headways",
     "plan_hubs",
     "plan_lines",
     "plan_stations",

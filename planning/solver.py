@@ -88,7 +88,8 @@ class Solver:
 
         def is_over(done: int) -> bool:
             self._heading = doing + f" ({done} of {len(cases)} done)" * (len(cases) > 1)
-            self.report(doing)
+            with self.interruptible():
+                self.report(doing)
             return not self.has_time
 
         def here(case: Case) -> Outcome:

@@ -4,14 +4,13 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from graph.columns import NONE, build_table, rows_of
 from loaders.gtfs.sources import read_file
 from loaders.links.read import ENDS
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table, read_whole_table
-from loaders.tables.cells import as_id, ids, references, unique_ids
+from loaders.tables.cells import as_id, ids, percentages, references, unique_ids
 from loaders.tables.header import MissingColumnsError, synonyms
 from loaders.tables.read import OVERFLOW
 from loaders.tables.table import is_total
@@ -21,7 +20,6 @@ _LONG = Columns(
     ["from", "to", "demand"],
     ENDS | SCENARIO | synonyms(demand="passengers trips flow riders count volume تقاضا"),
 )
-_ONLY = "demand"  # the name of a table's only scenario
 _ROUNDING = 0.021
 
 
@@ -46,39 +44,41 @@ def read_scenarios(
     path: Path, stop_ids: pa.Array, report: Report, encoding: str | None = None
 ) -> tuple[dict[str, pa.Table], dict[str, float] | None]:
     """The demand by scenario, and the scenarios' probabilities if the table has them."""
-    data, known = read_file(path), pa.chunked_array(stop_ids).combine_chunks()
-    try:
-        table = read_whole_table(path.name, data, _LONG, report, encoding, "demand")
-    except MissingColumnsError as not_long:
-        return {
-            _ONLY: demand_table(known, *_read_square(path.name, data, known, report, encoding, not_long))
-        }, None
-    origins, targets = (references(table, end, known, "the stops") for end in ("from", "to"))
-    passengers = table.amounts("demand")
-    if table.filled("scenario").any():
-        table.require("scenario")
-    scenarios = ids(table, "scenario").fill_null(_ONLY).dictionary_encode()
-    members = np.asarray(scenarios.indices)
-    repeated = np.ones(len(table), bool)
-    repeated[np.unique(np.column_stack((members, origins, targets)), axis=0, return_index=True)[1]] = False
-    table.warn(repeated, "a pair is listed again; its demands are added", "from")
+    known = pa.chunked_array(stop_ids).combine_chunks()
+    table, *columns = read_pairs(path, known, report, encoding, "scenario")
+    if table is None or not table.filled("scenario").any():
+        return {"demand": demand_table(known, *columns)}, None
+    table.require("scenario")
+    scenarios = ids(table, "scenario").dictionary_encode()
     demands = {
-        name: demand_table(known, *(column[members == index] for column in (origins, targets, passengers)))
-        for index, name in enumerate(scenarios.dictionary.to_pylist() or [_ONLY])
+        name: demand_table(known, *(column[np.asarray(scenarios.indices) == index] for column in columns))
+        for index, name in enumerate(scenarios.dictionary.to_pylist())
     }
     return demands, probabilities(table) if len(demands) > 1 and table.filled("probability").any() else None
 
 
+def read_pairs(
+    path: Path, known: pa.Array, report: Report, encoding: str | None, apart_by: str
+) -> tuple[Table | None, np.ndarray, np.ndarray, np.ndarray]:
+    """The table if it is long; origins, destinations and passengers. A pair may recur `apart_by`."""
+    data = read_file(path)
+    try:
+        table = read_whole_table(path.name, data, _LONG, report, encoding, "demand")
+    except MissingColumnsError as not_long:
+        return None, *_read_square(path.name, data, known, report, encoding, not_long)
+    origins, targets = (references(table, end, known, "the stops") for end in ("from", "to"))
+    groups = rows_of(table[apart_by], table[apart_by])
+    repeated = np.ones(len(table), bool)
+    repeated[np.unique(np.column_stack((groups, origins, targets)), axis=0, return_index=True)[1]] = False
+    table.warn(repeated, "a pair is listed again; its demands are added", "from")
+    return table, origins, targets, table.amounts("demand")
+
+
 def probabilities(table: Table) -> dict[str, float]:
     """By scenario. They may be percentages, and may be rounded, as three of 0.33 are."""
-    cells = pc.replace_substring_regex(table["probability"], r"\s*%$", "")
     given: dict[str, float] = {}
     rows = list(
-        zip(
-            ids(table, "scenario").to_pylist(),
-            table.with_column("probability", cells).amounts("probability").tolist(),
-            strict=True,
-        )
+        zip(ids(table, "scenario").to_pylist(), percentages(table, "probability").tolist(), strict=True)
     )
     differs = [not np.isnan(value) and given.setdefault(name, value) != value for name, value in rows]
     table.refuse(np.array(differs, bool), "differs from an earlier one for this scenario", "probability")
@@ -130,5 +130,5 @@ def _from_square(table: Table, known: pa.Array) -> tuple[np.ndarray, np.ndarray,
         dashes = pa.array(
             [cell if cell not in ("-", "\u2013") else None for cell in table[name].to_pylist()], pa.string()
         )
-        columns.append(np.nan_to_num(table.with_column(name, dashes).amounts(name)))
+        columns.append(np.nan_to_num(percentages(table.with_column(name, dashes), name)))
     return np.repeat(origins, len(names)), np.tile(targets, len(table)), np.array(columns).T.ravel()

@@ -85,6 +85,13 @@ def flags(table: Table, column: str) -> NDArray[np.float64]:
     return values
 
 
+def percentages(table: Table, column: str) -> NDArray[np.float64]:
+    """Amounts as they are written, whether or not with a percent sign."""
+    return table.with_column(
+        column, mapped(table, column, lambda cell: cell.rstrip("%\u066a ") or cell)
+    ).amounts(column)
+
+
 def durations(table: Table, column: str, unit: int) -> NDArray[np.float64]:
     """Seconds. Cells are H:MM:SS, or numbers in the heading's unit, or else in `unit` seconds."""
     heading = table.headings.get(column, column)

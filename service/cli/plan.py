@@ -13,6 +13,7 @@ KINDS = {
     "hubs": "Design a hub-and-spoke network for uncertain demand.",
     "lines": "Choose the lines to run, their trains and their frequency.",
     "stations": "Choose where to open new stations.",
+    "headways": "Choose the headways of one line, by simulation.",
 }
 
 app = typer.Typer(no_args_is_help=True, help="Design a network. Start with `masir plan init lines my-study`.")

@@ -11,15 +11,16 @@ import orjson
 from graph import MasirError
 from loaders.export import replacing, write_csv
 from service.reports.content import Picture, Report, Result
+from service.reports.headways import headway_report
 from service.reports.hubs import hub_report
 from service.reports.lines import line_report
 from service.reports.stations import station_report
 
 ROWS_SHOWN = 25
-_REPORTS = {"hubs": hub_report, "lines": line_report, "stations": station_report}
+_REPORTS = {"headways": headway_report, "hubs": hub_report, "lines": line_report, "stations": station_report}
 _SHEETS = (
     "services today frontier links fleet stations comparison zones "
-    "lines profit scenarios edges information sweep"
+    "lines profit scenarios edges information sweep headways plans passengers fits anova coefficients"
 )
 _OUTPUTS = ("plan.geojson", *(f"{name}.csv" for name in _SHEETS.split()))
 

@@ -4,20 +4,31 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from graph import Network, Selection, Store, Subgraph, open_store
-from graph.today import lines_on
+from graph import Network, Selection, Subgraph, open_store
+from graph.today import busiest_day, workings_on
 from loaders import Finding
 from loaders.studies.demand import read_demand
 from loaders.studies.folder import StudyFolder
 from loaders.studies.hubs import read_ap, read_demand_scenarios, read_existing_track
 from loaders.studies.tables import read_candidates, read_fleet, read_pool, read_subgraph
 from loaders.studies.zones import read_zones
-from planning import HubSettings, HubStudy, LineSettings, LineStudy, StationSettings, StationStudy, StudyError
+from planning import (
+    HeadwaySettings,
+    HeadwayStudy,
+    HubSettings,
+    HubStudy,
+    LineSettings,
+    LineStudy,
+    StationSettings,
+    StationStudy,
+    StudyError,
+)
 from planning.hubs.study import DemandScenario
 from planning.lines.study import RunningLine
 from planning.settings import StudySettings
+from service.studies.headways import headway_study
 
-Study = HubStudy | LineStudy | StationStudy
+Study = HeadwayStudy | HubStudy | LineStudy | StationStudy
 Address = str | os.PathLike[str] | None
 
 
@@ -39,11 +50,7 @@ def read_study(
 def _line_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> LineStudy:
     settings, today = LineSettings.parse(folder.settings(overrides), _where(overrides)), list[RunningLine]()
     if settings.network:
-        with open_store(address) as store:
-            subgraph, network = (
-                _stored(store, folder, settings, "links", "existing"),
-                store.read(store.current(settings.network)),
-            )
+        network, subgraph = _stored(address, folder, settings, "links", "existing")
         stop_ids, today = network["stops"]["id"], _todays_lines(network, settings, subgraph)
     else:
         own = read_subgraph(folder, "stops", "stations", "nodes")
@@ -62,8 +69,7 @@ def _line_study(folder: StudyFolder, overrides: Sequence[str], address: Address)
 def _station_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> StationStudy:
     settings = StationSettings.parse(folder.settings(overrides), _where(overrides))
     if settings.network:
-        with open_store(address) as store:
-            subgraph: Subgraph | None = _stored(store, folder, settings, "links", "existing")
+        subgraph: Subgraph | None = _stored(address, folder, settings, "links", "existing")[1]
     else:
         subgraph = read_subgraph(folder, "existing", "stops")
     if file := folder.find("zones"):
@@ -78,9 +84,8 @@ def _station_study(folder: StudyFolder, overrides: Sequence[str], address: Addre
 def _hub_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> HubStudy:
     settings = HubSettings.parse(folder.settings(overrides), _where(overrides))
     if settings.network:
-        with open_store(address) as store:
-            subgraph = _stored(store, folder, settings, "links")
-            stop_ids = store.read(store.current(settings.network))["stops"]["id"]
+        network, subgraph = _stored(address, folder, settings, "links")
+        stop_ids = network["stops"]["id"]
     elif own := read_ap(folder) or read_subgraph(folder, "stops", "stations", "nodes"):
         subgraph, stop_ids = own, own.stops["id"]
     else:
@@ -93,26 +98,38 @@ def _hub_study(folder: StudyFolder, overrides: Sequence[str], address: Address) 
     )
 
 
+def _headway_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> HeadwayStudy:
+    settings = HeadwaySettings.parse(folder.settings(overrides), _where(overrides))
+    return headway_study(
+        folder, settings, _stored(address, folder, settings, "stops", "line") if settings.network else None
+    )
+
+
 _READERS: dict[str, Callable[[StudyFolder, Sequence[str], Address], Study]] = {
     "hubs": _hub_study,
     "lines": _line_study,
     "stations": _station_study,
+    "headways": _headway_study,
 }
 
 
-def _stored(store: Store, folder: StudyFolder, settings: StudySettings, *rivals: str) -> Subgraph:
-    """`rivals` are the tables that the network stands in for."""
+def _stored(
+    address: Address, folder: StudyFolder, settings: StudySettings, *rivals: str
+) -> tuple[Network, Subgraph]:
+    """The named network, and its selected part. `rivals` are the tables that it stands in for."""
     if own := next(filter(None, map(folder.find, rivals)), None):
         raise StudyError(
             f"The study has {own.name} and also names the network {settings.network!r}. Keep one."
         )
-    selection = Selection(modes=settings.modes, routes=settings.routes, bbox=settings.bbox)
-    subgraph = store.subgraph(store.current(settings.network or ""), selection)
+    with open_store(address) as store:
+        version = store.current(settings.network or "")
+        selection = Selection(modes=settings.modes, routes=settings.routes, bbox=settings.bbox)
+        network, subgraph = store.read(version), store.subgraph(version, selection)
     if not len(subgraph.links):
         raise StudyError(
             f"No link of network {settings.network!r} is within the study's modes, routes and bbox."
         )
-    return subgraph
+    return network, subgraph
 
 
 def _todays_lines(network: Network, settings: LineSettings, subgraph: Subgraph) -> list[RunningLine]:
@@ -125,8 +142,8 @@ def _todays_lines(network: Network, settings: LineSettings, subgraph: Subgraph) 
     }
     # A run of the model is there and back.
     return [
-        RunningLine(names[route], [stations[stop] for stop in stops], runs / 2)
-        for (route, stops), runs in lines_on(network, settings.today).items()
+        RunningLine(names[route], [stations[stop] for stop in stops], len(working.starts) / 2)
+        for (route, stops), working in workings_on(network, settings.today or busiest_day(network)).items()
         if route in names
     ]
 

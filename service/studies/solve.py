@@ -4,10 +4,21 @@ from collections.abc import Callable
 from inspect import signature
 from typing import Any
 
-from planning import HubStudy, LineStudy, StationStudy, StudyError, plan_hubs, plan_lines, plan_stations
+from planning import (
+    HeadwayStudy,
+    HubStudy,
+    LineStudy,
+    StationStudy,
+    StudyError,
+    plan_headways,
+    plan_hubs,
+    plan_lines,
+    plan_stations,
+)
 from service.studies.read import Study
 
 _PLANNERS: dict[type, Callable[..., dict[str, Any]]] = {
+    HeadwayStudy: plan_headways,
     HubStudy: plan_hubs,
     LineStudy: plan_lines,
     StationStudy: plan_stations,

@@ -68,11 +68,13 @@ def test_a_rare_express_does_not_draw_the_demand_off_the_stopping_line(tmp_path)
     assert plan["today"]["directPassengers"] == 180
 
 
-@pytest.mark.parametrize("kind", ["hubs", "lines", "stations"])
+@pytest.mark.parametrize("kind", ["hubs", "lines", "stations", "headways"])
 def test_a_new_study_runs_as_it_is(tmp_path, kind):
     succeeds("plan", "init", kind, tmp_path)
     assert "proved optimal" in succeeds("plan", kind, tmp_path, "--out", tmp_path / "results")
-    assert json.loads((tmp_path / "results/result.json").read_text())["status"] == "optimal"
+    assert json.loads((tmp_path / "results/result.json").read_text())["status"] == (
+        "feasible" if kind == "headways" else "optimal"
+    )
     assert "not empty" in masir("plan", "init", kind, tmp_path).stderr
     assert masir("plan", kind, tmp_path, "--out", tmp_path).returncode == 1
 

@@ -28,6 +28,12 @@ spoke = {lines=1, max_stations=1, station_cost=50, track_cost_per_km=10, speed_k
     "stops.csv": "id,x,y\nA,0,0\nB,12,0\nC,0,5\nD,-9,9",
     "demand.csv": "from,to,demand\nA,B,100\nC,B,80\nD,A,1",
 }
+# Three minutes from A to B, and 600 passengers an hour each way.
+SHUTTLE = {
+    "study.toml": 'periods = ["06:00", "16:00"]\ncapacity = 100\nmin_headway = 120\nmax_headway = 360',
+    "stops.csv": "id,run_seconds\nA,180\nB,",
+    "demand.csv": "from,to,demand\nA,B,6000\nB,A,6000",
+}
 
 
 def write_study(folder, files):

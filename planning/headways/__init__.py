@@ -1,0 +1,1 @@
+"""Robust headways for one line, by simulation and response surfaces."""

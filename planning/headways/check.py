@@ -1,0 +1,40 @@
+"""Headways against their study, from the surfaces as the result states them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from planning.checking import require, require_at_most, require_equal
+from planning.headways.study import HeadwaySettings
+
+
+def surface_at(result: Mapping[str, Any], surface: str, headways: Any) -> Any:
+    """Each period's headway may be a number or an array."""
+    coded = {"1": 1.0} | {
+        f"x{period}": (2 * headway - least - most) / (most - least)
+        for period, (headway, (least, most)) in enumerate(zip(headways, result["region"], strict=True), 1)
+    }
+    return sum(
+        coefficient
+        * math.prod(coded[name] for name in term.removesuffix("^2").split("*") * (1 + term.endswith("^2")))
+        for term, coefficient in result["surfaces"][surface]["coefficients"].items()
+    )
+
+
+def check_headways(settings: HeadwaySettings, result: Mapping[str, Any]) -> None:
+    """Raise CheckError unless the headways keep every limit and the predictions follow from the surfaces."""
+    headways, predicted = result["headways"], result["predicted"]
+    for headway in headways:
+        require(headway == round(headway), "A headway is not a whole number of seconds")
+        require(settings.min_headway <= headway <= settings.max_headway, "A headway is outside its limits")
+        if settings.trains:
+            require_at_most(result["cycleSeconds"] / headway, settings.trains, "The number of trains")
+    for surface in ("travelTime", "fillPercent"):
+        require_equal(predicted[surface], surface_at(result, surface, headways), surface)
+    require_at_most(
+        predicted["travelTime"], settings.max_travel_time or result["travelTimeLimit"], "The travel time"
+    )
+    require_at_most(predicted["fillPercent"], settings.fill_percent[1], "The fill")
+    require_at_most(settings.fill_percent[0], predicted["fillPercent"], "The least fill, beside the plan's")
+    (first, shared), (_, second) = result["covariance"]
+    require(first > 0 and first * second > shared**2, "The covariance matrix is not positive definite")

@@ -1,0 +1,103 @@
+"""What a choice of headways is made from. Every duration is in seconds."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from graph.clock import parse_clock
+from graph.jit import Floats
+from planning.settings import StudySettings
+
+MAX_PERIODS = 48
+
+
+def _clock(value: Any) -> Any:
+    if not isinstance(value, str | dt.time):
+        raise ValueError('Give times in quotes, like "05:30"')
+    return parse_clock(str(value))
+
+
+Headway = Annotated[int, Field(ge=10, le=86_400)]
+Percent = Annotated[float, Field(ge=0, le=10_000)]
+
+
+class HeadwaySettings(StudySettings):
+    min_headway: Headway
+    max_headway: Headway
+    periods: list[Annotated[int, BeforeValidator(_clock)]] = Field(
+        default_factory=list, max_length=MAX_PERIODS + 1
+    )
+    """The start of each, and then closing time; as seconds of the day."""
+    capacity: int | None = Field(default=None, ge=1, le=100_000)
+    current_headways: list[Annotated[float, Field(ge=10, le=86_400)]] | None = None
+    date: dt.date | None = None
+    """The day of a stored timetable to take the line from; by default, a busy one."""
+    dwell_seconds: float = Field(default=0, ge=0, le=3_600)
+    """At the stations that have none of their own."""
+    made_up_riders_per_hour: list[Annotated[float, Field(ge=0)]] | None = None
+    """In place of demand: by period, spread evenly over all pairs of stations."""
+    note: str = Field(default="", max_length=2_000)
+    """Shown at the top of the report, to say where the figures come from."""
+
+    fill_percent: tuple[Percent, Percent] = (40, 60)
+    max_travel_time: float | None = Field(default=None, gt=0)
+    """By default, the least whole second that can be met."""
+    criterion: Literal["determinant", "trace"] = "determinant"
+    trains: int | None = Field(default=None, ge=1)
+    turnaround_seconds: float = Field(default=0, ge=0, le=86_400)
+    """At each terminal."""
+    cycle_seconds: float | None = Field(default=None, gt=0)
+    """There and back, with the turnarounds; by default, worked out from the line."""
+
+    replicates: int = Field(default=30, ge=3, le=100_000)
+    refits: int = Field(default=3, ge=0, le=10)
+    """The most times to fit again around an optimum that its confirmation misses."""
+    frontier_points: int = Field(default=9, ge=2, le=100)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.min_headway + 2 > self.max_headway:
+            raise ValueError("max_headway must be at least 2 seconds above min_headway")
+        if self.fill_percent[0] >= self.fill_percent[1]:
+            raise ValueError("fill_percent must be a band, like [40, 60]")
+        if len(self.periods) == 1 or any(start >= end for start, end in pairwise(self.periods)):
+            raise ValueError('periods must rise from opening to closing. Write 1 at night as "25:00"')
+        return self
+
+
+class Timings(NamedTuple):
+    """Each row is one direction, in the order of its own travel."""
+
+    run: Floats  # from each station to the next
+    dwell: Floats  # at each station; those of the terminals are not used
+
+
+@dataclass(frozen=True)
+class TwoWayLine:
+    stops: Sequence[dict[str, Any]]
+    """In order: id, name, and any coordinates."""
+    timings: Timings
+    route_id: str | None = None
+    """In the stored network that it comes from."""
+    todays_headways: Sequence[float] | None = None
+
+
+class Runs(NamedTuple):
+    """Days that were measured or simulated."""
+
+    headways: Floats  # by day and period
+    responses: Floats  # by day: the mean travel time, and the fill in percent
+
+
+@dataclass(frozen=True)
+class HeadwayStudy:
+    settings: HeadwaySettings
+    line: TwoWayLine | None = None
+    demand: Floats | None = field(default=None, compare=False)
+    """Passengers, by period, origin and destination."""
+    runs: Runs | None = None
+    """With these, nothing is simulated."""
