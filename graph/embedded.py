@@ -1,6 +1,7 @@
 """The store that needs no server: Parquet files for tables and SQLite for the catalogue.
 
 catalog.sqlite                  which versions exist, which are current, and live state
+jobs.sqlite                     jobs and their files
 versions/ID/TABLE.parquet       never changed once the catalogue names them
 versions/ID.lock                held while ID is being written
 """
@@ -19,6 +20,7 @@ import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from graph.columns import build_table
+from graph.embedded_jobs import EmbeddedJobs
 from graph.errors import StoreError
 from graph.live import Entry, LiveState, from_record, to_record
 from graph.network import Network
@@ -41,6 +43,7 @@ class EmbeddedStore(Store):
     def __init__(self, folder: Path) -> None:
         self._folder = folder.absolute()
         self._versions = self._folder / "versions"
+        self.address, self.jobs = str(self._folder), EmbeddedJobs(self._folder / "jobs.sqlite", self._reading)
 
     def networks(self) -> dict[str, Version]:
         return {name: _version(record) for name, record in self._select("name, current")}
@@ -52,7 +55,7 @@ class EmbeddedStore(Store):
 
     def read(self, version: Version) -> Network:
         tables = {name: self._read_table(name, version) for name, rows in version.counts.items() if rows}
-        return Network(tables, version.settings, version.sources)
+        return Network(tables, version.settings, version.sources, version.base)
 
     def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
         stops, links, measures = (self._read_table(name, version) for name in ("stops", "links", "measures"))

@@ -38,6 +38,14 @@ class Settings:
             raise MasirError(f"The change time must be 0 to {MAX_CHANGE_TIME} s, not {self.change_time}.")
 
 
+@dataclass(frozen=True)
+class Base:
+    """The version of another network that a scenario was made from."""
+
+    network: str
+    version: str
+
+
 class Network:
     """Immutable Arrow tables by name, as `graph.schema` declares them. Tables left out are empty."""
 
@@ -46,6 +54,7 @@ class Network:
         tables: Mapping[str, pa.Table],
         settings: Settings | None = None,
         sources: tuple[str, ...] = (),
+        base: Base | None = None,
     ) -> None:
         for name, table in tables.items():
             if name not in TABLES or not table.schema.equals(TABLES[name]):
@@ -55,7 +64,7 @@ class Network:
             for name, schema in TABLES.items()
         }
         self.settings = settings or Settings()
-        self.sources = sources
+        self.sources, self.base = sources, base
 
     def __getitem__(self, name: str) -> pa.Table:
         return self._tables[name]
@@ -63,7 +72,7 @@ class Network:
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Network)
-            and (self.settings, self.sources) == (other.settings, other.sources)
+            and (self.settings, self.sources, self.base) == (other.settings, other.sources, other.base)
             and all(self[name].equals(other[name]) for name in TABLES)
         )
 

@@ -171,7 +171,8 @@ TABLES: dict[str, pa.Schema] = {
     # Fares v2, which prices the rides of the agencies that have leg rules. Areas, networks, leg groups
     # and timeframe groups are only the ids that these tables share.
     "rider_categories": _columns(id=TEXT, name=TEXT, is_default=FLAG),
-    "fare_media": _columns(id=TEXT, name=TEXT, is_default=FLAG),  # default: used unless a query names one
+    # A default medium is used unless a query names one.
+    "fare_media": _columns(id=TEXT, name=TEXT, type=CODE, is_default=FLAG),
     "fare_products": _columns(
         product_id=TEXT, name=TEXT, rider_category_id=TEXT, media_id=TEXT, amount=MONEY, currency=TEXT
     ),
@@ -224,4 +225,6 @@ TABLES: dict[str, pa.Schema] = {
         y=KILOMETRES,
         population=pa.list_(pa.float64()),  # a fuzzy number's four values
     ),
+    # What made a scenario, in order. `decisions` is JSON: the deciding part of a result, or the edits.
+    "plans": _columns(kind=TEXT, decisions=TEXT),
 }

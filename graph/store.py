@@ -9,8 +9,9 @@ from typing import Any, Protocol, Self
 
 from graph.calendar import service_period
 from graph.errors import MasirError, StoreError, UnknownNetworkError
+from graph.jobs import JobLog
 from graph.live import Entry, LiveState
-from graph.network import Kind, Network, Settings, kind_of
+from graph.network import Base, Kind, Network, Settings, kind_of
 from graph.progress import Progress, silent
 from graph.subgraph import Selection, Subgraph
 
@@ -31,6 +32,11 @@ class Version:
     counts: Mapping[str, int]
     first_date: date | None
     last_date: date | None
+    base: Base | None = None
+
+    @property
+    def is_scenario(self) -> bool:
+        return bool(self.counts.get("plans"))
 
     @property
     def kind(self) -> Kind:
@@ -51,6 +57,7 @@ class Version:
             counts=network.counts,
             first_date=first,
             last_date=last,
+            base=network.base,
         )
 
     def to_record(self) -> dict[str, Any]:
@@ -63,6 +70,7 @@ class Version:
             "first_date": self.first_date and self.first_date.isoformat(),
             "last_date": self.last_date and self.last_date.isoformat(),
             **asdict(self.settings),
+            **({"base_network": self.base.network, "base_version": self.base.version} if self.base else {}),
             **{f"count_{table}": rows for table, rows in self.counts.items()},
         }
 
@@ -79,11 +87,16 @@ class Version:
             counts={key.removeprefix("count_"): record[key] for key in record if key.startswith("count_")},
             first_date=date.fromisoformat(first) if first else None,
             last_date=date.fromisoformat(last) if last else None,
+            base=Base(record["base_network"], record["base_version"]) if "base_network" in record else None,
         )
 
 
 class Store(Protocol):
     """Named networks, each with a current version and at most one previous. Safe across threads."""
+
+    address: str
+    """What opens this store from any process."""
+    jobs: JobLog
 
     def networks(self) -> dict[str, Version]:
         """The current version of every network, by name."""

@@ -1,7 +1,7 @@
 """What a timetable runs on one day."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from graph.columns import flatten, rows_of
 from graph.network import Network
 from graph.runs import expand_runs, pattern_offsets
 
+_DAYS_SEARCHED = 3_660
+
 
 class Working(NamedTuple):
     """The runs of one route over one sequence of stops."""
@@ -21,7 +23,7 @@ class Working(NamedTuple):
 
 
 def busiest_day(network: Network, routes: Sequence[str] = ()) -> date:
-    """Of the first eight weeks, by the runs of those routes or of all."""
+    """The first with the most runs of those routes, or of all. A timetable in force is searched from now."""
     trips, services = network["trips"], network["services"].to_pylist()
     runs = expand_runs(trips, network["frequencies"]).trips
     if routes:
@@ -32,17 +34,21 @@ def busiest_day(network: Network, routes: Sequence[str] = ()) -> date:
     counts = np.bincount(
         rows_of(trips["service_id"], network["services"]["id"])[runs], minlength=len(services)
     )
-    first, _ = service_period(network["services"], trips) or (date.min, None)
-    return max(
-        (first + timedelta(offset) for offset in range(56)), key=lambda day: counts @ _running(services, day)
-    )
+    first, last = service_period(network["services"], trips) or (date.min, date.min)
+    if (today := datetime.now(UTC).date()) <= last:
+        first = max(first, min(today, last - timedelta(weeks=4)))
+    days = np.datetime64(first) + np.arange(min((last - first).days + 1, _DAYS_SEARCHED))
+    weekdays, totals = (first.weekday() + np.arange(len(days))) % 7 + 1, np.zeros(len(days), int)
+    for service, count in zip(services, counts.tolist(), strict=True):
+        totals += count and count * _runs_on_each(service, days, weekdays)
+    return first + timedelta(int(totals.argmax()))
 
 
 def workings_on(network: Network, day: date) -> dict[tuple[str, tuple[str, ...]], Working]:
     """By route id and stops."""
     trips, runs = network["trips"], expand_runs(network["trips"], network["frequencies"])
-    running = _running(network["services"].to_pylist(), day)[
-        rows_of(trips["service_id"], network["services"]["id"])
+    running = running_on(network["services"].to_pylist(), [day])[
+        rows_of(trips["service_id"], network["services"]["id"]), 0
     ]
     stops, offsets = network["calls"]["stop_id"].to_pylist(), pattern_offsets(network["calls"]).tolist()
     keys = [
@@ -71,16 +77,16 @@ def usual_times(network: Network, working: Working) -> tuple[NDArray[np.float64]
     return np.median(arrivals[:, 1:] - departures[:, :-1], axis=0), np.median(departures - arrivals, axis=0)
 
 
-def _running(services: list[dict[str, Any]], day: date) -> NDArray[np.bool_]:
-    return np.array(
-        [
-            day in service["added"]
-            or (
-                day.isoweekday() in service["weekdays"]
-                and service["start_date"] <= day <= service["end_date"]
-                and day not in service["removed"]
-            )
-            for service in services
-        ],
-        bool,
-    )
+def running_on(services: list[dict[str, Any]], days: Sequence[date]) -> NDArray[np.bool_]:
+    """By service and day."""
+    dates, weekdays = np.array(days, "M8[D]"), np.array([day.isoweekday() for day in days])
+    return np.array([_runs_on_each(service, dates, weekdays) for service in services]).reshape(-1, len(days))
+
+
+def _runs_on_each(service: dict[str, Any], days: NDArray[Any], weekdays: NDArray[Any]) -> NDArray[np.bool_]:
+    def among(name: str) -> Any:
+        return bool(service[name]) and np.isin(days, np.array(service[name], "M8[D]"))
+
+    start, end = (np.datetime64(service[name], "D") for name in ("start_date", "end_date"))
+    regular = np.isin(weekdays, service["weekdays"]) & (start <= days) & (days <= end)
+    return np.asarray((regular & ~np.asarray(among("removed"))) | among("added"))

@@ -1,6 +1,7 @@
-"""Files in: GTFS feeds and link tables become networks, with a report of what had to be skipped."""
+"""Files in and out. GTFS feeds and link tables become networks, with a report of what had to be skipped."""
 
+from loaders.gtfs.write import write_gtfs
 from loaders.load import load_network
 from loaders.report import Finding, LoadError
 
-__all__ = ["Finding", "LoadError", "load_network"]
+__all__ = ["Finding", "LoadError", "load_network", "write_gtfs"]

@@ -6,6 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from graph import Subgraph
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -15,6 +18,10 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def as_text(cell: object) -> object:
     """Text that a spreadsheet would run as a formula gets an apostrophe, which our reader takes off again."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def column_as_text(cells: pa.Array) -> pa.Array:
+    return pc.replace_substring_regex(cells, f"^({_FORMULA.pattern})", r"'\1")
 
 
 @contextmanager

@@ -18,7 +18,7 @@ def run_each(
     """The outcomes in the order of the cases, wherever they ran.
 
     `watch` hears how many are done, several times a second. Once it returns True, the cases that have not
-    begun are dropped. Ctrl-C drops them too, and is raised unless `on_interrupt` takes it.
+    begun are dropped. Ctrl-C drops all that are unfinished, and is raised unless `on_interrupt` takes it.
     """
     if executor is None or len(cases) < 2:
         return [work(case) for done, case in enumerate(cases) if not watch(done)]
@@ -33,7 +33,8 @@ def run_each(
                 if on_interrupt is None:
                     raise
                 on_interrupt()
-        return [future.result() for future in futures if not future.cancelled()]
+                break
+        return [future.result() for future in futures if future.done() and not future.cancelled()]
     finally:
         for future in futures:
             future.cancel()

@@ -2,11 +2,11 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from graph import MasirError
+from graph import MasirError, Subgraph
 
 
 class StudyError(MasirError):
@@ -14,9 +14,45 @@ class StudyError(MasirError):
 
 
 class Section(BaseModel):
-    """A table of study.toml."""
+    """A TOML file, or one of its tables."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], where: str = "study.toml") -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise StudyError(
+                f"{where}: " + " ".join(cls._explain(fault) for fault in error.errors()[:5])
+            ) from None
+
+    @classmethod
+    def _explain(cls, fault: Mapping[str, Any]) -> str:
+        path: list[str] = []
+        section: Any = cls
+        for name in (name for name in fault["loc"] if isinstance(name, str)):
+            path.append(name)
+            kind = section.model_fields[name].annotation if name in section.model_fields else None
+            inner = next(iter(get_args(kind)), kind)  # of a list of tables
+            if not (isinstance(inner, type) and issubclass(inner, Section)):
+                break
+            section = inner
+        key = ".".join(path)
+        if fault["type"] == "extra_forbidden":
+            keys = [
+                ".".join([*path[:-1], field.alias or name]) for name, field in section.model_fields.items()
+            ]
+            if path[-1] in cls.model_fields:
+                return f"{path[-1]} belongs above the first [table], not under [{path[0]}]."
+            near = difflib.get_close_matches(key.lower(), keys, 1)
+            return f"Unknown key {key!r}. " + (
+                f"Did you mean {near[0]!r}?" if near else f"The keys are {', '.join(keys)}."
+            )
+        if fault["type"] == "missing":
+            return f"{key} is needed."
+        cause = str(fault["msg"]).removeprefix("Value error, ")
+        return f"{key} = {fault['input']!r}: {cause}." if key else f"{cause}."
 
 
 class StudySettings(Section):
@@ -32,35 +68,7 @@ class StudySettings(Section):
     """Stop once the plan is proved to be within this share of the best."""
     seed: int = Field(default=0, ge=0, lt=2**31)
 
-    @classmethod
-    def parse(cls, values: Mapping[str, Any], where: str = "study.toml") -> Self:
-        try:
-            return cls.model_validate(values)
-        except ValidationError as error:
-            raise StudyError(
-                f"{where}: " + " ".join(cls._explain(fault) for fault in error.errors()[:5])
-            ) from None
 
-    @classmethod
-    def _explain(cls, fault: Mapping[str, Any]) -> str:
-        path: list[str] = []
-        section: Any = cls
-        for name in map(str, fault["loc"]):
-            path.append(name)
-            inner = section.model_fields[name].annotation if name in section.model_fields else None
-            if not (isinstance(inner, type) and issubclass(inner, Section)):
-                break
-            section = inner
-        key = ".".join(path)
-        if fault["type"] == "extra_forbidden":
-            keys = [".".join([*path[:-1], name]) for name in section.model_fields]
-            if path[-1] in cls.model_fields:
-                return f"{path[-1]} belongs above the first [table], not under [{path[0]}]."
-            near = difflib.get_close_matches(key.lower(), keys, 1)
-            return f"Unknown key {key!r}. " + (
-                f"Did you mean {near[0]!r}?" if near else f"The keys are {', '.join(keys)}."
-            )
-        if fault["type"] == "missing":
-            return f"{key} is needed."
-        cause = str(fault["msg"]).removeprefix("Value error, ")
-        return f"{key} = {fault['input']!r}: {cause}." if key else f"{cause}."
+def stored_routes(settings: StudySettings, subgraph: Subgraph | None) -> list[str]:
+    """The ids of those that a study took from a stored network, which its scenario will change."""
+    return sorted(set(subgraph.links["route_id"].to_pylist())) if subgraph and settings.network else []

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -88,7 +88,7 @@ class Solver:
 
         def is_over(done: int) -> bool:
             self._heading = doing + f" ({done} of {len(cases)} done)" * (len(cases) > 1)
-            with self.interruptible():
+            with self.interruptible() if is_local else nullcontext():  # else `run_each` must hear Ctrl-C
                 self.report(doing)
             return not self.has_time
 
@@ -163,12 +163,16 @@ class Solver:
         """In a thread of its own, since Python hears Ctrl-C only between its own instructions."""
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(engine.Solve, parameters)
-            while not running.done():
-                with self.interruptible():
-                    self.report(doing)
-                    wait([running], 0.25)
-                if self.interrupted:  # again and again, since a solver that has not begun does not hear it
-                    engine.InterruptSolve()
+            try:
+                while not running.done() and not self.interrupted:
+                    with self.interruptible():
+                        self.report(doing)
+                        wait([running], 0.25)
+            finally:
+                while not running.done():  # again and again, since one that has not begun does not hear it
+                    with self.interruptible():
+                        engine.InterruptSolve()
+                        wait([running], 0.25)
         return int(running.result())
 
 

@@ -78,8 +78,10 @@ def _save(bundle: Bundle, path: Path) -> None:
 
 @cache
 def _layout() -> str:
-    """Any change to this package may change the arrays, so each release compiles afresh."""
-    return _digest(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
+    """Any change to `routing` or `graph` may change the arrays, so each release compiles afresh."""
+    root = Path(__file__).parents[1]
+    sources = sorted([*(root / "graph").glob("*.py"), *(root / "routing").rglob("*.py")])
+    return _digest(b"".join(map(Path.read_bytes, sources)))
 
 
 def _digest(data: bytes) -> str:

@@ -10,7 +10,7 @@ from flask_openapi3.openapi import OpenAPI
 from graph import open_store
 from loaders.realtime import MAX_MESSAGE_BYTES
 from routing.query import listed
-from service.api import access, docs, health, journeys, live, networks, problems, stops, survey
+from service.api import access, docs, health, jobs, journeys, live, networks, page, problems, stops, survey
 from service.catalog import Catalog
 
 
@@ -40,9 +40,11 @@ def create_app(
     )
     problems.register(app)
     origins = os.environ.get("MASIR_CORS_ORIGINS", "") if cors_origins is None else cors_origins
-    access.register(app, (token or os.environ.get("MASIR_API_TOKEN", "")).strip(), list(listed(origins)))
+    token = (token or os.environ.get("MASIR_API_TOKEN", "")).strip()
+    access.register(app, token, list(listed(origins)))
+    page.register(app, bool(token))
     app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
-    for topic in (networks, journeys, stops, live, survey, health):
+    for topic in (networks, journeys, stops, live, survey, jobs, page, health):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
     app.extensions["masir"] = Catalog(open_store(store))

@@ -62,13 +62,16 @@ class Catalog:
         except (MasirError, KeyError) as error:
             raise NotReadyError(f"Network {name!r} could not be opened. {error}") from error
 
+    def reachable_store(self) -> Store:
+        if self.fault:  # trying would only keep the client waiting
+            raise StoreUnavailableError(self.fault)
+        return self.store
+
     @contextmanager
     def writing(self, name: str) -> Iterator[Store]:
         """The store, to change a network's live state. This worker then sees the change at once."""
         self.router(name)
-        if self.fault:  # trying would only keep the client waiting
-            raise StoreUnavailableError(self.fault)
-        yield self.store
+        yield self.reachable_store()
         with suppress(StoreError):  # the write stands, and the next poll will see it
             self._refresh_live(name)
 

@@ -1,11 +1,11 @@
 """Travel times and fares between many stops, written as they are found."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,74 +15,80 @@ import pyarrow.parquet
 
 from graph import MasirError
 from graph.progress import Progress, silent
-from loaders.export import as_text, replacing
-from routing import Query, QueryError, Router
+from loaders.export import column_as_text, replacing
+from planning.executor import run_each
+from routing import Query, QueryError
+from service.reaching import Destinations, StoredRouter
 
 MAX_CELLS = 2_000_000_000
-_CHUNK = 64  # origins in hand at once
+_ORIGINS_A_TASK, _TASKS_IN_HAND = 32, 32
 
 
 def write_matrix(
-    router: Router,
+    network: StoredRouter,
     like: Query,
-    origins: Sequence[str],
-    destinations: Sequence[str],
+    places: tuple[Sequence[str], Sequence[str]],
     path: Path,
     with_fares: bool,
     progress: Progress = silent,
+    executor: Executor | None = None,
 ) -> int:
-    """A row for each pair that connects within the query's limits. Returns how many there are."""
+    """A row for each origin and destination that connect within the query's limits. Returns how many."""
     if path.suffix.lower() not in (".csv", ".parquet"):
         raise MasirError(f"Name a .csv or .parquet file, not {path}.")
-    everyone = router.stop_ids(platforms_only=True)
-    origins, destinations = origins or everyone, destinations or everyone
+    router = network.open()
+    origins, destinations = (some or router.stop_ids(platforms_only=True) for some in places)
     if len(origins) * len(destinations) > MAX_CELLS:
         raise MasirError(
             f"{len(origins):,} by {len(destinations):,} is over the limit of {MAX_CELLS:,} pairs."
         )
-    like, is_csv = replace(like, time=like.time or datetime.now(UTC)), path.suffix.lower() == ".csv"
-    platforms = [router.platforms(place) for place in destinations]
-    if not all(platforms):
+    if not all(map(router.platforms, destinations)):
         raise QueryError("A matrix's destinations are stops or stations, not coordinates.")
-    columns = np.repeat(np.arange(len(platforms)), list(map(len, platforms)))
-    stops, names = (
-        np.concatenate(platforms),
-        pa.array(map(as_text, destinations) if is_csv else destinations, pa.string()),
+    work = partial(
+        _rows, network, replace(like, time=like.time or datetime.now(UTC)), destinations, with_fares
     )
+    tasks = [origins[first : first + _ORIGINS_A_TASK] for first in range(0, len(origins), _ORIGINS_A_TASK)]
 
-    def rows_from(origin: str) -> pa.Table:
-        reached = router.reach(replace(like, from_place=origin), with_fares=with_fares)
-        if not reached.complete:
-            raise MasirError(f"The search from {origin} was cut short. Raise --timeout, or lower the limits.")
-        found = np.flatnonzero(np.isin(stops, reached.stops))
-        rows, column = np.searchsorted(reached.stops, stops[found]), columns[found]
-        order = np.lexsort((reached.transfers[rows], reached.durations[rows], column))
-        kept, firsts = np.unique(column[order], return_index=True)  # a station's best platform
-        table = {
-            "from": pa.repeat(pa.scalar(as_text(origin) if is_csv else origin), len(kept)),
-            "to": names.take(kept),
-            "duration": reached.durations[rows[order[firsts]]],
-            "transfers": reached.transfers[rows[order[firsts]]],
-        }
-        fares = (
-            {"fare": pa.array(np.fmin.reduceat(reached.fares[rows[order]], firsts), from_pandas=True)}
-            if with_fares
-            else {}
-        )
-        return pa.table(table | fares)
+    def report(before: int, done: int) -> None:
+        finished = min(len(origins), (before + done) * _ORIGINS_A_TASK)
+        progress(f"{finished:,} of {len(origins):,} origins", finished / len(origins))
 
     written = 0
-    with _writing(path, rows_from(origins[0]).schema) as write, ThreadPoolExecutor(os.cpu_count()) as pool:
-        for done in range(0, len(origins), _CHUNK):  # the kernels release the GIL, so threads use every core
-            progress(f"{done:,} of {len(origins):,} origins", done / len(origins))
-            rows = pa.concat_tables(pool.map(rows_from, origins[done : done + _CHUNK]))
-            write(rows)
-            written += len(rows)
+    with _writing(path, work(origins[:1]).schema) as write:
+        for first in range(0, len(tasks), _TASKS_IN_HAND):
+            for rows in run_each(
+                work, tasks[first : first + _TASKS_IN_HAND], executor, partial(report, first)
+            ):
+                write(rows)
+                written += len(rows)
     return written
+
+
+def _rows(
+    network: StoredRouter, like: Query, destinations: Sequence[str], with_fares: bool, origins: Sequence[str]
+) -> pa.Table:
+    router = network.open()
+    targets = Destinations(router, list(map(router.platforms, destinations)))
+    durations, transfers, fares = np.stack(
+        [targets.reach(replace(like, from_place=origin), with_fares) for origin in origins], axis=1
+    )
+    rows, columns = connected = np.nonzero(~np.isnan(durations))
+    table = {
+        "from": pa.array(origins, pa.string()).take(rows),
+        "to": pa.array(destinations, pa.string()).take(columns),
+        "duration": durations[connected].astype(int if network.version.kind == "timetable" else float),
+        "transfers": transfers[connected].astype(int),
+    }
+    return pa.table(table | ({"fare": pa.array(fares[connected], from_pandas=True)} if with_fares else {}))
 
 
 @contextmanager
 def _writing(path: Path, schema: pa.Schema) -> Iterator[Callable[[pa.Table], None]]:
-    kind = pyarrow.csv.CSVWriter if path.suffix.lower() == ".csv" else pyarrow.parquet.ParquetWriter
+    is_csv = path.suffix.lower() == ".csv"
+    kind = pyarrow.csv.CSVWriter if is_csv else pyarrow.parquet.ParquetWriter
+
+    def as_text(rows: pa.Table) -> pa.Table:
+        return pa.table([*map(column_as_text, rows.columns[:2]), *rows.columns[2:]], schema=schema)
+
     with replacing(path) as unfinished, kind(str(unfinished), schema) as writer:
-        yield writer.write_table
+        yield lambda rows: writer.write_table(as_text(rows) if is_csv else rows)

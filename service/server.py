@@ -1,24 +1,31 @@
 """The application under gunicorn."""
 
-import logging
+import math
 import os
 import socket
+import subprocess
+import sys
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
+from gunicorn.arbiter import Arbiter
 from gunicorn.util import parse_address
 
 from graph import MasirError
 from service.app import create_app
+from service.logs import start_logging
 
 THREADS = 4  # kernels release the GIL, so one slow search does not hold up a worker's other requests
+_RESTART_SECONDS = 5
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, store: str | None, options: dict[str, Any]) -> None:
-        self._store, self._options = store, options
+    def __init__(self, store: str | None, jobs: int, options: dict[str, Any]) -> None:
+        self._store, self._jobs, self._options = store, jobs, options
         super().__init__()
 
     def load_config(self) -> None:
@@ -30,13 +37,42 @@ class Server(BaseApplication):  # type: ignore[misc]
         """Runs in each worker, after the fork."""
         return create_app(self._store)
 
+    def run(self) -> None:
+        _Arbiter(self, self._store, self._jobs).run()
 
-def serve(store: str | None, bind: str, workers: int | None, announce: Callable[[], None]) -> None:
+
+class _Arbiter(Arbiter):  # type: ignore[misc]
+    """It keeps a job worker alive beside the web workers."""
+
+    def __init__(self, server: Server, store: str | None, jobs: int) -> None:
+        super().__init__(server)
+        self._job_worker: subprocess.Popen[bytes] | None = None
+        self._command = [sys.executable, "-P", "-c", "from service.cli import main; main()", "worker"]
+        self._command += ["--follow-parent", f"--jobs={jobs}", *([f"--store={store}"] if store else [])]
+        self._next_start = 0 if jobs else math.inf
+
+    def manage_workers(self) -> None:
+        super().manage_workers()
+        if time.monotonic() >= self._next_start and (
+            not self._job_worker or self._job_worker.poll() is not None
+        ):
+            self._job_worker, self._next_start = (
+                subprocess.Popen(self._command),
+                time.monotonic() + _RESTART_SECONDS,
+            )
+
+    def stop(self, graceful: bool = True) -> None:
+        if self._job_worker:
+            self._job_worker.terminate()
+        super().stop(graceful)
+        if self._job_worker:
+            with suppress(subprocess.TimeoutExpired):
+                self._job_worker.wait(_RESTART_SECONDS)
+
+
+def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce: Callable[[], None]) -> None:
     _check_address(bind)
-    logging.basicConfig(
-        format="[%(asctime)s] [%(process)d] [%(levelname)s] %(message)s", datefmt="%Y-%m-%d %H:%M:%S %z"
-    )
-    logging.getLogger("service").setLevel(logging.INFO)
+    start_logging()
     options = {
         "bind": bind,
         "workers": workers or min(os.cpu_count() or 1, 4),
@@ -47,7 +83,8 @@ def serve(store: str | None, bind: str, workers: int | None, announce: Callable[
         "control_socket_disable": True,  # it has one fixed path, which two servers would fight over
         "when_ready": lambda _: announce(),
     }
-    Server(store, options).run()
+    # With no token nobody can submit a job here.
+    Server(store, jobs if os.environ.get("MASIR_API_TOKEN", "").strip() else 0, options).run()
 
 
 def _check_address(bind: str) -> None:

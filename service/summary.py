@@ -12,6 +12,8 @@ def summarise(version: Version) -> dict[str, Any]:
         "version": version.id,
         "created": version.created,
         "sources": version.sources,
+        "scenario": version.is_scenario,
+        "base": version.base and {"name": version.base.network, "version": version.base.version},
         "firstDate": version.first_date,
         "lastDate": version.last_date,
         "counts": {camel(table): rows for table, rows in sorted(version.counts.items())},

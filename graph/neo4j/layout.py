@@ -131,6 +131,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),
     "demand": Relationships("DEMAND", "Stop", "from_stop_id", "to_stop_id"),
     "zones": Nodes("Zone", derived=_LOCATED),
+    "plans": Nodes("Plan"),
 }
 
 NODES = {name: layout for name, layout in LAYOUT.items() if isinstance(layout, Nodes)}
@@ -138,7 +139,7 @@ NODES = {name: layout for name, layout in LAYOUT.items() if isinstance(layout, N
 
 def schema_statements() -> dict[str, str]:
     """The constraints and indexes by name; all of them exist in Community Edition."""
-    unique = {"Masir": "node.id", "Network": "node.name", "Version": "node.id"}
+    unique = {"Masir": "node.id", "Network": "node.name", "Version": "node.id", "Job": "node.id"}
     unique |= {
         nodes.label: "node.version, node.id" for name, nodes in NODES.items() if "id" in TABLES[name].names
     }

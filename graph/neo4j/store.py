@@ -20,6 +20,7 @@ from graph.errors import StoreError
 from graph.live import Entry, LiveState
 from graph.neo4j import live
 from graph.neo4j.connection import BULK, Connection
+from graph.neo4j.jobs import Neo4jJobs
 from graph.neo4j.layout import LAYOUT, NODES, Nodes, schema_statements
 from graph.network import Network
 from graph.progress import Progress, silent
@@ -86,6 +87,7 @@ _STOPS_AND_THEIR_STATIONS = "(node.id IN $ids OR EXISTS { (node)<-[:PART_OF]-(pa
 class Neo4jStore(Store):
     def __init__(self, address: str) -> None:
         self._neo4j = Connection(address)
+        self.address, self.jobs = address, Neo4jJobs(self._neo4j, self._prepare)
 
     def networks(self) -> dict[str, Version]:
         return self._pointers()["CURRENT"]
@@ -103,7 +105,7 @@ class Neo4jStore(Store):
                     f"Network {version.network!r} was stored with {version.counts[name]} {name} and now "
                     f"has {table.num_rows}. It was edited in Neo4j; load it again."
                 )
-        return Network(tables, version.settings, version.sources)
+        return Network(tables, version.settings, version.sources, version.base)
 
     def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
         version = Version.new(name, network)

@@ -51,6 +51,7 @@ def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Ta
             {
                 "id": media["fare_media_id"],
                 "name": media["fare_media_name"],
+                "type": codes(media, "fare_media_type", range(5), default=np.nan),
                 "is_default": _default_media(media, products),
             },
         ),

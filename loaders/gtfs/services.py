@@ -11,13 +11,13 @@ from loaders.gtfs.feed import Feed, keyed
 from loaders.gtfs.fields import day_number
 from loaders.tables import Table
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ADDED, _REMOVED = 1, 2
 
 
 def read_services(feed: Feed) -> pa.Table:
     services = _regular_services(
-        feed.optional("calendar.txt", "service_id", *_WEEKDAYS, "start_date", "end_date")
+        feed.optional("calendar.txt", "service_id", *WEEKDAYS, "start_date", "end_date")
     )
 
     table = _dated(feed.optional("calendar_dates.txt", "service_id", "date", "exception_type"), "date")
@@ -42,10 +42,10 @@ def read_services(feed: Feed) -> pa.Table:
 
 def _regular_services(table: Table) -> dict[str, dict[str, Any]]:
     table = _dated(_dated(keyed(table, "service_id"), "start_date"), "end_date")
-    for weekday in _WEEKDAYS:
+    for weekday in WEEKDAYS:
         unknown = table.filled(weekday) & ~np.isin(table.numbers(weekday).values, (0, 1))
         table = table.skip(unknown, f"{weekday} is neither 0 nor 1", weekday)
-    runs = np.column_stack([table.numbers(weekday).values == 1 for weekday in _WEEKDAYS])
+    runs = np.column_stack([table.numbers(weekday).values == 1 for weekday in WEEKDAYS])
     starts, ends = _days(table, "start_date"), _days(table, "end_date")
     table.warn(
         np.greater(starts, ends), "start_date is after end_date, so it has no regular day", "service_id"

@@ -73,6 +73,12 @@ def _feeds_in(files: dict[PurePosixPath, Reader], where: PurePosixPath, depth: i
 
 
 def _members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, Reader]:
+    return {path: read for path, (_, read) in zip_members(archive, where).items()}
+
+
+def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, tuple[int, Reader]]:
+    """Each file's unzipped size, and what reads it."""
+
     def read(member: zipfile.ZipInfo) -> bytes:
         _check_size(f"{where}/{member.filename}", member.file_size)
         try:
@@ -97,7 +103,10 @@ def _members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, Read
     except OSError as error:
         raise LoadError(f"{where}: {error.strerror}.") from error
     return {
-        PurePosixPath(member.filename.replace("\\", "/").lstrip("/")): partial(read, member)
+        PurePosixPath(member.filename.replace("\\", "/").lstrip("/")): (
+            member.file_size,
+            partial(read, member),
+        )
         for member in members
     }
 

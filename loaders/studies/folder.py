@@ -1,5 +1,6 @@
 """A study's settings, and finding its tables."""
 
+import json
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
@@ -28,25 +29,7 @@ class StudyFolder:
             (file for file in self.path.iterdir() if file.name.lower() == "study.toml"),
             self.path / "study.toml",
         )
-        try:
-            values = tomllib.loads(decode(file.name, read_file(file), self.report, self.encoding))
-        except tomllib.TOMLDecodeError as error:
-            raise LoadError(f"{file.name}: {error}.") from error
-        for override in overrides:
-            key, equals, text = map(str.strip, override.partition("="))
-            if not key or not equals:
-                raise LoadError(f"{override!r} is not a setting like time_limit=60.")
-            *tables, name = key.split(".")
-            section = values
-            for table in tables:
-                section = section.setdefault(table, {})
-                if not isinstance(section, dict):
-                    raise LoadError(f"{override!r}: {table} is a single setting, with none under it.")
-            try:
-                section[name] = tomllib.loads(f"value = {text}")["value"]
-            except tomllib.TOMLDecodeError:
-                section[name] = text
-        return values
+        return parse_settings(file.name, read_file(file), overrides, self.report, self.encoding)
 
     def find(self, *names: str) -> Path | None:
         files = [
@@ -65,3 +48,40 @@ class StudyFolder:
 
     def missing(self, name: str, otherwise: str = "") -> LoadError:
         return LoadError(f"{self.path} has no {name}.csv (or .xlsx){otherwise}.")
+
+
+def parse_settings(
+    file: str, data: bytes, overrides: Sequence[str], report: Report, encoding: str | None = None
+) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(decode(file, data, report, encoding))
+    except (ValueError, RecursionError) as error:
+        raise LoadError(f"{file}: {error}.") from error
+    for override in overrides:
+        key, equals, text = map(str.strip, override.partition("="))
+        if not key or not equals:
+            raise LoadError(f"{override!r} is not a setting like time_limit=60.")
+        *tables, name = key.split(".")
+        section = values
+        for table in tables:
+            section = section.setdefault(table, {})
+            if not isinstance(section, dict):
+                raise LoadError(f"{override!r}: {table} is a single setting, with none under it.")
+        try:
+            section[name] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            section[name] = text
+    return values
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    return parse_settings(path.name, read_file(path), (), Report())
+
+
+def read_result(path: Path) -> Any:
+    """What `masir plan --out` wrote, from its folder or the file itself."""
+    file = path / "result.json" if path.is_dir() else path
+    try:
+        return json.loads(decode(file.name, read_file(file), Report(), None))
+    except (ValueError, RecursionError) as error:
+        raise LoadError(f"{file} is not JSON: {error}.") from error

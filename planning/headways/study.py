@@ -21,6 +21,7 @@ def _clock(value: Any) -> Any:
     return parse_clock(str(value))
 
 
+Clock = Annotated[int, BeforeValidator(_clock)]
 Headway = Annotated[int, Field(ge=10, le=86_400)]
 Percent = Annotated[float, Field(ge=0, le=10_000)]
 
@@ -28,9 +29,7 @@ Percent = Annotated[float, Field(ge=0, le=10_000)]
 class HeadwaySettings(StudySettings):
     min_headway: Headway
     max_headway: Headway
-    periods: list[Annotated[int, BeforeValidator(_clock)]] = Field(
-        default_factory=list, max_length=MAX_PERIODS + 1
-    )
+    periods: list[Clock] = Field(default_factory=list, max_length=MAX_PERIODS + 1)
     """The start of each, and then closing time; as seconds of the day."""
     capacity: int | None = Field(default=None, ge=1, le=100_000)
     current_headways: list[Annotated[float, Field(ge=10, le=86_400)]] | None = None

@@ -18,7 +18,7 @@ from planning.lines.pool import Candidate, candidates
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks
 from planning.model import Floats, Sum
-from planning.settings import StudyError
+from planning.settings import StudyError, stored_routes
 from planning.solver import Solver, relative_gap, write_mps
 
 LARGE_MODEL = 5_000  # variables
@@ -47,6 +47,7 @@ def plan_lines(
         "periodHours": study.settings.period_hours,
         "candidates": len(pool),
         "stops": stops,
+        "routes": stored_routes(study.settings, study.subgraph),
     }
     if conflicts := link_conflicts(tracks, pool):
         return {"status": "infeasible", "conflicts": conflicts, **about}

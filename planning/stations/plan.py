@@ -11,6 +11,7 @@ from graph.progress import Progress, silent
 from planning.frontier import Point, sweep
 from planning.ground import described
 from planning.model import Floats, Indices
+from planning.settings import stored_routes
 from planning.solver import Solver, relative_gap, write_mps
 from planning.stations.check import check_stations
 from planning.stations.model import SitingModel, station_limit
@@ -52,6 +53,8 @@ def plan_stations(
         "model": settings.model,
         "radiusMetres": settings.radius_m,
         **_details(sites, opened),
+        "routes": stored_routes(settings, study.subgraph),
+        "rides": _rides(study),
     }
     if settings.realisations and not solver.interrupted:
         other = "crisp" if settings.model == "robust" else "robust"
@@ -133,6 +136,12 @@ def _confidence(settings: StationSettings, stations: int) -> float | None:
     if settings.confidence != "auto":
         return settings.confidence
     return 1 - (stations - least) / (likely - least) if stations > least else 1.0
+
+
+def _rides(study: StationStudy) -> list[dict[str, Any]]:
+    links = study.subgraph.by_station().links.to_pylist() if study.subgraph else []
+    keys = {"from": "from_stop_id", "to": "to_stop_id", "mode": "mode", "line": "line", "seconds": "time"}
+    return [{key: link[column] for key, column in keys.items()} for link in links]
 
 
 def _details(sites: Sites, opened: Indices) -> dict[str, Any]:

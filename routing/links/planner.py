@@ -44,7 +44,7 @@ class LinkPlanner:
         return type(self)(self._bundle, self._places, live)
 
     def describe(self) -> dict[str, Any]:
-        return {"timezone": None, "currencies": [], "riderCategories": [], "fareMedia": []}
+        return {"timezone": None, "busyDate": None, "currencies": [], "riderCategories": [], "fareMedia": []}
 
     def plan(self, query: Query) -> Plan:
         origins, targets = self._stops(query.from_place, query), self._stops(query.to_place, query)

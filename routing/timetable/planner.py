@@ -48,6 +48,7 @@ class TimetablePlanner:
 
         return {
             "timezone": self._timetable.timezones[0].key,
+            "busyDate": self._timetable.busy_date,
             "currencies": fares["currencies"],
             "riderCategories": listed(fares["categories"]),
             "fareMedia": listed(fares["media"]),

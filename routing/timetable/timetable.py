@@ -10,6 +10,7 @@ from graph import Network
 from graph.calendar import service_period
 from graph.columns import NONE, rows_of
 from graph.jit import Longs
+from graph.today import busiest_day
 from routing.bundle import Bundle
 from routing.places import Places, compile_stops
 from routing.routes import route_rows
@@ -31,6 +32,7 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     timezones = list(dict.fromkeys(network["agencies"]["timezone"].to_pylist()))
     period = service_period(network["services"], network["trips"])
     bundle.facts |= {"timezones": timezones, "period": [day.isoformat() for day in period or ()]}
+    bundle.facts["busy_date"] = busiest_day(network).isoformat()
     stops = compile_stops(network, rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle)
     walks = compile_walks(stops, network.settings.walk_radius)
     lines, trip_patterns = compile_lines(network, stops, walks)
@@ -61,6 +63,7 @@ class Timetable:
         self.route_rows = route_rows(bundle)
         self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
         self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
+        self.busy_date: str = bundle.facts["busy_date"]
         self.days = lru_cache(DATES_KEPT)(partial(scheduled_days, self.trips, self.calendar, self.timezones))
 
     def local(self, time: datetime | None) -> datetime:

@@ -3,9 +3,8 @@
 from importlib.resources import files
 from typing import cast
 
-from flask import Blueprint, Response, current_app, redirect
+from flask import Blueprint, Response, current_app
 from flask_openapi3.openapi import OpenAPI
-from werkzeug import Response as BaseResponse
 
 from service.api.base import answer
 
@@ -25,8 +24,3 @@ def openapi() -> Response:
 @blueprint.get("/docs")
 def docs() -> Response:
     return current_app.send_static_file("docs.html")
-
-
-@blueprint.get("/")
-def home() -> BaseResponse:
-    return redirect("docs")

@@ -13,12 +13,19 @@ from service.summary import summarise
 blueprint = topic("networks", NETWORKS)
 
 
+class BaseVersion(Model):
+    name: str
+    version: str
+
+
 class Summary(Model):
     name: str
     kind: Kind
     version: str
     created: datetime
     sources: list[str]
+    scenario: bool = Field(description="Whether it was made from a plan or edits.")
+    base: BaseVersion | None = Field(description="What a scenario was made from.")
     first_date: date | None = Field(description="The first day on which a trip runs.")
     last_date: date | None
     counts: dict[str, int] = Field(description="Rows by table: stops, routes, trips and so on.")
@@ -39,6 +46,7 @@ class FareChoice(Model):
 
 class Details(Summary):
     timezone: str | None
+    busy_date: date | None = Field(description="A day with the most trips.")
     modes: list[str]
     currencies: list[str]
     criteria: list[str] = Field(description="What `plan` can compare journeys on.")

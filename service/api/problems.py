@@ -11,11 +11,13 @@ from werkzeug.exceptions import HTTPException
 from graph import MasirError, StoreError, UnknownNetworkError
 from routing import UnknownPlaceError
 from service.catalog import NotReadyError
+from service.jobs.uploads import TooLargeError
 
 CONTENT_TYPE = "application/problem+json"
 _STATUSES: dict[type[MasirError], int] = {
     UnknownNetworkError: 404,
     UnknownPlaceError: 404,
+    TooLargeError: 413,
     NotReadyError: 503,
     StoreError: 503,
     MasirError: 400,
@@ -40,7 +42,7 @@ def documented(*statuses: int) -> dict[Any, Any]:
 def problem(status: int, detail: str) -> Response:
     document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
     response = Response(orjson.dumps(document), status, content_type=CONTENT_TYPE)
-    if status == HTTPStatus.SERVICE_UNAVAILABLE:
+    if status in (HTTPStatus.SERVICE_UNAVAILABLE, HTTPStatus.TOO_MANY_REQUESTS):
         response.headers["Retry-After"] = "5"
     return response
 

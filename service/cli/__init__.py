@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli import journeys, neo4j, networks, plan, realtime, serving, survey
+from service.cli import journeys, neo4j, networks, plan, realtime, scenarios, serving, survey
 from service.cli.terminal import fail
 
 app = typer.Typer(
@@ -28,6 +28,9 @@ app.command()(survey.health)
 app.command()(survey.matrix)
 app.command()(survey.export)
 app.add_typer(plan.app, name="plan")
+app.add_typer(scenarios.app, name="scenario")
+app.command()(scenarios.compare)
+app.command()(serving.worker)
 app.add_typer(networks.app, name="networks")
 app.add_typer(neo4j.app, name="neo4j")
 app.command()(serving.warm_up)

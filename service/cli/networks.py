@@ -68,8 +68,7 @@ def load_into(
 ) -> tuple["Version", list["Finding"]]:
     from graph.store import check_name
     from loaders import load_network
-    from routing.cache import cached
-    from routing.router import compile_network
+    from service.publishing import publish
 
     check_name(name)
     store.networks()  # a store that cannot be used should say so before the files are read
@@ -77,12 +76,7 @@ def load_into(
         network, findings = load_network(
             sources, settings, progress=lambda doing, share: show(doing, share * 0.4), **options
         )
-        # Before publishing, so that a network that cannot be routed on never replaces one that can.
-        show("Compiling", 0.4)
-        bundle = compile_network(network)
-        version = store.publish(name, network, lambda doing, share: show(doing, 0.5 + share * 0.5))
-        cached(version, lambda: bundle)
-    return version, findings
+        return publish(store, name, network, show), findings
 
 
 def _print_summary(version: "Version", warnings: int) -> None:
@@ -121,13 +115,19 @@ def networks(context: typer.Context, store: StoreOption = None, as_json: JsonOpt
     elif not versions:
         out.print("The store is empty. Try `masir demo`, or `masir load FEED.zip --name NAME`.")
     else:
-        table = Table("Name", "Stops", "Routes", "Trips", "Service", "Version", box=None)
+        table = Table("Name", "Stops", "Routes", "Trips", "Service", "Version", "Scenario of", box=None)
         for version in versions:
             counts = (f"{version.counts[name]:,}" for name in ("stops", "routes", "trips"))
             period = (
                 f"{version.first_date} to {version.last_date}" if version.first_date else "links, no clock"
             )
-            table.add_row(plain(version.network), *counts, period, version.id)
+            table.add_row(
+                plain(version.network),
+                *counts,
+                period,
+                version.id,
+                plain(version.base.network) if version.base else "",
+            )
         out.print(table)
 
 

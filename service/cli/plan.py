@@ -3,11 +3,12 @@
 import shutil
 from importlib.resources import as_file, files
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from service.cli.terminal import JsonOption, StoreOption, out, plain, print_json, progress_bar, warn
+from service.cli.results import OutOption, deliver, prepare
+from service.cli.terminal import JsonOption, StoreOption, out, progress_bar, warn
 
 KINDS = {
     "hubs": "Design a hub-and-spoke network for uncertain demand.",
@@ -49,51 +50,25 @@ def solve(
     value_of_information: Annotated[
         bool, typer.Option("--value-of-information", help="For hubs: also work out the EVPI and the VSS.")
     ] = False,
-    folder: Annotated[
-        Path | None, typer.Option("--out", help="Write the result, its tables and a report here.")
-    ] = None,
+    folder: OutOption = None,
     mps: Annotated[Path | None, typer.Option(help="Write the model for another solver.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The code page of files that are not Unicode.")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    from service.reports.write import check_folder, describe, write_outputs
+    from service.executors import open_executor
     from service.studies.read import read_study
     from service.studies.solve import solve_study
 
-    if folder:
-        check_folder(folder)
+    prepare(folder)
     kind = context.info_name or ""
     options = {"frontier": frontier, "value_of_information": value_of_information, "mps": mps}
     read, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
     for finding in findings:
         warn(finding)
-    with progress_bar() as show:
-        result = solve_study(read, **options, progress=show)
-    if folder:
-        write_outputs(result, folder)
-    if as_json:
-        print_json(result)
-        return
-    _print_report(describe(result))
-    if folder:
-        out.print(f"\nThe report is {folder / 'report.html'}", soft_wrap=True)
-    if result["status"] == "infeasible":
-        raise typer.Exit(1)
-
-
-def _print_report(report: Any) -> None:
-    from rich.table import Table
-
-    out.print(plain(report.decision), style="bold", soft_wrap=True)
-    for line in (report.standing, *(f"- {limit}" for limit in report.limits)):
-        out.print(plain(line), soft_wrap=True)
-    for sheet in (sheet for sheet in report.sheets if sheet.is_headline):
-        table = Table(*sheet.headings, box=None, pad_edge=False)
-        for row in sheet.shown(20):
-            table.add_row(*map(plain, row))
-        out.print(f"\n{sheet.title}" + f" (20 of {len(sheet.rows):,})" * (len(sheet.rows) > 20), style="bold")
-        out.print(table)
+    with open_executor() as executor, progress_bar() as show:
+        result = solve_study(read, **options, progress=show, executor=executor)
+    deliver(result, folder, as_json)
 
 
 for _kind, _help in KINDS.items():

@@ -1,5 +1,7 @@
 """Running the service."""
 
+import os
+import secrets
 import tempfile
 from pathlib import Path
 from typing import Annotated
@@ -13,10 +15,16 @@ BindOption = Annotated[str, typer.Option(help="The address to listen on.")]
 WorkersOption = Annotated[
     int | None, typer.Option(min=1, help="Processes.", show_default="one a core, up to 4")
 ]
+JobsOption = Annotated[int, typer.Option(min=0, help="Jobs to run at once.")]
 DEFAULT_BIND = "127.0.0.1:8000"
 
 
-def serve(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: StoreOption = None) -> None:
+def serve(
+    bind: BindOption = DEFAULT_BIND,
+    workers: WorkersOption = None,
+    jobs: JobsOption = 1,
+    store: StoreOption = None,
+) -> None:
     """Serve every stored network over HTTP. New versions are picked up as they are loaded."""
     from graph import StoreUnavailableError, open_store
     from service import server
@@ -26,7 +34,9 @@ def serve(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store:
             opened.networks()
         except StoreUnavailableError as error:  # it may only be starting later than we did
             warn(error)
-    server.serve(store, bind, workers, lambda: err.print(f"The API is described at http://{bind}/docs"))
+    server.serve(
+        store, bind, workers, jobs, lambda: err.print(f"The page is at http://{bind}/ and the API at /docs")
+    )
 
 
 def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: StoreOption = None) -> None:
@@ -44,16 +54,36 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
             )
         load_into(opened, example.NAME, [example.write_feed(Path(scratch))], Settings())
     warm_up()
+    # Without a token of the user's own, one is made up, so that the page can start studies.
+    link = "" if os.environ.get("MASIR_API_TOKEN", "").strip() else f"#token={secrets.token_urlsafe(16)}"
+    if link:
+        os.environ["MASIR_API_TOKEN"] = link.removeprefix("#token=")
 
     def announce() -> None:
         query = urlencode({"fromPlace": "Airport", "toPlace": "University"})
         out.print(
-            f"\nThe example city is served at http://{bind}/ until you press Ctrl-C. Try:\n\n"
+            f"\nThe example city is served until you press Ctrl-C. Open\n\n"
+            f"  http://{bind}/{link}\n\nor try\n\n"
             f"  curl 'http://{bind}/api/v1/networks/{example.NAME}/plan?{query}'\n",
             soft_wrap=True,
         )
 
-    server.serve(store, bind, workers, announce)
+    server.serve(store, bind, workers, 1, announce)
+
+
+def worker(
+    jobs: Annotated[int, typer.Option(min=1, help="How many to run at once.")] = 1,
+    follow_parent: Annotated[bool, typer.Option(hidden=True)] = False,
+    store: StoreOption = None,
+) -> None:
+    """Run the jobs that are queued in the store. `masir serve` starts one of these itself."""
+    from graph import open_store
+    from service.jobs.worker import run_worker
+    from service.logs import start_logging
+
+    start_logging()
+    with open_store(store) as opened:
+        run_worker(opened, jobs, follow_parent)
 
 
 def warm_up() -> None:

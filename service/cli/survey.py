@@ -16,6 +16,7 @@ from service.cli.terminal import (
     print_json,
     progress_bar,
     waiting,
+    warn,
 )
 
 _PLACES = "Ids with commas between, or a table with a column `id`."
@@ -41,22 +42,34 @@ def matrix(
     store: StoreOption = None,
 ) -> None:
     """Write the travel time and fare between stops. On a timetable, it looks two hours ahead by default."""
+    from graph import open_store
     from loaders.links.stops import read_ids
+    from service.executors import open_executor
     from service.matrix import write_matrix
     from service.queries import query_from
+    from service.reaching import StoredRouter
 
-    with waiting(options.COMPILING):
-        router = options.router_for(store, name)
-    timed = router.version and router.version.kind == "timetable"
-    default_limit = {"max_travel_time": 7200} if timed and max_travel_time is None else {}
-    like = query_from(context.params | {"from_place": ""} | default_limit)
-    with progress_bar() as show:
-        rows = write_matrix(router, like, read_ids(origins), read_ids(destinations), out_file, fares, show)
+    with open_store(store) as opened:
+        network = StoredRouter(
+            opened.address, opened.current(name), opened.read_live(name).as_of(clock.time())
+        )
+    is_open_ended = network.version.kind == "timetable" and max_travel_time is None
+    like = query_from(
+        context.params | {"from_place": ""} | ({"max_travel_time": 7200} if is_open_ended else {})
+    )
+    with open_executor() as executor, progress_bar() as show:
+        show(options.COMPILING, 0)
+        rows = write_matrix(
+            network, like, (read_ids(origins), read_ids(destinations)), out_file, fares, show, executor
+        )
     out.print(f"Wrote {rows:,} pairs to {out_file}")
 
 
 def export(
     name: NameArgument,
+    gtfs: Annotated[
+        Path | None, typer.Option(help="A zip of the whole timetable, for any other tool.")
+    ] = None,
     graphml: Annotated[Path | None, typer.Option(help="A file for Gephi, yEd or NetworkX.")] = None,
     tables: Annotated[Path | None, typer.Option(help="A folder for stops.csv and links.csv.")] = None,
     modes: Annotated[str, typer.Option(help="Only these, with commas between.")] = "",
@@ -64,14 +77,20 @@ def export(
     bbox: Annotated[str, typer.Option(help="Only links within west,south,east,north.")] = "",
     store: StoreOption = None,
 ) -> None:
-    """Write a network's stops and links, or a part of them."""
+    """Write a network as GTFS; or its stops and links, or a part of them."""
     from graph import MasirError, Selection, open_store
     from graph.subgraph import parse_box
     from loaders.export import write_graphml, write_tables
     from routing.query import listed
 
-    if not graphml and not tables:
-        raise typer.BadParameter("say what to write, with --graphml or --tables")
+    if not (gtfs or graphml or tables):
+        raise typer.BadParameter("say what to write, with --gtfs, --graphml or --tables")
+    if gtfs and (modes or routes or bbox):
+        raise typer.BadParameter("--gtfs writes the whole network, and takes no filter")
+    if gtfs:
+        _export_gtfs(name, gtfs, store)
+    if not (graphml or tables):
+        return
     selection = Selection(modes=listed(modes), routes=listed(routes), bbox=parse_box(bbox))
     with open_store(store) as opened:
         subgraph = opened.subgraph(opened.current(name), selection)
@@ -81,6 +100,18 @@ def export(
         if path:
             write(subgraph, path)
             out.print(f"Wrote {len(subgraph.stops):,} stops and {len(subgraph.links):,} links to {path}")
+
+
+def _export_gtfs(name: str, path: Path, store: str | None) -> None:
+    from graph import open_store
+    from loaders.gtfs.write import write_gtfs
+
+    with open_store(store) as opened, progress_bar() as show:
+        network = opened.read(opened.current(name))
+        warnings = write_gtfs(network, path, show)
+    for warning in warnings:
+        warn(warning)
+    out.print(f"Wrote {len(network['trips']):,} trips to {path}")
 
 
 def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = False) -> None:

@@ -41,7 +41,7 @@ class Report:
     title: str
     decision: str
     standing: str
-    limits: Sequence[str]
+    limits: Sequence[str] | None  # None where there are none to speak of
     figures: Sequence[tuple[str, str]] = ()
     pictures: Sequence[Picture] = ()
     sheets: Sequence[Sheet] = ()

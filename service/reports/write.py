@@ -10,6 +10,7 @@ import orjson
 
 from graph import MasirError
 from loaders.export import replacing, write_csv
+from service.reports.comparison import comparison_report
 from service.reports.content import Picture, Report, Result
 from service.reports.headways import headway_report
 from service.reports.hubs import hub_report
@@ -17,16 +18,23 @@ from service.reports.lines import line_report
 from service.reports.stations import station_report
 
 ROWS_SHOWN = 25
-_REPORTS = {"headways": headway_report, "hubs": hub_report, "lines": line_report, "stations": station_report}
+_REPORTS = {
+    "comparison": comparison_report,
+    "headways": headway_report,
+    "hubs": hub_report,
+    "lines": line_report,
+    "stations": station_report,
+}
 _SHEETS = (
     "services today frontier links fleet stations comparison zones "
-    "lines profit scenarios edges information sweep headways plans passengers fits anova coefficients"
+    "lines profit scenarios edges information sweep headways plans passengers fits anova coefficients "
+    "means groups gainers losers cut-off by-stop"
 )
 _OUTPUTS = ("plan.geojson", *(f"{name}.csv" for name in _SHEETS.split()))
 
 
 def describe(result: Result) -> Report:
-    if result["status"] == "infeasible":
+    if result.get("status") == "infeasible":
         return Report(
             "No plan",
             "No plan keeps all of the study's limits.",

@@ -1,5 +1,6 @@
 """The installed command, run as a user would."""
 
+import io
 import json
 import os
 import socket
@@ -14,6 +15,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
 
 ROOT = Path(__file__).parents[2]
 MASIR = str(Path(sys.executable).with_name("masir"))
@@ -64,6 +67,13 @@ class Service:
         except urllib.error.HTTPError as error:
             with error:
                 return error.code, json.load(error)
+
+    def upload(self, path, files=(), headers=None, **fields):
+        """As a form. `files` are names and contents."""
+        fields["files"] = [FileStorage(io.BytesIO(content), name) for name, content in files]
+        boundary, body = encode_multipart(fields)
+        kind = {"Content-Type": f"multipart/form-data; boundary={boundary}"}
+        return self.call("POST", path, body, kind | (headers or {}))
 
     def get(self, path, **query):
         status, document = self.call("GET", path, **query)

@@ -1,0 +1,68 @@
+"""Jobs in the graph: (:Job)-[:HAS_FILE]->(:JobFile {name, content})."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from graph.jobs import Job, JobLog, State
+from graph.neo4j.connection import BULK, Connection
+
+_ALL = """
+MATCH (job:Job) WHERE $state IS NULL OR job.state = $state RETURN properties(job) ORDER BY job.created DESC
+"""
+_WITH_FILES = """
+FOREACH (file IN $files |
+    MERGE (job)-[:HAS_FILE]->(kept:JobFile {name: file.name}) SET kept.content = file.content)
+RETURN properties(job)
+"""
+# Setting anything first takes the job's lock, so that its state is read as it is.
+_CHANGE = """
+MATCH (job:Job {id: $id}) SET job.changed = datetime()
+WITH job WHERE job.state = $state AND job.attempt = $attempt
+SET job += $changes
+"""
+_FILES = """
+MATCH (:Job {id: $id})-[:HAS_FILE]->(file) WHERE file.name STARTS WITH $prefix RETURN file.name, file.content
+"""
+_DELETE = "MATCH (job:Job {id: $id}) OPTIONAL MATCH (job)-[:HAS_FILE]->(file) DETACH DELETE job, file"
+
+
+class Neo4jJobs(JobLog):
+    def __init__(self, connection: Connection, prepare: Callable[[], None]) -> None:
+        self._neo4j, self._prepare = connection, prepare
+
+    def all(self, state: State | None = None) -> list[Job]:
+        records = self._neo4j.read(_ALL, state=state)
+        return [Job.from_record(record) for (record,) in records if "id" in record]  # not one being deleted
+
+    def get(self, job_id: str) -> Job | None:
+        return _first(self._neo4j.read("MATCH (job:Job {id: $id}) RETURN properties(job)", id=job_id))
+
+    def add(self, job: Job, files: Mapping[str, bytes]) -> None:
+        self._prepare()
+        self._neo4j.write(
+            "CREATE (job:Job $record)" + _WITH_FILES, BULK, record=job.to_record(), files=_rows(files)
+        )
+
+    def change(self, seen: Job, files: Mapping[str, bytes] | None = None, /, **changes: Any) -> Job | None:
+        expected = {"id": seen.id, "state": seen.state, "attempt": seen.attempt}
+        return _first(
+            self._neo4j.write(
+                _CHANGE + _WITH_FILES, BULK, changes=changes, files=_rows(files or {}), **expected
+            )
+        )
+
+    def files(self, job_id: str, prefix: str) -> dict[str, bytes]:
+        return {
+            name: bytes(content) for name, content in self._neo4j.read(_FILES, BULK, id=job_id, prefix=prefix)
+        }
+
+    def delete(self, job_id: str) -> None:
+        self._neo4j.write(_DELETE, id=job_id)
+
+
+def _rows(files: Mapping[str, bytes]) -> list[dict[str, Any]]:
+    return [{"name": name, "content": content} for name, content in files.items()]
+
+
+def _first(records: list[Any]) -> Job | None:
+    return Job.from_record(records[0][0]) if records and "id" in records[0][0] else None

@@ -1,0 +1,23 @@
+"""Our columns as GTFS writes them."""
+
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+File = tuple[str, dict[str, Any]]
+"""A name without .txt, and columns by their headings."""
+
+
+def picked(table: pa.Table, *same: str, **renamed: str) -> dict[str, Any]:
+    return {name: table[name] for name in same} | {heading: table[name] for heading, name in renamed.items()}
+
+
+def clock(seconds: pa.Array) -> pa.Array:
+    distinct = pc.unique(seconds)
+    texts = [f"{each // 3600:02}:{each // 60 % 60:02}:{each % 60:02}" for each in distinct.to_pylist()]
+    return pa.array(texts, pa.string()).take(pc.index_in(seconds, value_set=distinct))
+
+
+def day(dates: pa.Array) -> pa.Array:
+    return pc.replace_substring(dates.cast(pa.string()), "-", "")

@@ -1,0 +1,124 @@
+"""New two-way lines: with trips where the network has a clock, and otherwise as links."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from graph.geo import great_circle
+from graph.schema import Accessible, Location
+from planning.ground import Row
+from planning.scenarios.draft import Draft
+from planning.scenarios.plans import Place
+from planning.scenarios.trips import Way, add_daily_service, add_pattern, add_trips
+from planning.settings import StudyError
+
+ROUTE_TYPES = {"TRAM": 0, "SUBWAY": 1, "RAIL": 2, "BUS": 3, "FERRY": 4, "MONORAIL": 12, "COACH": 200}
+_SAME_PLACE = 1_000  # metres
+
+
+class NewLine(NamedTuple):
+    name: str
+    stops: Sequence[str]
+    run: Sequence[Sequence[float]]  # seconds, for each direction in its own order
+    dwell: Sequence[Sequence[float]]
+    starts: Sequence[float]  # from both ends, on the service day's clock
+
+    @classmethod
+    def even(
+        cls, name: str, stops: Sequence[str], run: Sequence[float], starts: Sequence[float]
+    ) -> "NewLine":
+        """The same both ways, with its dwells within its run times."""
+        return cls(name, stops, [run, run[::-1]], [[0] * len(stops)] * 2, starts)
+
+
+def add_places(draft: Draft, places: Sequence[Place]) -> None:
+    """Those that the network does not have yet."""
+    known, new = draft.by_id("stops"), []
+    for place in places:
+        if not (stop := known.get(place.id)):
+            new.append(
+                place.model_dump(include=set(Place.model_fields))
+                | {"location_type": Location.PLATFORM, "wheelchair": Accessible.UNKNOWN}
+            )
+        elif (
+            None not in (place.lat, stop["lat"])
+            and great_circle(place.lat or 0, place.lon or 0, stop["lat"], stop["lon"]) > _SAME_PLACE
+        ):
+            raise StudyError(
+                f"The plan's stop {place.id!r} is far from the base's stop of that id. "
+                "Is the plan for this network?"
+            )
+    if known and new and len(new) == len(places) and not (draft.has_clock and new[0]["lat"] is not None):
+        draft.warnings.append("The plan shares no stop with the base, so riders cannot change between them.")
+    draft.add("stops", new)
+
+
+def add_lines(
+    draft: Draft,
+    lines: Sequence[NewLine],
+    mode: str | None,
+    usual_mode: str,
+    models: Sequence[str],
+    timezone: str,
+) -> None:
+    """Each takes its agency and fares from the route that shares most of its stops, among any `models`."""
+    if draft.has_clock and mode and mode not in ROUTE_TYPES:
+        raise StudyError(f"On a timetable the mode is one of {', '.join(ROUTE_TYPES)}, not {mode!r}.")
+    if draft.has_clock and not len(draft["agencies"]):
+        draft.add("agencies", [{"id": "plan", "name": "Plan", "timezone": timezone}])
+    service_id, station = add_daily_service(draft) if draft.has_clock else "", draft.stations()
+    links, routes = draft.rows("links", **({"route_id": models} if models else {})), draft.by_id("routes")
+    for link in links:
+        link["ends"] = station[link["from_stop_id"]], station[link["to_stop_id"]]
+    for line in lines:
+        shared = Counter(link["route_id"] for link in links for end in link["ends"] if end in line.stops)
+        model = routes[shared.most_common(1)[0][0]] if shared else {}
+        route: Row = {
+            "id": draft.unused_id("routes", line.name),
+            "short_name": line.name,
+            "network_id": model.get("network_id"),
+        }
+        if model and models and not mode:
+            route |= {"mode": model["mode"], "route_type": model["route_type"]}
+        else:
+            route |= {
+                "mode": mode or usual_mode,
+                "route_type": ROUTE_TYPES[mode or usual_mode] if draft.has_clock else None,
+            }
+        if draft.has_clock:
+            route["agency_id"] = model.get("agency_id") or draft["agencies"]["id"][0].as_py()
+            _add_as_trips(draft, line, route["id"], service_id)
+            rules = draft.rows("fare_rules", route_id=[model.get("id")])
+            draft.add("fare_rules", [rule | {"route_id": route["id"]} for rule in rules])
+        else:
+            _add_as_links(draft, line, route, {link["ends"]: link for link in links} if models else {})
+        draft.add("routes", [route])
+
+
+def _add_as_trips(draft: Draft, line: NewLine, route_id: str, service_id: str) -> None:
+    platforms = [_platform_at(draft, stop) for stop in line.stops]
+    for direction, stops in enumerate((platforms, platforms[::-1])):
+        way = Way(add_pattern(draft, route_id, stops), line.run[direction], line.dwell[direction], direction)
+        add_trips(draft, way, service_id, line.starts)
+
+
+def _platform_at(draft: Draft, stop_id: str) -> str:
+    """Trips may not call at a station itself. Its first platform has the right fare zone and rules."""
+    platforms = draft.rows("stops", parent_id=[stop_id], location_type=[Location.PLATFORM])
+    return str(platforms[0]["id"]) if platforms else stop_id
+
+
+def _add_as_links(draft: Draft, line: NewLine, route: Row, replaced: dict[tuple[str, str], Row]) -> None:
+    """A link costs what the one that it replaces did, and otherwise nothing."""
+    free, rows = {"cost": 0, "measures": [0] * len(draft["measures"])}, []
+    for stops, run in zip((line.stops, line.stops[::-1]), line.run, strict=True):
+        for ends, seconds in zip(pairwise(stops), run, strict=True):
+            own = {
+                "from_stop_id": ends[0],
+                "to_stop_id": ends[1],
+                "route_id": route["id"],
+                "mode": route["mode"],
+            }
+            rows.append(replaced.get(ends, free) | own | {"line": line.name, "time": round(seconds, 1)})
+    draft.add("links", rows)

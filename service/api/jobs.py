@@ -1,0 +1,241 @@
+"""Studies, comparisons and scenarios, as jobs."""
+
+import json
+import secrets
+import time
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from flask import Response, abort, request, url_for
+from flask_openapi3.models.file import FileStorage
+from pydantic import ConfigDict, Field
+
+from graph.jobs import Job, JobLog, State
+from service.api.access import BEARER
+from service.api.base import Model, answer, catalog, example, topic
+from service.api.problems import documented
+from service.jobs import uploads
+from service.jobs.limits import JobLimits
+from service.jobs.work import REPORT, RESULT, STUDY
+from service.queries import time_from
+from service.scenarios.save import check_scenario_name
+
+blueprint = topic("jobs", "/api/v1/jobs")
+
+_REFUSALS = documented(400, 401, 403, 404, 409, 413, 429, 503)
+_UNFINISHED = ("queued", "running")
+_STUDIES = ("hubs", "stations", "lines", "headways")
+
+
+class NewStudy(Model):
+    kind: Literal["hubs", "stations", "lines", "headways"]
+    files: list[FileStorage] = Field([], description="study.toml and its tables, or a zip of them.")
+    example: bool = Field(False, description="Take the example of this kind, in place of files.")
+    set: list[str] = Field([], max_length=100, description="Settings over study.toml, like `time_limit=60`.")
+    frontier: bool = False
+    value_of_information: bool = Field(False, description="For hubs.")
+
+
+class _Strict(Model):
+    model_config = ConfigDict(extra="forbid", str_max_length=200)
+
+
+class NewComparison(_Strict):
+    model_config = ConfigDict(json_schema_extra=example({"base": "example", "scenario": "example"}))
+
+    base: str
+    scenario: str
+    time: str | None = Field(None, description="The window's start. Default: 08:00 on a busy day.")
+    window: int = Field(3600, ge=1, le=86_400)
+    every: int = Field(60, ge=1, le=86_400, description="Seconds between the departures that are tried.")
+    max_travel_time: int = Field(7200, ge=0, le=604_800)
+    origins: int = Field(200, ge=1, le=10**6, description="With no stored demand, the most to sample.")
+    seed: int = Field(0, ge=0, le=2**31)
+
+
+class NewScenario(_Strict):
+    name: str = Field(description="The network to store it as.")
+    job: str | None = Field(None, description="A finished study.")
+    base: str | None = None
+    edits: dict[str, Any] | None = Field(None, description="As in a file of edits.")
+    start: str | None = Field(None, description="When new lines open, like `06:00`.")
+    headway: int | None = Field(None, description="Of a hub plan's lines.")
+    mode: str | None = None
+    route: str | None = Field(None, description="The one that a headway plan is for.")
+    keep_routes: bool = False
+    timezone: str | None = Field(None, description="Of a timetable with no base.")
+
+
+class JobStatus(Model):
+    id: str
+    kind: str
+    title: str
+    state: State
+    attempt: int
+    created: datetime
+    started: datetime | None
+    finished: datetime | None
+    doing: str | None
+    share: float = Field(description="Of the work or, in a search, of its time limit.")
+    outcome: str | None = Field(description="In a sentence: what was decided, or what went wrong.")
+    result: str | None = Field(description="Its address, once the job is done.")
+    report: str | None
+
+
+class Jobs(Model):
+    jobs: list[JobStatus]
+
+
+class JobPath(Model):
+    id: str
+
+
+class JobListing(Model):
+    n: int = Field(100, ge=1, le=10_000, description="How many of the newest.")
+
+
+@blueprint.post("/studies", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+def submit_study(form: NewStudy) -> Response:
+    """Solve a planning study"""
+    limits, sent = JobLimits(), [(file.filename or "", file.read()) for file in form.files]
+    if form.example and sent:
+        abort(400, "Send files or ask for the example, not both.")
+    files = (
+        uploads.example_files(form.kind) if form.example else uploads.study_files(sent, limits.upload_bytes)
+    )
+    uploads.check_time_limit(files, form.set, limits.seconds)
+    options = {"set": form.set, "frontier": form.frontier, "value_of_information": form.value_of_information}
+    title = f"{form.kind.capitalize()}: {'the example' if form.example else 'an uploaded study'}"
+    return _submit(form.kind, title, options, {STUDY + name: content for name, content in files.items()})
+
+
+@blueprint.post("/comparisons", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+def submit_comparison(body: NewComparison) -> Response:
+    """Compare a scenario with its base, or any two networks"""
+    time_from(body.time)
+    for name in (body.base, body.scenario):
+        catalog().reachable_store().current(name)
+    return _submit("comparison", f"{body.scenario} beside {body.base}", vars(body), {})
+
+
+@blueprint.post("/scenarios", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+def submit_scenario(body: NewScenario) -> Response:
+    """Save a finished study, or edits, as a network that can be ridden"""
+    check_scenario_name(store := catalog().reachable_store(), body.name, body.base)
+    if body.base:
+        store.current(body.base)
+    if body.job and ((planned := _stored(body.job)).state != "done" or planned.kind not in _STUDIES):
+        abort(409, f"Job {body.job} is not a finished study.")
+    return _submit("scenario", f"Scenario {body.name}", vars(body), {})
+
+
+@blueprint.get("", responses={200: Jobs, **documented(400, 503)})
+def list_jobs(query: JobListing) -> Response:
+    """List the jobs, the newest first"""
+    return answer({"jobs": list(map(_status, _log().all()[: query.n]))})
+
+
+@blueprint.get("/<id>", responses={200: JobStatus, **documented(404, 503)})
+def get_job(path: JobPath) -> Response:
+    """Show a job's state and progress"""
+    return answer(_status(_stored(path.id)))
+
+
+@blueprint.get(
+    "/<id>/result",
+    responses={200: {"description": "OK", "content": {"application/json": {}}}, **documented(404, 409, 503)},
+)
+def get_result(path: JobPath) -> Response:
+    """Get a finished job's result, as `--json` prints it"""
+    return Response(_file(path.id, RESULT), content_type="application/json")
+
+
+@blueprint.get(
+    "/<id>/report",
+    responses={200: {"description": "OK", "content": {"text/html": {}}}, **documented(404, 409, 503)},
+)
+def get_report(path: JobPath) -> Response:
+    """Get a finished job's report, as one page"""
+    policy = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+    return Response(_file(path.id, REPORT), headers={"Content-Security-Policy": policy}, mimetype="text/html")
+
+
+@blueprint.post("/<id>/cancel", responses={200: JobStatus, **_REFUSALS}, security=BEARER)
+def cancel_job(path: JobPath) -> Response:
+    """Stop a job that is queued or running"""
+    while True:  # a job that starts meanwhile is stopped in its new state
+        if (job := _stored(path.id)).state not in _UNFINISHED:
+            abort(409, f"The job is {job.state} already.")
+        if cancelled := _log().change(job, state="cancelled", finished=time.time(), doing=None):
+            return answer(_status(cancelled))
+
+
+@blueprint.post("/<id>/retry", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+def retry_job(path: JobPath) -> Response:
+    """Run a job again that was interrupted, cancelled or failed"""
+    job, cleared = _stored(path.id), dict.fromkeys(("started", "finished", "doing", "outcome"))
+    _check_queue()
+    if job.as_seen_now().state in (*_UNFINISHED, "done") or not (
+        again := _log().change(job, state="queued", attempt=job.attempt + 1, share=0, **cleared)
+    ):
+        abort(409, "Only a job that was interrupted, cancelled or failed can be run again.")
+    return _accepted(again)
+
+
+@blueprint.delete("/<id>", responses={204: None, **_REFUSALS}, security=BEARER)
+def delete_job(path: JobPath) -> Response:
+    """Remove a job with its files, stopping it if it runs"""
+    _log().delete(_stored(path.id).id)
+    return Response(status=204)
+
+
+@blueprint.before_request
+def _limit_uploads() -> None:
+    request.max_content_length = most = JobLimits().upload_bytes
+    if (request.content_length or 0) > most:
+        abort(413, f"An upload may be {most >> 20} MB at most.")
+
+
+def _log() -> JobLog:
+    return catalog().reachable_store().jobs
+
+
+def _stored(job_id: str) -> Job:
+    return _log().get(job_id) or abort(404, f"There is no job {job_id!r}.")
+
+
+def _file(job_id: str, name: str) -> bytes:
+    if (state := _stored(job_id).as_seen_now().state) != "done":
+        abort(409, f"The job is {state}, so it has no {name}.")
+    return _log().files(job_id, name).get(name) or abort(404, f"This kind of job has no {name}.")
+
+
+def _check_queue() -> None:
+    if len(_log().all("queued")) >= (most := JobLimits().queue):
+        abort(429, f"The queue is full, with {most} jobs waiting. Try again later, or cancel one.")
+
+
+def _submit(kind: str, title: str, options: dict[str, Any], files: dict[str, bytes]) -> Response:
+    _check_queue()
+    job = Job(
+        id=secrets.token_hex(8), kind=kind, title=title, options=json.dumps(options), created=time.time()
+    )
+    _log().add(job, files)
+    return _accepted(job)
+
+
+def _accepted(job: Job) -> Response:
+    response = answer(_status(job), 202)
+    response.headers["Location"] = url_for(".get_job", id=job.id)
+    return response
+
+
+def _status(job: Job) -> dict[str, Any]:
+    record = job.as_seen_now().to_record()
+    for name in ("created", "started", "finished"):
+        record[name] = record[name] and datetime.fromtimestamp(round(record[name]), UTC)
+    record["result"] = url_for(".get_result", id=job.id) if job.state == "done" else None
+    record["report"] = (
+        url_for(".get_report", id=job.id) if record["result"] and job.kind != "scenario" else None
+    )
+    return {name: record[name] for name in JobStatus.model_fields}

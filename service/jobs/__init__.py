@@ -1,0 +1,1 @@
+"""Long work that is asked for over HTTP, and done outside the web workers."""

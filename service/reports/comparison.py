@@ -1,0 +1,208 @@
+"""The report of a scenario beside its base."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from service.reports.content import Picture, Report, Result, Sheet, counted, feature, readable
+from service.reports.drawing import COLOURS, FAINT, INK, as_chart, as_map, label, legend_below, positions
+
+_GROUPS = {
+    "gain": "Faster",
+    "unchanged": "About the same",
+    "lose": "Slower",
+    "cutOff": "Cut off",
+    "newlyConnected": "Newly connected",
+    "neverConnected": "Connected by neither",
+}
+_MOST_LABELS = 30
+
+
+def comparison_report(result: Result) -> Report:
+    passengers, time = result["passengers"], result["travelTime"]
+    who = "passengers" if result["demand"] == "stored" else "trips"
+
+    def share(group: str) -> str:
+        part = passengers[group] / passengers["total"]
+        return f"{part:.0%}" if part == 0 or part >= 0.1 else f"{part:.1%}" if part >= 0.001 else "under 0.1%"
+
+    mean = (
+        f" The mean journey is {abs(time['change']):,.0f} s {'shorter' if time['change'] <= 0 else 'longer'}."
+        if time
+        else ""
+    )
+    placed = [stop for stop in result["stops"] if "lat" in stop] or [
+        stop for stop in result["stops"] if "x" in stop
+    ]
+    caption = "Each stop's colour is the mean change in the trips from it and to it."
+    return Report(
+        title=f"{result['scenario']['name']} beside {result['base']['name']}",
+        decision=f"Of all {who}, {share('gain')} get faster, {share('lose')} get slower "
+        f"and {share('cutOff')} are cut off.{mean}",
+        standing=_method(result),
+        limits=None,
+        figures=[(_GROUPS[group], share(group)) for group in ("gain", "lose", "cutOff", "newlyConnected")],
+        pictures=[
+            *(
+                [Picture("Who gains and who loses", caption, partial(_draw_map, result, placed), 6.8)]
+                if placed
+                else []
+            ),
+            Picture("By how much", f"The {who} whose time changes.", partial(_draw_bands, result, who), 3),
+        ],
+        sheets=_sheets(result, who.capitalize()),
+        features=[drawn for stop in placed for drawn in feature("Point", [stop], stop)],
+    )
+
+
+def _method(result: Result) -> str:
+    trips = {
+        "stored": "The trips are the stored demand.",
+        "all pairs": "Every pair of stations counts once.",
+        "sample": f"The trips go from a sample of {counted(result['origins'], 'station')} to all the others.",
+    }[result["demand"]]
+    when = ""
+    if result["time"]:
+        start = result["time"][:16].replace("T", " ")
+        departures, minutes = counted(result["departures"], "departure"), readable(result["window"] / 60)
+        when = f" Times include the first wait, averaged over {departures} in {minutes} minutes from {start}."
+    mixed = " Only one network has a timetable, and the other has no waits." * (
+        result["base"]["kind"] != result["scenario"]["kind"]
+    )
+    return (
+        f"{trips}{when} A trip over {readable(result['maxTravelTime'] / 60)} minutes "
+        f"counts as not connected.{mixed}"
+    )
+
+
+def _sheets(result: Result, who: str) -> list[Sheet]:
+    measures = {"travelTime": "Travel time (s)", "fare": "Least fare", "transfers": "Transfers"}
+    means = [[name, *result[key].values()] for key, name in measures.items() if result[key]]
+    groups = [[name, result["passengers"][key]] for key, name in _GROUPS.items()]
+    groups += [["Pay less", result["payLess"]], ["Pay more", result["payMore"]]] * bool(result["fare"])
+    sheets = [
+        Sheet(
+            "means",
+            "The mean journey",
+            ["Measure", "Base", "Scenario", "Change"],
+            means,
+            "Of those that both networks connect.",
+            True,
+        ),
+        Sheet("groups", "Who is affected", ["Effect", who], groups, is_headline=True),
+    ]
+    for key, title in (("gainers", "The greatest gains"), ("losers", "The greatest losses")):
+        rows = [
+            [
+                pair["from"]["name"],
+                pair["to"]["name"],
+                pair["passengers"],
+                pair["base"] / 60,
+                pair["scenario"] / 60,
+            ]
+            for pair in result[key]
+        ]
+        sheets.append(Sheet(key, title, ["From", "To", who, "Base (min)", "Scenario (min)"], rows))
+    rows = [[pair["from"]["name"], pair["to"]["name"], pair["cutOff"]] for pair in result["cutOffPairs"]]
+    stops = sorted(result["stops"], key=lambda stop: (-stop["cutOff"], -abs(stop["change"] or 0)))
+    by_stop = [
+        [stop[key] for key in ("id", "name", "passengers", "change", "cutOff", "newlyConnected")]
+        for stop in stops
+    ]
+    return [
+        *sheets,
+        Sheet("cut-off", "Cut off", ["From", "To", who], rows),
+        Sheet(
+            "by-stop",
+            "By stop",
+            ["Id", "Stop", who, "Mean change (s)", "Cut off", "Newly connected"],
+            by_stop,
+        ),
+    ]
+
+
+def _draw_map(result: Result, stops: list[dict[str, Any]], axes: Any) -> None:
+    from matplotlib.collections import LineCollection
+
+    axis = "lat" if "lat" in stops[0] else "x"
+    links = [link for link in result["links"] if all(axis in end for end in link["ends"])]
+    points, ends = np.split(
+        positions([*stops, *(end for link in links for end in link["ends"])]), [len(stops)]
+    )
+    for change, name, colour, style in (
+        (None, None, FAINT, "-"),
+        ("removed", "Link removed", COLOURS[1], ":"),
+        ("added", "Link added", COLOURS[2], "-"),
+    ):
+        if any(chosen := [link["change"] == change for link in links]):
+            width = 1.8 if change else 0.7
+            axes.add_collection(
+                LineCollection(
+                    list(ends.reshape(-1, 2, 2)[chosen]),
+                    colors=colour,
+                    linestyles=style,
+                    linewidths=width,
+                    label=name,
+                    zorder=1,
+                )
+            )
+    changes, size = (
+        np.array([stop["change"] for stop in stops], float) / 60,
+        110 * min(1, (30 / len(stops)) ** 0.5),
+    )
+    order, most = (
+        np.argsort(np.nan_to_num(np.abs(changes))),
+        max(0.5, np.percentile(np.nan_to_num(np.abs(changes)), 98)),
+    )
+    dots = axes.scatter(
+        *points[order].T,
+        c=changes[order],
+        s=size,
+        cmap="RdBu_r",
+        vmin=-most,
+        vmax=most,
+        edgecolors="#8793a0",
+        linewidths=0.3,
+        zorder=3,
+    )
+    axes.figure.colorbar(dots, ax=axes, shrink=0.55, extend="both", label="Change in travel time (min)")
+    for key, marker, colour in (("cutOff", "X", INK), ("newlyConnected", "P", COLOURS[2])):
+        if any(chosen := [stop[key] > stop["passengers"] / 2 for stop in stops]):
+            axes.scatter(
+                *points[chosen].T,
+                marker=marker,
+                s=max(size, 40),
+                color=colour,
+                linewidths=0,
+                label=f"Mostly {_GROUPS[key].lower()}",
+                zorder=4,
+            )
+    for stop, point in zip(stops, points, strict=True) if len(stops) <= _MOST_LABELS else ():
+        label(axes, stop["name"], point, fontsize=9)
+    if axes.get_legend_handles_labels()[0]:
+        legend_below(axes, 4)
+    as_map(axes)
+
+
+def _draw_bands(result: Result, who: str, axes: Any) -> None:
+    edges, counts = (
+        [readable(edge / 60) for edge in result["bands"]["edges"] if edge > 0],
+        result["bands"]["passengers"],
+    )
+    sizes = [*map(" to ".join, pairwise(edges)), f"over {edges[-1]}"]
+    colours, counts = (
+        [COLOURS[0]] * len(sizes) + [COLOURS[1]] * len(sizes),
+        counts[: len(sizes)] + counts[-len(sizes) :],
+    )
+    bars = axes.bar(range(len(counts)), counts, color=colours, tick_label=[*sizes[::-1], *sizes])
+    axes.bar_label(
+        bars,
+        [readable(count if count < 10 else round(count)) * (count > 0) for count in counts],
+        color=INK,
+        fontsize=9,
+    )
+    axes.set(xlabel="Minutes faster, on the left, and slower, on the right", ylabel=who.capitalize())
+    axes.tick_params(axis="x", labelsize=9)
+    as_chart(axes)

@@ -1,0 +1,1 @@
+"""Saving a plan as a network, and seeing what it changes for riders."""

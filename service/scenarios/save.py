@@ -1,0 +1,43 @@
+"""A plan or edits, stored as a network of its own."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from graph import MasirError, Store, Version
+from graph.network import Base
+from graph.progress import Progress, silent
+from graph.store import check_name
+from service.publishing import publish
+
+
+def check_scenario_name(store: Store, name: str, base: str | None) -> None:
+    """A scenario may replace only an earlier scenario."""
+    check_name(name)
+    existing = store.networks().get(name)
+    if name == base or (existing and not existing.is_scenario):
+        raise MasirError(f"{name!r} is a network that the scenario would replace. Give it a name of its own.")
+
+
+def create_scenario(
+    store: Store,
+    name: str,
+    *,
+    plan: Mapping[str, Any] | None = None,
+    base: str | None = None,
+    edits: Mapping[str, Any] | None = None,
+    progress: Progress = silent,
+    **choices: Any,
+) -> tuple[Version, list[str]]:
+    """The stored version, and warnings. `plan` is a study's result; docs/scenarios.md has the rest."""
+    from planning.scenarios.create import Choices, scenario_of  # the web workers only check names
+    from planning.scenarios.edits import Edits
+
+    check_scenario_name(store, name, base)
+    chosen = Choices.parse({key: value for key, value in choices.items() if value is not None}, "The options")
+    changes = None if edits is None else Edits.parse(edits, "The edits")
+    progress("Making the changes", 0)
+    version = store.current(base) if base else None
+    network, warnings = scenario_of(store.read(version) if version else None, plan, changes, chosen)
+    if version:
+        network.sources, network.base = version.sources, Base(version.network, version.id)
+    return publish(store, name, network, progress), warnings

@@ -1,0 +1,61 @@
+// One network as the page holds it: its facts, its stops and its lines, all with a place on the map.
+
+import { get } from "./api.js";
+import { schematic } from "./schematic.js";
+
+const KM_IN_DEGREE = 111.2;
+const loaded = new Map();
+
+export const pathOf = (name) => `networks/${encodeURIComponent(name)}`;
+
+export async function loadNetwork(name, signal) {
+  const facts = await get(pathOf(name), {}, signal);
+  if (!loaded.has(facts.version)) loaded.set(facts.version, await assemble(facts, signal));
+  return loaded.get(facts.version);
+}
+
+async function assemble(facts, signal) {
+  const path = pathOf(facts.name);
+  const layer = async (name) => {
+    let features = [];
+    for (let offset = 0; offset !== null; ) {
+      const page = await get(`${path}/${name}`, { offset, limit: 50000 }, signal);
+      [features, offset] = [features.concat(page.features), page.nextOffset];
+    }
+    return features;
+  };
+  const [stopFeatures, routeFeatures, links] = await Promise.all([layer("stops"), layer("routes"), facts.bbox ? [] : layer("links")]);
+  const stops = stopFeatures.map(({ geometry, properties }) => ({ ...properties, at: geometry?.coordinates.toReversed() }));
+  const routes = routeFeatures.map(({ geometry, properties }) => ({
+    ...properties,
+    paths: geometry?.coordinates.map((line) => line.map((point) => point.toReversed())) ?? [],
+  }));
+  const byId = new Map([...stops.map((stop) => [stop.parentId, stop]), ...stops.map((stop) => [stop.stopId, stop])]);
+  byId.delete(undefined); // the station of the stops that have none
+  const isSchematic = !facts.bbox && !stops.every((stop) => "x" in stop);
+  if (!facts.bbox) {
+    const ends = links.map(({ properties }) => [properties.fromStopId, properties.toStopId]);
+    const points = isSchematic ? schematic(stops.map((stop) => stop.stopId), ends) : stops.map(({ x, y }) => [x, y]);
+    placeNearEquator(stops, points);
+    const byRoute = new Map(routes.map((route) => [route.routeId, route]));
+    links.forEach(({ properties }, index) => byRoute.get(properties.routeId).paths.push(ends[index].map((id) => byId.get(id).at)));
+  }
+  const weight = (stop) => stop.routeIds.length + 3 * Boolean(stop.parentId);
+  const placed = stops.filter((stop) => stop.at).sort((first, second) => weight(second) - weight(first));
+  return { ...facts, path, routes, byId, isSchematic, stops: placed, usualTime: () => usualTime(facts) };
+}
+
+/** There the map's projection is square, so a plane can be drawn on it as it is. */
+function placeNearEquator(stops, points) {
+  const [left, bottom] = [0, 1].map((axis) => points.reduce((least, point) => Math.min(least, point[axis]), Infinity));
+  const span = points.reduce((most, [x, y]) => Math.max(most, x - left, y - bottom), KM_IN_DEGREE);
+  points.forEach(([x, y], index) => (stops[index].at = [(y - bottom) / span, (x - left) / span]));
+}
+
+/** Now, if the timetable covers today; or else the morning of a busy day. */
+function usualTime({ timezone, firstDate, lastDate, busyDate }) {
+  if (!timezone) return "";
+  const now = new Date().toLocaleString("sv", { timeZone: timezone });
+  const today = now.slice(0, 10);
+  return firstDate <= today && today <= lastDate ? `${today}T${now.slice(11, 16)}` : `${busyDate}T08:00`;
+}
