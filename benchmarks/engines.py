@@ -2,6 +2,7 @@
 
 import csv
 import io
+import statistics
 import tempfile
 import zipfile
 from collections.abc import Callable
@@ -17,10 +18,13 @@ from benchmarks.measure import peak_megabytes, time_each, timed
 GOOD_DATES = {
     "vilnius": "2015-09-15",
     "kaunas": "2018-07-10",
+    "tampa-hart": "2018-07-18",
+    "bart-2019": "2019-02-26",
     "nyc-subway": "2018-07-11",
     "mexico-city": "2024-12-17",
 }
 QUERIES = 300
+_PASSES = 5  # a query's time is its median over them
 MAX_TRANSFERS = 5
 MAX_TRAVEL_TIME = 3 * 3600
 
@@ -46,7 +50,7 @@ def without_namesakes(feed: Path, copy: Path) -> Path:
     with zipfile.ZipFile(feed) as source, zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED) as target:
         for name in set(source.namelist()) - {"stops.txt"}:
             target.writestr(name, source.read(name))
-        stops, text = _rows(source, "stops.txt"), io.StringIO()
+        stops, text = rows_in(source, "stops.txt"), io.StringIO()
         writer = csv.DictWriter(text, stops.fieldnames)
         writer.writeheader()
         writer.writerows(stop | {"stop_name": stop["stop_id"]} for stop in stops)
@@ -54,14 +58,14 @@ def without_namesakes(feed: Path, copy: Path) -> Path:
     return copy
 
 
-def _rows(archive: zipfile.ZipFile, name: str) -> csv.DictReader:
+def rows_in(archive: zipfile.ZipFile, name: str) -> csv.DictReader:
     return csv.DictReader(io.StringIO(archive.read(name).decode("utf-8-sig")))
 
 
 def seeded_cases(feed: Path, day: str) -> list[Case]:
     """Pairs of served stops (their stations, where they have one), on whole minutes from 06:00 to 20:00."""
     with zipfile.ZipFile(feed) as archive:
-        rows = partial(_rows, archive)
+        rows = partial(rows_in, archive)
         stations = {row["stop_id"]: row.get("parent_station") or row["stop_id"] for row in rows("stops.txt")}
         served = sorted({stations[row["stop_id"]] for row in rows("stop_times.txt")})
         midnight = datetime.fromisoformat(day).replace(
@@ -81,7 +85,11 @@ def measure(
     load = engine(feed, cases[0].time, *options)
     seconds, search = timed(load)
     first, _ = timed(search, cases[0])
-    each, journeys = time_each(search, cases)
+    passes = [time_each(search, cases) for _ in range(_PASSES)]
+    each, journeys = (
+        list(map(statistics.median, zip(*(times for times, _ in passes), strict=True))),
+        passes[0][1],
+    )
     return Measured(seconds + first, each, sum(map(bool, journeys)), peak_megabytes())
 
 
@@ -122,6 +130,28 @@ def nigiri(feed: Path, day: datetime) -> Callable[[], Search]:
             query.start_match_mode = query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
             query.max_transfers, query.max_travel_time = MAX_TRANSFERS, MAX_TRAVEL_TIME // 60
             return len(pynigiri.route(timetable, query))
+
+        return search
+
+    return load
+
+
+def cafein(feed: Path, day: datetime) -> Callable[[], Search]:
+    """It has no limit on travel time, so journeys over ours are left out only of its count."""
+    import warnings
+
+    from cafein import TransportNetwork
+
+    warnings.simplefilter("ignore")
+
+    def load() -> Search:
+        network = TransportNetwork.from_gtfs([str(feed)])
+
+        def search(case: Case) -> int:
+            local = case.time.replace(tzinfo=None)
+            journeys = network.route_between_stops(case.origin, case.destination, local, MAX_TRANSFERS + 1)
+            latest = local.hour * 3600 + local.minute * 60 + MAX_TRAVEL_TIME
+            return sum(journey["arrival_s"] <= latest for journey in journeys)
 
         return search
 

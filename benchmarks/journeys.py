@@ -10,6 +10,8 @@ from benchmarks.measure import alone, masir, milliseconds, neo4j, print_table
 
 TIME_AND_CHANGES = ("time", "changes")
 ALL_THREE = ("time", "fare", "changes")
+_WITH_CAFEIN = ("vilnius", "kaunas", "tampa-hart")
+_WITH_FARES = ("kaunas", "tampa-hart", "bart-2019")
 
 
 def run(data: Path, scratch: Path) -> None:
@@ -23,23 +25,28 @@ def run(data: Path, scratch: Path) -> None:
         "In one process", (row for city in feeds for row in _searches(city, feeds[city], cases[city]))
     )
     with neo4j() as address:
-        rows = (_commands(city, feeds[city], cases[city][0], scratch / "store", address) for city in feeds)
+        rows = (
+            _commands(city, feeds[city], cases[city][0], scratch / "store", address)
+            for city in ("vilnius", "mexico-city")
+        )
         print_table("Whole commands, in seconds", rows)
 
 
 def _searches(city: str, feed: Path, cases: list[Case]) -> Iterator[dict[str, object]]:
-    for search, engine, *options in (
-        ("pynigiri", engines.nigiri),
+    peers = [("pynigiri", engines.nigiri), *[("cafein", engines.cafein)] * (city in _WITH_CAFEIN)]
+    ours = [
         ("Masir, time and changes", engines.masir, 0, TIME_AND_CHANGES),
-        ("Masir, with fares and 400 m walks", engines.masir, 400, ALL_THREE),
-    ):
+        *[("Masir, with fares", engines.masir, 0, ALL_THREE)] * (city in _WITH_FARES),
+        ("Masir, with any fares and 400 m walks", engines.masir, 400, ALL_THREE),
+    ]
+    for search, engine, *options in (*peers, *ours):
         measured = alone(measure, engine, feed, cases, *options)
         yield {
             "Feed": city,
             "Search": search,
             "Zip to first answer (s)": f"{measured.load:.2f}",
             "Peak memory (MB)": f"{measured.megabytes:.0f}",
-            "Median / p95 (ms)": milliseconds(measured.seconds),
+            "Median / p95 / p99 (ms)": milliseconds(measured.seconds, (50, 95, 99)),
             f"Answered of {len(cases)}": measured.answered,
         }
 

@@ -1,5 +1,7 @@
 """Distances on the globe."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -12,6 +14,15 @@ def great_circle(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: Arra
     east = np.radians(np.subtract(to_lon, lon))
     haversine = np.sin((to_north - north) / 2) ** 2 + np.cos(north) * np.cos(to_north) * np.sin(east / 2) ** 2
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))
+
+
+def metres_apart(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
+    """`great_circle` for one pair, where NumPy would take ten times as long."""
+    north, to_north, east = math.radians(lat), math.radians(to_lat), math.radians(to_lon - lon)
+    haversine = (
+        math.sin((to_north - north) / 2) ** 2 + math.cos(north) * math.cos(to_north) * math.sin(east / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS * math.asin(math.sqrt(min(haversine, 1.0)))
 
 
 def in_space(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:

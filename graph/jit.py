@@ -31,13 +31,22 @@ def kernel(function: Function) -> Function:
     Without Numba's allocator there is no reference counting, which would otherwise cost more than
     the search itself each time a step is handed a tuple of arrays.
     """
+    return _entry_point(function, nogil=True)
+
+
+def brief_kernel(function: Function) -> Function:
+    """One that keeps the GIL, since handing it to another thread and back would take longer than its work."""
+    return _entry_point(function, nogil=False)
+
+
+def _entry_point(function: Function, nogil: bool) -> Function:
     # Numba checks only a kernel's own file for changes, so the cache is also keyed on its neighbours.
     chosen, numba.config.CACHE_DIR = (
         numba.config.CACHE_DIR,
         _cache_folder(Path(inspect.getfile(function)).parent, function.__module__.partition(".")[0]),
     )
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, nogil=nogil, _nrt=False, error_model="numpy")(function))
     finally:
         numba.config.CACHE_DIR = chosen
 
@@ -45,6 +54,10 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """A named part of a kernel. It is always inlined, so that splitting a kernel costs nothing."""
     return cast(Function, _inner(forceinline=True)(function))
+
+
+unsigned: Callable[[Any], Any] = np.uint32
+"""For an index in a hot loop. Numba otherwise tests each one, in case it counts from the end."""
 
 
 def routine(function: Function) -> Function:

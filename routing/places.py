@@ -17,6 +17,7 @@ from graph.jit import Flags, Floats, Ints
 from graph.schema import Location
 from routing.answer import Place
 from routing.bundle import Bundle, group_offsets, ints
+from routing.memo import Memo
 from routing.names import fold, latin_digits
 from routing.query import QueryError, UnknownPlaceError
 
@@ -83,29 +84,31 @@ class Places:
             bundle.texts(f"stops.{name}") for name in ("id", "name", "platform")
         )
         self._translations = [bundle.texts(f"translations.{name}") for name in ("language", "name")]
-        self._described: dict[int, Place] = {}
+        self.described = Memo(self._describe)
+        """By stop. They are shared, so copy one before adding to it."""
 
     def describe(self, stop: int) -> Place:
         """A new dict each time, for the caller to add to."""
-        if stop not in self._described:
-            lat, lon = float(self.arrays.lats[stop]), float(self.arrays.lons[stop])
-            place: Place = {"stopId": self.ids[stop], "name": self.names[stop], "lat": lat, "lon": lon}
-            if math.isnan(lat):
-                place["lat"] = place["lon"] = None
-            if not np.isnan(self.arrays.plane[stop, 0]):
-                place["x"], place["y"] = self.arrays.plane[stop].tolist()
-            if (parent := int(self.arrays.parents[stop])) != NONE:
-                place["parentId"] = self.ids[parent]
-            if track := self._tracks[stop]:
-                place["track"] = track
-            self._described[stop] = place
-        return self._described[stop].copy()
+        return self.described[stop].copy()
+
+    def _describe(self, stop: int) -> Place:
+        lat, lon = float(self.arrays.lats[stop]), float(self.arrays.lons[stop])
+        place: Place = {"stopId": self.ids[stop], "name": self.names[stop], "lat": lat, "lon": lon}
+        if math.isnan(lat):
+            place["lat"] = place["lon"] = None
+        if not np.isnan(self.arrays.plane[stop, 0]):
+            place["x"], place["y"] = self.arrays.plane[stop].tolist()
+        if (parent := int(self.arrays.parents[stop])) != NONE:
+            place["parentId"] = self.ids[parent]
+        if track := self._tracks[stop]:
+            place["track"] = track
+        return place
 
     def resolve(self, text: str) -> Spot:
         """An id comes first, then coordinates, then a name."""
-        for spelling in (text, latin_digits(unicodedata.normalize("NFC", text.strip()))):
-            if spelling in self.rows:
-                return Spot(self._platforms([self.rows[spelling]]))
+        spelling = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
+        if spelling in self.rows:
+            return Spot(self._platforms([self.rows[spelling]]))
         if point := _POINT.fullmatch(text):
             lat, lon = float(point[1]), float(point[2])
             if abs(lat) > 90 or abs(lon) > 180:
@@ -122,9 +125,9 @@ class Places:
         return great_circle(lat, lon, self.arrays.lats, self.arrays.lons)
 
     def _platforms(self, stops: list[int]) -> tuple[int, ...]:
-        offsets, platforms = self.arrays.stop_platforms, self.arrays.platform_stop
+        offsets, platforms = self.arrays.stop_platforms.data, self.arrays.platform_stop.data
         return tuple(
-            sorted({int(each) for stop in stops for each in platforms[offsets[stop] : offsets[stop + 1]]})
+            sorted({each for stop in stops for each in platforms[offsets[stop] : offsets[stop + 1]]})
         )
 
     def _named(self, text: str) -> list[int]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import Literal, get_args
 
 from graph import MasirError
@@ -20,6 +21,25 @@ CRITERIA = ("time", "fare", "changes")
 _SYNONYMS = {"cost": "fare", "transfers": "changes"}
 
 Method = Literal["exact", "ants", "epsilon"]
+_METHODS = get_args(Method)
+_COLONY_RANGES = {
+    "ants": (1, 1_000),
+    "iterations": (1, 1e7),
+    "alpha": (0, 20),
+    "beta": (0, 20),
+    "rho": (0, 1),
+    "seed": (0, 2**63 - 1),
+}
+_RANGES = {
+    "max_transfers": (0, 1e6),
+    "max_travel_time": (0, 1e9),
+    "max_fare": (0, 1e15),
+    "timeout": (0, 86_400),
+    "max_labels": (1, 1 << 30),
+    "search_window": (1, MAX_SEARCH_WINDOW),
+    "max_walk_time": (0, MAX_WALK_TIME),
+    "walk_speed": (0.1, 10),
+}
 
 
 class QueryError(MasirError):
@@ -28,6 +48,15 @@ class QueryError(MasirError):
 
 class UnknownPlaceError(QueryError):
     """No stop, or no trip, has this id or name."""
+
+
+def _check(owner: object, ranges: Mapping[str, tuple[float, float]]) -> None:
+    values = vars(owner)
+    for name, (least, most) in ranges.items():
+        if values[name] is not None and not least <= values[name] <= most:
+            raise QueryError(
+                f"{name.replace('_', ' ').capitalize()} must be {least} to {most:,.0f}, not {values[name]}."
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,15 +75,10 @@ class Colony:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        _check(
-            self,
-            ants=(1, 1_000),
-            iterations=(1, 1e7),
-            alpha=(0, 20),
-            beta=(0, 20),
-            rho=(0, 1),
-            seed=(0, 2**63 - 1),
-        )
+        _check(self, _COLONY_RANGES)
+
+
+_USUAL_COLONY = Colony()
 
 
 @dataclass(frozen=True)
@@ -94,7 +118,7 @@ class Query:
     criteria: Sequence[str] = CRITERIA
     """Up to four of time, fare (or cost), changes, and the additive columns of a link network."""
     method: Method = "exact"
-    colony: Colony = field(default_factory=Colony)
+    colony: Colony = _USUAL_COLONY
     timeout: float = 10.0
     """Seconds after which the search returns what it has, marked as not complete."""
     max_labels: int = MAX_LABELS
@@ -103,31 +127,31 @@ class Query:
     def __post_init__(self) -> None:
         if self.time:
             _check_year(self.time)
-        _check(
-            self,
-            max_transfers=(0, 1e6),
-            max_travel_time=(0, 1e9),
-            max_fare=(0, 1e15),
-            timeout=(0, 86_400),
-            max_labels=(1, 1 << 30),
-        )
-        if self.method not in get_args(Method):
-            raise QueryError(f"The method must be one of {', '.join(get_args(Method))}, not {self.method!r}.")
-        _check(
-            self, search_window=(1, MAX_SEARCH_WINDOW), max_walk_time=(0, MAX_WALK_TIME), walk_speed=(0.1, 10)
-        )
+        _check(self, _RANGES)
+        if self.method not in _METHODS:
+            raise QueryError(f"The method must be one of {', '.join(_METHODS)}, not {self.method!r}.")
         if self.changes not in ("vehicles", "modes"):
             raise QueryError(f"The changes that count are vehicles or modes, not {self.changes!r}.")
+        values = vars(self)  # it is frozen only to others
         for name in ("transit_modes", "banned_routes", "fare_media"):
-            object.__setattr__(self, name, listed(getattr(self, name)))
-        criteria = tuple(dict.fromkeys(map(_criterion, listed(self.criteria))))
-        weights = {_criterion(name): weight for name, weight in self.weights.items()}
-        if not all(name in criteria and 0 <= weight <= 1e9 for name, weight in weights.items()):
-            raise QueryError(f"Weights must be numbers from 0 up, for the criteria {', '.join(criteria)}.")
-        object.__setattr__(self, "weights", weights)
-        if not 1 <= len(criteria) <= MAX_CRITERIA:
-            raise QueryError(f"Give 1 to {MAX_CRITERIA} criteria, not {len(criteria)}.")
-        object.__setattr__(self, "criteria", criteria)
+            values[name] = listed(values[name]) if values[name] else ()
+        values["criteria"] = _criteria(
+            self.criteria if isinstance(self.criteria, str) else tuple(self.criteria)
+        )
+        if self.weights:
+            values["weights"] = {_criterion(name): weight for name, weight in self.weights.items()}
+            if not all(name in self.criteria and 0 <= weight <= 1e9 for name, weight in self.weights.items()):
+                raise QueryError(
+                    f"Weights must be numbers from 0 up, for the criteria {', '.join(self.criteria)}."
+                )
+
+
+@lru_cache(64)
+def _criteria(names: str | tuple[str, ...]) -> tuple[str, ...]:
+    criteria = tuple(dict.fromkeys(map(_criterion, listed(names))))
+    if not 1 <= len(criteria) <= MAX_CRITERIA:
+        raise QueryError(f"Give 1 to {MAX_CRITERIA} criteria, not {len(criteria)}.")
+    return criteria
 
 
 def _criterion(name: str) -> str:
@@ -137,15 +161,6 @@ def _criterion(name: str) -> str:
 def listed(names: Sequence[str]) -> tuple[str, ...]:
     """Names as a sequence, or as one text with commas."""
     return tuple(filter(None, map(str.strip, names.split(",") if isinstance(names, str) else names)))
-
-
-def _check(owner: object, **ranges: tuple[float, float]) -> None:
-    for name, (least, most) in ranges.items():
-        value = getattr(owner, name)
-        if value is not None and not least <= value <= most:
-            raise QueryError(
-                f"{name.replace('_', ' ').capitalize()} must be {least} to {most:,.0f}, not {value}."
-            )
 
 
 def parse_time(text: str) -> datetime:

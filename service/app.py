@@ -10,7 +10,20 @@ from flask_openapi3.openapi import OpenAPI
 from graph import open_store
 from loaders.realtime import MAX_MESSAGE_BYTES
 from routing.query import listed
-from service.api import access, docs, health, jobs, journeys, live, networks, page, problems, stops, survey
+from service.api import (
+    access,
+    docs,
+    health,
+    jobs,
+    journeys,
+    live,
+    networks,
+    page,
+    problems,
+    stops,
+    survey,
+    watching,
+)
 from service.catalog import Catalog
 
 
@@ -39,6 +52,7 @@ def create_app(
         validation_error_callback=problems.invalid_request,
     )
     problems.register(app)
+    watching.register(app)
     origins = os.environ.get("MASIR_CORS_ORIGINS", "") if cors_origins is None else cors_origins
     token = (token or os.environ.get("MASIR_API_TOKEN", "")).strip()
     access.register(app, token, list(listed(origins)))

@@ -45,8 +45,11 @@ class Catalog:
         self._polled.wait(PATIENCE_SECONDS)
         if self._versions is None:
             raise NotReadyError(self.fault or "The store has not answered yet.")
-        serving = {name: router.version for name, router in self._routers.copy().items()}
+        serving = self.serving()
         return {name: serving.get(name) or version for name, version in self._versions.items()}
+
+    def serving(self) -> dict[str, Version]:
+        return {name: router.version for name, router in self._routers.copy().items() if router.version}
 
     def router(self, name: str) -> Router:
         if router := self._routers.get(name):

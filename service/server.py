@@ -2,9 +2,11 @@
 
 import math
 import os
+import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,9 +19,10 @@ from gunicorn.util import parse_address
 
 from graph import MasirError
 from service.app import create_app
-from service.logs import start_logging
+from service.logs import JsonFormatter, start_logging
 
-THREADS = 4  # kernels release the GIL, so one slow search does not hold up a worker's other requests
+# Kernels release the GIL, so with threads one slow search does not hold up a worker's other requests.
+WORKER_OPTIONS = {"worker_class": "gthread", "threads": 4}
 _RESTART_SECONDS = 5
 
 
@@ -46,6 +49,8 @@ class _Arbiter(Arbiter):  # type: ignore[misc]
 
     def __init__(self, server: Server, store: str | None, jobs: int) -> None:
         super().__init__(server)
+        for handler in self.log.error_log.handlers:
+            handler.setFormatter(JsonFormatter())
         self._job_worker: subprocess.Popen[bytes] | None = None
         self._command = [sys.executable, "-P", "-c", "from service.cli import main; main()", "worker"]
         self._command += ["--follow-parent", f"--jobs={jobs}", *([f"--store={store}"] if store else [])]
@@ -76,15 +81,20 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
     options = {
         "bind": bind,
         "workers": workers or min(os.cpu_count() or 1, 4),
-        "worker_class": "gthread",
-        "threads": THREADS,
+        **WORKER_OPTIONS,
         "timeout": 120,
         "proc_name": "masir",
         "control_socket_disable": True,  # it has one fixed path, which two servers would fight over
         "when_ready": lambda _: announce(),
     }
-    # With no token nobody can submit a job here.
-    Server(store, jobs if os.environ.get("MASIR_API_TOKEN", "").strip() else 0, options).run()
+    master, counts = os.getpid(), tempfile.mkdtemp(prefix="masir-metrics-")
+    os.environ["PROMETHEUS_MULTIPROC_DIR"] = counts
+    try:
+        # With no token nobody can submit a job here.
+        Server(store, jobs if os.environ.get("MASIR_API_TOKEN", "").strip() else 0, options).run()
+    finally:
+        if os.getpid() == master:  # workers leave through here too
+            shutil.rmtree(counts, ignore_errors=True)
 
 
 def _check_address(bind: str) -> None:

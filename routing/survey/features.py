@@ -12,7 +12,6 @@ from graph import Selection
 from graph.jit import Flags
 from routing.polyline import decode
 from routing.survey.inventory import Inventory, ServiceLevel
-from routing.timetable.geometry import path_between
 
 Layer = Literal["stops", "links", "routes"]
 
@@ -134,9 +133,7 @@ class _Builder:
             lines = list(
                 map(
                     decode,
-                    dict.fromkeys(
-                        path_between(timetable.paths, first, end - 1)["points"] for first, end in ends
-                    ),
+                    dict.fromkeys(timetable.paths.between(first, end - 1)["points"] for first, end in ends),
                 )
             )
         properties = self._inventory.routes[route] | (

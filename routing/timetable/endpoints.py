@@ -30,18 +30,21 @@ class Walk(NamedTuple):
 
 
 def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
-    spot, stops, walks = timetable.places.resolve(place), timetable.places.arrays, timetable.walks
-    seconds, platforms = np.full(len(stops.lats), NEVER, np.int32), np.full(len(stops.lats), NONE, np.int32)
+    spot, stops = timetable.places.resolve(place), timetable.places.arrays
+    seconds, platforms = np.empty(len(stops.lats), np.int32), np.empty(len(stops.lats), np.int32)
+    seconds.fill(NEVER)
+    platforms.fill(NONE)
     if spot.point:
         paces = timetable.places.distances(*spot.point) * (WALK_SPEED / query.walk_speed)
         near = (paces <= query.max_walk_time) & stops.is_platform
         seconds[near] = walk_time(paces[near])
+    # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
+    (offsets, ends, times), least, source = timetable.walk_views, seconds.data, platforms.data
     for platform in spot.platforms:
-        span = slice(walks.stop_walks[platform], walks.stop_walks[platform + 1])
-        nearer = walks.walk_time[span] < seconds[walks.walk_stop[span]]
-        reached = walks.walk_stop[span][nearer]
-        seconds[reached], platforms[reached] = walks.walk_time[span][nearer], platform
-        platforms[platform] = platform  # even where two platforms share their coordinates
+        for walk in range(offsets[platform], offsets[platform + 1]):
+            if times[walk] < least[ends[walk]]:
+                least[ends[walk]], source[ends[walk]] = times[walk], platform
+        source[platform] = platform  # even where two platforms share their coordinates
     return Endpoint(spot, seconds, platforms)
 
 

@@ -30,6 +30,8 @@ def pareto_front(journeys: list[Journey], criteria: Collection[str]) -> list[Jou
 
     Prices in two currencies do not compare, though free and unpriced compare with all.
     """
+    if len(journeys) < 2:
+        return journeys
     arrives, leaves, priced, counted = (
         name in criteria for name in ("arrival", "departure", "fare", "changes")
     )

@@ -10,6 +10,7 @@ from graph.columns import NONE, flatten, rows_of
 from graph.jit import Floats, Ints, Longs
 from graph.runs import pattern_offsets
 from routing.answer import Geometry
+from routing.memo import Memo
 from routing.places import StopArrays
 from routing.polyline import PRECISION, SCALE, encode_step
 from routing.timetable.kernels.shapes import encode_steps, place_stops
@@ -53,13 +54,16 @@ def compile_paths(network: Network, stops: StopArrays) -> Paths:
     return Paths(point, points[point], ends[point], text[: ends.max(initial=0)])
 
 
-def path_between(paths: Paths, first: int, last: int) -> Geometry:
-    steps = paths.text[paths.text_end[first] : paths.text_end[last]].tobytes().decode()
-    return {
-        "points": encode_step(*paths.coordinates[first].tolist()) + steps,
-        "precision": PRECISION,
-        "length": int(paths.point[last] - paths.point[first]) + 1,
-    }
+class PathCutter:
+    def __init__(self, paths: Paths) -> None:
+        self._point, self._text_end, self._text = paths.point.data, paths.text_end.data, paths.text.data
+        self._starts = Memo[int, str](lambda call: encode_step(*paths.coordinates[call].tolist()))
+
+    def between(self, first: int, last: int) -> Geometry:
+        """Of two calls of one pattern."""
+        steps = str(self._text[self._text_end[first] : self._text_end[last]], "ascii")
+        length = self._point[last] - self._point[first] + 1
+        return {"points": self._starts[first] + steps, "precision": PRECISION, "length": length}
 
 
 def _filled(stops: Floats) -> Floats:

@@ -1,19 +1,19 @@
 """From a journey's integers to the itinerary that a rider reads."""
 
 from itertools import pairwise
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 from graph import LiveState
 from graph.columns import NONE
-from graph.geo import great_circle
+from graph.geo import metres_apart
 from graph.money import to_major
 from graph.schema import Boarding
 from routing.alerts import alerts_for
 from routing.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
+from routing.memo import Memo
 from routing.polyline import straight_through
 from routing.timetable.endpoints import Endpoint, Walk
 from routing.timetable.front import Journey
-from routing.timetable.geometry import path_between
 from routing.timetable.kernels.arrays import UNPRICED
 from routing.timetable.timetable import Timetable
 from routing.timetable.window import Window
@@ -22,12 +22,35 @@ _RESTRICTIONS: dict[int, Restriction] = {
     Boarding.PHONE_AGENCY: "PHONE_AGENCY",
     Boarding.COORDINATE_WITH_DRIVER: "COORDINATE_WITH_DRIVER",
 }
+_RIDE_KEYS = dict.fromkeys(
+    (
+        "from",
+        "to",
+        "startTime",
+        "endTime",
+        "duration",
+        "scheduledStartTime",
+        "scheduledEndTime",
+        "serviceDate",
+        "estimated",
+        "interlineWithPreviousLeg",
+        "intermediateStops",
+        "legGeometry",
+    )
+)
+
+
+class _Call(NamedTuple):
+    headsign: str
+    pickup: Restriction | None
+    drop_off: Restriction | None
+    is_estimated: bool
 
 
 class Narrator:
     def __init__(self, timetable: Timetable, live: LiveState) -> None:
         self._timetable, self._places, self._signs = timetable, timetable.places, timetable.signs
-        self._alerts = live.alerts
+        self._alerts, self._trips, self._calls = live.alerts, Memo(self._trip_signs), Memo(self._call_signs)
 
     def walk_only(
         self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
@@ -45,7 +68,7 @@ class Narrator:
         for run, board, alight, seated, walk, *_ in journey.rides.tolist():
             leg, stops, departure, arrival = self.ride(window, run, board, alight, bool(seated))
             if not legs:
-                stop, start = int(origin.platform[stops[0]]), departure - walk
+                stop, start = origin.platform.item(stops[0]), departure - walk
                 time = start
             if stop != stops[0]:
                 if seated:
@@ -63,7 +86,7 @@ class Narrator:
             ride_legs.append(len(legs))
             legs.append(leg)
             stop, time = stops[-1], arrival
-        if (last := int(destination.platform[stop])) != stop:
+        if (last := destination.platform.item(stop)) != stop:
             legs.append(
                 _walk(
                     window, self._places.describe(stop), self._end(destination, last), time, journey.arrival
@@ -75,51 +98,42 @@ class Narrator:
         self, window: Window, run: int, board: int, alight: int, seated: bool = False
     ) -> tuple[Leg, list[int], int, int]:
         """The leg, the stops it passes, and when it starts and ends."""
-        schedule, signs, arrays = window.schedule, self._signs, self._signs.arrays
-        trip = int(window.run_trip[run])
-        first_call, profile, start = (
-            int(arrays.trip_calls[trip]),
-            int(schedule.run_profile[run]),
-            int(schedule.run_start[run]),
+        schedule, iso, described = window.schedule, window.iso, self._places.described
+        first_call, signs = self._trips[window.run_trip.item(run)]
+        profile, start = schedule.run_profile.item(run), schedule.run_start.item(run)
+        first, last, span = (
+            first_call + board,
+            first_call + alight,
+            slice(profile + board, profile + alight + 1),
         )
-        first, last = first_call + board, first_call + alight
-        stops = arrays.call_stop[first : last + 1].tolist()
-        arrivals = schedule.arrivals[profile + board : profile + alight + 1].tolist()
-        departures = schedule.departures[profile + board : profile + alight + 1].tolist()
-
-        places = [self._places.describe(stop) for stop in stops]
-        for place, arrival, departure in zip(places, arrivals, departures, strict=True):
-            place["arrival"] = text = window.iso(start + arrival)
-            place["departure"] = text if departure == arrival else window.iso(start + departure)
+        stops = self._signs.arrays.call_stop[first : last + 1].tolist()
+        arrivals, departures = schedule.arrivals[span].tolist(), schedule.departures[span].tolist()
+        places: list[Place] = [
+            {**described[stop], "arrival": iso(start + arrival), "departure": iso(start + departure)}
+            for stop, arrival, departure in zip(stops, arrivals, departures)  # noqa: B905 (the check takes time)
+        ]
         del places[0]["arrival"], places[-1]["departure"]
 
-        details: dict[str, Any] = {
-            **signs.routes[arrays.trip_route[trip]],
-            "from": places[0],
-            "to": places[-1],
-            "startTime": places[0]["departure"],
-            "endTime": places[-1]["arrival"],
-            "duration": arrivals[-1] - departures[0],
-            "scheduledStartTime": places[0]["departure"],
-            "scheduledEndTime": places[-1]["arrival"],
-            "realTime": False,
-            "headsign": signs.call_headsigns[first] or signs.trip_headsigns[trip] or self._terminus(trip),
-            "tripId": signs.trip_ids[trip],
-            "tripShortName": signs.trip_short_names[trip] or None,
-            "serviceDate": window.dates[window.run_day[run]],
-            "estimated": bool(
-                window.run_estimated[run] or arrays.call_estimated[first] or arrays.call_estimated[last]
-            ),
-            "interlineWithPreviousLeg": seated,
-            "intermediateStops": places[1:-1],
-            "legGeometry": path_between(self._timetable.paths, first, last),
-        }
-        leg = cast(Leg, details)
-        if not seated and (pickup := _RESTRICTIONS.get(int(arrays.call_pickup[first]))):
-            leg["pickupType"] = pickup
-        if drop_off := _RESTRICTIONS.get(int(arrays.call_drop_off[last])):
-            leg["dropoffType"] = drop_off
-        if window.run_realtime[run]:
+        boarding, alighting, leg = self._calls[first], self._calls[last], signs.copy()
+        leg["from"], leg["to"], leg["intermediateStops"] = places[0], places[-1], places[1:-1]
+        leg["startTime"] = leg["scheduledStartTime"] = places[0]["departure"]
+        leg["endTime"] = leg["scheduledEndTime"] = places[-1]["arrival"]
+        leg["duration"], leg["serviceDate"] = (
+            arrivals[-1] - departures[0],
+            window.dates[window.run_day.item(run)],
+        )
+        leg["estimated"] = window.run_estimated.item(run) or boarding.is_estimated or alighting.is_estimated
+        leg["interlineWithPreviousLeg"], leg["legGeometry"] = (
+            seated,
+            self._timetable.paths.between(first, last),
+        )
+        if boarding.headsign:
+            leg["headsign"] = boarding.headsign
+        if boarding.pickup and not seated:
+            leg["pickupType"] = boarding.pickup
+        if alighting.drop_off:
+            leg["dropoffType"] = alighting.drop_off
+        if window.run_realtime.item(run):
             self._add_scheduled_times(window, run, board, leg, places)
         departure, arrival = start + departures[0], start + arrivals[-1]
         if self._alerts:
@@ -150,8 +164,25 @@ class Narrator:
         )
         leg["realTime"] = True
 
-    def _terminus(self, trip: int) -> str:
-        return self._places.names[self._signs.arrays.call_stop[self._timetable.calls_of(trip).stop - 1]]
+    def _trip_signs(self, trip: int) -> tuple[int, Leg]:
+        """Its first call, and a leg with all that is the same on every ride of it."""
+        signs, calls = self._signs, self._timetable.calls_of(trip)
+        own = {
+            "tripId": signs.trip_ids[trip],
+            "tripShortName": signs.trip_short_names[trip] or None,
+            "headsign": signs.trip_headsigns[trip]
+            or self._places.names[signs.arrays.call_stop[calls.stop - 1]],
+            "realTime": False,
+        }
+        # With room for a ride's own keys, so that a copy need not grow.
+        return int(calls.start), cast(Leg, signs.routes[signs.arrays.trip_route[trip]] | _RIDE_KEYS | own)
+
+    def _call_signs(self, call: int) -> _Call:
+        arrays = self._signs.arrays
+        pickup, drop_off = (
+            _RESTRICTIONS.get(each.item(call)) for each in (arrays.call_pickup, arrays.call_drop_off)
+        )
+        return _Call(self._signs.call_headsigns[call], pickup, drop_off, arrays.call_estimated.item(call))
 
     def _join(self, window: Window, leg: Leg, stop: int, start: int, end: int) -> None:
         """A vehicle that moves to another platform between two trips carries the rider there."""
@@ -201,7 +232,7 @@ def _walk(window: Window, origin: Place, destination: Place, start: int, end: in
         "startTime": origin["departure"],
         "endTime": destination["arrival"],
         "duration": end - start,
-        "distance": round(float(great_circle(*ends))) if len(ends) == 4 else None,
+        "distance": round(metres_apart(*ends)) if len(ends) == 4 else None,
         "legGeometry": straight_through((origin, destination)),
     }
 

@@ -8,6 +8,7 @@ import numpy as np
 from graph.jit import Ints
 from routing.bundle import all_frozen, group_offsets, ints
 from routing.timetable.kernels.arrays import Lines, Schedule
+from routing.timetable.kernels.lanes import find_divergence
 from routing.timetable.lines import with_visits
 
 
@@ -54,7 +55,14 @@ def mirror_schedule(lines: Lines, schedule: Schedule, times: tuple[Ints, Ints]) 
         run_onwards=group_offsets(ended, runs),
         onward_run=ints(onward[np.argsort(ended, kind="stable")]),
     )
-    return all_frozen(mirrored)
+    return completed(mirrored)
+
+
+def completed(schedule: Schedule) -> Schedule:
+    """With `run_diverges`, which follows from the rest."""
+    diverges = np.empty(len(schedule.run_start), np.int32)
+    find_divergence(all_frozen(schedule), diverges)
+    return all_frozen(schedule._replace(run_diverges=diverges))
 
 
 def _reversed_offsets(offsets: Ints) -> Ints:

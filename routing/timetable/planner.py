@@ -157,9 +157,10 @@ class TimetablePlanner:
         via: tuple[int, ...],
     ) -> Request:
         stops, rides = window.lines.node_stop, 1 + _max_transfers(query)
+        has_copies = len(stops) > len(egress)  # or else the nodes are just the stops
         return Request(
-            access=origin.seconds[stops],
-            egress=egress[stops],
+            access=origin.seconds.take(stops) if has_copies else origin.seconds,
+            egress=egress.take(stops) if has_copies else egress,
             via=np.isin(stops, via) if via else _NO_VIA,
             start=time,
             last_start=time,

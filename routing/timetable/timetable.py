@@ -17,7 +17,7 @@ from routing.routes import route_rows
 from routing.timetable.calendar import Calendar, compile_calendar
 from routing.timetable.dated import scheduled_days
 from routing.timetable.fares.office import FareOffice, compile_fares
-from routing.timetable.geometry import Paths, compile_paths
+from routing.timetable.geometry import PathCutter, Paths, compile_paths
 from routing.timetable.kernels.arrays import Lines
 from routing.timetable.lines import compile_lines
 from routing.timetable.mirror import mirror_lines, mirror_times
@@ -56,7 +56,8 @@ class Timetable:
             bundle.get("walks", Walks),
             bundle.get("trips", Trips),
         )
-        self.calendar, self.paths = bundle.get("calendar", Calendar), bundle.get("paths", Paths)
+        self.walk_views = [array.data for array in self.walks]
+        self.calendar, self.paths = bundle.get("calendar", Calendar), PathCutter(bundle.get("paths", Paths))
         self.mirrored_lines = bundle.get("mirrored_lines", Lines)
         self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
         self.fares = FareOffice(bundle, self.lines)

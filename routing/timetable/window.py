@@ -1,18 +1,19 @@
 """A few days of the timetable as they really run, on one clock: what the queries of one date search."""
 
 from datetime import datetime, time, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from graph.jit import Flags, Ints, Longs
-from routing.bundle import all_frozen, frozen, group_offsets, ints
+from routing.bundle import frozen, group_offsets, ints
+from routing.memo import Memo
 from routing.timetable.calendar import services_on
 from routing.timetable.dated import Days
 from routing.timetable.kernels.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.kernels.lanes import split_lanes
-from routing.timetable.mirror import mirror_lines, mirror_schedule, mirror_times
+from routing.timetable.mirror import completed, mirror_lines, mirror_schedule, mirror_times
 from routing.timetable.timetable import Timetable
 from routing.timetable.variants import Running
 
@@ -26,6 +27,7 @@ class Window:
         self._timetable, self._days, self._call_source = timetable, days, runs.call_source
         self._timezone = timetable.timezones[0]
         self.lines, self.origin = runs.lines, days.origin
+        self.iso = Memo(partial(_iso, self.origin, self._timezone)).__getitem__
         self.schedule, order = _schedule(runs)
         self.dates = [day.isoformat() for day in days.dates]
         scheduled = runs.scheduled[order]
@@ -33,11 +35,6 @@ class Window:
         self.run_trip, self.run_day = days.runs.trip[scheduled], days.runs.day[scheduled]
         self.run_scheduled_start, self.run_realtime = days.runs.start[scheduled], realtime[scheduled]
         self.run_estimated = timetable.trips.run_estimated[days.runs.source[scheduled]]
-
-    def iso(self, time: int) -> str:
-        minute, second = divmod(self.origin + time, 60)
-        before, after = _minute_text(minute, self._timezone)
-        return before + _SECONDS[second] + after
 
     def fitted(self, tariff: Tariff) -> Tariff:
         """The tariff for this window's calls and clock."""
@@ -88,6 +85,12 @@ class Window:
         return frozen(ints(edges)), frozen(bits)
 
 
+def _iso(origin: int, timezone: ZoneInfo, time: int) -> str:
+    minute, second = divmod(origin + time, 60)
+    before, after = _minute_text(minute, timezone)
+    return before + _SECONDS[second] + after
+
+
 @lru_cache(maxsize=8192)
 def _minute_text(minute: int, timezone: ZoneInfo) -> tuple[str, str]:
     """An itinerary shows hundreds of times, and formatting each anew would take longer than the search."""
@@ -135,7 +138,8 @@ def _schedule(runs: Running) -> tuple[Schedule, Longs]:
         departures=times[1],
         run_onwards=group_offsets(ended, len(lanes)),
         onward_run=ints(onward),
+        run_diverges=np.empty(0, np.int32),
         pattern_onwards=ints(np.column_stack(np.divmod(joined, pattern_count))),
         call_hop=hops,
     )
-    return all_frozen(schedule), order
+    return completed(schedule), order

@@ -54,6 +54,7 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
             )
         load_into(opened, example.NAME, [example.write_feed(Path(scratch))], Settings())
     warm_up()
+    os.environ.setdefault("MASIR_ACCESS_LOG", "0")  # or it would scroll the address away
     # Without a token of the user's own, one is made up, so that the page can start studies.
     link = "" if os.environ.get("MASIR_API_TOKEN", "").strip() else f"#token={secrets.token_urlsafe(16)}"
     if link:

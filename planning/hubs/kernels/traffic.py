@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import Floats, routine, step
+from graph.jit import Floats, routine, step, unsigned
 from planning.hubs.kernels.arrays import Draft, Rules, Stations, Traffic
 from planning.hubs.kernels.stations import NONE
 
@@ -76,7 +76,7 @@ def _carry_pairs(stations: Stations, demand: Floats, traffic: Traffic) -> float:
         reach, through = traffic.reach[stations.home[station]], traffic.through[stations.home[station]]
         riders = 0.0
         # No branch and no negative index here, so that it is vectorised. Most of a search is spent on it.
-        for other in range(np.uint64(stations.line_start[station])):
+        for other in range(unsigned(stations.line_start[station])):
             gain = margin[other] - to_hub - reach[other]
             carried = wanted[other] * (gain > 0)
             through[other] += carried

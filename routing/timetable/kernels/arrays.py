@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, Records, step
+from graph.jit import Flags, Ints, Longs, Records, step, unsigned
 
 NONE = -1
 NEVER = 1 << 29  # seconds; two of them still add up within an int32
@@ -54,6 +54,7 @@ class Schedule(NamedTuple):
     departures: Ints
     run_onwards: Ints
     onward_run: Ints  # a run that riders reach by staying seated
+    run_diverges: Ints  # when staying seated first leads anywhere that it does not from the run before
     pattern_onwards: Ints  # (n, 2): the patterns that such pairs of runs join
     call_hop: Ints  # the least seconds to the next call
 
@@ -150,12 +151,14 @@ class Request(NamedTuple):
 
 @step
 def arrival(schedule: Schedule, run: int, position: int) -> int:
-    return int(schedule.run_start[run] + schedule.arrivals[schedule.run_profile[run] + position])
+    index = unsigned(schedule.run_profile[unsigned(run)] + position)
+    return int(schedule.run_start[unsigned(run)] + schedule.arrivals[index])
 
 
 @step
 def departure(schedule: Schedule, run: int, position: int) -> int:
-    return int(schedule.run_start[run] + schedule.departures[schedule.run_profile[run] + position])
+    index = unsigned(schedule.run_profile[unsigned(run)] + position)
+    return int(schedule.run_start[unsigned(run)] + schedule.departures[index])
 
 
 @step

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, Record, kernel, step
+from graph.jit import Flags, Ints, Longs, Record, brief_kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,
@@ -58,7 +58,7 @@ def new_fare_bounds(tariff: Tariff) -> FareBounds:
     return FareBounds(*(np.zeros(size, np.int64) for size in (zones, zones, len(tariff.tickets))))
 
 
-@kernel
+@brief_kernel
 def bound_times(lines: Lines, schedule: Schedule, request: Request, bounds: TimeBounds) -> None:
     for pattern in range(len(lines.pattern_route)):
         bounds.running[pattern] = _is_running(lines, schedule, request, pattern)
@@ -125,7 +125,7 @@ def _bound_changes(lines: Lines, bounds: TimeBounds, boardings: int) -> None:
         bounds.alighted[boardings + 1, node] = least
 
 
-@kernel
+@brief_kernel
 def bound_fares(tariff: Tariff, request: Request, bounds: FareBounds) -> None:
     """Bellman-Ford on the zones, where each ticket is an edge."""
     bounds.settled[:], bounds.buying[:] = UNPRICED, UNPRICED

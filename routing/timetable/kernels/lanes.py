@@ -1,7 +1,9 @@
 """Splitting each pattern's runs into lanes in which nobody overtakes."""
 
 from graph.jit import Ints, kernel, step
-from routing.timetable.kernels.arrays import Lines, last_position
+from routing.timetable.kernels.arrays import NEVER, Lines, Schedule, continues, departure, last_position
+
+_TRIPS_FOLLOWED = 12
 
 
 @kernel
@@ -48,3 +50,25 @@ def _overtakes(
         if arrivals[theirs] - arrivals[mine] > lead or departures[theirs] - departures[mine] > lead:
             return True
     return False
+
+
+@kernel
+def find_divergence(schedule: Schedule, diverges: Ints) -> None:
+    """Vehicles mostly follow each other from one trip to the next, and then only the first need be ridden."""
+    for run in range(len(diverges)):
+        diverges[run] = _parting(schedule, run, run - 1) if continues(schedule, run) else NEVER
+
+
+@step
+def _parting(schedule: Schedule, run: int, ahead: int) -> int:
+    """No later than the start of the vehicle's first trip that is not behind the other's."""
+    onwards = schedule.run_onwards
+    for _ in range(_TRIPS_FOLLOWED if ahead >= schedule.lane_runs[schedule.run_lane[run]] else 0):
+        if not continues(schedule, run):
+            return NEVER
+        if onwards[run + 1] - onwards[run] != 1 or onwards[ahead + 1] - onwards[ahead] != 1:
+            break
+        run, ahead = schedule.onward_run[onwards[run]], schedule.onward_run[onwards[ahead]]
+        if schedule.run_lane[run] != schedule.run_lane[ahead] or run < ahead:
+            break
+    return departure(schedule, run, 0)

@@ -1,6 +1,6 @@
 """RAPTOR: the earliest arrival for each number of rides, whatever it costs."""
 
-from graph.jit import Ints, is_past, kernel, step
+from graph.jit import Ints, brief_kernel, is_past, step, unsigned
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,
@@ -33,8 +33,12 @@ from routing.timetable.kernels.workspace import (
     reset,
 )
 
+_IDLE = -1  # as `followed`: none of the lane's runs falls within the search
+_STEPS_TRIED = 4
+_NOT_BOARDING = 2 * NEVER
 
-@kernel
+
+@brief_kernel
 def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: Ints, space: Workspace) -> int:
     """Note as found the last label of each journey that beats all with fewer rides.
 
@@ -48,7 +52,8 @@ def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: I
         queue_patterns(lines, space)
         for pattern in space.queue.items[: space.queue.size[0]]:
             for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
-                _scan(lines, schedule, request, space, lane)
+                if space.followed[lane] != _IDLE:
+                    _scan(lines, schedule, request, space, lane)
         if len(schedule.onward_run):
             _stay_seated(lines, schedule, request, space, first_label)
         if is_full(space):
@@ -66,41 +71,94 @@ def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: I
 @step
 def _start(schedule: Schedule, request: Request, space: Workspace) -> None:
     reset(space, len(schedule.run_start) if len(schedule.onward_run) else 0)
-    space.counters[LIMIT] = request.horizon
+    space.counters[LIMIT], space.boarding_at[:] = request.horizon, _NOT_BOARDING
     for lane in range(len(schedule.lane_pattern)):
         space.followed[lane] = space.entered[lane] = schedule.lane_runs[lane + 1]
     for node, seconds in enumerate(request.access):
         if seconds < NEVER:
-            space.ready_at[node] = request.start + seconds
+            space.ready_at[node] = space.boarding_at[node] = request.start + seconds
             mark(space.boardable, node)
 
 
 @step
 def _scan(lines: Lines, schedule: Schedule, request: Request, space: Workspace, lane: int) -> None:
-    """Ride the lane's earliest run that can be caught, moving to an earlier one wherever possible."""
-    pattern = schedule.lane_pattern[lane]
-    first_call = lines.pattern_calls[pattern]
-    run = no_run = schedule.lane_runs[lane + 1]
-    board = parent = NONE
+    """Ride the lane's earliest run that can be caught, moving to an earlier one wherever possible.
+
+    Nearly all of a search is spent here. So the times of the run ridden, and of the one before it, are found
+    from locals; and indices are unsigned, which spares each one the test for counting from the end.
+    """
+    pattern, earliest, no_run = (
+        schedule.lane_pattern[lane],
+        schedule.lane_runs[lane],
+        schedule.lane_runs[lane + 1],
+    )
+    first_call, last_boarding = lines.pattern_calls[pattern], space.last_call[pattern]
+    run, board, parent, start, times = no_run, NONE, NONE, NEVER, schedule.run_profile[earliest] - first_call
+    earlier_start, earlier_times = schedule.run_start[run - 1], schedule.run_profile[run - 1] - first_call
     for call in range(space.first_call[pattern], lines.pattern_calls[pattern + 1]):
-        node, position = lines.call_node[call], call - first_call
-        if run != no_run and lines.call_alights[call]:
-            time = arrival(schedule, run, position)
-            if _improves(space, node, time):
-                _arrive(request, space, node, time, _note_ride(space, run, board, position, parent, 0))
-        if space.boardable.member[node] and lines.call_boards[call]:
-            earlier = first_run(schedule, lane, position, space.ready_at[node], run)
-            if earlier < run:
-                run, board, parent = earlier, position, space.ready[node]
-    if schedule.lane_continues[lane]:
-        # A later run may go on where the earliest does not.
-        last = last_position(lines, pattern)
-        for later in range(run, space.followed[lane]):
-            if arrival(schedule, later, last) > space.counters[LIMIT]:
+        node, time = (
+            unsigned(lines.call_node[unsigned(call)]),
+            start + schedule.arrivals[unsigned(times + call)],
+        )
+        if time > space.counters[LIMIT]:
+            if call > last_boarding:
                 break
-            if continues(schedule, later):
-                _note_ride(space, later, board, THROUGH, parent, 0)
-        space.followed[lane] = min(space.followed[lane], run)
+        elif time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
+            _arrive(request, space, node, time, _note_ride(space, run, board, call - first_call, parent, 0))
+        ready = space.boarding_at[node]
+        if (
+            ready <= earlier_start + schedule.departures[unsigned(earlier_times + call)]
+            and lines.call_boards[unsigned(call)]
+        ):
+            board, parent = call - first_call, space.ready[node]
+            run = _run_near(schedule, lane, board, ready, min(run, space.followed[lane]), run)
+            start, times = schedule.run_start[run], schedule.run_profile[run] - first_call
+            earlier_start = schedule.run_start[run - 1] if run > earliest else -NEVER
+            earlier_times = schedule.run_profile[max(run - 1, earliest)] - first_call
+            if _is_idle(lines, schedule, run, request.start, space.counters[LIMIT]):
+                space.followed[lane] = _IDLE
+                return
+    if schedule.lane_continues[lane]:
+        _follow_runs(lines, schedule, space, lane, run, board, parent)
+    space.followed[lane] = min(space.followed[lane], run)
+
+
+@step
+def _run_near(schedule: Schedule, lane: int, position: int, ready: int, guess: int, before: int) -> int:
+    """As `first_run`, where one can be caught. It is mostly beside the one that was boarded last."""
+    run = min(guess, before - 1)
+    for _ in range(_STEPS_TRIED if guess < schedule.lane_runs[lane + 1] else 0):
+        if departure(schedule, run, position) < ready:
+            run += 1
+        elif run > schedule.lane_runs[lane] and departure(schedule, run - 1, position) >= ready:
+            run -= 1
+        else:
+            return int(run)
+    return first_run(schedule, lane, position, ready, before)
+
+
+@step
+def _is_idle(lines: Lines, schedule: Schedule, run: int, start: int, limit: int) -> bool:
+    """Whether the search falls wholly between this run and the one before it."""
+    if departure(schedule, run, 0) <= limit:
+        return False
+    last = last_position(lines, pattern_of(schedule, run))
+    return bool(
+        run == schedule.lane_runs[schedule.run_lane[run]] or departure(schedule, run - 1, last) < start
+    )
+
+
+@step
+def _follow_runs(
+    lines: Lines, schedule: Schedule, space: Workspace, lane: int, run: int, board: int, parent: int
+) -> None:
+    """A later run may go on where the earliest does not."""
+    last, limit = last_position(lines, schedule.lane_pattern[lane]), space.counters[LIMIT]
+    for later in range(run, space.followed[lane]):
+        if arrival(schedule, later, last) > limit:
+            break
+        if continues(schedule, later) if later == run else schedule.run_diverges[later] <= limit:
+            _note_ride(space, later, board, THROUGH, parent, 0)
 
 
 @step
@@ -123,16 +181,17 @@ def _ride_seated(
     lines: Lines, schedule: Schedule, request: Request, space: Workspace, run: int, parent: int
 ) -> None:
     pattern = pattern_of(schedule, run)
-    for position in range(1, last_position(lines, pattern) + 1):
-        call = lines.pattern_calls[pattern] + position
-        node, time = lines.call_node[call], arrival(schedule, run, position)
-        if lines.call_alights[call] and _improves(space, node, time):
-            _arrive(request, space, node, time, _note_ride(space, run, 0, position, parent, 1))
-
-
-@step
-def _improves(space: Workspace, node: int, time: int) -> bool:
-    return bool(time < space.arrived_at[node] and time <= space.counters[LIMIT])
+    first_call = lines.pattern_calls[pattern]
+    start, times = schedule.run_start[run], schedule.run_profile[run] - first_call
+    for call in range(first_call + 1, lines.pattern_calls[pattern + 1]):
+        node, time = (
+            unsigned(lines.call_node[unsigned(call)]),
+            start + schedule.arrivals[unsigned(times + call)],
+        )
+        if time > space.counters[LIMIT]:
+            break
+        if time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
+            _arrive(request, space, node, time, _note_ride(space, run, 0, call - first_call, parent, 1))
 
 
 @step
@@ -153,11 +212,17 @@ def _note_ride(space: Workspace, run: int, board: int, alight: int, parent: int,
 
 @step
 def _change(lines: Lines, space: Workspace) -> None:
+    for node in space.boardable.items[: space.boardable.size[0]]:
+        space.boarding_at[node] = _NOT_BOARDING
     clear(space.boardable)
     for node in space.reached.items[: space.reached.size[0]]:
         for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
             other, time = lines.change_node[change], space.arrived_at[node] + lines.change_time[change]
             if time < space.ready_at[other] and time <= space.counters[LIMIT]:
-                space.ready_at[other], space.ready[other] = time, space.arrived[node]
+                space.ready_at[other], space.boarding_at[other], space.ready[other] = (
+                    time,
+                    time,
+                    space.arrived[node],
+                )
                 mark(space.boardable, other)
     clear(space.reached)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import Record, Records, kernel, step
+from graph.jit import Record, Records, brief_kernel, step
 from routing.timetable.kernels.arrays import (
     NONE,
     UNPRICED,
@@ -42,7 +42,7 @@ RIDE = np.dtype(
 PURSE_LABELS = 1_024  # ways of paying that pricing one journey can hold
 
 
-@kernel
+@brief_kernel
 def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: Records) -> int:
     """Write the rides that led to a label, last first, as far as there is room. Return their number."""
     count = 0
@@ -57,7 +57,7 @@ def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: 
     return count
 
 
-@kernel
+@brief_kernel
 def unmirror(lines: Lines, schedule: Schedule, rides: Records) -> None:
     """Turn rides traced on the mirrored timetable, which thus come first to last, into the real ones."""
     seated = 0
@@ -68,7 +68,7 @@ def unmirror(lines: Lines, schedule: Schedule, rides: Records) -> None:
         ride.seated, seated = seated, ride.seated
 
 
-@kernel
+@brief_kernel
 def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, purse: Records) -> int:
     """The least total over all ways to pay; its tickets are noted in the rides. `purse` is scratch."""
     purse[0].paid, purse[0].parent = 0, NONE

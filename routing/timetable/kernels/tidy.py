@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.jit import Records, kernel, step
+from graph.jit import Records, brief_kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,
@@ -28,7 +28,7 @@ class Draft(NamedTuple):
     fare: int  # not to be exceeded
 
 
-@kernel
+@brief_kernel
 def tidy(
     lines: Lines, schedule: Schedule, tariff: Tariff, request: Request, rides: Records, purse: Records
 ) -> tuple[int, int, int, int]:
@@ -55,17 +55,20 @@ def tidy(
 @step
 def _shorten_change(draft: Draft, index: int) -> None:
     lines, schedule, before, after = draft.lines, draft.schedule, draft.rides[index - 1], draft.rides[index]
-    best, least = (before.alight, after.board), (NEVER, 0)
+    best, least, first_onward = (before.alight, after.board), (NEVER, 0), call_of(lines, schedule, after, 0)
     for alight in range(before.board + 1, last_position(lines, pattern_of(schedule, before.run)) + 1):
         call = call_of(lines, schedule, before, alight)
         if not lines.call_alights[call]:
             continue
         node = lines.call_node[call]
         for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
-            ready = arrival(schedule, before.run, alight) + lines.change_time[change]
-            for board in range(after.alight):
-                onward = call_of(lines, schedule, after, board)
-                if lines.call_node[onward] != lines.change_node[change] or not lines.call_boards[onward]:
+            ready, other = (
+                arrival(schedule, before.run, alight) + lines.change_time[change],
+                lines.change_node[change],
+            )
+            for onward in lines.visit_call[lines.node_visits[other] : lines.node_visits[other + 1]]:
+                board = onward - first_onward
+                if not 0 <= board < after.alight:
                     continue
                 slack = departure(schedule, after.run, board) - ready
                 effort = (lines.change_walk[change], -slack)

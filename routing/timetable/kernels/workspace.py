@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, Records, step
+from graph.jit import Flags, Ints, Longs, Records, step, unsigned
 from routing.timetable.kernels.arrays import NEVER, NONE, Lines
 
 LABEL = np.dtype(
@@ -63,12 +63,14 @@ class Workspace(NamedTuple):
     ready: Longs  # by node: likewise, for labels that are ready to board
     arrived_at: Ints  # by node: the times of the best labels, kept apart to stay in the CPU's cache
     ready_at: Ints
+    boarding_at: Ints  # in RAPTOR: `ready_at` for the boardable nodes, and later than any run for the others
     reached: Marks  # nodes alighted at in this round
     boardable: Marks  # nodes that became ready in the last round
     queue: Marks  # patterns to scan
     first_call: Ints  # by pattern: where its scan begins
+    last_call: Ints  # and the last at which anyone may board
     seats: Longs  # by run: who stays aboard at its end
-    followed: Ints  # by lane: the runs from this one on have been followed to their onward runs
+    followed: Ints  # by lane: the earliest run boarded; from it on, all were followed to their onward runs
     entered: Ints  # by lane: the earliest run entered seated
 
 
@@ -84,10 +86,12 @@ def new_workspace(nodes: int, patterns: int, runs: int, labels: int) -> Workspac
         ready=np.empty(nodes, np.int64),
         arrived_at=np.empty(nodes, np.int32),
         ready_at=np.empty(nodes, np.int32),
+        boarding_at=np.empty(nodes, np.int32),
         reached=marks(nodes),
         boardable=marks(nodes),
         queue=marks(patterns),
         first_call=np.empty(patterns, np.int32),
+        last_call=np.empty(patterns, np.int32),
         seats=np.empty(runs, np.int64),
         followed=np.empty(runs, np.int32),
         entered=np.empty(runs, np.int32),
@@ -145,7 +149,9 @@ def queue_patterns(lines: Lines, space: Workspace) -> None:
     clear(space.queue)
     for node in space.boardable.items[: space.boardable.size[0]]:
         for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
-            pattern = lines.call_pattern[call]
-            if not space.queue.member[pattern] or call < space.first_call[pattern]:
-                space.first_call[pattern] = call
-            mark(space.queue, pattern)
+            pattern = unsigned(lines.call_pattern[unsigned(call)])
+            if not space.queue.member[pattern]:
+                space.first_call[pattern] = space.last_call[pattern] = call
+                mark(space.queue, pattern)
+            space.first_call[pattern] = min(space.first_call[pattern], call)
+            space.last_call[pattern] = max(space.last_call[pattern], call)
