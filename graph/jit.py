@@ -5,6 +5,7 @@ import inspect
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -46,9 +47,31 @@ def _entry_point(function: Function, nogil: bool) -> Function:
         _cache_folder(Path(inspect.getfile(function)).parent, function.__module__.partition(".")[0]),
     )
     try:
-        return cast(Function, numba.njit(cache=True, nogil=nogil, _nrt=False, error_model="numpy")(function))
+        dispatcher = numba.njit(cache=True, nogil=nogil, _nrt=False, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = chosen
+    if hasattr(dispatcher, "_cache"):  # not with NUMBA_DISABLE_JIT
+        _forgive_faults(dispatcher._cache)
+    return cast(Function, dispatcher)
+
+
+def _forgive_faults(files: Any) -> None:
+    """A damaged cache, or a full disk, should cost only the time to compile."""
+    load, save = files.load_overload, files.save_overload
+
+    def load_or_clear(*signature: Any) -> Any:
+        try:
+            return load(*signature)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                files.flush()
+            return None
+
+    def save_if_possible(*compiled: Any) -> None:
+        with suppress(OSError):
+            save(*compiled)
+
+    files.load_overload, files.save_overload = load_or_clear, save_if_possible
 
 
 def step(function: Function) -> Function:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from graph import MasirError, Store, StoreError, StoreUnavailableError, UnknownNetworkError, Version
 from routing import Router, open_router
 from routing.warm import warm_up
+from service.last_known import LastKnown
 
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open
@@ -31,7 +32,7 @@ class Catalog:
         self._versions: dict[str, Version] | None = None
         self._routers: dict[str, Router] = {}
         self._opening: dict[str, tuple[Version, Future[None], float]] = {}
-        self._was_ready = False
+        self._last_known, self._was_ready = LastKnown(store.address), False
         self._swapping = threading.Lock()
         self._polled, self._closed = threading.Event(), threading.Event()
         # Compiling has a thread of its own, so that a large network does not hold up the polling.
@@ -112,12 +113,27 @@ class Catalog:
                     if (router := self._routers.get(name)) and router.live.revision != revision:
                         self._refresh_live(name)
                 self.fault = None
+                self._remember()
             except Exception as error:  # whatever happens, go on serving and go on polling
                 if str(error) != self.fault:
                     log.warning("%s", error, exc_info=not isinstance(error, MasirError))
                 self.fault = str(error)
+                if self._versions is None and isinstance(error, StoreUnavailableError):
+                    self._fall_back()
             self._polled.set()
             self._closed.wait(POLL_SECONDS)
+
+    def _remember(self) -> None:
+        """Not while a network is still opening, or a new worker would make the others forget it."""
+        with self._swapping:
+            if self._versions is not None and "opening" not in map(self._state, self._versions):
+                self._last_known.save(list(self._routers.values()))
+
+    def _fall_back(self) -> None:
+        self._routers = {
+            router.version.network: router for router in self._last_known.routers() if router.version
+        }
+        self._versions = self.serving() or None
 
     def _refresh_live(self, name: str) -> None:
         with self._swapping:  # read under the lock, or an older state could overtake a newer one
@@ -160,4 +176,5 @@ class Catalog:
                 "Cannot open %s: %s", version.network, error, exc_info=not isinstance(error, MasirError)
             )
             raise
+        self._remember()
         log.info("Serving %s at version %s", version.network, version.id)

@@ -1,5 +1,6 @@
 """The application under gunicorn."""
 
+import logging
 import math
 import os
 import shutil
@@ -24,6 +25,9 @@ from service.logs import JsonFormatter, start_logging
 # Kernels release the GIL, so with threads one slow search does not hold up a worker's other requests.
 WORKER_OPTIONS = {"worker_class": "gthread", "threads": 4}
 _RESTART_SECONDS = 5
+_SHED_EVERY = 50  # requests
+
+log = logging.getLogger(__name__)
 
 
 class Server(BaseApplication):  # type: ignore[misc]
@@ -82,6 +86,7 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
         "bind": bind,
         "workers": workers or min(os.cpu_count() or 1, 4),
         **WORKER_OPTIONS,
+        "pre_request": _shed_connections,
         "timeout": 120,
         "proc_name": "masir",
         "control_socket_disable": True,  # it has one fixed path, which two servers would fight over
@@ -95,6 +100,12 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
     finally:
         if os.getpid() == master:  # workers leave through here too
             shutil.rmtree(counts, ignore_errors=True)
+
+
+def _shed_connections(worker: Any, request: Any) -> None:
+    """Kept-alive connections can all land on one worker. One with a queue lets some go, to the others."""
+    if worker.nr % _SHED_EVERY == 0 and worker.nr_conns - len(worker.keepalived_conns) > worker.cfg.threads:
+        request.force_close()
 
 
 def _check_address(bind: str) -> None:

@@ -1,12 +1,11 @@
 import os
-import shutil
 
 import pytest
 
 from graph import open_store
 from graph.neo4j.connection import Connection
 from graph.neo4j.server import LocalServer
-from tests.support.processes import free_port
+from tests.support.processes import free_port, installed
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -22,9 +21,8 @@ def _own_folders(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def neo4j_server(_own_folders):
-    if not (shutil.which("java") and shutil.which("mvn")):
-        reason = "the Neo4j tests need Java and Maven on the PATH"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    installed("java")
+    installed("mvn")
     server = LocalServer(free_port())
     server.start(heap="1g")
     yield server

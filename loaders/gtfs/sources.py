@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from loaders.limits import check_size
 from loaders.report import LoadError
 
-MAX_FILE_BYTES = 8 << 30  # unzipped
 _MAX_DEPTH = 2  # of folders in a folder, and of zips in a zip
 CORE_FILES = {"agency.txt", "routes.txt", "stop_times.txt", "trips.txt"}
 
@@ -80,7 +80,7 @@ def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, t
     """Each file's unzipped size, and what reads it."""
 
     def read(member: zipfile.ZipInfo) -> bytes:
-        _check_size(f"{where}/{member.filename}", member.file_size)
+        check_size(f"{where}/{member.filename}", member.file_size)
         try:
             with zipfile.ZipFile(archive) as opened, opened.open(member) as file:
                 return file.read(member.file_size + 1)  # never more than was declared
@@ -113,17 +113,10 @@ def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, t
 
 def read_file(path: Path) -> bytes:
     try:
-        _check_size(str(path), path.stat().st_size)
+        check_size(str(path), path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
         raise LoadError(f"{path}: {error.strerror}.") from error
-
-
-def _check_size(where: str, size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise LoadError(
-            f"{where} is {size / 2**30:.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB a file."
-        )
 
 
 def _name(path: PurePosixPath) -> str:

@@ -13,6 +13,7 @@ from loaders.tables.header import SEARCHED_ROWS, Header
 
 DELIMITERS = ",;\t|"
 _LONGEST_RECORD = 50  # lines that one quoted cell may span
+_CELLS_AT_ONCE = 500_000
 
 Cells = tuple[list[pa.Array], NDArray[np.int64]]
 """The columns, and the line on which each row starts. A column past the header's holds any overflow."""
@@ -60,7 +61,7 @@ def cells_of(records: Iterator[tuple[int, list[str]]], header: Header) -> Cells:
     width = len(header.names)
     chunks: list[list[pa.Array]] = [[] for _ in range(width + 1)]
     lines: list[int] = []
-    while batch := list(islice(records, 50_000)):
+    while batch := list(islice(records, 1 + _CELLS_AT_ONCE // width)):
         lines += [index + header.line + 1 for index, _ in batch]
         rows = [[*cells[:width], *[""] * (width - len(cells)), "".join(cells[width:])] for _, cells in batch]
         for chunk, values in zip(chunks, zip(*rows, strict=True), strict=True):

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from loaders.limits import check_shape
 from loaders.report import LoadError, Report
 from loaders.tables.delimited import header_candidates, split_body
 from loaders.tables.encoding import decode
@@ -33,6 +34,7 @@ def read_table(
     else:
         text = decode(file, data, report, encoding)
         header = find_header(file, header_candidates(text), columns)
+        check_shape(file, text.count("\n"), len(header.names))
         cells, lines = split_body(text, header)
     named: dict[str, pa.Array] = {}
     for name, column in zip([*header.names, OVERFLOW], map(_trimmed, cells), strict=False):

@@ -3,9 +3,10 @@
 import io
 import re
 import zipfile
-from contextlib import suppress
 from datetime import datetime, time, timedelta
 
+from loaders.gtfs.sources import zip_members
+from loaders.limits import check_shape
 from loaders.report import LoadError
 from loaders.tables.delimited import Cells, cells_of
 from loaders.tables.encoding import composed
@@ -13,6 +14,8 @@ from loaders.tables.header import SEARCHED_ROWS, Columns, Header, MissingColumns
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 MAX_WORKBOOK_BYTES = 1 << 30  # unzipped
+_BYTES_A_CELL = 48
+_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,10})"[^>/]*>')  # that has a value
 
 
 def is_workbook(data: bytes) -> bool:
@@ -43,11 +46,7 @@ def read_sheet(file: str, data: bytes, columns: Columns, preferred: str | None) 
 def _sheets(file: str, data: bytes) -> dict[str, list[list[str]]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
-            raise LoadError(
-                f"{file} unzips to over the limit of {MAX_WORKBOOK_BYTES >> 30} GiB. Save it as CSV."
-            )
+    _check_extent(file, data)
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {
@@ -57,6 +56,22 @@ def _sheets(file: str, data: bytes) -> dict[str, list[list[str]]]:
     except CalamineError as error:
         raise LoadError(f"{file} is not a workbook that can be read ({error}).") from error
     return {name: [list(map(_text, row)) for row in rows] for name, rows in sheets.items()}
+
+
+def _check_extent(file: str, data: bytes) -> None:
+    """A sheet is read as one rectangle, so a stray cell in its far corner costs as much as a full sheet."""
+    if not zipfile.is_zipfile(io.BytesIO(data)):
+        return
+    members = zip_members(io.BytesIO(data), file)
+    if sum(size for size, _ in members.values()) > MAX_WORKBOOK_BYTES:
+        raise LoadError(f"{file} unzips to over the limit of {MAX_WORKBOOK_BYTES >> 30} GiB. Save it as CSV.")
+    for sheet in (read() for path, (_, read) in members.items() if path.parent.name == "worksheets"):
+        rows = max((int(cell[2]) for cell in _CELL.finditer(sheet)), default=0)
+        letters = max(
+            {cell[1] for cell in _CELL.finditer(sheet)}, key=lambda name: (len(name), name), default=b""
+        )
+        columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+        check_shape(file, rows, columns, _BYTES_A_CELL)
 
 
 def _text(value: object) -> str:

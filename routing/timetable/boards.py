@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from routing.answer import Leg, StopTime
-from routing.query import QueryError, UnknownPlaceError
+from routing.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.calendar import DAY, clock_origin, services_on
 from routing.timetable.itinerary import Narrator
 from routing.timetable.operation import Operation
@@ -58,7 +58,7 @@ def trip(
     timetable = operation.timetable
     if trip_id not in timetable.trip_rows:
         raise UnknownPlaceError(f"No trip has the id {trip_id!r}.")
-    if day and not timetable.is_served(day):
+    if day and not (timetable.is_served(day) and day.year in YEARS):
         raise UnknownPlaceError(f"No trip runs on {day}.")
     row, moment = timetable.trip_rows[trip_id], timetable.local(time)
     first = moment.date() if timetable.is_served(moment.date()) else timetable.period[0]

@@ -1,20 +1,25 @@
 """What the blueprints share."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, get_type_hints
 
 import orjson
-from flask import Response, current_app
+from flask import Response, current_app, request
 from flask_openapi3.blueprint import APIBlueprint
 from flask_openapi3.models.tag import Tag
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
+from service.api.problems import invalid_request
 from service.catalog import Catalog
 
 NETWORKS = "/api/v1/networks"
 PLACE = "A stop's or station's id, its name, or `lat,lon`."
 TIME = "ISO 8601. With no offset it is the network's local time. Default: now."
 
+# The web server sends this before the application sees the request.
+_TOO_LONG: dict[Any, Any] = {414: {"description": "The address is over 4 kB.", "content": {"text/html": {}}}}
 _SCHEMAS: dict[type, dict[str, Any]] = {}
 
 
@@ -43,8 +48,29 @@ class NetworkPath(Model):
 
 def topic(name: str, prefix: str | None = None) -> APIBlueprint:
     return APIBlueprint(
-        name, __name__, url_prefix=prefix, abp_tags=[Tag(name=name)], operation_id_callback=_operation_id
+        name,
+        __name__,
+        url_prefix=prefix,
+        abp_tags=[Tag(name=name)],
+        abp_responses=_TOO_LONG,
+        operation_id_callback=_operation_id,
     )
+
+
+def validated_directly(view: Callable[[NetworkPath, Any], Response]) -> Callable[..., Response]:
+    """For a busy route whose query has no lists. flask-openapi3's takes a quarter as long as a search."""
+    parameters: type[Model] = get_type_hints(view)["query"]
+
+    @wraps(view)
+    def validating(name: str) -> Response:
+        try:
+            query = parameters.model_validate(request.args.to_dict())
+        except ValidationError as error:
+            return invalid_request(error)
+        return view(NetworkPath(name=name), query)
+
+    validating.__delay_validate_request__ = True  # type: ignore[attr-defined]
+    return validating
 
 
 def _operation_id(*, name: str, **_: str) -> str:

@@ -8,7 +8,18 @@ from pydantic import Field, RootModel
 from routing import Plan
 from routing.answer import Reach
 from routing.query import MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
-from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
+from service.api.base import (
+    NETWORKS,
+    PLACE,
+    TIME,
+    Model,
+    NetworkPath,
+    answer,
+    catalog,
+    example,
+    topic,
+    validated_directly,
+)
 from service.api.problems import documented
 from service.queries import query_from
 
@@ -105,13 +116,18 @@ class ReachAnswer(RootModel[Reach]):
 
 
 @blueprint.get("/<name>/plan", responses={200: PlanAnswer, **documented(400, 404, 503)})
+@validated_directly
 def plan(path: NetworkPath, query: PlanParameters) -> Response:
     """Find every journey worth choosing
 
     One itinerary for each arrival, fare and number of transfers that no journey beats on all three.
     No journey is a 200 with an empty list and a `reason`.
     """
-    return answer(catalog().router(path.name).plan(query_from(vars(query))))
+    return answer(
+        catalog()
+        .router(path.name)
+        .plan(query_from({name: getattr(query, name) for name in query.model_fields_set}))
+    )
 
 
 @blueprint.get("/<name>/one-to-all", responses={200: ReachAnswer, **documented(400, 404, 503)})

@@ -19,6 +19,8 @@ from service.api.problems import documented
 
 blueprint = topic("live", NETWORKS)
 
+_MESSAGE_TYPES = ("application/x-protobuf", "application/octet-stream")
+_BINARY = {"schema": {"type": "string", "format": "binary"}}
 _WRITE_ERRORS = documented(400, 401, 403, 404, 503)
 
 
@@ -143,7 +145,7 @@ def get_realtime(path: NetworkPath) -> Response:
     "/<name>/realtime",
     responses={200: Receipt, **_WRITE_ERRORS, **documented(413)},
     security=BEARER,
-    openapi_extensions={"requestBody": {"required": True, "content": {"application/x-protobuf": {}}}},
+    openapi_extensions={"requestBody": {"required": True, "content": dict.fromkeys(_MESSAGE_TYPES, _BINARY)}},
 )
 def add_realtime(path: NetworkPath, query: RealtimeParameters) -> Response:
     """Take a GTFS Realtime message of trip updates and alerts"""

@@ -56,6 +56,9 @@ def invalid_request(error: ValidationError) -> Response:
 
 def register(app: Flask) -> None:
     app.register_error_handler(MasirError, _ours)
+    app.register_error_handler(
+        MemoryError, lambda _: problem(503, "There is not enough memory for that now.")
+    )
     app.register_error_handler(HTTPException, _http)  # Flask logs any other error and raises a 500 for it
 
 

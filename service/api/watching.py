@@ -44,6 +44,7 @@ def register(app: Flask) -> None:
             response = inner(*arguments)
         except Exception as error:
             response = app.handle_exception(error)
+        request_id.set("")
         response.headers.add("X-Request-ID", name)
         took, route = time.perf_counter() - started, asked.url_rule.rule if asked.url_rule else ""
         series(route, asked.method if asked.method in _METHODS else "other", response.status_code).observe(

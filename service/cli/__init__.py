@@ -49,6 +49,8 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     try:
         app()
+    except MemoryError:
+        fail("There is not enough memory for that.")
     except Exception as error:
         from graph import MasirError
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from service.cli.networks import load_into
-from service.cli.terminal import StoreOption, err, out, waiting, warn
+from service.cli.terminal import StoreOption, out, waiting, warn
 
 BindOption = Annotated[str, typer.Option(help="The address to listen on.")]
 WorkersOption = Annotated[
@@ -35,7 +35,11 @@ def serve(
         except StoreUnavailableError as error:  # it may only be starting later than we did
             warn(error)
     server.serve(
-        store, bind, workers, jobs, lambda: err.print(f"The page is at http://{bind}/ and the API at /docs")
+        store,
+        bind,
+        workers,
+        jobs,
+        lambda: server.log.info("The page is at http://%s/ and the API at /docs", bind),
     )
 
 

@@ -41,9 +41,9 @@ def work(address: str, job: Job) -> None:
                 _work_with(executor, address, job)
     except _WithdrawnError:
         pass
-    except MasirError as error:
+    except (MasirError, MemoryError) as error:
         with open_store(address) as store:
-            finish(store, job, "failed", str(error))
+            finish(store, job, "failed", str(error) or "There is not enough memory for it.")
     except Exception:
         log.exception("Job %s failed", job.id)
         with open_store(address) as store:

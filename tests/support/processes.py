@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -29,6 +30,13 @@ def reference(path):
     if not found.exists():
         pytest.skip(f"needs the reference data in ../shared/{path}")
     return found
+
+
+def installed(*names):
+    """The first of these programs on the PATH. CI installs them all, so there a missing one is a failure."""
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {names[0]} on the PATH")
+    return program
 
 
 def free_port():
@@ -79,6 +87,10 @@ class Service:
         status, document = self.call("GET", path, **query)
         assert status == 200, document
         return document
+
+    def text(self, path):
+        with _HTTP.open(self.url + path, timeout=120) as reply:
+            return reply.read().decode()
 
     def output(self):
         return Path(self._log.name).read_text()

@@ -1,0 +1,58 @@
+"""How large a table may be. The limits are above national feeds; the memory at hand may allow less."""
+
+import resource
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from loaders.report import LoadError
+
+MAX_FILE_BYTES = 8 << 30  # unzipped
+MAX_ROWS = 200_000_000
+MAX_CELLS = 3_000_000_000
+
+# Less than a load takes, so that only one that is sure to fail is refused.
+_COPIES, _BYTES_A_ROW, _BYTES_A_CELL = 3, 40, 4
+_ALWAYS_FITS = 32 << 20
+
+
+def check_size(where: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise LoadError(
+            f"{where} is {size / 2**30:.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB a file."
+        )
+    _check_memory(where, _COPIES * size)
+
+
+def check_shape(where: str, rows: int, columns: int, bytes_a_cell: int = _BYTES_A_CELL) -> None:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise LoadError(
+            f"{where} has {rows:,} rows of {columns:,} columns, over the limit of {MAX_ROWS:,} rows "
+            f"and {MAX_CELLS:,} cells."
+        )
+    _check_memory(where, rows * (_BYTES_A_ROW + columns * bytes_a_cell))
+
+
+def _check_memory(where: str, needed: int) -> None:
+    if needed > _ALWAYS_FITS and needed > (free := _free_memory()):
+        raise LoadError(
+            f"{where} needs over {needed / 2**30:.1f} GiB of memory, and {free / 2**30:.1f} GiB is free."
+        )
+
+
+def _free_memory() -> int:
+    """The least that the machine, the container and the process's own limits leave."""
+    used, room = (
+        psutil.Process().memory_info(),
+        [psutil.virtual_memory().available + psutil.swap_memory().free],
+    )
+    with suppress(OSError, ValueError):
+        room.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - used.rss)
+    for kind, taken in (
+        (resource.RLIMIT_AS, used.vms),
+        (resource.RLIMIT_DATA, getattr(used, "data", used.rss)),
+    ):
+        if (most := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            room.append(most - taken)
+    return max(0, min(room))

@@ -1,0 +1,89 @@
+"""Stores written in format 1, which every later release must open whole. Never write them again.
+
+format_1/ has one store as a folder, the same store as Neo4j's nodes and relationships, and what it held.
+"""
+
+import json
+import shutil
+from datetime import date, datetime
+from pathlib import Path
+
+import pytest
+from neo4j.spatial import WGS84Point
+
+from graph import open_store
+from graph.live import to_record
+from routing import open_router
+from tests.support.feeds import feed, journeys, load
+
+KEPT = Path(__file__).with_name("format_1")
+_TYPES = {
+    "date": date.fromisoformat,
+    "datetime": datetime.fromisoformat,
+    "point": WGS84Point,
+    "bytes": str.encode,
+}
+
+
+def contents(store):
+    """All that a store holds, as JSON would give it back."""
+
+    def version(each):
+        network = store.read(each)
+        return each.to_record() | {table: network[table].to_pylist() for table in each.counts}
+
+    def job(each):
+        return each.to_record() | {
+            name: content.decode() for name, content in store.jobs.files(each.id, "").items()
+        }
+
+    held = {
+        name: {
+            "versions": [version(each) for each in (current, store.previous(name)) if each],
+            "live": list(map(to_record, store.read_live(name).entries)),
+        }
+        for name, current in store.networks().items()
+    }
+    return json.loads(json.dumps(held | {"jobs": list(map(job, store.jobs.all()))}, default=str))
+
+
+def is_within(kept, found):
+    """A later release may add fields, and may change none."""
+    if isinstance(kept, dict):
+        return all(key in found and is_within(value, found[key]) for key, value in kept.items())
+    if isinstance(kept, list):
+        return len(kept) == len(found) and all(map(is_within, kept, found))
+    return kept == found
+
+
+@pytest.fixture(params=["embedded", "neo4j"])
+def old(request, tmp_path):
+    if request.param == "embedded":
+        return shutil.copytree(KEPT / "folder", tmp_path / "store")
+
+    def typed(value):
+        return _TYPES[value["$type"]](value["value"]) if "$type" in value else value
+
+    cypher, graph = (
+        request.getfixturevalue("cypher"),
+        json.loads((KEPT / "neo4j.json").read_text(), object_hook=typed),
+    )
+    ids = [
+        cypher(f"CREATE (node:{label} $row) RETURN elementId(node) AS id", row=row)[0]["id"]
+        for label, row in graph["nodes"]
+    ]
+    for start, kind, end, row in graph["relationships"]:
+        ends = "MATCH (start), (end) WHERE elementId(start) = $start AND elementId(end) = $end"
+        cypher(f"{ends} CREATE (start)-[:{kind} $row]->(end)", start=ids[start], end=ids[end], row=row)
+    return request.getfixturevalue("neo4j_address")
+
+
+def test_it_opens_whole_routes_and_takes_a_new_version(old):
+    with open_store(old) as store:
+        assert is_within(json.loads((KEPT / "contents.json").read_text()), contents(store))
+        assert journeys(open_router(store, "town"), "A", "D") == [
+            "A 08:00 bus 1 C 08:20 08:30 rail 2 D 09:00, 4.00"
+        ]
+        kept = store.read(store.current("town"))
+        store.publish("town", load(feed("bus 1: A 08:00, B 08:10"))[0])
+        assert store.read(store.rollback("town")) == kept
