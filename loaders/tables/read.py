@@ -15,6 +15,7 @@ from loaders.tables.table import Table
 from loaders.tables.workbook import is_workbook, read_sheet
 
 OVERFLOW = "past the last column"
+_MOST_TEXT = 2**31 - 1  # bytes
 
 
 def read_table(
@@ -70,7 +71,9 @@ def read_whole_table(
 
 
 def _trimmed(column: pa.ChunkedArray) -> pa.Array:
-    cells = pc.utf8_trim_whitespace(column.combine_chunks())
+    # The trip ids of a national feed can come to more text than an ordinary array has offsets for.
+    roomy = column.cast(pa.large_string()) if column.nbytes > _MOST_TEXT else column
+    cells = pc.utf8_trim_whitespace(roomy.combine_chunks())
     if pc.any(pc.starts_with(cells, "'")).as_py():  # the guard that exports put before a would-be formula
         cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
     return pc.if_else(pc.equal(cells, ""), None, cells)

@@ -17,7 +17,7 @@ from planning.solver import Solver
 _BATCH = 8_192
 _PASSES = 200
 _NOISE = 1e-9  # of the objective: a design that is better by less is no better
-_LINES_AS_DESIGNS = 20  # a set of hub lines is listed in Python, and takes as long as this many designs
+_LINES_AS_DESIGNS = 200  # a set of hub lines is listed in Python, so that even counting it is slow
 
 
 def count_designs(problem: Problem, most: float) -> int | None:

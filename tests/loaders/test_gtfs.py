@@ -11,6 +11,7 @@ from graph.calendar import service_period
 from loaders import LoadError, load_network
 from routing import Router
 from tests.support.feeds import CALENDAR, FARES, RULES, ask, feed, journeys, load, write
+from tests.support.processes import reference
 
 TWO_BUSES = "bus 1: A 08:00, B 08:10, C 08:20\nbus 2: A 09:00, C 09:20"
 
@@ -232,3 +233,10 @@ def test_links_sum_up_the_runs():
     )
     (link,) = load(files)[0]["links"].to_pylist()
     assert (link["line"], link["mode"], link["trips"], link["time"]) == ("1", "BUS", 4, 420)
+
+
+def test_columns_with_too_much_text_for_an_ordinary_array_load_the_same(monkeypatch):
+    source = [reference("data/gtfs/cairns.zip")]
+    usual = load_network(source)[0]
+    monkeypatch.setattr("loaders.tables.read._MOST_TEXT", 100_000)  # which those of stop_times.txt are over
+    assert load_network(source)[0] == usual
