@@ -41,7 +41,7 @@ _RUNS = Columns(
 
 def read_line(folder: StudyFolder, usual_dwell: float) -> tuple[pa.Table, Floats, Floats] | None:
     """The stops in order; and for each direction in its own order, the seconds between them and at them."""
-    if not (table := folder.table(_LINE, "stops", "stations", "line")):
+    if (table := folder.table(_LINE, "stops", "stations", "line")) is None:
         return None
     if len(table) < 2:
         raise LoadError(f"{table.file} needs at least two stops.")
@@ -60,14 +60,16 @@ def read_line_demand(
 ) -> Floats | None:
     """Passengers by period, origin and destination. `stations` is each stop's place on the line."""
     file, arrivals = folder.find("demand"), folder.table(_ARRIVALS, "arrivals")
-    if file and arrivals:
-        raise LoadError(f"The study has both {file.name} and {arrivals.file}. Keep one.")
-    if arrivals:
+    if arrivals is not None:
+        if file:
+            raise LoadError(f"The study has both {file.name} and {arrivals.file}. Keep one.")
+        if not len(arrivals):
+            raise LoadError(f"{arrivals.file} has no rows.")
         return _from_arrivals(folder, arrivals, stop_ids, stations, periods)
     if not file:
         return None
     table, origins, targets, passengers = read_pairs(file, stop_ids, folder.report, folder.encoding, "period")
-    if table and table.filled("period").any():
+    if table is not None and table.filled("period").any():
         table.require("period")
         shares = np.eye(len(periods) - 1)[_period_numbers(table, periods)]
     else:
@@ -92,8 +94,10 @@ def spread_over_day(
 
 def read_runs(folder: StudyFolder) -> tuple[Floats, Floats] | None:
     """By day: its headways, and its mean travel time and fill."""
-    if not (table := folder.table(_RUNS, "runs")):
+    if (table := folder.table(_RUNS, "runs")) is None:
         return None
+    if not len(table):
+        raise LoadError(f"{table.file} has no rows. Remove it to simulate the days.")
     count = max(int(name[1:]) for name in table.columns if re.fullmatch(r"h\d{1,2}", name))
     names = [f"h{period + 1}" for period in range(count)]
     if lacking := [name for name in names if name not in table.columns]:

@@ -29,7 +29,7 @@ def read_demand_scenarios(folder: StudyFolder, stop_ids: pa.Array) -> list[tuple
     if not (file := folder.find("demand")):
         return []
     demands, chances = read_scenarios(file, stop_ids, folder.report, folder.encoding)
-    if table := folder.table(_SCENARIOS, "scenarios"):
+    if (table := folder.table(_SCENARIOS, "scenarios")) is not None:
         if chances:
             raise LoadError(f"Both {file.name} and {table.file} give probabilities. Keep one.")
         references(table, "scenario", pa.array(demands.keys()), file.name)
@@ -42,7 +42,7 @@ def read_demand_scenarios(folder: StudyFolder, stop_ids: pa.Array) -> list[tuple
 
 
 def read_existing_track(folder: StudyFolder, stop_ids: pa.ChunkedArray) -> list[tuple[str, str]]:
-    if not (table := folder.table(Columns(["from", "to"], ENDS), "existing")):
+    if (table := folder.table(Columns(["from", "to"], ENDS), "existing")) is None:
         return []
     known = stop_ids.combine_chunks()
     origins, targets = (

@@ -337,6 +337,9 @@ def test_ctrl_c_fits_the_days_so_far(tmp_path):
             "row 2, column period: '07:00' is no period",
         ),
         ({"runs.csv": "h1,travel_time,fill_percent\n120,300,40\n240,350,50"}, "", "cannot settle a surface"),
+        ({"runs.csv": "h1,travel_time,fill_percent"}, "", "runs.csv has no rows"),
+        ({"demand.csv": None, "arrivals.csv": "stop,period,passengers"}, "", "arrivals.csv has no rows"),
+        ({"stops.csv": "id,run_seconds"}, "", "stops.csv needs at least two stops"),
         ({"runs.csv": "h1,h3,travel_time,fill_percent\n1,1,1,1"}, "", "missing column h2"),
     ],
 )

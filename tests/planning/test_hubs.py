@@ -220,6 +220,7 @@ def test_the_ap_format(tmp_path):
             "",
             "no row for the scenario 'y'",
         ),
+        ({"scenarios.csv": "scenario,probability"}, "", "scenarios.csv has no row for"),
         ({"stops.csv": None, "ap2.txt": "2\n0 0\n1 1\n0 x\n1 0"}, "", "ap2.txt, line 4: 'x' is not a number"),
         ({"stops.csv": None, "ap2.txt": "2\n0 0\n1 1\n0 1"}, "", "not in the AP format"),
     ],
