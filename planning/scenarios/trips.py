@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.calendar import service_period
+from graph.calendar import compile_calendar, service_period, services_on
 from graph.schema import Accessible, Boarding
-from graph.today import running_on
 from planning.ground import Row
 from planning.scenarios.draft import Draft
 from planning.settings import StudyError
@@ -90,10 +89,11 @@ def add_daily_service(draft: Draft) -> str:
 def add_service_like(draft: Draft, trips: list[Row]) -> str:
     """On every day on which any of those trips runs."""
     services = draft.rows("services", id={trip["service_id"] for trip in trips})
+    calendar = compile_calendar(draft["services"].from_pylist(services, draft["services"].schema))
     used = draft["trips"].from_pylist(trips, draft["trips"].schema)
     first, last = service_period(draft["services"], used) or _ALWAYS
     days = [first + timedelta(offset) for offset in range(min((last - first).days + 1, _DAYS_LOOKED_AT))]
-    idle = {day for day, runs in zip(days, running_on(services, days).T, strict=True) if not runs.any()}
+    idle = {day for day in days if not services_on(calendar, day).any()}
     weekdays = {day.isoweekday() for day in days if day not in idle}
     return _add_service(
         draft, first, last, sorted(weekdays), sorted(day for day in idle if day.isoweekday() in weekdays)

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graph import Network
+from graph.calendar import services_on
 from graph.columns import NONE, numbers, rows_of
 from graph.jit import Floats, Ints, Longs
 from graph.runs import pattern_offsets
 from graph.schema import Boarding
 from routing.bundle import Bundle
 from routing.places import Places
-from routing.timetable.calendar import services_on
 from routing.timetable.timetable import Timetable
 
 

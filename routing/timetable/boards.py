@@ -5,9 +5,10 @@ from typing import Any, cast
 
 import numpy as np
 
+from graph.calendar import services_on
 from routing.answer import Leg, StopTime
 from routing.query import YEARS, QueryError, UnknownPlaceError
-from routing.timetable.calendar import DAY, clock_origin, services_on
+from routing.timetable.days import DAY, clock_origin
 from routing.timetable.itinerary import Narrator
 from routing.timetable.operation import Operation
 from routing.timetable.window import Window

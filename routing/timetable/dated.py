@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from graph.calendar import Calendar, services_on
 from graph.jit import Longs
 from routing.bundle import ints
-from routing.timetable.calendar import DAY, Calendar, clock_origin, days_around, services_on
+from routing.timetable.days import DAY, clock_origin, days_around
 from routing.timetable.seats import DatedRuns, onward_pairs
 from routing.timetable.trips import Trips
 

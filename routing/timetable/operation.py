@@ -10,7 +10,7 @@ from graph import LiveState
 from graph.schema import Accessible
 from routing.query import Query
 from routing.routes import excluded_routes
-from routing.timetable.calendar import DAY
+from routing.timetable.days import DAY
 from routing.timetable.edits import Edits
 from routing.timetable.lines import with_visits
 from routing.timetable.predictions import Predictions, predict

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graph.calendar import services_on
 from graph.columns import NONE
 from graph.jit import Flags, Longs
 from graph.live import UNSET, LiveState, TripUpdate
-from routing.timetable.calendar import DAY, clock_origin, days_around, services_on
+from routing.timetable.days import DAY, clock_origin, days_around
 from routing.timetable.timetable import Timetable
 
 MAX_DELAY = 2 * DAY  # beyond it an update is taken to be wrong, such as one in milliseconds

@@ -7,14 +7,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from graph import Network
-from graph.calendar import service_period
+from graph.calendar import Calendar, compile_calendar, service_period
 from graph.columns import NONE, rows_of
 from graph.jit import Longs
 from graph.today import busiest_day
 from routing.bundle import Bundle
 from routing.places import Places, compile_stops
 from routing.routes import route_rows
-from routing.timetable.calendar import Calendar, compile_calendar
 from routing.timetable.dated import scheduled_days
 from routing.timetable.fares.office import FareOffice, compile_fares
 from routing.timetable.geometry import PathCutter, Paths, compile_paths

@@ -6,10 +6,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from graph.calendar import services_on
 from graph.jit import Flags, Ints, Longs
 from routing.bundle import frozen, group_offsets, ints
 from routing.memo import Memo
-from routing.timetable.calendar import services_on
 from routing.timetable.dated import Days
 from routing.timetable.kernels.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.kernels.lanes import split_lanes
