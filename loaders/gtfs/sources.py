@@ -1,28 +1,23 @@
 """Finding the feeds in what a user names: a zip, a folder, feeds in subfolders, a zip of zips."""
 
 import io
-import lzma
 import re
-import zipfile
-import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from loaders.limits import check_size
+from loaders.files import Reader, read_file, zip_members
 from loaders.report import LoadError
 
 _MAX_DEPTH = 2  # of folders in a folder, and of zips in a zip
 CORE_FILES = {"agency.txt", "routes.txt", "stop_times.txt", "trips.txt"}
 
-Reader = Callable[[], bytes]
-
 
 @dataclass(frozen=True)
 class Source:
-    """One feed's files by their GTFS names. Nothing is ever unpacked to disk."""
+    """One feed's files by their GTFS names."""
 
     name: str  # what its ids are prefixed with, beside other feeds
     where: PurePosixPath  # for messages
@@ -74,49 +69,6 @@ def _feeds_in(files: dict[PurePosixPath, Reader], where: PurePosixPath, depth: i
 
 def _members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, Reader]:
     return {path: read for path, (_, read) in zip_members(archive, where).items()}
-
-
-def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, tuple[int, Reader]]:
-    """Each file's unzipped size, and what reads it."""
-
-    def read(member: zipfile.ZipInfo) -> bytes:
-        check_size(f"{where}/{member.filename}", member.file_size)
-        try:
-            with zipfile.ZipFile(archive) as opened, opened.open(member) as file:
-                return file.read(member.file_size + 1)  # never more than was declared
-        except (
-            OSError,
-            EOFError,
-            RuntimeError,
-            ValueError,
-            zipfile.BadZipFile,
-            zlib.error,
-            lzma.LZMAError,
-        ) as error:
-            raise LoadError(f"{where}: cannot unzip {member.filename} ({error}).") from error
-
-    try:
-        with zipfile.ZipFile(archive) as opened:
-            members = [member for member in opened.infolist() if member.filename and not member.is_dir()]
-    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
-        raise LoadError(f"{where} is not a zip file, or was not downloaded whole.") from error
-    except OSError as error:
-        raise LoadError(f"{where}: {error.strerror}.") from error
-    return {
-        PurePosixPath(member.filename.replace("\\", "/").lstrip("/")): (
-            member.file_size,
-            partial(read, member),
-        )
-        for member in members
-    }
-
-
-def read_file(path: Path) -> bytes:
-    try:
-        check_size(str(path), path.stat().st_size)
-        return path.read_bytes()
-    except OSError as error:
-        raise LoadError(f"{path}: {error.strerror}.") from error
 
 
 def _name(path: PurePosixPath) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from graph.columns import build_table, nest
 from graph.schema import NO_LIMIT
-from loaders.gtfs.sources import read_file
+from loaders.files import read_file
 from loaders.links.files import find_tables
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.report import LoadError, Report

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from graph.columns import build_table
 from graph.schema import Location
-from loaders.gtfs.sources import read_file
+from loaders.files import read_file
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.cells import flags, unique_ids

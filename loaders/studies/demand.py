@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from graph.columns import NONE, build_table, rows_of
-from loaders.gtfs.sources import read_file
+from loaders.files import read_file
 from loaders.links.read import ENDS
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table, read_whole_table

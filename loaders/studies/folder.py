@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from loaders.gtfs.sources import read_file
+from loaders.files import read_file
 from loaders.links.files import tables_in
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table

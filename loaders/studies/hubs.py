@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from graph import Subgraph
 from graph.columns import build_table
-from loaders.gtfs.sources import read_file
+from loaders.files import read_file
 from loaders.links.files import tables_in
 from loaders.links.read import ENDS
 from loaders.report import LoadError, quoted

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from graph.columns import build_table
 from graph.fuzzy import corners
-from loaders.gtfs.sources import read_file
+from loaders.files import read_file
 from loaders.links.stops import COORDINATES, coordinates
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table

@@ -5,7 +5,7 @@ import re
 import zipfile
 from datetime import datetime, time, timedelta
 
-from loaders.gtfs.sources import zip_members
+from loaders.files import zip_members
 from loaders.limits import check_shape
 from loaders.report import LoadError
 from loaders.tables.delimited import Cells, cells_of

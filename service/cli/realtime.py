@@ -65,7 +65,7 @@ def _read(location: str, header: str | None) -> bytes:
     import urllib.request
 
     from graph import MasirError
-    from loaders.gtfs.sources import read_file
+    from loaders.files import read_file
     from loaders.realtime import MAX_MESSAGE_BYTES
 
     if not location.startswith(("http://", "https://")):

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import PureWindowsPath
 
 from graph import MasirError
-from loaders.gtfs.sources import zip_members
+from loaders.files import zip_members
 from loaders.links.files import SUFFIXES
 from loaders.report import Report, quoted
 from loaders.studies.folder import parse_settings
