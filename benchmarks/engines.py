@@ -1,6 +1,7 @@
 """Masir and its peers behind one measurement: load a zip, then answer the same queries."""
 
 import csv
+import importlib
 import io
 import statistics
 import tempfile
@@ -27,6 +28,7 @@ QUERIES = 300
 _PASSES = 5  # a query's time is its median over them
 MAX_TRANSFERS = 5
 MAX_TRAVEL_TIME = 3 * 3600
+_IMPORTED_ON_USE = ("loaders", "pyarrow.acero", "pyarrow.parquet", "scipy.spatial", "service.publishing")
 
 
 class Case(NamedTuple):
@@ -94,14 +96,14 @@ def measure(
 
 
 def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]) -> Callable[[], Search]:
-    import scipy.spatial  # noqa: F401
-
     from graph import Settings, open_store
     from routing import Query, open_router
     from routing.warm import warm_up
     from service.cli.networks import load_into
 
     warm_up()
+    for name in _IMPORTED_ON_USE:
+        importlib.import_module(name)
 
     def load() -> Search:
         with tempfile.TemporaryDirectory() as folder, open_store(folder) as store:
