@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from loaders.tables import Table
+from graph.columns import numbers
+from loaders.tables.table import Parsed, Table
 
 DAY = 86_400
 MAX_CLOCK = 30 * DAY
@@ -31,6 +32,18 @@ def clock(cell: str) -> int:
     if seconds > MAX_CLOCK:
         raise ValueError(f"is over {MAX_CLOCK // DAY} days")
     return seconds
+
+
+def clocks(table: Table, column: str) -> Parsed:
+    """A column of `clock`. A feed can have every second of the day, so the usual form is read in bulk."""
+    encoded = table[column].dictionary_encode()
+    usual = pc.match_substring_regex(encoded.dictionary, r"^\d\d?:[0-5]\d:[0-5]\d$")
+    digits = pc.replace_substring(pc.if_else(usual, encoded.dictionary, None), ":", "")
+    hours, rest = np.divmod(numbers(digits.cast(pa.float64()), np.nan), 10_000)
+    values = np.append(hours * 3600 + rest // 100 * 60 + rest % 100, np.nan)[numbers(encoded.indices, -1)]
+    others, bad = table.filled(column) & np.isnan(values), np.zeros(len(table), bool)
+    values[others], bad[others], cause = table.take(others).parse(column, clock)
+    return Parsed(values, bad, cause)
 
 
 def day_number(cell: str) -> int:

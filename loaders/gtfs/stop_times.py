@@ -10,7 +10,7 @@ from graph.columns import NONE, numbers, rows_of
 from graph.geo import great_circle
 from graph.schema import Boarding
 from loaders.gtfs.feed import Feed
-from loaders.gtfs.fields import DAY, clock, codes, whole_numbers
+from loaders.gtfs.fields import DAY, clocks, codes, whole_numbers
 from loaders.tables import Table
 
 CALL = np.dtype(
@@ -122,7 +122,7 @@ def _in_travel_order(table: Table, trip_rows: NDArray[np.int32]) -> tuple[Table,
 
 def _given_times(table: Table, starts: Mask, faults: _Faults) -> tuple[Floats, Floats]:
     """Arrivals and departures that never decrease along a sound trip; NaN where both are blank."""
-    parsed = {column: table.parse(column, clock) for column in ("arrival_time", "departure_time")}
+    parsed = {column: clocks(table, column) for column in ("arrival_time", "departure_time")}
     for column, (_, bad, _) in parsed.items():
         faults.add(bad, f"{column} is not a time like 08:30:00", column)
     arrivals, departures = (column.values for column in parsed.values())

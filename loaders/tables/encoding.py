@@ -21,8 +21,9 @@ _SAMPLE = 1 << 20
 def decode(file: str, data: bytes, report: Report, encoding: str | None = None) -> str:
     """Composed (NFC) text with plain line ends. `encoding` is for files that are not Unicode."""
     text = composed(_decode(file, data, report, encoding))
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for line_end in ("\r\n", "\r\n", "\r"):  # twice, since some programs write \r\r\n
+        if "\r" in text:
+            text = text.replace(line_end, "\n")
     if text.startswith("```"):  # copied from a chat or a README, fence and all
         text = re.sub(r"(?m)^```.*", "", text)
     return text.replace("\0", "").rstrip("\x1a")

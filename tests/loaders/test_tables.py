@@ -1,10 +1,12 @@
 """Files as people really save them."""
 
+import math
 import unicodedata
 
 import pytest
 
 from loaders import LoadError
+from loaders.gtfs.fields import clocks
 from loaders.report import Report
 from loaders.tables import Columns, read_table
 
@@ -92,3 +94,12 @@ def test_a_number_that_is_not_clear_is_not_guessed(cell, cause):
 def test_two_columns_with_one_meaning_are_refused():
     with pytest.raises(LoadError, match="two different columns both mean time"):
         read("id,time,travel time\n1,2,3")
+
+
+def test_a_column_of_times_is_read_whatever_their_forms():
+    cells = {"08:05:09": 29109, "8:05:09": 29109, "25:00:59": 90059, "100:00:00": 360000, "8:05 PM": 72300}
+    rows = "".join(f"a,{cell}\n" for cell in (*cells, "", "08:60:00"))
+    table = read_table("times.csv", f"id,time\n{rows}".encode(), Columns(["time"]), Report())
+    values, bad, _ = clocks(table, "time")
+    assert values.tolist() == pytest.approx([*cells.values(), math.nan, math.nan], nan_ok=True)
+    assert bad.tolist() == [False] * (len(cells) + 1) + [True]
