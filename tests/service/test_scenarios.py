@@ -71,8 +71,13 @@ def fastest(router, origin, destination):
 def test_the_seven_stations_with_no_base(tmp_path):
     assert masir("plan", "lines", ROOT / "examples/lines", "--out", tmp_path).returncode == 0
     assert "Saved seven" in masir("scenario", "create", "seven", "--plan", tmp_path).stdout
-    plan = json.loads(masir("route", "seven", "A", "G", "--json").stdout)
-    assert min(itinerary["transfers"] for itinerary in plan["itineraries"]) == 0
+    # The line from A to G runs only a few times a day, so the wait for it can be hours.
+    for options in (
+        ["--time", "2030-05-17T06:00"],
+        ["--time", "2030-05-17T06:15", "--max-travel-time", 86_400],
+    ):
+        plan = json.loads(masir("route", "seven", "A", "G", *options, "--json").stdout)
+        assert min(itinerary["transfers"] for itinerary in plan["itineraries"]) == 0
 
 
 def test_a_line_plan_replaces_the_routes_that_it_studied(town, tmp_path):
