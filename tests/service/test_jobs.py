@@ -60,7 +60,8 @@ def test_a_study_is_solved_saved_ridden_and_kept_through_a_restart(address):
         _, saving = service.call("POST", f"{JOBS}/scenarios", {"name": "plan", "job": job["id"]}, TOKEN)
         once(service, f"{JOBS}/{saving['id']}", state="done")
         eventually(lambda: service.call("GET", "/api/v1/networks/plan")[0] == 200)
-        assert service.get("/api/v1/networks/plan/plan", fromPlace="A", toPlace="D")["itineraries"]
+        trip = {"fromPlace": "A", "toPlace": "D", "time": "2030-05-17T06:00"}
+        assert service.get("/api/v1/networks/plan/plan", **trip)["itineraries"]
         _, comparing = service.call(
             "POST", f"{JOBS}/comparisons", {"base": "plan", "scenario": "plan"}, TOKEN
         )
