@@ -123,6 +123,10 @@ class LocalServer:
                 start_new_session=True,
             )
         (self.home / "pid").write_text(str(server.pid))
+        # For a moment a new process shows no command line, and would be taken for one that has died.
+        deadline = time.monotonic() + _START_TIMEOUT
+        while self.process() is None and server.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.01)
 
     def _answers(self) -> bool:
         import neo4j  # slow to import, and `status` does without it
