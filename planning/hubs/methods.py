@@ -39,9 +39,11 @@ def solve(known: Sequence[Design], solver: Solver, problem: Problem) -> Found:
     method, gap = problem.settings.method, problem.settings.gap
     bound, is_proved = upper_bound(problem), False
     if method == "search":
-        best = search(problem, solver, known)
+        best = search(problem, solver, known, bound)
     elif method == "exact":
-        start = solver.within(solver.seconds_left / 3, lambda part: search(problem, part, known, effort=0.2))
+        start = solver.within(
+            solver.seconds_left / 3, lambda part: search(problem, part, known, bound, effort=0.2)
+        )
         best, is_finished = prove(problem, solver, start)
         if is_finished:
             bound, is_proved = min(bound, best.objective * (1 + gap)), not gap

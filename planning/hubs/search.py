@@ -11,7 +11,6 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from planning.hubs.bound import upper_bound
 from planning.hubs.kernels.anneal import Chain, anneal
 from planning.hubs.kernels.arrays import design_of, drafts, fill, rules_of, workspace
 from planning.hubs.operation import Operation, best_of, operate
@@ -28,10 +27,15 @@ _MOST_COSTED = 12  # in a round
 _LEAST_PASSES = 12
 
 
-def search(problem: Problem, solver: Solver, known: Sequence[Design] = (), effort: float = 1) -> Operation:
-    """The best design found, which is at least as good as the known ones and as building nothing."""
+def search(
+    problem: Problem, solver: Solver, known: Sequence[Design], ceiling: float, effort: float = 1
+) -> Operation:
+    """The best design found, which is at least as good as the known ones and as building nothing.
+
+    `ceiling` is an upper bound on the objective, which sets the scale of the temperatures.
+    """
     best = best_of(problem, [Design(), *known], solver)
-    if not (station_worth := upper_bound(problem) / problem.most_stations):
+    if not (station_worth := ceiling / problem.most_stations):
         return best
     moves, random = effort * _moves(problem), np.random.default_rng(problem.settings.seed)
     with ThreadPoolExecutor(os.cpu_count()) as threads:
