@@ -38,8 +38,8 @@ def cache_folder() -> Path:
 
 
 def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
-    folder = cache_folder() / _digest(version.network.encode())
-    path = folder / _digest(f"{version.id} {_layout()}".encode())
+    folder = cache_folder() / digest(version.network.encode())
+    path = folder / digest(f"{version.id} {_layout()}".encode())
     if bundle := _mapped(path):
         return bundle
     try:
@@ -81,8 +81,8 @@ def _layout() -> str:
     """Any change to `routing` or `graph` may change the arrays, so each release compiles afresh."""
     root = Path(__file__).parents[1]
     sources = sorted([*(root / "graph").glob("*.py"), *(root / "routing").rglob("*.py")])
-    return _digest(b"".join(map(Path.read_bytes, sources)))
+    return digest(b"".join(map(Path.read_bytes, sources)))
 
 
-def _digest(data: bytes) -> str:
+def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:24]

@@ -1,6 +1,5 @@
 """What the store last said, kept beside the compiled networks for a worker that starts while it is down."""
 
-import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -11,12 +10,12 @@ import orjson
 from graph import LiveState, MasirError, Version
 from graph.live import from_record, to_record
 from routing import Router
-from routing.cache import cache_folder, cached
+from routing.cache import cache_folder, cached, digest
 
 
 class LastKnown:
     def __init__(self, address: str) -> None:
-        self._path = cache_folder() / f"{hashlib.sha256(address.encode()).hexdigest()[:24]}.json"
+        self._path = cache_folder() / f"{digest(address.encode())}.json"
         self._saved: object = None
 
     def save(self, routers: list[Router]) -> None:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graph.schema import Accessible, Location
 from planning.ground import Ground, Row
 from planning.scenarios.draft import Draft
 from planning.scenarios.lines import add_places
 from planning.scenarios.plans import Ride, Site, StationPlan
-from planning.scenarios.trips import plain_call
+from planning.scenarios.trips import add_calls, plain_call
 from planning.settings import StudyError
 
 USUAL_SPEED = 40 / 3.6  # metres a second, on a study's links that have no time
@@ -112,7 +113,9 @@ def _add_station(draft: Draft, site: Site, stop_id: str, neighbour_id: str) -> N
     """It is in the fare zone and areas of its nearer neighbour."""
     (neighbour,) = draft.rows("stops", id=[neighbour_id])
     row = site.model_dump(include={"name", "lat", "lon", "x", "y"}) | {"zone_id": neighbour["zone_id"]}
-    draft.add("stops", [row | {"id": stop_id, "location_type": 0, "wheelchair": 0}])
+    draft.add(
+        "stops", [row | {"id": stop_id, "location_type": Location.PLATFORM, "wheelchair": Accessible.UNKNOWN}]
+    )
     areas = draft.rows("stop_areas", stop_id=[neighbour_id]) or draft.rows(
         "stop_areas", stop_id=[neighbour["parent_id"]]
     )
@@ -139,9 +142,7 @@ def _insert_calls(draft: Draft, pattern: Row, station: dict[str, str], halts: Ha
     # Calls lie in the order of their patterns, so both move to the end.
     draft.add("patterns", draft.remove("patterns", id=[pattern["id"]]))
     draft.remove("calls", pattern_id=[pattern["id"]])
-    draft.add(
-        "calls", [call | {"position": index, "sequence": index + 1} for index, call in enumerate(longer)]
-    )
+    add_calls(draft, longer)
     draft.add("trips", [_delayed(trip, gaps) for trip in draft.remove("trips", pattern_id=[pattern["id"]])])
 
 

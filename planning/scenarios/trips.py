@@ -29,14 +29,15 @@ class Way(NamedTuple):
 def add_pattern(draft: Draft, route_id: str, stop_ids: Sequence[str]) -> str:
     pattern_id = draft.unused_id("patterns", f"{route_id}:plan")
     draft.add("patterns", [{"id": pattern_id, "route_id": route_id}])
-    draft.add(
-        "calls",
-        [
-            plain_call(pattern_id, stop) | {"position": index, "sequence": index + 1}
-            for index, stop in enumerate(stop_ids)
-        ],
-    )
+    add_calls(draft, [plain_call(pattern_id, stop) for stop in stop_ids])
     return pattern_id
+
+
+def add_calls(draft: Draft, calls: Sequence[Row]) -> None:
+    """All of one pattern's, numbered in this order."""
+    draft.add(
+        "calls", [call | {"position": index, "sequence": index + 1} for index, call in enumerate(calls)]
+    )
 
 
 def plain_call(pattern_id: str, stop_id: str) -> Row:

@@ -4,7 +4,7 @@ import json
 import secrets
 import time
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from flask import Response, abort, request, url_for
 from flask_openapi3.models.file import FileStorage
@@ -24,11 +24,11 @@ blueprint = topic("jobs", "/api/v1/jobs")
 
 _REFUSALS = documented(400, 401, 403, 404, 409, 413, 429, 503)
 _UNFINISHED = ("queued", "running")
-_STUDIES = ("hubs", "stations", "lines", "headways")
+_Study = Literal["hubs", "stations", "lines", "headways"]
 
 
 class NewStudy(Model):
-    kind: Literal["hubs", "stations", "lines", "headways"]
+    kind: _Study
     files: list[FileStorage] = Field([], description="study.toml and its tables, or a zip of them.")
     example: bool = Field(False, description="Take the example of this kind, in place of files.")
     set: list[str] = Field([], max_length=100, description="Settings over study.toml, like `time_limit=60`.")
@@ -124,7 +124,7 @@ def submit_scenario(body: NewScenario) -> Response:
     check_scenario_name(store := catalog().reachable_store(), body.name, body.base)
     if body.base:
         store.current(body.base)
-    if body.job and ((planned := _stored(body.job)).state != "done" or planned.kind not in _STUDIES):
+    if body.job and ((planned := _stored(body.job)).state != "done" or planned.kind not in get_args(_Study)):
         abort(409, f"Job {body.job} is not a finished study.")
     return _submit("scenario", f"Scenario {body.name}", vars(body), {})
 

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph import MasirError, Network, Store
+from graph import MasirError, Network, Store, Version
 from graph.columns import rows_of
 from graph.jit import Floats, Longs
 from graph.progress import Progress, silent
@@ -64,8 +64,8 @@ def compare_networks(
     networks = list(map(store.read, versions))
     departures = _departures(networks, trial)
     routers = [StoredRouter(store.address, version) for version in versions]
-    for router in routers:
-        _check_served(router, departures[0])
+    for version in versions:
+        _check_served(version, departures[0])
     places, source, wanted = _trips(networks, trial)
     if (searches := 2 * len(wanted) * len(departures)) > MAX_SEARCHES:
         raise MasirError(
@@ -122,9 +122,8 @@ def _busy_hour(networks: Sequence[Network]) -> datetime:
     return datetime.combine(day, time(8 if runs[8] else int(runs.argmax())))
 
 
-def _check_served(router: StoredRouter, start: datetime) -> None:
+def _check_served(version: Version, start: datetime) -> None:
     """Or else everyone would seem to be cut off."""
-    version = router.version
     if (
         version.first_date
         and version.last_date
