@@ -12,7 +12,7 @@ import networkx as nx
 
 from benchmarks.measure import print_table, time_each, timed
 from graph import Settings
-from graph.progress import silent
+from graph.support.progress import silent
 from loaders import load_network
 from routing import Colony, Query, Router
 from routing.warm import warm_up

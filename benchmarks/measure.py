@@ -57,7 +57,7 @@ def free_port() -> int:
 
 @contextmanager
 def neo4j() -> Iterator[str]:
-    from graph.neo4j.server import LocalServer
+    from graph.stores.neo4j.server import LocalServer
 
     server = LocalServer(free_port())
     server.start()

@@ -1,11 +1,11 @@
 """The network as typed tables, and the two stores that keep its versions."""
 
-from graph.errors import MasirError, StoreError, StoreUnavailableError, UnknownNetworkError
-from graph.live import Disruption, LiveState
-from graph.network import Network, Settings
-from graph.store import Store, Version
-from graph.stores import open_store
-from graph.subgraph import Selection, Subgraph
+from graph.model.live import Disruption, LiveState
+from graph.model.network import Network, Settings
+from graph.model.subgraph import Selection, Subgraph
+from graph.stores.address import open_store
+from graph.stores.protocol import Store, Version
+from graph.support.errors import MasirError, StoreError, StoreUnavailableError, UnknownNetworkError
 
 __all__ = [
     "Disruption",

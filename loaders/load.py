@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from graph import Network, Settings
-from graph.progress import Progress, silent
+from graph.support.progress import Progress, silent
 from loaders.gtfs.read import read_feeds
 from loaders.gtfs.sources import find_feeds
 from loaders.links.files import holds_links

@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from graph.live import UNSET, Alert, Entry, RealtimeFeed, TripUpdate
+from graph.model.live import UNSET, Alert, Entry, RealtimeFeed, TripUpdate
 from loaders.gtfs.fields import clock
 from loaders.report import LoadError
 

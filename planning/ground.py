@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from graph.geo import great_circle, in_space
+from graph.support.geo import great_circle, in_space
 from planning.model import Floats
 from planning.settings import StudyError
 

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from graph.progress import Progress, silent
+from graph.support.progress import Progress, silent
 from planning.executor import Case, Outcome, run_each
 from planning.model import Floats, Model, Sum
 from planning.settings import StudySettings

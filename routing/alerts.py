@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from graph.live import UNSET, Alert
+from graph.model.live import UNSET, Alert
 from routing.answer import Notice
 
 

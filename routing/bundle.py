@@ -12,8 +12,8 @@ import pyarrow as pa
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
-from graph.columns import offsets_of
-from graph.jit import Ints
+from graph.model.columns import offsets_of
+from graph.support.jit import Ints
 
 Arrays = TypeVar("Arrays", bound=NamedTuple)
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from graph.columns import NONE
+from graph.model.columns import NONE
 from routing.answer import Match
 from routing.names import fold
 from routing.places import Places

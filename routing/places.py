@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from graph import Network
-from graph.columns import NONE, numbers, rows_of
-from graph.geo import great_circle
-from graph.jit import Flags, Floats, Ints
-from graph.schema import Location
+from graph.model.columns import NONE, numbers, rows_of
+from graph.model.schema import Location
+from graph.support.geo import great_circle
+from graph.support.jit import Flags, Floats, Ints
 from routing.answer import Place
 from routing.bundle import Bundle, group_offsets, ints
 from routing.memo import Memo

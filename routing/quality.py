@@ -5,7 +5,7 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 
 
 class Quality(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Floats, Longs
+from graph.support.jit import Floats, Longs
 from routing.answer import Reach, Reachable
 from routing.places import Places
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from graph import Disruption, LiveState, Network, Selection, Version
-from graph.jit import compilations
+from graph.support.jit import compilations
 from routing.answer import Leg, Match, Plan, Reach, StopTime
 from routing.bundle import Bundle
 from routing.disruptions import check_disruption

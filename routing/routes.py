@@ -3,7 +3,7 @@
 from typing import Any
 
 from graph import Network
-from graph.schema import MODES
+from graph.model.schema import MODES
 from routing.bundle import Bundle
 from routing.query import Query, QueryError
 

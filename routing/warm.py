@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 from filelock import FileLock
 
 from graph import Network, Settings
-from graph.columns import build_table
-from graph.jit import kernel_cache
+from graph.model.columns import build_table
+from graph.support.jit import kernel_cache
 from routing.query import Colony, Query
 from routing.router import Router
 

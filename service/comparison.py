@@ -9,7 +9,7 @@ from typing import TypedDict, get_args
 
 import numpy as np
 
-from graph.progress import Progress
+from graph.support.progress import Progress
 from routing import Itinerary, Plan, Query, QueryError, Router
 from routing.quality import non_dominated, quality
 from routing.query import Method

@@ -8,7 +8,7 @@ from typing import NoReturn
 import orjson
 
 from graph import LiveState, MasirError, Version
-from graph.live import from_record, to_record
+from graph.model.live import from_record, to_record
 from routing import Router
 from routing.cache import cache_folder, cached, digest
 

@@ -14,7 +14,7 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from graph import MasirError
-from graph.progress import Progress, silent
+from graph.support.progress import Progress, silent
 from loaders.export import column_as_text, replacing
 from planning.executor import run_each
 from routing import Query, QueryError

@@ -1,7 +1,7 @@
 """Putting a network into the store."""
 
 from graph import Network, Store, Version
-from graph.progress import Progress
+from graph.support.progress import Progress
 from routing.cache import cached
 from routing.router import compile_network
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from graph import LiveState, MasirError, Version, open_store
-from graph.jit import Floats
+from graph.support.jit import Floats
 from routing import Query, Router, open_router
 
 DURATION, TRANSFERS, FARE = range(3)

@@ -3,8 +3,8 @@ import os
 import pytest
 
 from graph import open_store
-from graph.neo4j.connection import Connection
-from graph.neo4j.server import LocalServer
+from graph.stores.neo4j.connection import Connection
+from graph.stores.neo4j.server import LocalServer
 from tests.support.processes import free_port, installed
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.columns import NONE, build_table, rows_of
-from graph.money import to_minor
+from graph.model.columns import NONE, build_table, rows_of
+from graph.support.money import to_minor
 from loaders.gtfs.fares import MAX_PRICE
 from loaders.gtfs.feed import Feed, keyed, referring
 from loaders.gtfs.fields import DAY, clock, codes, whole_numbers, with_currency

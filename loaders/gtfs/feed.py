@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import NONE, rows_of
+from graph.model.columns import NONE, rows_of
 from loaders.gtfs.sources import Source
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table

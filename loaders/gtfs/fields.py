@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.columns import numbers
+from graph.model.columns import numbers
 from loaders.tables.table import Parsed, Table
 
 DAY = 86_400

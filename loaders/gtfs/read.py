@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.calendar import service_period
-from graph.progress import Progress
-from graph.runs import summarise_links
-from graph.schema import TABLES
+from graph.model.calendar import service_period
+from graph.model.runs import summarise_links
+from graph.model.schema import TABLES
+from graph.support.progress import Progress
 from loaders.gtfs.fares import read_fares
 from loaders.gtfs.fares_v2 import read_fares_v2, with_networks
 from loaders.gtfs.feed import Feed

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.columns import NONE, build_table, rows_of
+from graph.model.columns import NONE, build_table, rows_of
 from loaders.gtfs.feed import Feed, keyed
 from loaders.gtfs.fields import colors, whole_numbers
 from loaders.report import LoadError

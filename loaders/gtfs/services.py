@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import build_table
-from graph.schema import TABLES
+from graph.model.columns import build_table
+from graph.model.schema import TABLES
 from loaders.gtfs.feed import Feed, keyed
 from loaders.gtfs.fields import day_number
 from loaders.tables import Table

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import build_table, nest, numbers, offsets_of
+from graph.model.columns import build_table, nest, numbers, offsets_of
 from loaders.gtfs.feed import Feed
 from loaders.gtfs.fields import coordinates
 

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from graph.columns import NONE, numbers, rows_of
-from graph.geo import great_circle
-from graph.schema import Boarding
+from graph.model.columns import NONE, numbers, rows_of
+from graph.model.schema import Boarding
+from graph.support.geo import great_circle
 from loaders.gtfs.feed import Feed
 from loaders.gtfs.fields import DAY, clocks, codes, whole_numbers
 from loaders.tables import Table

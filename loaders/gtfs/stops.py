@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.columns import NONE, build_table, rows_of
-from graph.schema import Accessible, Location
+from graph.model.columns import NONE, build_table, rows_of
+from graph.model.schema import Accessible, Location
 from loaders.gtfs.feed import Feed, keyed, known_or_blank
 from loaders.gtfs.fields import codes, coordinates
 

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.columns import build_table, rows_of
-from graph.runs import pattern_offsets
-from graph.schema import Transfer
+from graph.model.columns import build_table, rows_of
+from graph.model.runs import pattern_offsets
+from graph.model.schema import Transfer
 from loaders.gtfs.feed import Feed, referring
 from loaders.gtfs.fields import codes, whole_numbers
 from loaders.tables import Table

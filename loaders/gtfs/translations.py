@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from graph.columns import build_table
+from graph.model.columns import build_table
 from loaders.gtfs.feed import Feed
 
 

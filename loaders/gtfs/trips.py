@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import NONE, build_table, nest, numbers, offsets_of, rows_of, spans
-from graph.schema import Accessible
+from graph.model.columns import NONE, build_table, nest, numbers, offsets_of, rows_of, spans
+from graph.model.schema import Accessible
 from loaders.gtfs.feed import Feed, keyed, known_or_blank, referring
 from loaders.gtfs.fields import DAY, clock, codes, whole_numbers
 from loaders.gtfs.stop_times import read_stop_times

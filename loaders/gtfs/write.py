@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from graph import MasirError, Network
-from graph.columns import flatten, numbers, rows_of, spans
-from graph.geo import EARTH_RADIUS
-from graph.progress import Progress, silent
-from graph.runs import pattern_offsets
+from graph.model.columns import flatten, numbers, rows_of, spans
+from graph.model.runs import pattern_offsets
+from graph.support.geo import EARTH_RADIUS
+from graph.support.progress import Progress, silent
 from loaders.export import column_as_text, replacing
 from loaders.gtfs.columns import File, clock, day, picked
 from loaders.gtfs.services import WEEKDAYS

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import Network
-from graph.money import to_major
+from graph.support.money import to_major
 from loaders.gtfs.columns import File, clock, picked
 
 

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.columns import build_table, nest
-from graph.schema import NO_LIMIT
+from graph.model.columns import build_table, nest
+from graph.model.schema import NO_LIMIT
 from loaders.files import read_file
 from loaders.links.files import find_tables
 from loaders.links.stops import STOP_COLUMNS, stops_table

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.columns import build_table
-from graph.schema import Location
+from graph.model.columns import build_table
+from graph.model.schema import Location
 from loaders.files import read_file
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table

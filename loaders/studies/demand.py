@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import NONE, build_table, rows_of
+from graph.model.columns import NONE, build_table, rows_of
 from loaders.files import read_file
 from loaders.links.read import ENDS
 from loaders.report import LoadError, Report

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from graph.clock import format_clock, parse_clock
-from graph.columns import NONE, rows_of
+from graph.model.columns import NONE, rows_of
+from graph.support.clock import format_clock, parse_clock
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.report import LoadError
 from loaders.studies.demand import read_demand, read_pairs

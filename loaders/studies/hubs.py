@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from graph import Subgraph
-from graph.columns import build_table
+from graph.model.columns import build_table
 from loaders.files import read_file
 from loaders.links.files import tables_in
 from loaders.links.read import ENDS

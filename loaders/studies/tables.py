@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import Subgraph
-from graph.columns import build_table
+from graph.model.columns import build_table
 from loaders.links.read import ENDS, LINK_COLUMNS, link_tables
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.report import LoadError

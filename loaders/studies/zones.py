@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import build_table
-from graph.fuzzy import corners
+from graph.model.columns import build_table
+from graph.support.fuzzy import corners
 from loaders.files import read_file
 from loaders.links.stops import COORDINATES, coordinates
 from loaders.report import LoadError, Report

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from graph.columns import NONE, rows_of
+from graph.model.columns import NONE, rows_of
 from loaders.report import LoadError
 from loaders.tables.header import words_of
 from loaders.tables.table import Table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.headways.surfaces import RESPONSES, SPREADS, Surfaces, term_names, terms
 
 _MOST_RESIDUALS = 2_000  # to report and to test for normality

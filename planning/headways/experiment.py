@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.headways.simulation import Replication, Simulator
 from planning.solver import Solver
 

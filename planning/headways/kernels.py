@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.jit import Floats, Ints, Longs, kernel, step
+from graph.support.jit import Floats, Ints, Longs, kernel, step
 
 NEVER = -1
 WAITING, RIDING, LEFT_BEHIND = range(3)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from graph import Network, Subgraph
-from graph.today import Working, busiest_day, usual_times, workings_on
+from graph.model.workings import Working, busiest_day, usual_times, workings_on
 from planning.headways.study import HeadwaySettings, Timings, TwoWayLine
 from planning.settings import StudyError
 

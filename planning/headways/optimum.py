@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from graph.jit import Floats, Longs
+from graph.support.jit import Floats, Longs
 from planning.headways.experiment import Region
 from planning.headways.study import HeadwaySettings
 from planning.headways.surfaces import Surfaces, terms

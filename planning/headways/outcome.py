@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.headways.anova import Anova, half_interval
 from planning.headways.simulation import Replication
 from planning.headways.surfaces import RESPONSES, Surfaces

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graph.clock import format_clock
-from graph.jit import Floats
-from graph.progress import Progress, silent
+from graph.support.clock import format_clock
+from graph.support.jit import Floats
+from graph.support.progress import Progress, silent
 from planning.frontier import Point, undominated
 from planning.ground import described
 from planning.headways.anova import Anova

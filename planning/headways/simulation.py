@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.clock import departure_times
-from graph.columns import offsets_of
-from graph.jit import Floats
+from graph.model.columns import offsets_of
+from graph.support.clock import departure_times
+from graph.support.jit import Floats
 from planning.headways.kernels import (
     LEFT_BEHIND,
     NEVER,

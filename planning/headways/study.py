@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from graph.clock import parse_clock
-from graph.jit import Floats
+from graph.support.clock import parse_clock
+from graph.support.jit import Floats
 from planning.settings import StudySettings
 
 MAX_PERIODS = 48

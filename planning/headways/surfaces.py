@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.headways.experiment import Region
 from planning.headways.study import Runs
 from planning.settings import StudyError

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.hubs.problem import Problem
 from planning.hubs.study import Tier
 

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.checking import require, require_at_most, require_equal
 from planning.hubs.operation import Operation
 from planning.hubs.problem import Problem

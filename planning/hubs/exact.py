@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.hubs.kernels.arrays import Draft, Rules, design_of, drafts, fill, rules_of, workspace
 from planning.hubs.kernels.listing import Cursor, list_drafts
 from planning.hubs.kernels.value import bound_each

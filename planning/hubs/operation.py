@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Floats
+from graph.support.jit import Floats
 from planning.hubs.problem import Design, Problem
 from planning.model import Indices, Model, Sum
 from planning.solver import Solver

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from graph.progress import Progress, silent
+from graph.support.progress import Progress, silent
 from planning.frontier import Point, halve, undominated
 from planning.hubs.methods import Found, choose_method, solve
 from planning.hubs.model import HubModel

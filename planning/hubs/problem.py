@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from graph import Subgraph
-from graph.columns import rows_of
-from graph.jit import Flags, Floats
+from graph.model.columns import rows_of
+from graph.support.jit import Flags, Floats
 from planning.ground import Ground, Row
 from planning.hubs.study import DemandScenario, HubSettings, HubStudy, Tier
 from planning.settings import StudyError

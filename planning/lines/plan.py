@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from graph.progress import Progress, silent
+from graph.support.progress import Progress, silent
 from planning.frontier import Point, sweep
 from planning.lines.check import check_lines
 from planning.lines.conflicts import joint_conflicts, link_conflicts

@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from graph.schema import NO_LIMIT
+from graph.model.schema import NO_LIMIT
 from planning.lines.study import LineStudy, RunningLine
 from planning.settings import StudyError
 

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import AfterValidator, field_validator
 
 from graph import Network, Settings
-from graph.clock import departure_times, parse_clock
+from graph.support.clock import departure_times, parse_clock
 from planning.headways.study import Clock, Headway
 from planning.scenarios.draft import Draft
 from planning.scenarios.edits import Edits, apply_edits

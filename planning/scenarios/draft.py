@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import Network, Settings
-from graph.runs import summarise_links
-from graph.schema import TABLES
+from graph.model.runs import summarise_links
+from graph.model.schema import TABLES
 from planning.ground import Row
 from planning.settings import StudyError
 

@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from graph.money import to_minor
-from graph.schema import Boarding
+from graph.model.schema import Boarding
+from graph.support.money import to_minor
 from planning.ground import Row
 from planning.headways.study import Clock, Headway
 from planning.scenarios.draft import Draft

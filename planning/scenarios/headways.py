@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from graph import Network
-from graph.clock import departure_times
-from graph.geo import great_circle
-from graph.today import Working, busiest_day, usual_times, workings_on
+from graph.model.workings import Working, busiest_day, usual_times, workings_on
+from graph.support.clock import departure_times
+from graph.support.geo import great_circle
 from planning.ground import Row
 from planning.scenarios.draft import Draft
 from planning.scenarios.trips import Way, add_service_like, add_trips

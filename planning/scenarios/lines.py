@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from graph.geo import great_circle
-from graph.schema import Accessible, Location
+from graph.model.schema import Accessible, Location
+from graph.support.geo import great_circle
 from planning.ground import Row
 from planning.scenarios.draft import Draft
 from planning.scenarios.plans import Place

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.schema import Accessible, Location
+from graph.model.schema import Accessible, Location
 from planning.ground import Ground, Row
 from planning.scenarios.draft import Draft
 from planning.scenarios.lines import add_places

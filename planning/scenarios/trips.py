@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.calendar import compile_calendar, service_period, services_on
-from graph.schema import Accessible, Boarding
+from graph.model.calendar import compile_calendar, service_period, services_on
+from graph.model.schema import Accessible, Boarding
 from planning.ground import Row
 from planning.scenarios.draft import Draft
 from planning.settings import StudyError

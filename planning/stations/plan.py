@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graph.progress import Progress, silent
+from graph.support.progress import Progress, silent
 from planning.frontier import Point, sweep
 from planning.ground import described
 from planning.model import Floats, Indices

@@ -7,7 +7,7 @@ import pyarrow as pa
 from pydantic import BeforeValidator, Field
 
 from graph import Subgraph
-from graph.fuzzy import trapezoid
+from graph.support.fuzzy import trapezoid
 from planning.settings import StudySettings
 
 

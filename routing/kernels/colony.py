@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graph.jit import Floats, Longs, Records, step
+from graph.support.jit import Floats, Longs, Records, step
 from routing.query import Colony
 
 _NO_PLACE = -1

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from graph import Disruption
-from graph.jit import Flags
+from graph.support.jit import Flags
 from routing.links.kernels.arrays import Graph
 from routing.places import Places
 

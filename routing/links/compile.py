@@ -3,8 +3,8 @@
 import numpy as np
 
 from graph import Network
-from graph.columns import flatten, numbers, rows_of
-from graph.jit import Floats, Ints, Longs
+from graph.model.columns import flatten, numbers, rows_of
+from graph.support.jit import Floats, Ints, Longs
 from routing.bundle import Bundle, group_offsets, ints
 from routing.links.kernels.arrays import CHANGES, MODE_CHANGES, NONE, TIME, Graph
 from routing.places import compile_stops

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from graph.jit import Ints, seconds_left
+from graph.support.jit import Ints, seconds_left
 from routing.bundle import ints
 from routing.links.kernels.arrays import FAR, Graph, Problem
 from routing.links.methods import Found

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from graph.jit import Ints, Longs
+from graph.support.jit import Ints, Longs
 from routing.answer import Itinerary, Leg
 from routing.bundle import Bundle
 from routing.links.kernels.arrays import FARE, TIME, Graph

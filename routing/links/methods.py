@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from graph.jit import Ints, Records
+from graph.support.jit import Ints, Records
 from routing.bundle import ints
 from routing.kernels.colony import ARCHIVE_SIZE, new_nest
 from routing.links.kernels import astar

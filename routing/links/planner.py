@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from graph import LiveState
-from graph.jit import Flags, Longs, deadline_in
+from graph.support.jit import Flags, Longs, deadline_in
 from routing.answer import Plan
 from routing.bundle import Bundle, ints
 from routing.links.closures import closures

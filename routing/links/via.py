@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import Flags
+from graph.support.jit import Flags
 from routing.bundle import all_frozen, group_offsets, ints
 from routing.links.kernels.arrays import Graph
 

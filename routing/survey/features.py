@@ -9,7 +9,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from graph import Selection
-from graph.jit import Flags
+from graph.support.jit import Flags
 from routing.polyline import decode
 from routing.survey.inventory import Inventory, ServiceLevel
 

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from typing_extensions import TypedDict
 
-from graph.jit import Floats, Longs
+from graph.support.jit import Floats, Longs
 from routing.answer import Place
 from routing.survey.inventory import Inventory
 

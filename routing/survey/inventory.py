@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graph import Network
-from graph.calendar import services_on
-from graph.columns import NONE, numbers, rows_of
-from graph.jit import Floats, Ints, Longs
-from graph.runs import pattern_offsets
-from graph.schema import Boarding
+from graph.model.calendar import services_on
+from graph.model.columns import NONE, numbers, rows_of
+from graph.model.runs import pattern_offsets
+from graph.model.schema import Boarding
+from graph.support.jit import Floats, Ints, Longs
 from routing.bundle import Bundle
 from routing.places import Places
 from routing.timetable.timetable import Timetable

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from graph.calendar import services_on
+from graph.model.calendar import services_on
 from routing.answer import Leg, StopTime
 from routing.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.days import DAY, clock_origin

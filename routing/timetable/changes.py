@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from graph import Network
-from graph.columns import NONE, numbers, rows_of
-from graph.jit import Ints
-from graph.schema import Transfer
+from graph.model.columns import NONE, numbers, rows_of
+from graph.model.schema import Transfer
+from graph.support.jit import Ints
 from routing.bundle import group_offsets, ints
 from routing.places import StopArrays
 from routing.timetable.kernels.arrays import NEVER

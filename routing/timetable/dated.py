@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from graph.calendar import Calendar, services_on
-from graph.jit import Longs
+from graph.model.calendar import Calendar, services_on
+from graph.support.jit import Longs
 from routing.bundle import ints
 from routing.timetable.days import DAY, clock_origin, days_around
 from routing.timetable.seats import DatedRuns, onward_pairs

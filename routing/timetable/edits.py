@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from graph import Disruption
-from graph.columns import NONE
-from graph.jit import Flags, Longs
+from graph.model.columns import NONE
+from graph.support.jit import Flags, Longs
 from routing.timetable.dated import Days
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.predictions import Predictions

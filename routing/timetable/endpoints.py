@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.columns import NONE
-from graph.geo import great_circle
-from graph.jit import Ints
+from graph.model.columns import NONE
+from graph.support.geo import great_circle
+from graph.support.jit import Ints
 from routing.places import Spot
 from routing.query import WALK_SPEED, Query
 from routing.timetable.kernels.arrays import NEVER

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from graph.jit import Records
-from graph.money import decimals
+from graph.support.jit import Records
+from graph.support.money import decimals
 from routing.query import Query
 from routing.timetable.kernels.arrays import UNPRICED
 

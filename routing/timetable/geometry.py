@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graph import Network
-from graph.columns import NONE, flatten, rows_of
-from graph.jit import Floats, Ints, Longs
-from graph.runs import pattern_offsets
+from graph.model.columns import NONE, flatten, rows_of
+from graph.model.runs import pattern_offsets
+from graph.support.jit import Floats, Ints, Longs
 from routing.answer import Geometry
 from routing.memo import Memo
 from routing.places import StopArrays

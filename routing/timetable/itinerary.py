@@ -4,10 +4,10 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 
 from graph import LiveState
-from graph.columns import NONE
-from graph.geo import metres_apart
-from graph.money import to_major
-from graph.schema import Boarding
+from graph.model.columns import NONE
+from graph.model.schema import Boarding
+from graph.support.geo import metres_apart
+from graph.support.money import to_major
 from routing.alerts import alerts_for
 from routing.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
 from routing.memo import Memo

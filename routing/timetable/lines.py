@@ -4,10 +4,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from graph import Network
-from graph.columns import NONE, numbers, offsets_of, rows_of
-from graph.jit import Ints
-from graph.runs import pattern_offsets
-from graph.schema import Boarding
+from graph.model.columns import NONE, numbers, offsets_of, rows_of
+from graph.model.runs import pattern_offsets
+from graph.model.schema import Boarding
+from graph.support.jit import Ints
 from routing.bundle import all_frozen, group_offsets, ints
 from routing.places import StopArrays
 from routing.timetable.changes import Nodes, compile_changes, transfer_rules

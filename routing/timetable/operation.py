@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graph import LiveState
-from graph.schema import Accessible
+from graph.model.schema import Accessible
 from routing.query import Query
 from routing.routes import excluded_routes
 from routing.timetable.days import DAY

@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 
 from graph import LiveState
-from graph.jit import deadline_in
-from graph.money import decimals
+from graph.support.jit import deadline_in
+from graph.support.money import decimals
 from routing.answer import Plan
 from routing.plans import choices, cut_short, no_journey, no_stop_in_range, same_place
 from routing.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.calendar import services_on
-from graph.columns import NONE
-from graph.jit import Flags, Longs
-from graph.live import UNSET, LiveState, TripUpdate
+from graph.model.calendar import services_on
+from graph.model.columns import NONE
+from graph.model.live import UNSET, LiveState, TripUpdate
+from graph.support.jit import Flags, Longs
 from routing.timetable.days import DAY, clock_origin, days_around
 from routing.timetable.timetable import Timetable
 

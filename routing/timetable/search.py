@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from graph.jit import Longs, Records
+from graph.support.jit import Longs, Records
 from routing.kernels.colony import ARCHIVE_SIZE, new_nest
 from routing.query import Query
 from routing.timetable.fares.office import FareOffice

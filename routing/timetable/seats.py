@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.columns import NONE, spans
-from graph.jit import Ints, Longs
+from graph.model.columns import NONE, spans
+from graph.support.jit import Ints, Longs
 from routing.timetable.trips import Trips
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graph import Network
-from graph.columns import numbers, rows_of
-from graph.jit import Flags, Ints, Longs
-from graph.runs import pattern_offsets
+from graph.model.columns import numbers, rows_of
+from graph.model.runs import pattern_offsets
+from graph.support.jit import Flags, Ints, Longs
 from routing.bundle import Bundle
 
 

@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from graph import Network
-from graph.calendar import Calendar, compile_calendar, service_period
-from graph.columns import NONE, rows_of
-from graph.jit import Longs
-from graph.today import busiest_day
+from graph.model.calendar import Calendar, compile_calendar, service_period
+from graph.model.columns import NONE, rows_of
+from graph.model.workings import busiest_day
+from graph.support.jit import Longs
 from routing.bundle import Bundle
 from routing.places import Places, compile_stops
 from routing.routes import route_rows

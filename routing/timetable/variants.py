@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.columns import NONE, offsets_of, spans
-from graph.jit import Flags, Ints, Longs
+from graph.model.columns import NONE, offsets_of, spans
+from graph.support.jit import Flags, Ints, Longs
 from routing.bundle import ints
 from routing.timetable.dated import Days
 from routing.timetable.edits import Edit

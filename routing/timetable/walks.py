@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from graph import MasirError
-from graph.columns import spans
-from graph.geo import great_circle, in_space
-from graph.jit import Floats, Ints, Longs
+from graph.model.columns import spans
+from graph.support.geo import great_circle, in_space
+from graph.support.jit import Floats, Ints, Longs
 from routing.bundle import group_offsets, ints
 from routing.places import StopArrays
 

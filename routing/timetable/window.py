@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from graph.calendar import services_on
-from graph.jit import Flags, Ints, Longs
+from graph.model.calendar import services_on
+from graph.support.jit import Flags, Ints, Longs
 from routing.bundle import frozen, group_offsets, ints
 from routing.memo import Memo
 from routing.timetable.dated import Days

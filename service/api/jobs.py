@@ -10,7 +10,7 @@ from flask import Response, abort, request, url_for
 from flask_openapi3.models.file import FileStorage
 from pydantic import ConfigDict, Field
 
-from graph.jobs import Job, JobLog, State
+from graph.stores.jobs import Job, JobLog, State
 from service.api.access import BEARER
 from service.api.base import Model, answer, catalog, example, topic
 from service.api.problems import documented

@@ -8,7 +8,7 @@ from flask import Response, abort, request, url_for
 from pydantic import ConfigDict, Field
 
 from graph import Disruption
-from graph.live import DisruptionType
+from graph.model.live import DisruptionType
 from loaders.realtime import DEFAULT_LIFETIME
 from routing.alerts import notice
 from routing.answer import Notice

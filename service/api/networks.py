@@ -5,7 +5,7 @@ from datetime import date, datetime
 from flask import Response
 from pydantic import Field
 
-from graph.network import Kind
+from graph.model.network import Kind
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
 from service.api.problems import documented
 from service.summary import summarise

@@ -7,7 +7,7 @@ from flask import Response
 from pydantic import Field, RootModel
 
 from graph import Selection
-from graph.subgraph import parse_box
+from graph.model.subgraph import parse_box
 from routing.query import listed
 from routing.survey.features import FeatureCollection, Layer
 from routing.survey.health import Health

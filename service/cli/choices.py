@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from rich import box
 from rich.table import Column, Table
 
-from graph.money import decimals
+from graph.support.money import decimals
 from routing import Itinerary, Leg, Plan
 from service.cli.terminal import out, plain
 

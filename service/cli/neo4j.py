@@ -17,7 +17,7 @@ def start(
     heap: Annotated[str, typer.Option(help="The most memory for Java's heap.")] = "2g",
 ) -> None:
     """Start the server, and return once it answers."""
-    from graph.neo4j.server import LocalServer
+    from graph.stores.neo4j.server import LocalServer
 
     with progress_bar() as show:
         LocalServer(port).start(heap, show)
@@ -27,7 +27,7 @@ def start(
 @app.command()
 def stop(port: PortOption = 7687) -> None:
     """Stop the server. Its data is kept."""
-    from graph.neo4j.server import LocalServer
+    from graph.stores.neo4j.server import LocalServer
 
     out.print("Neo4j has stopped." if LocalServer(port).stop() else f"Neo4j was not running on port {port}.")
 
@@ -35,7 +35,7 @@ def stop(port: PortOption = 7687) -> None:
 @app.command()
 def status(port: PortOption = 7687) -> None:
     """Say whether the server is running; the exit status is 1 if it is not."""
-    from graph.neo4j.server import LocalServer
+    from graph.stores.neo4j.server import LocalServer
 
     server = LocalServer(port)
     if not (process := server.process()):

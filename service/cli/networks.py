@@ -66,7 +66,7 @@ def load(
 def load_into(
     store: "Store", name: str, sources: list[Path], settings: "Settings", **options: Any
 ) -> tuple["Version", list["Finding"]]:
-    from graph.store import check_name
+    from graph.stores.protocol import check_name
     from loaders import load_network
     from service.publishing import publish
 

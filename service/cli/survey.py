@@ -79,7 +79,7 @@ def export(
 ) -> None:
     """Write a network as GTFS; or its stops and links, or a part of them."""
     from graph import MasirError, Selection, open_store
-    from graph.subgraph import parse_box
+    from graph.model.subgraph import parse_box
     from loaders.export import write_graphml, write_tables
     from routing.query import listed
 

@@ -12,8 +12,8 @@ from typing import Any
 import orjson
 
 from graph import MasirError, Store, StoreError, StoreUnavailableError, open_store
-from graph.jobs import Job
-from graph.progress import Progress
+from graph.stores.jobs import Job
+from graph.support.progress import Progress
 from service.executors import dask_address, dask_client, follow_parent, open_executor
 from service.logs import start_logging
 

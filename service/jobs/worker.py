@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 
 from graph import Store, StoreError
-from graph.jobs import Job
+from graph.stores.jobs import Job
 from service.jobs.limits import JobLimits
 from service.jobs.work import finish, work
 

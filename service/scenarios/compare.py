@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import MasirError, Network, Store, Version
-from graph.columns import rows_of
-from graph.jit import Floats, Longs
-from graph.progress import Progress, silent
-from graph.today import busiest_day, workings_on
+from graph.model.columns import rows_of
+from graph.model.workings import busiest_day, workings_on
+from graph.support.jit import Floats, Longs
+from graph.support.progress import Progress, silent
 from planning.executor import run_each
 from routing import Query
 from service.reaching import Destinations, StoredRouter

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from graph import Network
-from graph.jit import Floats, Longs
+from graph.support.jit import Floats, Longs
 from planning.ground import described
 from service.reaching import DURATION, FARE
 

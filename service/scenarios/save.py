@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from graph import MasirError, Store, Version
-from graph.network import Base
-from graph.progress import Progress, silent
-from graph.store import check_name
+from graph.model.network import Base
+from graph.stores.protocol import check_name
+from graph.support.progress import Progress, silent
 from service.publishing import publish
 
 

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import Network, Subgraph
-from graph.columns import rows_of
+from graph.model.columns import rows_of
 from loaders.studies.folder import StudyFolder
 from loaders.studies.headways import read_line, read_line_demand, read_runs, spread_over_day
 from planning import HeadwaySettings, HeadwayStudy

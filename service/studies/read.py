@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from graph import Network, Selection, Subgraph, open_store
-from graph.today import busiest_day, workings_on
+from graph.model.workings import busiest_day, workings_on
 from loaders import Finding
 from loaders.studies.demand import read_demand
 from loaders.studies.folder import StudyFolder

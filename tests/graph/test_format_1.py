@@ -12,7 +12,7 @@ import pytest
 from neo4j.spatial import WGS84Point
 
 from graph import open_store
-from graph.live import to_record
+from graph.model.live import to_record
 from routing import open_router
 from tests.support.feeds import feed, journeys, load
 

@@ -21,9 +21,9 @@ from graph import (
     UnknownNetworkError,
     open_store,
 )
-from graph.live import UNSET, Alert, RealtimeFeed, TripUpdate
-from graph.neo4j import store as neo4j_store
-from graph.store import FORMAT
+from graph.model.live import UNSET, Alert, RealtimeFeed, TripUpdate
+from graph.stores.neo4j import store as neo4j_store
+from graph.stores.protocol import FORMAT
 from loaders import load_network
 from tests.support.feeds import feed, latitude, load, write
 from tests.support.processes import free_port, reference

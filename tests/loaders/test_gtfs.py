@@ -7,7 +7,7 @@ from datetime import date
 
 import pytest
 
-from graph.calendar import service_period
+from graph.model.calendar import service_period
 from loaders import LoadError, load_network
 from routing import Router
 from tests.support.feeds import CALENDAR, FARES, RULES, ask, feed, journeys, load, write

@@ -6,7 +6,7 @@ import pynigiri
 import pytest
 
 from graph import MasirError, Network, open_store
-from graph.schema import TABLES
+from graph.model.schema import TABLES
 from loaders import load_network, write_gtfs
 from routing import Query, Router
 from service import create_scenario

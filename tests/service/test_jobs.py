@@ -11,7 +11,7 @@ from dataclasses import replace
 import pytest
 
 from graph import open_store
-from graph.jobs import Job
+from graph.stores.jobs import Job
 from service import create_app
 from tests.support.feeds import feed, load
 from tests.support.processes import eventually, serving

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from graph import MasirError, open_store
-from graph.jobs import Job
+from graph.stores.jobs import Job
 from loaders import load_network
 from planning import plan_headways, plan_hubs, plan_stations
 from service import compare_networks, create_scenario, example

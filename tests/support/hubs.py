@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from graph import Subgraph
-from graph.columns import build_table
+from graph.model.columns import build_table
 from planning import HubSettings, HubStudy
 from planning.hubs.study import DemandScenario
 

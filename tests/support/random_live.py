@@ -1,7 +1,7 @@
 """Seeded disruptions and delays, as live state and as altered runs for the exhaustive search."""
 
 from graph import Disruption, LiveState
-from graph.live import UNSET, RealtimeFeed, TripUpdate
+from graph.model.live import UNSET, RealtimeFeed, TripUpdate
 
 
 def random_live(random, exhaustive, day, time):

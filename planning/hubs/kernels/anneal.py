@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Floats, Ints, Longs, kernel, step
+from graph.support.jit import Floats, Ints, Longs, kernel, step
 from planning.hubs.kernels.arrays import Draft, Rules, Workspace
 from planning.hubs.kernels.drafts import copy_draft, is_same
 from planning.hubs.kernels.mend import mend

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Floats, Ints, Longs
+from graph.support.jit import Floats, Ints, Longs
 from planning.hubs.problem import KM_TOLERANCE, Design, Problem
 from planning.hubs.study import Tier
 

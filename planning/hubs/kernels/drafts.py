@@ -1,6 +1,6 @@
 """Small edits to a draft, and the questions that they need answered."""
 
-from graph.jit import routine, step
+from graph.support.jit import routine, step
 from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.stations import NONE
 

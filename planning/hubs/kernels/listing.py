@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.jit import Flags, Floats, Ints, Longs, kernel, step
+from graph.support.jit import Flags, Floats, Ints, Longs, kernel, step
 from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.drafts import copy_draft
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import Ints, routine, step
+from graph.support.jit import Ints, routine, step
 from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.drafts import insert, length, most_stops, position_on, remove
 from planning.hubs.kernels.moves import near

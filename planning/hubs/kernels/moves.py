@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import routine, step
+from graph.support.jit import routine, step
 from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.drafts import insert, most_stops, position_on, remove, reverse
 from planning.hubs.kernels.stations import NONE

@@ -1,6 +1,6 @@
 """Numbering a draft's stations and edges, and what each pair of stations is worth."""
 
-from graph.jit import routine, step
+from graph.support.jit import routine, step
 from planning.hubs.kernels.arrays import Draft, Rules, Stations
 
 NONE = -1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import Floats, routine, step, unsigned
+from graph.support.jit import Floats, routine, step, unsigned
 from planning.hubs.kernels.arrays import Draft, Rules, Stations, Traffic
 from planning.hubs.kernels.stations import NONE
 

@@ -6,7 +6,7 @@ are raised on edges that overflow and lowered on the others, which brings it dow
 
 import numpy as np
 
-from graph.jit import Floats, kernel, routine, step
+from graph.support.jit import Floats, kernel, routine, step
 from planning.hubs.kernels.arrays import Draft, Rules, Workspace
 from planning.hubs.kernels.stations import lay_out
 from planning.hubs.kernels.traffic import assign

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Floats, Ints, Longs, is_past, kernel, step
+from graph.support.jit import Floats, Ints, Longs, is_past, kernel, step
 from routing.kernels.colony import (
     Nest,
     appeal,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.jit import Flags, Ints, Longs
+from graph.support.jit import Flags, Ints, Longs
 
 NONE = -1
 FAR = 1 << 61

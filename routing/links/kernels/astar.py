@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Ints, Longs, is_past, kernel, step
+from graph.support.jit import Ints, Longs, is_past, kernel, step
 from routing.links.kernels.arrays import FAR, NONE, Graph, Problem
 from routing.links.kernels.fronts import SIZE, Fronts, growth, is_beaten, settle
 

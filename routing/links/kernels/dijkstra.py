@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, kernel, step
+from graph.support.jit import Flags, Ints, Longs, kernel, step
 from routing.links.kernels.arrays import FAR, Graph
 
 

@@ -6,7 +6,7 @@ What is left is kept sorted; with three dimensions it is a staircase, and one co
 
 from typing import NamedTuple
 
-from graph.jit import Longs, step
+from graph.support.jit import Longs, step
 
 START, SIZE, ROOM = range(3)
 

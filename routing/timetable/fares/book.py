@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import MasirError, Network
-from graph.columns import NONE, rows_of
-from graph.jit import Ints
+from graph.model.columns import NONE, rows_of
+from graph.support.jit import Ints
 from routing.bundle import ints
 from routing.timetable.kernels.arrays import NO_ZONE
 

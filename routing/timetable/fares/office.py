@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from graph import Network
-from graph.columns import rows_of
+from graph.model.columns import rows_of
 from routing.bundle import Bundle
 from routing.query import QueryError
 from routing.timetable.fares.book import FareBook, compile_book, currencies_of

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graph.columns import NONE, offsets_of
-from graph.jit import Ints, Longs, Records
+from graph.model.columns import NONE, offsets_of
+from graph.support.jit import Ints, Longs, Records
 from routing.bundle import all_frozen, ints
 from routing.query import MAX_TRANSFERS
 from routing.timetable.fares.book import FareBook, Price, Terms, Tickets

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 
-from graph.columns import NONE
+from graph.model.columns import NONE
 from routing.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.fares.book import FareBook, Price, Row, Terms, Tickets
 from routing.timetable.kernels.arrays import UNPRICED

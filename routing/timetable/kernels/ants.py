@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Floats, Longs, Records, is_past, kernel, step
+from graph.support.jit import Flags, Floats, Longs, Records, is_past, kernel, step
 from routing.kernels.colony import (
     Nest,
     appeal,

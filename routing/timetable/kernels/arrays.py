@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, Records, step, unsigned
+from graph.support.jit import Flags, Ints, Longs, Records, step, unsigned
 
 NONE = -1
 NEVER = 1 << 29  # seconds; two of them still add up within an int32

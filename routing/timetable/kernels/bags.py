@@ -1,6 +1,6 @@
 """Bags: linked lists of labels of which none is at least as good as another."""
 
-from graph.jit import Longs, Record, step
+from graph.support.jit import Longs, Record, step
 from routing.timetable.kernels.arrays import NONE, Tariff
 from routing.timetable.kernels.tickets import is_as_good
 from routing.timetable.kernels.workspace import FRONT, USED, Workspace, is_full, keep_draft

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, Record, brief_kernel, step
+from graph.support.jit import Flags, Ints, Longs, Record, brief_kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

@@ -1,6 +1,6 @@
 """Splitting each pattern's runs into lanes in which nobody overtakes."""
 
-from graph.jit import Ints, kernel, step
+from graph.support.jit import Ints, kernel, step
 from routing.timetable.kernels.arrays import NEVER, Lines, Schedule, continues, departure, last_position
 
 _TRIPS_FOLLOWED = 12

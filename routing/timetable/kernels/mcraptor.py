@@ -7,7 +7,7 @@ Over a range of departures it goes from the latest to the earliest and keeps its
 finds only what leaving earlier adds.
 """
 
-from graph.jit import Flags, Longs, is_past, kernel, step
+from graph.support.jit import Flags, Longs, is_past, kernel, step
 from routing.timetable.kernels.arrays import (
     EVERY_DEPARTURE,
     FIRST_FOUND,

@@ -1,6 +1,6 @@
 """RAPTOR: the earliest arrival for each number of rides, whatever it costs."""
 
-from graph.jit import Ints, brief_kernel, is_past, step, unsigned
+from graph.support.jit import Ints, brief_kernel, is_past, step, unsigned
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

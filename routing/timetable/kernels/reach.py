@@ -1,6 +1,6 @@
 """Reading a search with no destination: how soon, and how cheaply, it reached each stop."""
 
-from graph.jit import Ints, Longs, Records, kernel, step
+from graph.support.jit import Ints, Longs, Records, kernel, step
 from routing.timetable.kernels.arrays import NONE, Lines
 from routing.timetable.kernels.workspace import Workspace
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.jit import Ints, Record, is_past, step
+from graph.support.jit import Ints, Record, is_past, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graph.jit import Record, Records, brief_kernel, step
+from graph.support.jit import Record, Records, brief_kernel, step
 from routing.timetable.kernels.arrays import (
     NONE,
     UNPRICED,

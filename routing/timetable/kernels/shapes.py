@@ -2,7 +2,7 @@
 
 import math
 
-from graph.jit import Floats, Ints, Longs, Records, kernel, step
+from graph.support.jit import Floats, Ints, Longs, Records, kernel, step
 
 
 @kernel

@@ -5,7 +5,7 @@ be held for further rides and priced only at their end. In Fares v2 each leg has
 joined to the next by a transfer rule.
 """
 
-from graph.jit import Ints, Record, step
+from graph.support.jit import Ints, Record, step
 from routing.timetable.kernels.arrays import (
     ARRIVAL_FRAMED,
     FRAMED,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.jit import Records, brief_kernel, step
+from graph.support.jit import Records, brief_kernel, step
 from routing.timetable.kernels.arrays import (
     NEVER,
     NONE,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.jit import Flags, Ints, Longs, Records, step, unsigned
+from graph.support.jit import Flags, Ints, Longs, Records, step, unsigned
 from routing.timetable.kernels.arrays import NEVER, NONE, Lines
 
 LABEL = np.dtype(

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import neo4j
 from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError, TransientError
 
-from graph.errors import StoreError, StoreUnavailableError
-from graph.neo4j.server import LocalServer
+from graph.stores.neo4j.server import LocalServer
+from graph.support.errors import StoreError, StoreUnavailableError
 
 SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 QUICK = 10.0  # seconds for a statement on the catalogue

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import neo4j
 
-from graph.live import KINDS, Entry, LiveState, from_record, to_record
-from graph.neo4j.connection import Connection
+from graph.model.live import KINDS, Entry, LiveState, from_record, to_record
+from graph.stores.neo4j.connection import Connection
 
 _REVISIONS = "MATCH (network:Network) RETURN network.name, coalesce(network.revision, '')"
 _ENTRIES = """

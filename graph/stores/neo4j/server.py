@@ -14,8 +14,8 @@ import platformdirs
 import psutil
 from filelock import FileLock
 
-from graph.errors import MasirError
-from graph.progress import Progress, silent
+from graph.support.errors import MasirError
+from graph.support.progress import Progress, silent
 
 NEO4J_VERSION = "5.26.30"
 DEFAULT_PORT = 7687

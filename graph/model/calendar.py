@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.columns import flatten, numbers
+from graph.model.columns import flatten, numbers
 
 _EPOCH = date(1970, 1, 1)
 

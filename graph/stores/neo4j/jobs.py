@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from graph.jobs import Job, JobLog, State
-from graph.neo4j.connection import BULK, Connection
+from graph.stores.jobs import Job, JobLog, State
+from graph.stores.neo4j.connection import BULK, Connection
 
 _ALL = """
 MATCH (job:Job) WHERE $state IS NULL OR job.state = $state RETURN properties(job) ORDER BY job.created DESC

@@ -6,8 +6,8 @@ from typing import Literal
 
 import pyarrow as pa
 
-from graph.errors import MasirError
-from graph.schema import TABLES
+from graph.model.schema import TABLES
+from graph.support.errors import MasirError
 
 MAX_WALK_RADIUS = 5_000  # metres; the number of linked pairs grows with its square
 MAX_CHANGE_TIME = 86_400

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from graph.jobs import Job, JobLog, State
+from graph.stores.jobs import Job, JobLog, State
 
 _CREATE = """
 CREATE TABLE IF NOT EXISTS jobs (id TEXT PRIMARY KEY, record TEXT NOT NULL);

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Self
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.errors import MasirError
-from graph.schema import TABLES
+from graph.model.schema import TABLES
+from graph.support.errors import MasirError
 
 if TYPE_CHECKING:
     import networkx as nx

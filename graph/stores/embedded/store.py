@@ -19,14 +19,14 @@ from pathlib import Path
 import pyarrow as pa
 from filelock import FileLock, Timeout
 
-from graph.columns import build_table
-from graph.embedded_jobs import EmbeddedJobs
-from graph.errors import StoreError
-from graph.live import Entry, LiveState, from_record, to_record
-from graph.network import Network
-from graph.progress import Progress, silent
-from graph.store import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
-from graph.subgraph import Selection, Subgraph
+from graph.model.columns import build_table
+from graph.model.live import Entry, LiveState, from_record, to_record
+from graph.model.network import Network
+from graph.model.subgraph import Selection, Subgraph
+from graph.stores.embedded.jobs import EmbeddedJobs
+from graph.stores.protocol import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
+from graph.support.errors import StoreError
+from graph.support.progress import Progress, silent
 
 _CREATE = (
     """CREATE TABLE networks (

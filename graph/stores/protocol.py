@@ -7,13 +7,13 @@ from dataclasses import asdict, dataclass, fields
 from datetime import UTC, date, datetime
 from typing import Any, Protocol, Self
 
-from graph.calendar import service_period
-from graph.errors import MasirError, StoreError, UnknownNetworkError
-from graph.jobs import JobLog
-from graph.live import Entry, LiveState
-from graph.network import Base, Kind, Network, Settings, kind_of
-from graph.progress import Progress, silent
-from graph.subgraph import Selection, Subgraph
+from graph.model.calendar import service_period
+from graph.model.live import Entry, LiveState
+from graph.model.network import Base, Kind, Network, Settings, kind_of
+from graph.model.subgraph import Selection, Subgraph
+from graph.stores.jobs import JobLog
+from graph.support.errors import MasirError, StoreError, UnknownNetworkError
+from graph.support.progress import Progress, silent
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.schema import TABLES
+from graph.model.schema import TABLES
 
 NONE = -1  # the index of no row
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.columns import build_table, flatten, numbers, rows_of, spans
+from graph.model.columns import build_table, flatten, numbers, rows_of, spans
 
 
 class Runs(NamedTuple):

@@ -15,18 +15,18 @@ import neo4j
 import numpy as np
 import pyarrow as pa
 
-from graph.columns import build_table
-from graph.errors import StoreError
-from graph.live import Entry, LiveState
-from graph.neo4j import live
-from graph.neo4j.connection import BULK, Connection
-from graph.neo4j.jobs import Neo4jJobs
-from graph.neo4j.layout import LAYOUT, NODES, Nodes, schema_statements
-from graph.network import Network
-from graph.progress import Progress, silent
-from graph.schema import DATE, TABLES
-from graph.store import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
-from graph.subgraph import Selection, Subgraph
+from graph.model.columns import build_table
+from graph.model.live import Entry, LiveState
+from graph.model.network import Network
+from graph.model.schema import DATE, TABLES
+from graph.model.subgraph import Selection, Subgraph
+from graph.stores.neo4j import live
+from graph.stores.neo4j.connection import BULK, Connection
+from graph.stores.neo4j.jobs import Neo4jJobs
+from graph.stores.neo4j.layout import LAYOUT, NODES, Nodes, schema_statements
+from graph.stores.protocol import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
+from graph.support.errors import StoreError
+from graph.support.progress import Progress, silent
 
 ABANDONED_AFTER = 600  # seconds without a batch, after which a writer is taken to be dead
 _BATCH_ROWS = 5_000

@@ -6,7 +6,7 @@ Only the names declared here are ever put into a statement; users' text travels 
 
 from dataclasses import dataclass
 
-from graph.schema import TABLES
+from graph.model.schema import TABLES
 
 
 @dataclass(frozen=True)

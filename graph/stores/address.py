@@ -5,8 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
-from graph.embedded import EmbeddedStore
-from graph.store import Store
+from graph.stores.embedded.store import EmbeddedStore
+from graph.stores.protocol import Store
 
 
 def open_store(address: str | os.PathLike[str] | None = None) -> Store:
@@ -16,6 +16,6 @@ def open_store(address: str | os.PathLike[str] | None = None) -> Store:
     )
     if "://" not in where:
         return EmbeddedStore(Path(where).expanduser())
-    from graph.neo4j.store import Neo4jStore  # the driver is slow to import
+    from graph.stores.neo4j.store import Neo4jStore  # the driver is slow to import
 
     return Neo4jStore(where)

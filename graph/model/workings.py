@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graph.calendar import compile_calendar, service_period, services_on
-from graph.columns import flatten, rows_of
-from graph.network import Network
-from graph.runs import expand_runs, pattern_offsets
+from graph.model.calendar import compile_calendar, service_period, services_on
+from graph.model.columns import flatten, rows_of
+from graph.model.network import Network
+from graph.model.runs import expand_runs, pattern_offsets
 
 _DAYS_SEARCHED = 3_660
 

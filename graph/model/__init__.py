@@ -1,0 +1,1 @@
+"""What a network is: its tables, calendar, live state and subgraphs."""

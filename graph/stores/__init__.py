@@ -1,0 +1,1 @@
+"""Where networks are kept: one protocol, and two stores that keep it."""
