@@ -1,8 +1,8 @@
 """Every journey worth choosing over time, fare and changes."""
 
-from routing.answer import Itinerary, Leg, Plan
+from routing.api.answer import Itinerary, Leg, Plan
+from routing.api.query import Colony, Query, QueryError, UnknownPlaceError
 from routing.cache import open_router
-from routing.query import Colony, Query, QueryError, UnknownPlaceError
 from routing.router import Router
 
 __all__ = [

@@ -13,7 +13,7 @@ import platformdirs
 from filelock import FileLock
 
 from graph import Store, Version
-from routing.bundle import Bundle, DamagedBundleError
+from routing.compiled.bundle import Bundle, DamagedBundleError
 from routing.router import Router, compile_network
 
 _KEPT = 4  # compiled versions of each network name, by last use

@@ -9,16 +9,16 @@ import numpy as np
 
 from graph import Disruption, LiveState, Network, Selection, Version
 from graph.support.jit import compilations
-from routing.answer import Leg, Match, Plan, Reach, StopTime
-from routing.bundle import Bundle
-from routing.disruptions import check_disruption
-from routing.geocoder import Geocoder
+from routing.api.answer import Leg, Match, Plan, Reach, StopTime
+from routing.api.query import Query, QueryError
+from routing.compiled.bundle import Bundle
+from routing.compiled.routes import describe_routes
 from routing.links.compile import compile_links
-from routing.links.planner import LinkPlanner
-from routing.places import Places
-from routing.query import Query, QueryError
-from routing.reach import Reached, describe_reach
-from routing.routes import describe_routes
+from routing.links.engine import LinkPlanner
+from routing.places.geocoder import Geocoder
+from routing.places.stops import Places
+from routing.results.one_to_all import Reached, describe_reach
+from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
 from routing.timetable import boards

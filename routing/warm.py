@@ -8,7 +8,7 @@ from filelock import FileLock
 from graph import Network, Settings
 from graph.model.columns import build_table
 from graph.support.jit import kernel_cache
-from routing.query import Colony, Query
+from routing.api.query import Colony, Query
 from routing.router import Router
 
 _MIDNIGHT = datetime(2000, 1, 1, tzinfo=UTC)

@@ -9,7 +9,7 @@ from flask_openapi3.openapi import OpenAPI
 
 from graph import open_store
 from loaders.realtime import MAX_MESSAGE_BYTES
-from routing.query import listed
+from routing.api.query import listed
 from service.api import (
     access,
     docs,

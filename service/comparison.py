@@ -11,8 +11,8 @@ import numpy as np
 
 from graph.support.progress import Progress
 from routing import Itinerary, Plan, Query, QueryError, Router
-from routing.quality import non_dominated, quality
-from routing.query import Method
+from routing.ants.quality import non_dominated, quality
+from routing.api.query import Method
 
 
 class Score(TypedDict):

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from graph import Disruption, LiveState, MasirError, Store
 from loaders.realtime import read_realtime
 from routing import Router
-from routing.query import parse_time
+from routing.api.query import parse_time
 from service.summary import camel
 
 

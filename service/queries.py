@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from routing import Colony, Query, QueryError
-from routing.query import listed, parse_time
+from routing.api.query import listed, parse_time
 
 _QUERY = {field.name for field in fields(Query)}
 _COLONY = {field.name for field in fields(Colony)}

@@ -8,7 +8,7 @@ import numpy as np
 from graph import Disruption
 from graph.support.jit import Flags
 from routing.links.kernels.arrays import Graph
-from routing.places import Places
+from routing.places.stops import Places
 
 
 def closures(

@@ -5,9 +5,9 @@ import numpy as np
 from graph import Network
 from graph.model.columns import flatten, numbers, rows_of
 from graph.support.jit import Floats, Ints, Longs
-from routing.bundle import Bundle, group_offsets, ints
+from routing.compiled.bundle import Bundle, group_offsets, ints
 from routing.links.kernels.arrays import CHANGES, MODE_CHANGES, NONE, TIME, Graph
-from routing.places import compile_stops
+from routing.places.stops import compile_stops
 
 _MOST_DECIMALS = 6
 

@@ -11,10 +11,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from graph.support.jit import Ints, seconds_left
-from routing.bundle import ints
+from routing.api.query import Query, QueryError
+from routing.compiled.bundle import ints
 from routing.links.kernels.arrays import FAR, Graph, Problem
 from routing.links.methods import Found
-from routing.query import Query, QueryError
 
 MAX_LINKS = 1_000
 

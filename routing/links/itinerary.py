@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from graph.support.jit import Ints, Longs
-from routing.answer import Itinerary, Leg
-from routing.bundle import Bundle
+from routing.api.answer import Itinerary, Leg
+from routing.api.polyline import straight_through
+from routing.compiled.bundle import Bundle
 from routing.links.kernels.arrays import FARE, TIME, Graph
-from routing.places import Places
-from routing.polyline import straight_through
+from routing.places.stops import Places
 
 
 class Narrator:

@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 
 from graph.support.jit import Ints, Records
-from routing.bundle import ints
-from routing.kernels.colony import ARCHIVE_SIZE, new_nest
+from routing.ants.colony import ARCHIVE_SIZE, new_nest
+from routing.api.query import Query
+from routing.compiled.bundle import ints
 from routing.links.kernels import astar
 from routing.links.kernels.ants import forage, new_ants
 from routing.links.kernels.arrays import Graph, Problem
 from routing.links.kernels.fronts import Fronts
-from routing.query import Query
 
 ITERATIONS = 1_000
 _FIRST_LABELS = 1 << 15

@@ -3,7 +3,7 @@
 import numpy as np
 
 from graph.support.jit import Flags
-from routing.bundle import all_frozen, group_offsets, ints
+from routing.compiled.bundle import all_frozen, group_offsets, ints
 from routing.links.kernels.arrays import Graph
 
 

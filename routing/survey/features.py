@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 
 from graph import Selection
 from graph.support.jit import Flags
-from routing.polyline import decode
+from routing.api.polyline import decode
 from routing.survey.inventory import Inventory, ServiceLevel
 
 Layer = Literal["stops", "links", "routes"]

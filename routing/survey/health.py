@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from typing_extensions import TypedDict
 
 from graph.support.jit import Floats, Longs
-from routing.answer import Place
+from routing.api.answer import Place
 from routing.survey.inventory import Inventory
 
 LISTED = 10

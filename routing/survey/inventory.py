@@ -12,8 +12,8 @@ from graph.model.columns import NONE, numbers, rows_of
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Boarding
 from graph.support.jit import Floats, Ints, Longs
-from routing.bundle import Bundle
-from routing.places import Places
+from routing.compiled.bundle import Bundle
+from routing.places.stops import Places
 from routing.timetable.timetable import Timetable
 
 

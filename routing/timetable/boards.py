@@ -6,8 +6,8 @@ from typing import Any, cast
 import numpy as np
 
 from graph.model.calendar import services_on
-from routing.answer import Leg, StopTime
-from routing.query import YEARS, QueryError, UnknownPlaceError
+from routing.api.answer import Leg, StopTime
+from routing.api.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.days import DAY, clock_origin
 from routing.timetable.itinerary import Narrator
 from routing.timetable.operation import Operation

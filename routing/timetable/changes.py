@@ -10,8 +10,8 @@ from graph import Network
 from graph.model.columns import NONE, numbers, rows_of
 from graph.model.schema import Transfer
 from graph.support.jit import Ints
-from routing.bundle import group_offsets, ints
-from routing.places import StopArrays
+from routing.compiled.bundle import group_offsets, ints
+from routing.places.stops import StopArrays
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.walks import Walks, metres_between, walk_time
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from graph.model.calendar import Calendar, services_on
 from graph.support.jit import Longs
-from routing.bundle import ints
+from routing.compiled.bundle import ints
 from routing.timetable.days import DAY, clock_origin, days_around
 from routing.timetable.seats import DatedRuns, onward_pairs
 from routing.timetable.trips import Trips

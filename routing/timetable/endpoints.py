@@ -8,8 +8,8 @@ import numpy as np
 from graph.model.columns import NONE
 from graph.support.geo import great_circle
 from graph.support.jit import Ints
-from routing.places import Spot
-from routing.query import WALK_SPEED, Query
+from routing.api.query import WALK_SPEED, Query
+from routing.places.stops import Spot
 from routing.timetable.kernels.arrays import NEVER
 from routing.timetable.timetable import Timetable
 from routing.timetable.walks import walk_time

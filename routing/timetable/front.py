@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from graph.support.jit import Records
 from graph.support.money import decimals
-from routing.query import Query
+from routing.api.query import Query
 from routing.timetable.kernels.arrays import UNPRICED
 
 

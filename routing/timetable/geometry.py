@@ -9,10 +9,10 @@ from graph import Network
 from graph.model.columns import NONE, flatten, rows_of
 from graph.model.runs import pattern_offsets
 from graph.support.jit import Floats, Ints, Longs
-from routing.answer import Geometry
-from routing.memo import Memo
-from routing.places import StopArrays
-from routing.polyline import PRECISION, SCALE, encode_step
+from routing.api.answer import Geometry
+from routing.api.polyline import PRECISION, SCALE, encode_step
+from routing.compiled.memo import Memo
+from routing.places.stops import StopArrays
 from routing.timetable.kernels.shapes import encode_steps, place_stops
 
 

@@ -8,12 +8,12 @@ from graph.model.columns import NONE
 from graph.model.schema import Boarding
 from graph.support.geo import metres_apart
 from graph.support.money import to_major
-from routing.alerts import alerts_for
-from routing.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
-from routing.memo import Memo
-from routing.polyline import straight_through
+from routing.api.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
+from routing.api.polyline import straight_through
+from routing.compiled.memo import Memo
 from routing.timetable.endpoints import Endpoint, Walk
 from routing.timetable.front import Journey
+from routing.timetable.itineraries.alerts import alerts_for
 from routing.timetable.kernels.arrays import UNPRICED
 from routing.timetable.timetable import Timetable
 from routing.timetable.window import Window

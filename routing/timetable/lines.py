@@ -8,8 +8,8 @@ from graph.model.columns import NONE, numbers, offsets_of, rows_of
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Boarding
 from graph.support.jit import Ints
-from routing.bundle import all_frozen, group_offsets, ints
-from routing.places import StopArrays
+from routing.compiled.bundle import all_frozen, group_offsets, ints
+from routing.places.stops import StopArrays
 from routing.timetable.changes import Nodes, compile_changes, transfer_rules
 from routing.timetable.kernels.arrays import Lines
 from routing.timetable.walks import Walks

@@ -6,7 +6,7 @@ Every array is simply reversed, so that call, pattern, lane or run number i beco
 import numpy as np
 
 from graph.support.jit import Ints
-from routing.bundle import all_frozen, group_offsets, ints
+from routing.compiled.bundle import all_frozen, group_offsets, ints
 from routing.timetable.kernels.arrays import Lines, Schedule
 from routing.timetable.kernels.lanes import find_divergence
 from routing.timetable.lines import with_visits

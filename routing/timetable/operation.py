@@ -8,8 +8,8 @@ import numpy as np
 
 from graph import LiveState
 from graph.model.schema import Accessible
-from routing.query import Query
-from routing.routes import excluded_routes
+from routing.api.query import Query
+from routing.compiled.routes import excluded_routes
 from routing.timetable.days import DAY
 from routing.timetable.edits import Edits
 from routing.timetable.lines import with_visits

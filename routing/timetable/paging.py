@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from routing.query import Query, QueryError
+from routing.api.query import Query, QueryError
 from routing.timetable.front import Journey
 
 DEFAULT_WINDOW = 3_600

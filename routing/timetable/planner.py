@@ -8,10 +8,10 @@ import numpy as np
 from graph import LiveState
 from graph.support.jit import deadline_in
 from graph.support.money import decimals
-from routing.answer import Plan
-from routing.plans import choices, cut_short, no_journey, no_stop_in_range, same_place
-from routing.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
-from routing.reach import Reached
+from routing.api.answer import Plan
+from routing.api.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
+from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
+from routing.results.one_to_all import Reached
 from routing.timetable.endpoints import Endpoint, direct_walk, endpoint
 from routing.timetable.front import Journey, fare_limit
 from routing.timetable.itinerary import Narrator

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from graph.support.jit import Longs, Records
-from routing.kernels.colony import ARCHIVE_SIZE, new_nest
-from routing.query import Query
+from routing.ants.colony import ARCHIVE_SIZE, new_nest
+from routing.api.query import Query
 from routing.timetable.fares.office import FareOffice
 from routing.timetable.front import Journey, fare_limit
 from routing.timetable.kernels.ants import forage, new_outing

@@ -9,7 +9,7 @@ from graph import Network
 from graph.model.columns import numbers, rows_of
 from graph.model.runs import pattern_offsets
 from graph.support.jit import Flags, Ints, Longs
-from routing.bundle import Bundle
+from routing.compiled.bundle import Bundle
 
 
 class SignArrays(NamedTuple):

@@ -1,6 +1,6 @@
 """Which searches answer each kind of query: leave at, arrive by, or any time within a window."""
 
-from routing.query import Query
+from routing.api.query import Query
 from routing.timetable.days import DAY
 from routing.timetable.front import Journey, fare_limit, pareto_front
 from routing.timetable.kernels.arrays import (

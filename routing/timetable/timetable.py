@@ -11,9 +11,9 @@ from graph.model.calendar import Calendar, compile_calendar, service_period
 from graph.model.columns import NONE, rows_of
 from graph.model.workings import busiest_day
 from graph.support.jit import Longs
-from routing.bundle import Bundle
-from routing.places import Places, compile_stops
-from routing.routes import route_rows
+from routing.compiled.bundle import Bundle
+from routing.compiled.routes import route_rows
+from routing.places.stops import Places, compile_stops
 from routing.timetable.dated import scheduled_days
 from routing.timetable.fares.office import FareOffice, compile_fares
 from routing.timetable.geometry import PathCutter, Paths, compile_paths

@@ -10,7 +10,7 @@ from graph.model.columns import NONE, flatten, numbers, offsets_of, rows_of, spa
 from graph.model.runs import expand_runs, pattern_offsets
 from graph.model.schema import Transfer
 from graph.support.jit import Flags, Ints
-from routing.bundle import ints
+from routing.compiled.bundle import ints
 
 
 class Trips(NamedTuple):

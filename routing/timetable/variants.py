@@ -8,7 +8,7 @@ import numpy as np
 
 from graph.model.columns import NONE, offsets_of, spans
 from graph.support.jit import Flags, Ints, Longs
-from routing.bundle import ints
+from routing.compiled.bundle import ints
 from routing.timetable.dated import Days
 from routing.timetable.edits import Edit
 from routing.timetable.kernels.arrays import Lines

@@ -8,8 +8,8 @@ from graph import MasirError
 from graph.model.columns import spans
 from graph.support.geo import great_circle, in_space
 from graph.support.jit import Floats, Ints, Longs
-from routing.bundle import group_offsets, ints
-from routing.places import StopArrays
+from routing.compiled.bundle import group_offsets, ints
+from routing.places.stops import StopArrays
 
 MAX_WALKS = 100_000_000
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from graph.model.calendar import services_on
 from graph.support.jit import Flags, Ints, Longs
-from routing.bundle import frozen, group_offsets, ints
-from routing.memo import Memo
+from routing.compiled.bundle import frozen, group_offsets, ints
+from routing.compiled.memo import Memo
 from routing.timetable.dated import Days
 from routing.timetable.kernels.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.kernels.lanes import split_lanes

@@ -6,8 +6,8 @@ from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Plan
-from routing.answer import Reach
-from routing.query import MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
+from routing.api.answer import Reach
+from routing.api.query import MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
 from service.api.base import (
     NETWORKS,
     PLACE,

@@ -10,8 +10,8 @@ from pydantic import ConfigDict, Field
 from graph import Disruption
 from graph.model.live import DisruptionType
 from loaders.realtime import DEFAULT_LIFETIME
-from routing.alerts import notice
-from routing.answer import Notice
+from routing.api.answer import Notice
+from routing.timetable.itineraries.alerts import notice
 from service import live
 from service.api.access import BEARER
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, example, topic

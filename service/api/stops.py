@@ -6,7 +6,7 @@ from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Leg
-from routing.answer import Match, StopTime
+from routing.api.answer import Match, StopTime
 from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
 from service.api.problems import documented
 from service.queries import time_from

@@ -8,7 +8,7 @@ from pydantic import Field, RootModel
 
 from graph import Selection
 from graph.model.subgraph import parse_box
-from routing.query import listed
+from routing.api.query import listed
 from routing.survey.features import FeatureCollection, Layer
 from routing.survey.health import Health
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic

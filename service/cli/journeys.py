@@ -108,7 +108,7 @@ def compare_methods(
     as_json: JsonOption = False,
 ) -> None:
     """Measure each method's front against the best one known, and plot them."""
-    from routing.query import listed
+    from routing.api.query import listed
     from routing.warm import warm_up
     from service import comparison, front_plot
     from service.cli.choices import print_comparisons

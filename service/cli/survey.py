@@ -81,7 +81,7 @@ def export(
     from graph import MasirError, Selection, open_store
     from graph.model.subgraph import parse_box
     from loaders.export import write_graphml, write_tables
-    from routing.query import listed
+    from routing.api.query import listed
 
     if not (gtfs or graphml or tables):
         raise typer.BadParameter("say what to write, with --gtfs, --graphml or --tables")

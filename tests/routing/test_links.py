@@ -13,7 +13,7 @@ import pytest
 from graph import Disruption, LiveState, Settings
 from loaders import load_network
 from routing import Colony, Query, QueryError, Router
-from routing.quality import quality
+from routing.ants.quality import quality
 from tests.support.exhaustive import front
 from tests.support.feeds import as_csv
 from tests.support.processes import reference

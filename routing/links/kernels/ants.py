@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.support.jit import Floats, Ints, Longs, is_past, kernel, step
-from routing.kernels.colony import (
+from routing.ants.colony import (
     Nest,
     appeal,
     archive,

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from graph import MasirError, Network
 from graph.model.columns import NONE, rows_of
 from graph.support.jit import Ints
-from routing.bundle import ints
+from routing.compiled.bundle import ints
 from routing.timetable.kernels.arrays import NO_ZONE
 
 MAX_TIMEFRAME_GROUPS = 62  # a label keeps those in force as the bits of one integer

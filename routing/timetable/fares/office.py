@@ -9,8 +9,8 @@ import numpy as np
 
 from graph import Network
 from graph.model.columns import rows_of
-from routing.bundle import Bundle
-from routing.query import QueryError
+from routing.api.query import QueryError
+from routing.compiled.bundle import Bundle
 from routing.timetable.fares.book import FareBook, compile_book, currencies_of
 from routing.timetable.fares.tariff import compile_tariff, free_tariff
 from routing.timetable.fares.v2 import Rider

@@ -4,8 +4,8 @@ import numpy as np
 
 from graph.model.columns import NONE, offsets_of
 from graph.support.jit import Ints, Longs, Records
-from routing.bundle import all_frozen, ints
-from routing.query import MAX_TRANSFERS
+from routing.api.query import MAX_TRANSFERS
+from routing.compiled.bundle import all_frozen, ints
 from routing.timetable.fares.book import FareBook, Price, Terms, Tickets
 from routing.timetable.fares.v1 import v1_tickets
 from routing.timetable.fares.v2 import Chains, Rider, v2_tickets

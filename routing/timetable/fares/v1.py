@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from graph.model.columns import NONE
-from routing.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
+from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.fares.book import FareBook, Price, Row, Terms, Tickets
 from routing.timetable.kernels.arrays import UNPRICED
 

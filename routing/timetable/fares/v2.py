@@ -9,7 +9,7 @@ import numpy as np
 
 from graph.model.columns import NONE
 from graph.support.jit import Ints, Records
-from routing.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
+from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.fares.book import FareBook, Price, Row, Terms, Tickets
 from routing.timetable.kernels.arrays import FARE_TRANSFER, NEVER, UNPRICED
 

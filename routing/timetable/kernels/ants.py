@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.support.jit import Flags, Floats, Longs, Records, is_past, kernel, step
-from routing.kernels.colony import (
+from routing.ants.colony import (
     Nest,
     appeal,
     archive,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graph.support.jit import Floats, Longs, Records, step
-from routing.query import Colony
+from routing.api.query import Colony
 
 _NO_PLACE = -1
 ARCHIVE_SIZE = 8_192

@@ -3,7 +3,7 @@
 import numpy as np
 
 from graph import Disruption
-from routing.query import QueryError
+from routing.api.query import QueryError
 from routing.survey.inventory import Inventory
 
 MAX_DELAY = 4 * 3_600  # a window holds the runs that were due up to so long before it

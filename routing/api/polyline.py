@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from routing.answer import Geometry, Place
+from routing.api.answer import Geometry, Place
 
 PRECISION = 6
 SCALE = 10**PRECISION

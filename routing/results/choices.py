@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from routing.answer import Itinerary, Plan, ReasonCode
-from routing.query import Query
+from routing.api.answer import Itinerary, Plan, ReasonCode
+from routing.api.query import Query
 
 
 def _plan(itineraries: list[Itinerary], complete: bool, code: ReasonCode | None, reason: str | None) -> Plan:

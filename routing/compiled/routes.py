@@ -4,8 +4,8 @@ from typing import Any
 
 from graph import Network
 from graph.model.schema import MODES
-from routing.bundle import Bundle
-from routing.query import Query, QueryError
+from routing.api.query import Query, QueryError
+from routing.compiled.bundle import Bundle
 
 
 def describe_routes(network: Network) -> list[dict[str, Any]]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from graph.model.live import UNSET, Alert
-from routing.answer import Notice
+from routing.api.answer import Notice
 
 
 def notice(alert: Alert) -> Notice:

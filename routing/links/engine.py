@@ -9,8 +9,10 @@ import numpy as np
 
 from graph import LiveState
 from graph.support.jit import Flags, Longs, deadline_in
-from routing.answer import Plan
-from routing.bundle import Bundle, ints
+from routing.api.answer import Plan
+from routing.api.query import WALK_SPEED, Query, QueryError
+from routing.compiled.bundle import Bundle, ints
+from routing.compiled.routes import excluded_routes
 from routing.links.closures import closures
 from routing.links.itinerary import Narrator
 from routing.links.kernels import astar
@@ -18,11 +20,9 @@ from routing.links.kernels.arrays import CHANGES, FAR, FARE, MODE_CHANGES, TIME,
 from routing.links.kernels.dijkstra import new_heap, remaining
 from routing.links.methods import Found, by_ants, by_label_setting, set_labels
 from routing.links.via import through
-from routing.places import Places
-from routing.plans import choices, cut_short, no_journey, no_stop_in_range, same_place
-from routing.query import WALK_SPEED, Query, QueryError
-from routing.reach import Reached
-from routing.routes import excluded_routes
+from routing.places.stops import Places
+from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
+from routing.results.one_to_all import Reached
 
 
 class LinkPlanner:

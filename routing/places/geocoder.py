@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from graph.model.columns import NONE
-from routing.answer import Match
-from routing.names import fold
-from routing.places import Places
+from routing.api.answer import Match
+from routing.places.names import fold
+from routing.places.stops import Places
 
 _LEAST_SCORE = 72
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.support.jit import Floats, Longs
-from routing.answer import Reach, Reachable
-from routing.places import Places
+from routing.api.answer import Reach, Reachable
+from routing.places.stops import Places
 
 
 class Reached(NamedTuple):

@@ -1,0 +1,1 @@
+"""What a rider asks, and what a rider is told."""

@@ -1,1 +1,0 @@
-"""Steps that the kernels for timetables and for link networks share."""

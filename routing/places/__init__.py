@@ -1,0 +1,1 @@
+"""Stops, and finding them by id, name or position."""

@@ -1,0 +1,1 @@
+"""Finishing an answer, the same way for both kinds of network."""
