@@ -21,9 +21,9 @@ from routing.results.one_to_all import Reached, describe_reach
 from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
-from routing.timetable import boards
-from routing.timetable.planner import TimetablePlanner
-from routing.timetable.timetable import Timetable, compile_timetable
+from routing.timetable.compile.timetable import Timetable, compile_timetable
+from routing.timetable.engine import TimetablePlanner
+from routing.timetable.itineraries import boards
 
 if TYPE_CHECKING:
     from routing.survey.health import Health

@@ -14,7 +14,7 @@ from graph.model.schema import Boarding
 from graph.support.jit import Floats, Ints, Longs
 from routing.compiled.bundle import Bundle
 from routing.places.stops import Places
-from routing.timetable.timetable import Timetable
+from routing.timetable.compile.timetable import Timetable
 
 
 class Links(NamedTuple):

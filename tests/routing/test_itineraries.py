@@ -8,7 +8,7 @@ import pytest
 from graph import open_store
 from routing import open_router
 from routing.cache import cache_folder
-from routing.timetable import search
+from routing.timetable.search import runner as search
 from tests.support.feeds import FARES, ask, feed, journeys, latitude, load, router
 
 

@@ -6,10 +6,10 @@ from graph.model.columns import NONE, offsets_of
 from graph.support.jit import Ints, Longs, Records
 from routing.api.query import MAX_TRANSFERS
 from routing.compiled.bundle import all_frozen, ints
-from routing.timetable.fares.book import FareBook, Price, Terms, Tickets
+from routing.timetable.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
+from routing.timetable.fares.tables import FareBook, Price, Terms, Tickets
 from routing.timetable.fares.v1 import v1_tickets
 from routing.timetable.fares.v2 import Chains, Rider, v2_tickets
-from routing.timetable.kernels.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
 
 _NO_CHAINS = Chains({}, np.zeros((0, 0, 2, 2), np.int32), np.zeros(0, FARE_TRANSFER))
 _REPLACES_FIRST_LEG = 2  # as fare_transfer_type

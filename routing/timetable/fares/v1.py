@@ -6,8 +6,8 @@ from itertools import product
 
 from graph.model.columns import NONE
 from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
-from routing.timetable.fares.book import FareBook, Price, Row, Terms, Tickets
-from routing.timetable.kernels.arrays import UNPRICED
+from routing.timetable.arrays import UNPRICED
+from routing.timetable.fares.tables import FareBook, Price, Row, Terms, Tickets
 
 Prices = dict[int, tuple[int, int]]  # destination zone or NONE -> (amount, fare)
 

@@ -10,8 +10,8 @@ import numpy as np
 from graph.model.columns import NONE
 from graph.support.jit import Ints, Records
 from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
-from routing.timetable.fares.book import FareBook, Price, Row, Terms, Tickets
-from routing.timetable.kernels.arrays import FARE_TRANSFER, NEVER, UNPRICED
+from routing.timetable.arrays import FARE_TRANSFER, NEVER, UNPRICED
+from routing.timetable.fares.tables import FareBook, Price, Row, Terms, Tickets
 
 _MATCHED_ON = ("network_id", "from_area_id", "to_area_id")
 

@@ -1,0 +1,165 @@
+"""Walks, the change time and transfers.txt, resolved to plain changes between nodes."""
+
+from collections import defaultdict
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from graph import Network
+from graph.model.columns import NONE, numbers, rows_of
+from graph.model.schema import Transfer
+from graph.support.jit import Ints
+from routing.compiled.bundle import group_offsets, ints
+from routing.places.stops import StopArrays
+from routing.timetable.arrays import NEVER
+from routing.timetable.compile.walks import Walks, metres_between, walk_time
+
+
+class Side(NamedTuple):
+    """Whom a rule is about, at one end of a change. NONE matches all."""
+
+    route: int
+    trip: int
+
+
+class Rule(NamedTuple):
+    arriving: Side
+    leaving: Side
+    type: int
+    min_time: int
+    specificity: tuple[int, int, int]  # trips named, routes named, platforms named
+
+
+class Changes(NamedTuple):
+    node_changes: Ints
+    change_node: Ints
+    change_time: Ints
+    change_walk: Ints
+
+
+Rules = dict[tuple[int, int], list[Rule]]
+
+
+def transfer_rules(network: Network, stops: StopArrays) -> Rules:
+    """The rules of types 0 to 3 for each pair of platforms."""
+    table = network["transfers"]
+    ends = [
+        zip(
+            *(
+                rows_of(table[f"{side}_{kind}_id"], network[f"{kind}s"]["id"]).tolist()
+                for kind in ("stop", "route", "trip")
+            ),
+            strict=True,
+        )
+        for side in ("from", "to")
+    ]
+    rules: Rules = defaultdict(list)
+    for kind, min_time, *pair in zip(numbers(table["type"]), numbers(table["min_time"]), *ends, strict=True):
+        if kind >= Transfer.STAY_SEATED:
+            continue
+        sides = [Side(route if trip == NONE else NONE, trip) for _, route, trip in pair]
+        trips, routes = sum(side.trip != NONE for side in sides), sum(side.route != NONE for side in sides)
+        (origin, *_), (target, *_) = pair
+        platforms = [
+            stops.platform_stop[stops.stop_platforms[stop] : stops.stop_platforms[stop + 1]].tolist()
+            for stop in (origin, target)
+        ]
+        for first, second in product(*platforms):
+            specificity = (trips, routes, (first == origin) + (second == target))
+            rules[first, second].append(Rule(sides[0], sides[1], kind, min_time, specificity))
+    return rules
+
+
+class Nodes:
+    """Numbers the nodes: first the stops, then a copy of a stop for each route or trip named there."""
+
+    def __init__(self, stop_count: int, rules: Rules) -> None:
+        self.stop_count = stop_count
+        self._named: dict[int, set[Side]] = defaultdict(set)
+        for (first, second), pair_rules in rules.items():
+            self._named[first].update(rule.arriving for rule in pair_rules)
+            self._named[second].update(rule.leaving for rule in pair_rules)
+        self.named_trips = {side.trip for sides in self._named.values() for side in sides} - {NONE}
+        self.copies: dict[int, dict[Side, int]] = defaultdict(dict)
+        self.stops = list(range(stop_count))
+
+    def of_call(self, stop: int, route: int, trip: int) -> int:
+        named = self._named.get(stop, ())
+        if trip != NONE and Side(NONE, trip) in named:
+            return self._copy(stop, Side(route, trip))
+        return self._copy(stop, Side(route, NONE)) if Side(route, NONE) in named else stop
+
+    def at(self, stop: int) -> tuple[Ints, Ints, Ints]:
+        """The stop's nodes, with the route and trip that each stands for."""
+        sides = {Side(NONE, NONE): stop, **self.copies.get(stop, {})}
+        return ints(sides.values()), ints(side.route for side in sides), ints(side.trip for side in sides)
+
+    def _copy(self, stop: int, side: Side) -> int:
+        if side not in self.copies[stop]:
+            self.copies[stop][side] = len(self.stops)
+            self.stops.append(stop)
+        return self.copies[stop][side]
+
+
+def compile_changes(
+    stops: StopArrays, walks: Walks, rules: Rules, nodes: Nodes, served: Ints, change_time: int
+) -> Changes:
+    count = nodes.stop_count
+    linked = np.repeat(np.arange(count), np.diff(walks.stop_walks)) * count + walks.walk_stop
+    ruled = np.array([first * count + second for first, second in rules], np.int64)
+    pairs = np.union1d(linked, ruled)
+    first, second = np.divmod(pairs, count)
+    walked = walk_time(metres_between(stops, first, second))
+    usual = np.maximum(walked, change_time)
+    unruled = np.where(np.isin(pairs, linked), usual, NEVER)
+
+    copied = list(nodes.copies)
+    special = np.isin(pairs, ruled) | np.isin(first, copied) | np.isin(second, copied)
+    changes = [np.stack((first, second, unruled, walked))[:, ~special]]
+    for pair in np.flatnonzero(special):
+        origins, targets = nodes.at(first[pair]), nodes.at(second[pair])
+        times = np.full((len(origins[0]), len(targets[0])), unruled[pair])
+        _apply(rules.get((first[pair], second[pair]), []), origins, targets, times, usual[pair])
+        changes.append(
+            np.stack(np.broadcast_arrays(origins[0][:, None], targets[0], times, walked[pair])).reshape(4, -1)
+        )
+
+    origin, target, time, walk = np.concatenate(changes, axis=1)
+    kept = np.flatnonzero((time < NEVER) & np.isin(origin, served) & np.isin(target, served))
+    kept = kept[np.argsort(origin[kept], kind="stable")]
+    return Changes(
+        group_offsets(origin[kept], len(nodes.stops)),
+        ints(target[kept]),
+        ints(time[kept]),
+        ints(np.minimum(walk, time)[kept]),
+    )
+
+
+def _apply(
+    rules: list[Rule],
+    origins: tuple[Ints, Ints, Ints],
+    targets: tuple[Ints, Ints, Ints],
+    times: Ints,
+    usual: int,
+) -> None:
+    """The most specific rule is written last. Of equally specific ones, the strictest is."""
+
+    def seconds(rule: Rule) -> int:
+        by_type: dict[int, int] = {
+            Transfer.TIMED: 0,
+            Transfer.MINIMUM_TIME: rule.min_time,
+            Transfer.FORBIDDEN: NEVER,
+        }
+        return by_type.get(rule.type, usual)
+
+    def matching(side: Side, candidates: tuple[Ints, Ints, Ints]) -> Ints:
+        _, routes, trips = candidates
+        return ints(
+            np.flatnonzero(
+                ((side.route == NONE) | (routes == side.route)) & ((side.trip == NONE) | (trips == side.trip))
+            )
+        )
+
+    for rule in sorted(rules, key=lambda rule: (rule.specificity, seconds(rule))):
+        times[np.ix_(matching(rule.arriving, origins), matching(rule.leaving, targets))] = seconds(rule)

@@ -1,0 +1,104 @@
+"""A whole timetable network as it is scheduled, to and from its bundle of arrays."""
+
+from datetime import UTC, date, datetime
+from functools import cached_property, lru_cache, partial
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from graph import Network
+from graph.model.calendar import Calendar, compile_calendar, service_period
+from graph.model.columns import NONE, rows_of
+from graph.model.workings import busiest_day
+from graph.support.jit import Longs
+from routing.compiled.bundle import Bundle
+from routing.compiled.routes import route_rows
+from routing.places.stops import Places, compile_stops
+from routing.timetable.arrays import Lines
+from routing.timetable.compile.details import Signs, compile_signs
+from routing.timetable.compile.geometry import PathCutter, Paths, compile_paths
+from routing.timetable.compile.lines import compile_lines
+from routing.timetable.compile.mirror import mirror_lines, mirror_times
+from routing.timetable.compile.trips import Trips, compile_trips
+from routing.timetable.compile.walks import Walks, compile_walks
+from routing.timetable.fares.service import FareOffice, compile_fares
+from routing.timetable.live.scheduled import scheduled_days
+
+DATES_KEPT = 8
+
+
+def compile_timetable(network: Network, bundle: Bundle) -> None:
+    timezones = list(dict.fromkeys(network["agencies"]["timezone"].to_pylist()))
+    period = service_period(network["services"], network["trips"])
+    bundle.facts |= {"timezones": timezones, "period": [day.isoformat() for day in period or ()]}
+    bundle.facts["busy_date"] = busiest_day(network).isoformat()
+    stops = compile_stops(network, rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle)
+    walks = compile_walks(stops, network.settings.walk_radius)
+    lines, trip_patterns = compile_lines(network, stops, walks)
+    trips = compile_trips(network, trip_patterns, timezones)
+    bundle.put("walks", walks)
+    bundle.put("lines", lines)
+    bundle.put("trips", trips)
+    bundle.put("mirrored_lines", mirror_lines(lines))
+    bundle["mirrored_times"] = np.stack(mirror_times(trips.arrivals, trips.departures))
+    bundle.put("calendar", compile_calendar(network["services"]))
+    bundle.put("paths", compile_paths(network, stops))
+    compile_fares(network, lines, bundle)
+    compile_signs(network, bundle)
+
+
+class Timetable:
+    def __init__(self, bundle: Bundle, places: Places) -> None:
+        self.places, self.signs = places, Signs(bundle)
+        self.lines, self.walks, self.trips = (
+            bundle.get("lines", Lines),
+            bundle.get("walks", Walks),
+            bundle.get("trips", Trips),
+        )
+        self.walk_views = [array.data for array in self.walks]
+        self.calendar, self.paths = bundle.get("calendar", Calendar), PathCutter(bundle.get("paths", Paths))
+        self.mirrored_lines = bundle.get("mirrored_lines", Lines)
+        self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
+        self.fares = FareOffice(bundle, self.lines)
+        self.route_rows = route_rows(bundle)
+        self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
+        self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
+        self.busy_date: str = bundle.facts["busy_date"]
+        self.days = lru_cache(DATES_KEPT)(partial(scheduled_days, self.trips, self.calendar, self.timezones))
+
+    def local(self, time: datetime | None) -> datetime:
+        """Now if None; a time with no zone is local already."""
+        moment = time or datetime.now(UTC)
+        return (
+            moment.astimezone(self.timezones[0])
+            if moment.tzinfo
+            else moment.replace(tzinfo=self.timezones[0])
+        )
+
+    def is_served(self, day: date) -> bool:
+        return bool(self.period) and self.period[0] <= day <= self.period[1]
+
+    def calls_of(self, trip: int) -> slice:
+        """Among the stored calls."""
+        pattern, first = self.trips.pattern[trip], self.signs.arrays.trip_calls[trip]
+        return slice(first, first + self.lines.pattern_calls[pattern + 1] - self.lines.pattern_calls[pattern])
+
+    def times_of(self, trip: int) -> Longs:
+        """(calls, 2): arrivals and departures, from its start."""
+        calls, first = self.calls_of(trip), self.trips.profile[trip]
+        span = slice(first, first + calls.stop - calls.start)
+        return np.column_stack((self.trips.arrivals[span], self.trips.departures[span])).astype(np.int64)
+
+    def runs_of(self, trip_id: str) -> Longs:
+        trips, order = self._runs_by_trip
+        trip = self.trip_rows.get(trip_id, NONE)
+        return order[slice(*np.searchsorted(trips, np.array([trip, trip + 1], trips.dtype)))]
+
+    @cached_property
+    def trip_rows(self) -> dict[str, int]:
+        return {trip_id: trip for trip, trip_id in enumerate(self.signs.trip_ids.all())}
+
+    @cached_property
+    def _runs_by_trip(self) -> tuple[np.ndarray, Longs]:
+        order = np.argsort(self.trips.run_trip, kind="stable")
+        return self.trips.run_trip[order], order

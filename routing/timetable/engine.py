@@ -1,0 +1,226 @@
+"""One query on a timetable, from its places to its answer."""
+
+from datetime import date
+from typing import Any, Self
+
+import numpy as np
+
+from graph import LiveState
+from graph.support.jit import deadline_in
+from graph.support.money import decimals
+from routing.api.answer import Plan
+from routing.api.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
+from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
+from routing.results.one_to_all import Reached
+from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
+from routing.timetable.compile.timetable import Timetable
+from routing.timetable.itineraries.builder import Narrator
+from routing.timetable.live.operation import Operation
+from routing.timetable.live.window import Window
+from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
+from routing.timetable.search.front import Journey, fare_limit
+from routing.timetable.search.kernels import arrivals as reach
+from routing.timetable.search.kernels.rides import RIDE
+from routing.timetable.search.paging import cursors, paged
+from routing.timetable.search.runner import Buffers, Search
+from routing.timetable.search.strategies import find_journeys, travel_limit
+
+DEFAULT_MAX_TRANSFERS = 7
+_NO_VIA = np.zeros(0, bool)
+
+
+class TimetablePlanner:
+    criteria = CRITERIA
+
+    def __init__(self, timetable: Timetable, live: LiveState, buffers: Buffers | None = None) -> None:
+        self._timetable, self._buffers = timetable, buffers or Buffers()
+        self.operation = Operation(timetable, live)
+        self.narrator = Narrator(timetable, live)
+
+    def with_live(self, live: LiveState) -> Self:
+        return type(self)(self._timetable, live, self._buffers)
+
+    def describe(self) -> dict[str, Any]:
+        fares = self._timetable.fares.facts
+
+        def listed(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+            return [{"id": row["id"], "name": row["name"], "default": row["is_default"]} for row in rows]
+
+        return {
+            "timezone": self._timetable.timezones[0].key,
+            "busyDate": self._timetable.busy_date,
+            "currencies": fares["currencies"],
+            "riderCategories": listed(fares["categories"]),
+            "fareMedia": listed(fares["media"]),
+        }
+
+    def plan(self, query: Query) -> Plan:
+        timetable, query = self._timetable, paged(_checked(query))
+        origin, destination = (
+            endpoint(timetable, text, query) for text in (query.from_place, query.to_place)
+        )
+        via = self._via(query, origin, destination)
+        if not via and (
+            origin.spot == destination.spot
+            or not set(origin.spot.platforms).isdisjoint(destination.spot.platforms)
+        ):
+            return same_place()
+
+        moment = timetable.local(query.time)
+        instant, span = int(moment.timestamp()), travel_limit(query) + (query.search_window or 0)
+        window = self.operation.window(
+            *((instant - span, instant) if query.arrive_by else (instant, instant + span)), query
+        )
+        time, search = instant - window.origin, Search(window, timetable.fares, query, self._buffers)
+        request = self._request(window, query, time, origin, destination.seconds, via)
+
+        walk, on_foot = direct_walk(origin, destination, query), None
+        # Outside the service period a walk alone would hide that the feed is out of date.
+        if walk and not via and walk.seconds <= travel_limit(query) and timetable.is_served(moment.date()):
+            leaves = time - walk.seconds * query.arrive_by
+            on_foot = Journey(
+                leaves + walk.seconds, 0, 0, leaves, next(iter(search.tariffs)), np.empty(0, RIDE)
+            )
+        journeys = sorted(find_journeys(search, query, request, time, on_foot), key=lambda each: each[:4])
+        itineraries = [
+            self.narrator.walk_only(window, origin, destination, walk, journey)
+            if walk and not len(journey.rides)
+            else self.narrator.itinerary(window, origin, destination, journey)
+            for journey in journeys
+        ]
+        plan = (
+            choices(itineraries, search.complete, query)
+            if journeys
+            else self._why_not(query, origin, destination, moment.date(), search.complete)
+        )
+        plan["previousPageCursor"], plan["nextPageCursor"] = cursors(query, instant, window.origin, journeys)
+        return plan
+
+    def reach(self, query: Query, with_fares: bool) -> Reached:
+        timetable, instant = self._timetable, int(self._timetable.local(_checked(query).time).timestamp())
+        origin, window = (
+            endpoint(timetable, query.from_place, query),
+            self.operation.window(instant, instant + travel_limit(query), query),
+        )
+        time, search = instant - window.origin, Search(window, timetable.fares, query, self._buffers)
+        currency, tariff = next(iter(search.tariffs.items()))
+        request = self._request(window, query, time, origin, np.full_like(origin.seconds, NEVER), ())
+        request = request._replace(max_fare=fare_limit(query, currency), by_mode=False)
+
+        def flood(priced: bool) -> np.ndarray:
+            best = np.full((len(origin.seconds), 4), UNPRICED)
+            on_foot = origin.seconds <= travel_limit(query)
+            best[on_foot], best[on_foot, reach.TIME] = 0, time + origin.seconds[on_foot]
+            reach.read_reach(
+                window.lines,
+                timetable.walks[:],
+                request.horizon,
+                priced,
+                best,
+                search.flood(request, tariff if priced else None),
+            )
+            return best
+
+        priced = flood(True) if with_fares or query.max_fare is not None else None
+        fastest = priced if priced is not None and query.max_fare is not None else flood(False)
+        stops = np.flatnonzero(fastest[:, reach.TIME] < UNPRICED)
+        fares = np.full(len(stops), UNPRICED) if priced is None else priced[stops, reach.LEAST_FARE]
+        return Reached(
+            stops,
+            durations=fastest[stops, reach.TIME] - time,
+            transfers=np.maximum(fastest[stops, reach.RIDES] - 1, 0),
+            fares=np.where(fares < UNPRICED, fares / 10 ** decimals(currency), np.nan),
+            currency=currency,
+            complete=search.complete,
+        )
+
+    def _via(self, query: Query, origin: Endpoint, destination: Endpoint) -> tuple[int, ...]:
+        """Its platforms; none if the journey begins or ends there anyway."""
+        if not query.via:
+            return ()
+        spot = self._timetable.places.resolve(query.via)
+        if spot.point:
+            raise QueryError("The via place must be a stop or a station, not coordinates.")
+        return (
+            spot.platforms
+            if set(spot.platforms).isdisjoint(origin.spot.platforms + destination.spot.platforms)
+            else ()
+        )
+
+    def _request(
+        self,
+        window: Window,
+        query: Query,
+        time: int,
+        origin: Endpoint,
+        egress: np.ndarray,
+        via: tuple[int, ...],
+    ) -> Request:
+        stops, rides = window.lines.node_stop, 1 + _max_transfers(query)
+        has_copies = len(stops) > len(egress)  # or else the nodes are just the stops
+        return Request(
+            access=origin.seconds.take(stops) if has_copies else origin.seconds,
+            egress=egress.take(stops) if has_copies else egress,
+            via=np.isin(stops, via) if via else _NO_VIA,
+            start=time,
+            last_start=time,
+            horizon=time + travel_limit(query),
+            max_duration=NEVER,
+            max_rides=rides,
+            max_stages=rides,
+            max_fare=UNPRICED,
+            by_mode=query.changes == "modes",
+            aim=EVERY_DEPARTURE,
+            deadline=deadline_in(query.timeout),
+        )
+
+    def _why_not(
+        self, query: Query, origin: Endpoint, destination: Endpoint, day: date, complete: bool
+    ) -> Plan:
+        if not self._timetable.is_served(day):
+            dates = " to ".join(map(str, self._timetable.period)) or "no date"
+            return no_journey(
+                "outside-service-period",
+                f"{day} is outside the service period. The timetable covers {dates}.",
+            )
+        for end, text in ((origin, query.from_place), (destination, query.to_place)):
+            if end.seconds.min(initial=NEVER) == NEVER:
+                return no_stop_in_range(text, query.max_walk_time)
+        if not complete:
+            return cut_short()
+        verdict = "The ants found" if query.method == "ants" else "There is"
+        limits = f"{travel_limit(query)} s and {_max_transfers(query)} transfers"
+        narrowed = (
+            query.max_fare is not None
+            or query.transit_modes
+            or query.banned_routes
+            or query.wheelchair
+            or query.via
+        )
+        rest = ", with the other choices made" * bool(narrowed) + ", in this window" * (
+            query.search_window is not None
+        )
+        return no_journey("no-connection", f"{verdict} no connection within the limits of {limits}{rest}.")
+
+
+def _max_transfers(query: Query) -> int:
+    return DEFAULT_MAX_TRANSFERS if query.max_transfers is None else min(query.max_transfers, MAX_TRANSFERS)
+
+
+def _checked(query: Query) -> Query:
+    if query.method == "epsilon":
+        raise QueryError("The epsilon method is for link networks. On a timetable, use exact or ants.")
+    if (query.max_travel_time or 0) > MAX_TRAVEL_TIME:
+        raise QueryError(f"On a timetable the travel time is at most {MAX_TRAVEL_TIME:,} s, which is a week.")
+    beyond_ants = (
+        query.arrive_by
+        or query.search_window is not None
+        or query.page_cursor
+        or query.via
+        or query.changes == "modes"
+    )
+    if query.method == "ants" and beyond_ants:
+        raise QueryError(
+            "On a timetable, ants only leave at a time: no arrive-by, window, via stop or changes of mode."
+        )
+    return query

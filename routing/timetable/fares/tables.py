@@ -1,0 +1,125 @@
+"""A network's fare tables as plain rows, from which the tariff of any kind of rider can be made."""
+
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph import MasirError, Network
+from graph.model.columns import NONE, rows_of
+from graph.support.jit import Ints
+from routing.compiled.bundle import ints
+from routing.timetable.arrays import NO_ZONE
+
+MAX_TIMEFRAME_GROUPS = 62  # a label keeps those in force as the bits of one integer
+_UNNAMED_ZONE = (
+    NO_ZONE + 1
+)  # any zone that no v1 rule names; those it names follow, and then sets of v2 areas
+
+Row = dict[str, Any]
+
+
+class FareBook(NamedTuple):
+    """Plain enough to be kept as JSON. A `fare` is an index into `names`."""
+
+    names: list[tuple[str, str | None]]  # id and name
+    route_agencies: list[str]
+    route_networks: list[str | None]
+    zone_areas: list[list[str]]
+    fares: list[Row]  # v1, each with its `rules`: route, origin, destination and contained zone, or NONE
+    products: list[Row]
+    leg_rules: list[Row]
+    transfer_rules: list[Row]
+    timeframe_groups: list[str]
+
+
+class Terms(NamedTuple):
+    """All that a ticket fixes on boarding."""
+
+    routes: frozenset[int]
+    origin: int
+    zones: tuple[int, ...]
+    changes: int
+    duration: int
+    group: int = NONE
+
+
+class Price(NamedTuple):
+    zone: int  # NONE for anywhere
+    amount: int
+    fare: int
+    from_frame: int = 0
+    to_frame: int = 0
+
+
+Tickets = dict[Terms, list[Price]]
+
+
+def compile_book(network: Network) -> tuple[FareBook, Ints]:
+    """The book, and each stop's zone."""
+    rules, routes = network["fare_rules"], network["routes"]
+    columns = [rules[name].combine_chunks() for name in ("origin_id", "destination_id", "contains_id")]
+    named = pc.unique(pa.concat_arrays(columns)).drop_null()
+
+    def zones(ids: pa.Array, blank: int) -> Ints:
+        return ints(np.where(ids.is_valid(), rows_of(ids, named) + _UNNAMED_ZONE + 1, blank))
+
+    rules_by_fare = defaultdict(list)
+    numbered = (rows_of(rules["route_id"], routes["id"]), *(zones(column, NONE) for column in columns))
+    for fare_id, row in zip(rules["fare_id"].to_pylist(), np.column_stack(numbered).tolist(), strict=True):
+        rules_by_fare[fare_id].append(row)
+
+    leg_rules, products = network["fare_leg_rules"].to_pylist(), network["fare_products"].to_pylist()
+    on_v2 = {agency for rule in leg_rules for agency in rule["agency_ids"]}
+    fares = [fare for fare in network["fares"].to_pylist() if on_v2.isdisjoint(fare["agency_ids"])]
+    groups = sorted({rule[f"{end}_timeframe_id"] for rule in leg_rules for end in ("from", "to")} - {None})
+    if len(groups) > MAX_TIMEFRAME_GROUPS:
+        raise MasirError(f"fare_leg_rules.txt has over the limit of {MAX_TIMEFRAME_GROUPS} timeframe groups.")
+
+    stop_zones, area_zones = zones(network["stops"]["zone_id"], NO_ZONE), dict[tuple[str, ...], int]()
+    first_area_zone = len(named) + _UNNAMED_ZONE + 1
+    for stop, areas in _stop_areas(network, leg_rules).items():
+        stop_zones[stop] = area_zones.setdefault(areas, first_area_zone + len(area_zones))
+    book = FareBook(
+        names=[(fare["id"], None) for fare in fares]
+        + [(each["product_id"], each["name"]) for each in products],
+        route_agencies=routes["agency_id"].to_pylist(),
+        route_networks=routes["network_id"].to_pylist(),
+        zone_areas=[[] for _ in range(first_area_zone)] + list(map(list, area_zones)),
+        fares=[
+            fare | {"fare": index, "rules": rules_by_fare[fare["id"]]} for index, fare in enumerate(fares)
+        ],
+        products=[product | {"fare": index} for index, product in enumerate(products, len(fares))]
+        * bool(leg_rules),
+        leg_rules=leg_rules,
+        transfer_rules=network["fare_transfer_rules"].to_pylist(),
+        timeframe_groups=groups,
+    )
+    return book, stop_zones
+
+
+def currencies_of(book: FareBook) -> list[str]:
+    """The commonest first."""
+    return [
+        currency
+        for currency, _ in Counter(row["currency"] for row in book.fares + book.products).most_common()
+    ]
+
+
+def _stop_areas(network: Network, leg_rules: list[Row]) -> dict[int, tuple[str, ...]]:
+    """A platform is in its station's areas, unless it has some of its own."""
+    if not any(rule["from_area_id"] or rule["to_area_id"] for rule in leg_rules):
+        return {}
+    areas = defaultdict(set)
+    for row in network["stop_areas"].to_pylist():
+        areas[row["stop_id"]].add(row["area_id"])
+    stops = enumerate(
+        zip(network["stops"]["id"].to_pylist(), network["stops"]["parent_id"].to_pylist(), strict=True)
+    )
+    return {
+        stop: tuple(sorted(found))
+        for stop, (own, parent) in stops
+        if (found := areas.get(own) or areas.get(parent))
+    }

@@ -1,0 +1,95 @@
+"""A stop's departures, and one trip's calls."""
+
+from datetime import date, datetime, timedelta
+from typing import Any, cast
+
+import numpy as np
+
+from graph.model.calendar import services_on
+from routing.api.answer import Leg, StopTime
+from routing.api.query import YEARS, QueryError, UnknownPlaceError
+from routing.timetable.itineraries.builder import Narrator
+from routing.timetable.live.operation import Operation
+from routing.timetable.live.service_day import DAY, clock_origin
+from routing.timetable.live.window import Window
+
+
+def stop_times(
+    operation: Operation, narrator: Narrator, place: str, time: datetime | None, count: int
+) -> list[StopTime]:
+    """The next departures within a day, by expected time. Those that cannot be boarded are marked."""
+    timetable, instant = operation.timetable, int(operation.timetable.local(time).timestamp())
+    platforms = timetable.places.resolve(place).platforms
+    if not platforms:
+        raise QueryError("Departures are for a stop or a station, not for coordinates.")
+    window = operation.window(instant, instant + DAY)
+    lines, schedule, start = window.lines, window.schedule, instant - window.origin
+
+    # A run that is cut in two is there twice, and can be boarded if either part can.
+    leaving: dict[tuple[int, ...], tuple[bool, int, int]] = {}
+    for call in np.flatnonzero(np.isin(lines.node_stop[lines.call_node], platforms)).tolist():
+        pattern = lines.call_pattern[call]
+        position = call - int(lines.pattern_calls[pattern])
+        runs = np.arange(*schedule.lane_runs[schedule.pattern_lanes[pattern : pattern + 2]])
+        times = schedule.run_start[runs] + schedule.departures[schedule.run_profile[runs] + position]
+        ahead = np.flatnonzero((times >= start) & (times <= start + DAY))
+        for index in ahead[np.argsort(times[ahead], kind="stable")[:count]]:
+            run, trip = int(runs[index]), int(window.run_trip[runs[index]])
+            if timetable.lines.call_boards[
+                timetable.lines.pattern_calls[timetable.trips.pattern[trip]] + position
+            ]:
+                key = (int(times[index]), trip, int(window.run_scheduled_start[run]), position)
+                leaving[key] = max(
+                    leaving.get(key, (False, 0, 0)), (bool(lines.call_boards[call]), run, position)
+                )
+    return [_stop_time(window, narrator, *leaving[key]) for key in sorted(leaving)[:count]]
+
+
+def _stop_time(window: Window, narrator: Narrator, boards: bool, run: int, position: int) -> StopTime:
+    leg: dict[str, Any] = dict(narrator.ride(window, run, position, position + 1)[0])
+    place = leg["from"] | {"scheduledDeparture": leg["scheduledStartTime"]}
+    signs = {name: value for name, value in leg.items() if name in StopTime.__annotations__}
+    return cast(StopTime, signs | {"place": place, "cancelled": not boards})
+
+
+def trip(
+    operation: Operation, narrator: Narrator, trip_id: str, day: date | None, time: datetime | None
+) -> Leg:
+    """The whole trip as one leg. Of a trip with frequencies, the last run to start by `time`."""
+    timetable = operation.timetable
+    if trip_id not in timetable.trip_rows:
+        raise UnknownPlaceError(f"No trip has the id {trip_id!r}.")
+    if day and not (timetable.is_served(day) and day.year in YEARS):
+        raise UnknownPlaceError(f"No trip runs on {day}.")
+    row, moment = timetable.trip_rows[trip_id], timetable.local(time)
+    first = moment.date() if timetable.is_served(moment.date()) else timetable.period[0]
+    days = [day] if day else (first + timedelta(offset) for offset in range(400))
+    day = next(
+        (each for each in days if services_on(timetable.calendar, each)[timetable.trips.service[row]]), None
+    )
+    sources = timetable.runs_of(trip_id)
+    if day is None or not len(sources):
+        raise UnknownPlaceError(f"Trip {trip_id!r} does not run then.")
+
+    starts = timetable.trips.run_start[sources] + np.int64(
+        clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
+    )
+    start = int(starts[max(0, int(np.searchsorted(starts, moment.timestamp(), "right")) - 1)])
+    window = operation.window(start, start + DAY)
+    parts = np.flatnonzero((window.run_trip == row) & (window.run_scheduled_start == start - window.origin))
+    calls = timetable.calls_of(row)
+    count = int(calls.stop - calls.start)
+    leg = narrator.ride(window, int(parts[0]), 0, count - 1)[0]
+
+    def usable(lines: Any, patterns: np.ndarray) -> np.ndarray:
+        own = lines.pattern_calls[patterns][:, None] + np.arange(count)
+        return np.asarray((lines.call_boards[own] | lines.call_alights[own]).any(axis=0))
+
+    served = usable(window.lines, window.schedule.lane_pattern[window.schedule.run_lane[parts]])
+    dropped = usable(timetable.lines, timetable.trips.pattern[[row]]) & ~served
+    for place, cancelled in zip(
+        [leg["from"], *leg["intermediateStops"], leg["to"]], dropped.tolist(), strict=True
+    ):
+        place["cancelled"] = cancelled
+    leg["cancelled"] = not served.any()
+    return leg

@@ -1,0 +1,251 @@
+"""From a journey's integers to the itinerary that a rider reads."""
+
+from itertools import pairwise
+from typing import NamedTuple, cast
+
+from graph import LiveState
+from graph.model.columns import NONE
+from graph.model.schema import Boarding
+from graph.support.geo import metres_apart
+from graph.support.money import to_major
+from routing.api.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
+from routing.api.polyline import straight_through
+from routing.compiled.memo import Memo
+from routing.timetable.arrays import UNPRICED
+from routing.timetable.compile.timetable import Timetable
+from routing.timetable.itineraries.alerts import alerts_for
+from routing.timetable.live.window import Window
+from routing.timetable.search.endpoints import Endpoint, Walk
+from routing.timetable.search.front import Journey
+
+_RESTRICTIONS: dict[int, Restriction] = {
+    Boarding.PHONE_AGENCY: "PHONE_AGENCY",
+    Boarding.COORDINATE_WITH_DRIVER: "COORDINATE_WITH_DRIVER",
+}
+_RIDE_KEYS = dict.fromkeys(
+    (
+        "from",
+        "to",
+        "startTime",
+        "endTime",
+        "duration",
+        "scheduledStartTime",
+        "scheduledEndTime",
+        "serviceDate",
+        "estimated",
+        "interlineWithPreviousLeg",
+        "intermediateStops",
+        "legGeometry",
+    )
+)
+
+
+class _Call(NamedTuple):
+    headsign: str
+    pickup: Restriction | None
+    drop_off: Restriction | None
+    is_estimated: bool
+
+
+class Narrator:
+    def __init__(self, timetable: Timetable, live: LiveState) -> None:
+        self._timetable, self._places, self._signs = timetable, timetable.places, timetable.signs
+        self._alerts, self._trips, self._calls = live.alerts, Memo(self._trip_signs), Memo(self._call_signs)
+
+    def walk_only(
+        self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
+    ) -> Itinerary:
+        start, end = self._end(origin, walk.origin), self._end(destination, walk.destination)
+        leg = _walk(window, start, end, journey.arrival - walk.seconds, journey.arrival)
+        return _itinerary([leg], walk.seconds, {"amount": 0.0, "currency": journey.currency, "tickets": []})
+
+    def itinerary(
+        self, window: Window, origin: Endpoint, destination: Endpoint, journey: Journey
+    ) -> Itinerary:
+        legs: list[Leg] = []
+        ride_legs = []
+        stop = time = start = NONE
+        for run, board, alight, seated, walk, *_ in journey.rides.tolist():
+            leg, stops, departure, arrival = self.ride(window, run, board, alight, bool(seated))
+            if not legs:
+                stop, start = origin.platform.item(stops[0]), departure - walk
+                time = start
+            if stop != stops[0]:
+                if seated:
+                    self._join(window, leg, stop, time, arrival)
+                else:
+                    legs.append(
+                        _walk(
+                            window,
+                            self._end(origin, stop),
+                            self._places.describe(stops[0]),
+                            time,
+                            time + walk,
+                        )
+                    )
+            ride_legs.append(len(legs))
+            legs.append(leg)
+            stop, time = stops[-1], arrival
+        if (last := destination.platform.item(stop)) != stop:
+            legs.append(
+                _walk(
+                    window, self._places.describe(stop), self._end(destination, last), time, journey.arrival
+                )
+            )
+        return _itinerary(legs, journey.arrival - start, self._fare(journey, ride_legs))
+
+    def ride(
+        self, window: Window, run: int, board: int, alight: int, seated: bool = False
+    ) -> tuple[Leg, list[int], int, int]:
+        """The leg, the stops it passes, and when it starts and ends."""
+        schedule, iso, described = window.schedule, window.iso, self._places.described
+        first_call, signs = self._trips[window.run_trip.item(run)]
+        profile, start = schedule.run_profile.item(run), schedule.run_start.item(run)
+        first, last, span = (
+            first_call + board,
+            first_call + alight,
+            slice(profile + board, profile + alight + 1),
+        )
+        stops = self._signs.arrays.call_stop[first : last + 1].tolist()
+        arrivals, departures = schedule.arrivals[span].tolist(), schedule.departures[span].tolist()
+        places: list[Place] = [
+            {**described[stop], "arrival": iso(start + arrival), "departure": iso(start + departure)}
+            for stop, arrival, departure in zip(stops, arrivals, departures)  # noqa: B905 (the check takes time)
+        ]
+        del places[0]["arrival"], places[-1]["departure"]
+
+        boarding, alighting, leg = self._calls[first], self._calls[last], signs.copy()
+        leg["from"], leg["to"], leg["intermediateStops"] = places[0], places[-1], places[1:-1]
+        leg["startTime"] = leg["scheduledStartTime"] = places[0]["departure"]
+        leg["endTime"] = leg["scheduledEndTime"] = places[-1]["arrival"]
+        leg["duration"], leg["serviceDate"] = (
+            arrivals[-1] - departures[0],
+            window.dates[window.run_day.item(run)],
+        )
+        leg["estimated"] = window.run_estimated.item(run) or boarding.is_estimated or alighting.is_estimated
+        leg["interlineWithPreviousLeg"], leg["legGeometry"] = (
+            seated,
+            self._timetable.paths.between(first, last),
+        )
+        if boarding.headsign:
+            leg["headsign"] = boarding.headsign
+        if boarding.pickup and not seated:
+            leg["pickupType"] = boarding.pickup
+        if alighting.drop_off:
+            leg["dropoffType"] = alighting.drop_off
+        if window.run_realtime.item(run):
+            self._add_scheduled_times(window, run, board, leg, places)
+        departure, arrival = start + departures[0], start + arrivals[-1]
+        if self._alerts:
+            touched = {
+                name
+                for end in (places[0], places[-1])
+                for name in (end["stopId"], end.get("parentId"))
+                if name
+            }
+            if alerts := alerts_for(
+                self._alerts, leg, touched, window.origin + departure, window.origin + arrival
+            ):
+                leg["alerts"] = alerts
+        return leg, stops, departure, arrival
+
+    def _add_scheduled_times(
+        self, window: Window, run: int, board: int, leg: Leg, places: list[Place]
+    ) -> None:
+        times = self._timetable.times_of(window.run_trip[run])[board:] + window.run_scheduled_start[run]
+        for place, (arrival, departure) in zip(places, times.tolist(), strict=False):
+            if "arrival" in place:
+                place["scheduledArrival"] = window.iso(arrival)
+            if "departure" in place:
+                place["scheduledDeparture"] = window.iso(departure)
+        leg["scheduledStartTime"], leg["scheduledEndTime"] = (
+            places[0]["scheduledDeparture"],
+            places[-1]["scheduledArrival"],
+        )
+        leg["realTime"] = True
+
+    def _trip_signs(self, trip: int) -> tuple[int, Leg]:
+        """Its first call, and a leg with all that is the same on every ride of it."""
+        signs, calls = self._signs, self._timetable.calls_of(trip)
+        own = {
+            "tripId": signs.trip_ids[trip],
+            "tripShortName": signs.trip_short_names[trip] or None,
+            "headsign": signs.trip_headsigns[trip]
+            or self._places.names[signs.arrays.call_stop[calls.stop - 1]],
+            "realTime": False,
+        }
+        # With room for a ride's own keys, so that a copy need not grow.
+        return int(calls.start), cast(Leg, signs.routes[signs.arrays.trip_route[trip]] | _RIDE_KEYS | own)
+
+    def _call_signs(self, call: int) -> _Call:
+        arrays = self._signs.arrays
+        pickup, drop_off = (
+            _RESTRICTIONS.get(each.item(call)) for each in (arrays.call_pickup, arrays.call_drop_off)
+        )
+        return _Call(self._signs.call_headsigns[call], pickup, drop_off, arrays.call_estimated.item(call))
+
+    def _join(self, window: Window, leg: Leg, stop: int, start: int, end: int) -> None:
+        """A vehicle that moves to another platform between two trips carries the rider there."""
+        leg["intermediateStops"].insert(0, leg["from"])
+        leg["from"] = self._places.describe(stop)
+        leg["from"]["departure"] = leg["startTime"] = leg["scheduledStartTime"] = window.iso(start)
+        leg["duration"] = end - start
+
+    def _end(self, end: Endpoint, stop: int) -> Place:
+        if stop != NONE or end.spot.point is None:
+            return self._places.describe(stop)
+        lat, lon = end.spot.point
+        return {"stopId": None, "name": f"{lat},{lon}", "lat": lat, "lon": lon}
+
+    def _fare(self, journey: Journey, ride_legs: list[int]) -> Fare | None:
+        if journey.fare == UNPRICED or journey.currency is None:
+            return None
+        tickets: list[Ticket] = []
+        index = 0
+        while index < len(ride_legs):
+            *_, fare, covers, amount = journey.rides[index].tolist()
+            fare_id, name = self._timetable.fares.facts["names"][fare]
+            legs, price = ride_legs[index : index + covers], to_major(amount, journey.currency)
+            tickets.append({"fareId": fare_id, "amount": price, "currency": journey.currency, "legs": legs})
+            if name:
+                tickets[-1]["name"] = name
+            index += covers
+        return {
+            "amount": to_major(journey.fare, journey.currency),
+            "currency": journey.currency,
+            "tickets": tickets,
+        }
+
+
+def _walk(window: Window, origin: Place, destination: Place, start: int, end: int) -> Leg:
+    origin["departure"], destination["arrival"] = window.iso(start), window.iso(end)
+    ends = [
+        value
+        for place in (origin, destination)
+        for value in (place["lat"], place["lon"])
+        if value is not None
+    ]
+    return {
+        "mode": "WALK",
+        "from": origin,
+        "to": destination,
+        "startTime": origin["departure"],
+        "endTime": destination["arrival"],
+        "duration": end - start,
+        "distance": round(metres_apart(*ends)) if len(ends) == 4 else None,
+        "legGeometry": straight_through((origin, destination)),
+    }
+
+
+def _itinerary(legs: list[Leg], duration: int, fare: Fare | None) -> Itinerary:
+    modes = [leg["mode"] for leg in legs if leg["mode"] != "WALK" and not leg["interlineWithPreviousLeg"]]
+    return {
+        "startTime": legs[0]["startTime"],
+        "endTime": legs[-1]["endTime"],
+        "duration": duration,
+        "transfers": max(0, len(modes) - 1),
+        "modeChanges": sum(mode != following for mode, following in pairwise(modes)),
+        "fare": fare,
+        "tags": [],
+        "legs": legs,
+    }

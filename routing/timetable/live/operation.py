@@ -1,0 +1,66 @@
+"""A timetable as it is being operated: with its live state, and narrowed to what a rider will use."""
+
+from datetime import date, datetime
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from graph import LiveState
+from graph.model.schema import Accessible
+from routing.api.query import Query
+from routing.compiled.routes import excluded_routes
+from routing.timetable.compile.lines import with_visits
+from routing.timetable.compile.timetable import DATES_KEPT, Timetable
+from routing.timetable.live.edits import Edits
+from routing.timetable.live.predictions import Predictions, predict
+from routing.timetable.live.service_day import DAY
+from routing.timetable.live.variants import running
+from routing.timetable.live.window import Window
+
+
+class Filter(NamedTuple):
+    excluded_routes: tuple[int, ...] = ()
+    wheelchair: bool = False
+
+
+class Operation:
+    def __init__(self, timetable: Timetable, live: LiveState) -> None:
+        self.timetable, self.live = timetable, live
+        self._windows = lru_cache(2 * DATES_KEPT)(self._build_window)
+        self._edits = lru_cache(2)(self._find_edits)
+
+    @cached_property
+    def predictions(self) -> Predictions:
+        return predict(self.timetable, self.live)
+
+    def window(self, first: float, last: float, query: Query | None = None) -> Window:
+        """One that covers these Unix times. Reaches are whole days, so that a date's queries share one."""
+        day = datetime.fromtimestamp(first, self.timetable.timezones[0]).date()
+        wanted = (
+            Filter(excluded_routes(self.timetable.signs.routes, query), query.wheelchair)
+            if query
+            else Filter()
+        )
+        return self._windows(day, max(1, -(-int(last - first) // DAY)) * DAY, wanted)
+
+    def _find_edits(self, day: date, reach: int) -> Edits:
+        return Edits(self.timetable, self.timetable.days(day, reach), self.predictions, self.live.disruptions)
+
+    def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
+        timetable, signs, edits = self.timetable, self.timetable.signs.arrays, self._edits(day, reach)
+        days, lines = timetable.days(day, reach), timetable.lines
+        kept = ~np.isin(signs.trip_route, wanted.excluded_routes)
+        if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
+            kept &= signs.trip_wheelchair != Accessible.NO
+            usable = timetable.places.arrays.wheelchair[lines.node_stop[lines.call_node]] != Accessible.NO
+            lines = with_visits(
+                lines._replace(
+                    call_boards=lines.call_boards & usable, call_alights=lines.call_alights & usable
+                )
+            )
+        realtime = np.zeros(len(days.runs.trip), bool)
+        realtime[[run for run, edit in edits.items() if edit.realtime]] = True
+        return Window(
+            timetable, days, running(lines, timetable.trips, days, kept[days.runs.trip], edits), realtime
+        )

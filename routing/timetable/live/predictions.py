@@ -1,0 +1,157 @@
+"""Trip updates matched to runs, by the GTFS Realtime reference."""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import date, datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from graph.model.calendar import services_on
+from graph.model.columns import NONE
+from graph.model.live import UNSET, LiveState, TripUpdate
+from graph.support.jit import Flags, Longs
+from routing.timetable.compile.timetable import Timetable
+from routing.timetable.live.service_day import DAY, clock_origin, days_around
+
+MAX_DELAY = 2 * DAY  # beyond it an update is taken to be wrong, such as one in milliseconds
+
+
+class Prediction(NamedTuple):
+    times: Longs | None  # (calls, 2): seconds from the run's scheduled start. None if it is cancelled.
+    skipped: Flags
+
+
+class Predictions(NamedTuple):
+    by_day: dict[date, dict[int, Prediction]]  # and then by run
+    outcomes: dict[
+        str, Counter[str]
+    ]  # by source: how many were updated, cancelled, added, unknown or unusable
+
+
+def predict(timetable: Timetable, live: LiveState) -> Predictions:
+    predictions = Predictions({}, {feed.source: Counter() for feed in live.feeds})
+    timestamps = {feed.source: feed.timestamp for feed in live.feeds}
+    for update in sorted(
+        live.updates, key=lambda update: timestamps[update.source]
+    ):  # the newest source wins
+        outcome = "added" if update.status == "added" else "unknown"
+        if outcome != "added" and (found := _find_run(timetable, update, timestamps[update.source])):
+            day, run, start = found
+            prediction = _predict(timetable, update, run, start)
+            outcome = (
+                "unusable" if prediction is None else "cancelled" if prediction.times is None else "updated"
+            )
+            if prediction:
+                predictions.by_day.setdefault(day, {})[run] = prediction
+        predictions.outcomes[update.source][outcome] += 1
+    return predictions
+
+
+def _find_run(timetable: Timetable, update: TripUpdate, now: int) -> tuple[date, int, int] | None:
+    """Its service day, the run, and the Unix time of its scheduled start. With no date, the nearest day's."""
+    trips, runs = timetable.trips, _named_runs(timetable, update)
+    moment = next(
+        (time for time in (*update.departure_times, *update.arrival_times) if abs(time - now) < MAX_DELAY),
+        now,
+    )
+    days = days_around(datetime.fromtimestamp(moment, timetable.timezones[0]).date(), 2, 1)
+    if update.start_date:
+        days = []
+        with suppress(ValueError):
+            days = [date.fromisoformat(update.start_date)]
+    found = []
+    for day in days:
+        running = services_on(timetable.calendar, day)
+        for run in runs:
+            trip = trips.run_trip[run]
+            if running[trips.service[trip]]:
+                start = clock_origin(day, timetable.timezones[trips.timezone[trip]]) + int(
+                    trips.run_start[run]
+                )
+                found.append(
+                    (max(start - moment, moment - start - int(trips.duration[trip])), day, run, start)
+                )
+    if (
+        not found
+        or (len(found) > 1 and update.start_date)
+        or (not update.start_date and min(found)[0] > DAY // 2)
+    ):
+        return None
+    return min(found)[1:]
+
+
+def _named_runs(timetable: Timetable, update: TripUpdate) -> list[int]:
+    trips, signs = timetable.trips, timetable.signs.arrays
+    if update.trip_id is None:
+        route = timetable.route_rows.get(update.route_id or "", NONE)
+        runs = np.flatnonzero(trips.run_start == (NONE if update.start_time is None else update.start_time))
+        on_route = signs.trip_route[trips.run_trip[runs]] == route
+        return list(
+            runs[on_route & (signs.trip_direction[trips.run_trip[runs]] == (update.direction or 0))].tolist()
+        )
+    runs = timetable.runs_of(update.trip_id)
+    if len(runs) <= 1:
+        return list(runs.tolist())
+    if update.start_time is None:  # which of a frequency's runs it is cannot be told
+        return []
+    nearest = int(runs[np.abs(trips.run_start[runs] - update.start_time).argmin()])
+    return [nearest] if trips.run_estimated[nearest] or trips.run_start[nearest] == update.start_time else []
+
+
+def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> Prediction | None:
+    trip = int(timetable.trips.run_trip[run])
+    scheduled = timetable.times_of(trip)
+    skipped = np.zeros(len(scheduled), bool)
+    if update.status == "cancelled":
+        return Prediction(None, skipped)
+    if timetable.trips.run_estimated[run] and update.start_time is not None:
+        scheduled = scheduled + update.start_time - timetable.trips.run_start[run]
+
+    spoken_of, delay = _positions(timetable, update, trip), update.delay
+    times, predicted = scheduled.copy(), np.zeros(len(scheduled), bool)
+    for position, planned in enumerate((scheduled + start).tolist()):
+        arriving = leaving = None
+        if (index := spoken_of.get(position)) is not None:
+            skipped[position] = update.stop_statuses[index] == "skipped"
+            if update.stop_statuses[index] == "no-data":
+                delay = None
+            elif not skipped[position]:
+                arriving = _delay(update.arrival_times[index], update.arrival_delays[index], planned[0])
+                leaving = _delay(update.departure_times[index], update.departure_delays[index], planned[1])
+        arriving = next((known for known in (arriving, delay, leaving) if known is not None), None)
+        if arriving is not None:
+            delay = arriving if leaving is None else leaving
+            if max(abs(arriving), abs(delay)) > MAX_DELAY:
+                return None
+            times[position] += (arriving, delay)
+            times[position, 0], predicted[position] = min(times[position]), True
+    if predicted.any():  # a vehicle that is early was early before its first prediction too
+        first = int(predicted.argmax())
+        times[:first] = np.minimum(times[:first], times[first, 0])
+    return Prediction(np.maximum.accumulate(times.ravel()).reshape(-1, 2), skipped)
+
+
+def _positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
+    """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
+    signs, parents = timetable.signs.arrays, timetable.places.arrays.parents
+    calls = timetable.calls_of(trip)
+    sequences, stops = signs.call_sequence[calls].tolist(), signs.call_stop[calls].tolist()
+    positions: dict[int, int] = {}
+    for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
+        named = timetable.places.rows.get(stop_id, NONE)
+        fitting = [
+            position
+            for position, stop in enumerate(stops)
+            if (named == NONE and sequences[position] == sequence)
+            or (named != NONE and (stop == named or parents[stop] in {named, parents[named]} - {NONE}))
+        ]
+        onward = [position for position in fitting if position > max(positions, default=NONE)]
+        if chosen := [position for position in fitting if sequences[position] == sequence] or onward:
+            positions[chosen[0]] = index
+    return positions
+
+
+def _delay(time: int, delay: int, scheduled: int) -> int | None:
+    """Where both are given, the time counts. Some feeds write a time of 0 for none."""
+    return time - scheduled if time > 0 else None if delay == UNSET else delay

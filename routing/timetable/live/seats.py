@@ -1,0 +1,68 @@
+"""Which runs a rider can stay seated between: those of one block, and those that transfers.txt links."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graph.model.columns import NONE, spans
+from graph.support.jit import Ints, Longs
+from routing.timetable.compile.trips import Trips
+
+
+class DatedRuns(NamedTuple):
+    source: Ints  # the run among those of `Trips`
+    trip: Ints
+    day: Ints  # consecutive service days are consecutive numbers
+    start: Ints  # on one clock for all days
+
+
+def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
+    """(n, 2): a run, and one that its vehicle goes on as."""
+    linked, by_block = _linked(trips, runs), _by_block(trips, runs)
+    # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
+    overruled = np.isin(by_block[:, 0], linked[:, 0]) | np.isin(
+        _keys(runs.trip[by_block]), _keys(trips.must_alight)
+    )
+    return np.concatenate((linked, by_block[~overruled]))
+
+
+def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
+    blocks, ends = trips.block[runs.trip], runs.start + trips.duration[runs.trip]
+    order = np.flatnonzero(blocks != NONE)
+    order = order[np.lexsort((ends[order], runs.start[order], blocks[order], runs.day[order]))]
+    first, second = order[:-1], order[1:]
+    meet = (
+        (blocks[first] == blocks[second])
+        & (runs.day[first] == runs.day[second])
+        & (trips.last_stop[runs.trip[first]] == trips.first_stop[runs.trip[second]])
+        & (ends[first] <= runs.start[second])
+    )
+    return np.column_stack((first[meet], second[meet]))
+
+
+def _linked(trips: Trips, runs: DatedRuns) -> Longs:
+    """Each run of a linked trip goes on as the next run of its partner."""
+    if not len(trips.stay_seated) or not len(runs.trip):
+        return np.zeros((0, 2), np.int64)
+    keys = _keys(np.column_stack((runs.trip, runs.start)))
+    order = np.argsort(keys)
+    ordered_trips = runs.trip[order]
+    begins, ends = (
+        np.searchsorted(ordered_trips, trips.stay_seated[:, 0], side) for side in ("left", "right")
+    )
+    first, partners = order[spans(begins, ends - begins)], np.repeat(trips.stay_seated[:, 1], ends - begins)
+    duration = trips.duration[runs.trip[first]]
+    following = np.searchsorted(keys[order], _keys(np.column_stack((partners, runs.start[first] + duration))))
+    second = order[np.minimum(following, len(order) - 1)]
+    # A partner whose clock is behind belongs to the next service day.
+    overnight = trips.run_start[runs.source[second]] < trips.run_start[runs.source[first]] + duration
+    meet = (
+        (following < len(order))
+        & (runs.trip[second] == partners)
+        & (runs.day[second] == runs.day[first] + overnight)
+    )
+    return np.column_stack((first[meet], second[meet]))
+
+
+def _keys(pairs: Ints) -> Longs:
+    return (pairs[:, 0].astype(np.int64) << 32) + pairs[:, 1]

@@ -1,0 +1,145 @@
+"""A few days of the timetable as they really run, on one clock: what the queries of one date search."""
+
+from datetime import datetime, time, timedelta
+from functools import cached_property, lru_cache, partial
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from graph.model.calendar import services_on
+from graph.support.jit import Flags, Ints, Longs
+from routing.compiled.bundle import frozen, group_offsets, ints
+from routing.compiled.memo import Memo
+from routing.timetable.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
+from routing.timetable.compile.mirror import completed, mirror_lines, mirror_schedule, mirror_times
+from routing.timetable.compile.timetable import Timetable
+from routing.timetable.live.lanes import split_lanes
+from routing.timetable.live.scheduled import Days
+from routing.timetable.live.variants import Running
+
+_SECONDS = [f"{second:02}" for second in range(60)]
+
+
+class Window:
+    """Mostly indices into the timetable, so that it is small and quick to build."""
+
+    def __init__(self, timetable: Timetable, days: Days, runs: Running, realtime: Flags) -> None:
+        self._timetable, self._days, self._call_source = timetable, days, runs.call_source
+        self._timezone = timetable.timezones[0]
+        self.lines, self.origin = runs.lines, days.origin
+        self.iso = Memo(partial(_iso, self.origin, self._timezone)).__getitem__
+        self.schedule, order = _schedule(runs)
+        self.dates = [day.isoformat() for day in days.dates]
+        scheduled = runs.scheduled[order]
+        # By run of the schedule.
+        self.run_trip, self.run_day = days.runs.trip[scheduled], days.runs.day[scheduled]
+        self.run_scheduled_start, self.run_realtime = days.runs.start[scheduled], realtime[scheduled]
+        self.run_estimated = timetable.trips.run_estimated[days.runs.source[scheduled]]
+
+    def fitted(self, tariff: Tariff) -> Tariff:
+        """The tariff for this window's calls and clock."""
+        if self._call_source is not None:
+            tariff = tariff._replace(call_counter=frozen(tariff.call_counter[self._call_source]))
+        return (
+            tariff._replace(frame_start=self._frames[0], frame_bits=self._frames[1])
+            if tariff.traits[FRAMED]
+            else tariff
+        )
+
+    @cached_property
+    def mirror(self) -> tuple[Lines, Schedule]:
+        timetable, schedule = self._timetable, self.schedule
+        scheduled_times = len(schedule.arrivals) == len(timetable.trips.arrivals)
+        times = (
+            timetable.mirrored_times
+            if scheduled_times
+            else mirror_times(schedule.arrivals, schedule.departures)
+        )
+        lines = timetable.mirrored_lines if self.lines is timetable.lines else mirror_lines(self.lines)
+        return lines, mirror_schedule(self.lines, schedule, times)
+
+    @cached_property
+    def _frames(self) -> tuple[Ints, Longs]:
+        """Timeframes go by the calendar day and the wall clock, not by the service day."""
+        periods = []
+        for day in self._days.dates:
+            running, midnight = (
+                services_on(self._timetable.calendar, day),
+                datetime.combine(day, time(), self._timezone),
+            )
+            periods += [
+                (
+                    *(
+                        int((midnight + timedelta(seconds=clock)).timestamp()) - self.origin
+                        for clock in clocks
+                    ),
+                    bit,
+                )
+                for bit, service, *clocks in self._timetable.fares.facts["timeframes"]
+                if running[service]
+            ]
+        edges = np.unique([-NEVER, *(edge for period in periods for edge in period[:2])])
+        bits = np.zeros(len(edges), np.int64)
+        for start, end, bit in periods:
+            bits[(start <= edges) & (edges < end)] |= bit
+        return frozen(ints(edges)), frozen(bits)
+
+
+def _iso(origin: int, timezone: ZoneInfo, time: int) -> str:
+    minute, second = divmod(origin + time, 60)
+    before, after = _minute_text(minute, timezone)
+    return before + _SECONDS[second] + after
+
+
+@lru_cache(maxsize=8192)
+def _minute_text(minute: int, timezone: ZoneInfo) -> tuple[str, str]:
+    """An itinerary shows hundreds of times, and formatting each anew would take longer than the search."""
+    text = datetime.fromtimestamp(minute * 60, timezone).isoformat()
+    return text[:17], text[19:]
+
+
+def _schedule(runs: Running) -> tuple[Schedule, Longs]:
+    """The runs in their lanes, and which of the given runs each one is."""
+    lines, times = runs.lines, (frozen(runs.times[0]), frozen(runs.times[1]))
+    order = np.argsort((runs.patterns.astype(np.int64) << 32) + runs.starts, kind="stable")
+    lanes, hops = np.empty(len(order), np.int32), np.full(len(lines.call_node), NEVER, np.int32)
+    split_lanes(
+        lines,
+        runs.patterns[order],
+        runs.starts[order],
+        runs.profiles[order],
+        times,
+        lanes,
+        np.empty_like(lanes),
+        hops,
+    )
+    by_lane = np.argsort(lanes, kind="stable")
+    order, lanes = order[by_lane], lanes[by_lane]
+    patterns, lane_runs, pattern_count = (
+        runs.patterns[order],
+        group_offsets(lanes, 0),
+        len(lines.pattern_route),
+    )
+
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    pairs = places[runs.onward]
+    ended, onward = pairs[np.argsort(pairs[:, 0], kind="stable")].T
+    joined = np.unique(patterns[ended].astype(np.int64) * pattern_count + patterns[onward])
+    schedule = Schedule(
+        pattern_lanes=group_offsets(patterns[lane_runs[:-1]], pattern_count),
+        lane_runs=lane_runs,
+        lane_pattern=patterns[lane_runs[:-1]],
+        lane_continues=np.bincount(lanes[ended], minlength=len(lane_runs) - 1) > 0,
+        run_lane=lanes,
+        run_start=runs.starts[order],
+        run_profile=runs.profiles[order],
+        arrivals=times[0],
+        departures=times[1],
+        run_onwards=group_offsets(ended, len(lanes)),
+        onward_run=ints(onward),
+        run_diverges=np.empty(0, np.int32),
+        pattern_onwards=ints(np.column_stack(np.divmod(joined, pattern_count))),
+        call_hop=hops,
+    )
+    return completed(schedule), order

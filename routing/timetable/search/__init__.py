@@ -1,0 +1,1 @@
+"""Stage 3: the journeys of one query, as integers."""

@@ -1,0 +1,223 @@
+"""One round of McRAPTOR aboard the vehicles: boarding, alighting and staying seated."""
+
+from typing import NamedTuple
+
+from graph.support.jit import Ints, Record, is_past, step
+from routing.timetable.arrays import (
+    NEVER,
+    NONE,
+    UNPRICED,
+    Lines,
+    Request,
+    Schedule,
+    Tariff,
+    arrival,
+    continues,
+    departure,
+    first_run,
+    last_position,
+    pattern_of,
+)
+from routing.timetable.search.kernels.bags import EVICTED, admit, draft, is_beaten
+from routing.timetable.search.kernels.bounds import FareBounds, TimeBounds, least_fare
+from routing.timetable.search.kernels.tickets import (
+    VOID,
+    alight,
+    board,
+    can_change,
+    forget_excess,
+    may_gain_by_waiting,
+    pass_node,
+    pin,
+    settle,
+    ways_to_board,
+)
+from routing.timetable.search.kernels.workspace import FRONT, LIMIT, RIDERS, THROUGH, USED, Workspace, mark
+
+
+class Search(NamedTuple):
+    lines: Lines
+    schedule: Schedule
+    tariff: Tariff
+    request: Request
+    times: TimeBounds
+    fares: FareBounds
+    space: Workspace
+
+
+@step
+def scan(search: Search, lane: int, fresh: int) -> None:
+    """Carry a bag of riders down the lane, letting them off and taking on the labels from `fresh` on."""
+    lines, space = search.lines, search.space
+    pattern = search.schedule.lane_pattern[lane]
+    space.counters[RIDERS] = NONE
+    for call in range(space.first_call[pattern], lines.pattern_calls[pattern + 1]):
+        node, position = lines.call_node[call], call - lines.pattern_calls[pattern]
+        rider = space.counters[RIDERS]
+        while rider != NONE:
+            _pass(search, space.labels[rider], node)
+            if lines.call_alights[call]:
+                _alight(search, rider, node, position)
+            rider = space.labels[rider].next
+        if space.boardable.member[node] and lines.call_boards[call]:
+            label = space.ready[node]
+            while label >= fresh:  # the newest come first
+                _board(search, label, lane, call, position)
+                label = space.labels[label].next
+
+
+@step
+def stay_seated(search: Search, label: int) -> bool:
+    """Carry this round's through riders onto their onward runs, and those in turn. False if out of time."""
+    schedule, space = search.schedule, search.space
+    while label < space.counters[USED]:
+        through = space.labels[label]
+        if through.alight == THROUGH and through.next != EVICTED:
+            for run in schedule.onward_run[
+                schedule.run_onwards[through.run] : schedule.run_onwards[through.run + 1]
+            ]:
+                _ride_seated(search, label, run)
+            if is_past(search.request.deadline):
+                return False
+        label += 1
+    return True
+
+
+@step
+def is_promising(search: Search, label: Record, time: int, node: int, bounds: Ints, place: int) -> bool:
+    """Whether, with some number of further boardings, the label could still give a new journey."""
+    request = search.request
+    slowest = search.space.counters[LIMIT] - time + 1
+    for boardings in range(request.max_rides - label.rides + 1):
+        seconds = bounds[boardings, place]
+        if seconds < slowest:  # more boardings are only worth a look if they can be faster
+            slowest = seconds
+            fare = least_fare(search.tariff, search.fares, label, node, boardings)
+            stages = max(label.stages, 1) if request.by_mode else label.stages + boardings
+            allowed = fare < UNPRICED and fare <= request.max_fare and stages <= request.max_stages
+            if allowed and not is_beaten(search.space, time + seconds, fare, stages):
+                return True
+    return False
+
+
+@step
+def _board(search: Search, label: int, lane: int, call: int, position: int) -> None:
+    space, schedule = search.space, search.schedule
+    waiting, end = space.labels[label], schedule.lane_runs[lane + 1]
+    if (
+        waiting.rides == search.request.max_rides
+        or search.times.aboard[search.request.max_rides - waiting.rides - 1, call] == NEVER
+    ):
+        return
+    first = first_run(schedule, lane, position, waiting.time, end)
+    for way in range(ways_to_board(search.tariff, waiting, call)):
+        # Beyond the first run, a later one can be cheaper in the end, or go on where the first does not.
+        waiting_helps = True
+        for run in range(first, end):
+            if not (waiting_helps or continues(schedule, run)):
+                continue
+            if not _draft_rider(search, label, way, run, call, position):
+                break
+            rider = space.counters[USED]
+            if waiting_helps:
+                waiting_helps = may_gain_by_waiting(
+                    search.tariff, space.labels[rider], waiting.ticket == NONE, space.counters[LIMIT]
+                )
+                admit(search.tariff, space, space.counters, RIDERS)
+            if continues(schedule, run):
+                _ride_through(search, rider, position)
+            if not (waiting_helps or schedule.lane_continues[lane]):
+                break
+
+
+@step
+def _draft_rider(search: Search, label: int, way: int, run: int, call: int, position: int) -> bool:
+    """Say whether this run is worth boarding. If it is not, no later one is."""
+    lines, time = search.lines, departure(search.schedule, run, position)
+    rider, pattern = draft(search.space, label), lines.call_pattern[call]
+    if not board(search.tariff, rider, call, lines.pattern_route[pattern], way, time):
+        return False
+    rider.time, rider.rides = run, rider.rides + 1
+    rider.stages += rider.mode != lines.pattern_mode[pattern]
+    rider.mode = lines.pattern_mode[pattern] if search.request.by_mode else NONE
+    rider.run, rider.board, rider.alight, rider.seated = run, position, position, 0
+    pin(search.tariff, rider)
+    _pass(search, rider, lines.call_node[call])
+    _forget_excess(search, rider, time)
+    return is_promising(search, rider, time, lines.call_node[call], search.times.aboard, call)
+
+
+@step
+def _pass(search: Search, rider: Record, node: int) -> None:
+    pass_node(search.tariff, rider, node)
+    if rider.to_pass and search.request.via[node]:
+        rider.to_pass = 0
+
+
+@step
+def _forget_excess(search: Search, label: Record, time: int) -> None:
+    forget_excess(
+        search.tariff, label, time, search.space.counters[LIMIT], search.request.max_rides - label.rides
+    )
+
+
+@step
+def _alight(search: Search, rider: int, node: int, position: int) -> None:
+    space, tariff, aboard = search.space, search.tariff, search.space.labels[rider]
+    time = arrival(search.schedule, aboard.run, position)
+    if time + search.times.alighted[search.request.max_rides - aboard.rides, node] > space.counters[LIMIT]:
+        return
+    for holding in range(1 + (aboard.changes > 0)):
+        index, label = space.counters[USED], draft(space, rider)
+        owed = alight(tariff, label, node, time)
+        if not (can_change(label, time) if holding else owed != UNPRICED):
+            continue
+        label.time, label.alight = time, position
+        if not holding:
+            settle(label, owed)
+        if is_promising(search, label, time, node, search.times.alighted, node) and admit(
+            tariff, space, space.arrived, node
+        ):
+            mark(space.reached, node)
+            if not (holding or label.to_pass) and time + search.request.egress[node] <= space.counters[LIMIT]:
+                finished = draft(space, index)
+                finished.time, finished.rides, finished.mode = time + search.request.egress[node], 0, NONE
+                admit(tariff, space, space.counters, FRONT)
+
+
+@step
+def _ride_through(search: Search, rider: int, position: int) -> None:
+    """Put a copy of the rider among those who stay aboard at the end of its run."""
+    lines, through = search.lines, draft(search.space, rider)
+    pattern = pattern_of(search.schedule, through.run)
+    if (
+        through.to_pass
+        or search.tariff.ticket_zones[through.ticket] < search.tariff.ticket_zones[through.ticket + 1]
+    ):
+        for call in range(lines.pattern_calls[pattern] + position, lines.pattern_calls[pattern + 1]):
+            _pass(search, through, lines.call_node[call])
+    time = arrival(search.schedule, through.run, last_position(lines, pattern))
+    through.alight, through.pinned = THROUGH, 0
+    _forget_excess(search, through, time)
+    if through.zones != VOID and time <= search.space.counters[LIMIT]:
+        admit(search.tariff, search.space, search.space.seats, through.run)
+
+
+@step
+def _ride_seated(search: Search, through: int, run: int) -> None:
+    lines, space = search.lines, search.space
+    pattern = pattern_of(search.schedule, run)
+    first_call, time = lines.pattern_calls[pattern], search.schedule.run_start[run]
+    index, rider = space.counters[USED], draft(space, through)
+    rider.time, rider.run, rider.board, rider.alight, rider.seated, rider.parent = run, run, 0, 0, 1, through
+    if not is_promising(search, rider, time, lines.call_node[first_call], search.times.aboard, first_call):
+        return
+    space.counters[RIDERS] = NONE
+    if not admit(search.tariff, space, space.counters, RIDERS):
+        return
+    for call in range(first_call, lines.pattern_calls[pattern + 1]):
+        _pass(search, rider, lines.call_node[call])
+        if lines.call_alights[call]:
+            _alight(search, index, lines.call_node[call], call - first_call)
+    if continues(search.schedule, run):
+        _ride_through(search, index, last_position(lines, pattern))

@@ -1,0 +1,158 @@
+"""A journey as its rides: traced from a label, and priced."""
+
+import numpy as np
+
+from graph.support.jit import Record, Records, brief_kernel, step
+from routing.timetable.arrays import (
+    NONE,
+    UNPRICED,
+    Lines,
+    Schedule,
+    Tariff,
+    arrival,
+    departure,
+    last_position,
+    pattern_of,
+)
+from routing.timetable.search.kernels.tickets import (
+    alight,
+    board,
+    can_change,
+    is_as_good,
+    pass_node,
+    settle,
+    ways_to_board,
+)
+from routing.timetable.search.kernels.workspace import THROUGH
+
+# One run ridden. Staying seated gives a second entry, though it is no second boarding.
+RIDE = np.dtype(
+    [
+        ("run", np.int32),
+        ("board", np.int32),
+        ("alight", np.int32),
+        ("seated", np.int32),
+        ("walk", np.int32),  # seconds, from the last ride or the origin
+        ("fare", np.int32),  # bought on boarding, if a ticket starts here
+        ("covers", np.int32),  # how many entries that ticket covers
+        ("amount", np.int64),  # and what it costs
+    ]
+)
+
+PURSE_LABELS = 1_024  # ways of paying that pricing one journey can hold
+
+
+@brief_kernel
+def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: Records) -> int:
+    """Write the rides that led to a label, last first, as far as there is room. Return their number."""
+    count = 0
+    while label != NONE:
+        last = labels[label]
+        if count < len(rides):
+            ride = rides[count]
+            ride.run, ride.board, ride.alight, ride.seated = last.run, last.board, last.alight, last.seated
+            if last.alight == THROUGH:
+                ride.alight = last_position(lines, pattern_of(schedule, last.run))
+        count, label = count + 1, last.parent
+    return count
+
+
+@brief_kernel
+def unmirror(lines: Lines, schedule: Schedule, rides: Records) -> None:
+    """Turn rides traced on the mirrored timetable, which thus come first to last, into the real ones."""
+    seated = 0
+    for ride in rides:
+        ride.run = len(schedule.run_start) - 1 - ride.run
+        last = last_position(lines, pattern_of(schedule, ride.run))
+        ride.board, ride.alight = last - ride.alight, last - ride.board
+        ride.seated, seated = seated, ride.seated
+
+
+@brief_kernel
+def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, purse: Records) -> int:
+    """The least total over all ways to pay; its tickets are noted in the rides. `purse` is scratch."""
+    purse[0].paid, purse[0].parent = 0, NONE
+    settle(purse[0], 0)
+    first, end, begin = 0, 1, 0
+    while begin < len(rides):
+        until = begin + 1
+        while until < len(rides) and rides[until].seated:
+            until += 1
+        first, end = end, _pay_for_ride(lines, schedule, tariff, rides[:until], begin, purse, first, end)
+        begin = until
+    best = NONE
+    for label in range(first, end):
+        if purse[label].ticket == NONE and (best == NONE or purse[label].paid < purse[best].paid):
+            best = label
+    if best == NONE:
+        return UNPRICED
+    _note_tickets(rides, purse, best)
+    return int(purse[best].paid)
+
+
+@step
+def _pay_for_ride(
+    lines: Lines,
+    schedule: Schedule,
+    tariff: Tariff,
+    rides: Records,
+    begin: int,
+    purse: Records,
+    first: int,
+    end: int,
+) -> int:
+    """Extend the labels first:end over rides[begin:], one boarding. Return where the new ones end."""
+    used, boarded, left = end, rides[begin], rides[-1]
+    call, route = (
+        call_of(lines, schedule, boarded, boarded.board),
+        lines.pattern_route[pattern_of(schedule, boarded.run)],
+    )
+    for parent in range(end - 1, first - 1, -1):  # those holding a ticket first, so that a tie buys fewer
+        for way in range(ways_to_board(tariff, purse[parent], call) if used + 2 < len(purse) else 0):
+            aboard = len(purse) - 1
+            purse[aboard] = purse[parent]
+            label = purse[aboard]
+            if not board(tariff, label, call, route, way, departure(schedule, boarded.run, boarded.board)):
+                continue
+            for ride in rides[begin:]:
+                for position in range(ride.board, ride.alight + 1):
+                    pass_node(tariff, label, node_of(lines, schedule, ride, position))
+            time = arrival(schedule, left.run, left.alight)
+            owed = alight(tariff, label, node_of(lines, schedule, left, left.alight), time)
+            label.parent, label.board, label.alight = parent, begin, len(rides)
+            for holding in (False, True):
+                if used < aboard and (can_change(label, time) if holding else owed != UNPRICED):
+                    purse[used] = purse[aboard]
+                    if not holding:
+                        settle(purse[used], owed)
+                    used += not _is_outdone(tariff, purse, end, used)
+    return used
+
+
+@step
+def _is_outdone(tariff: Tariff, purse: Records, first: int, label: int) -> bool:
+    for other in range(first, label):
+        if purse[other].ticket == purse[label].ticket and is_as_good(tariff, purse[other], purse[label]):
+            return True
+    return False
+
+
+@step
+def _note_tickets(rides: Records, purse: Records, last: int) -> None:
+    while purse[last].parent != NONE:
+        first = last
+        while purse[purse[first].parent].ticket != NONE:
+            first = purse[first].parent
+        ride, before = rides[purse[first].board], purse[first].parent
+        ride.fare, ride.covers = purse[last].fare, purse[last].alight - purse[first].board
+        ride.amount, last = purse[last].paid - purse[before].paid, before
+
+
+@step
+def call_of(lines: Lines, schedule: Schedule, ride: Record, position: int) -> int:
+    return int(lines.pattern_calls[pattern_of(schedule, ride.run)] + position)
+
+
+@step
+def node_of(lines: Lines, schedule: Schedule, ride: Record, position: int) -> int:
+    return int(lines.call_node[call_of(lines, schedule, ride, position)])

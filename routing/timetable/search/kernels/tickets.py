@@ -1,0 +1,227 @@
+"""What happens to a label's ticket as it rides.
+
+A ticket is chosen on boarding and priced on alighting, when its destination is known. In Fares v1 it may
+be held for further rides and priced only at their end. In Fares v2 each leg has its own,
+joined to the next by a transfer rule.
+"""
+
+from graph.support.jit import Ints, Record, step
+from routing.timetable.arrays import (
+    ARRIVAL_FRAMED,
+    FRAMED,
+    LANDING_COUNTS,
+    NEVER,
+    NO_ZONE,
+    NONE,
+    SHORTEST_LIMIT,
+    UNPRICED,
+    WIDEST_CHOICE,
+    Tariff,
+)
+
+VOID = -1  # as `zones`: the ticket has gone where it does not hold
+_WAIVED = -UNPRICED  # as `pending`: this leg's own price is not charged
+
+# fare_transfer_type and duration_limit_type, as GTFS numbers them.
+_A_AB, _A_AB_B, _AB = range(3)
+_DEPARTURE_TO_ARRIVAL, _DEPARTURE_TO_DEPARTURE, _ARRIVAL_TO_DEPARTURE, _ARRIVAL_TO_ARRIVAL = range(4)
+
+
+@step
+def least_price(tariff: Tariff, call: int) -> int:
+    counter, least = tariff.call_counter[call], UNPRICED
+    for ticket in tariff.offer_ticket[tariff.counter_offers[counter] : tariff.counter_offers[counter + 1]]:
+        least = min(least, tariff.tickets[ticket].cheapest)
+    return least
+
+
+@step
+def ways_to_board(tariff: Tariff, label: Record, call: int) -> int:
+    """How many there are to try: each ticket on sale, the one held, or each ticket by each transfer rule."""
+    counter = tariff.call_counter[call]
+    offers = tariff.counter_offers[counter + 1] - tariff.counter_offers[counter]
+    if label.ticket == NONE:
+        return int(offers)
+    return 1 if tariff.tickets[label.ticket].group == NONE else int(offers * tariff.traits[WIDEST_CHOICE])
+
+
+@step
+def board(tariff: Tariff, label: Record, call: int, route: int, way: int, time: int) -> bool:
+    """Say whether that way is open. If it is not at one time, it is not at any later one."""
+    first_offer = tariff.counter_offers[tariff.call_counter[call]]
+    if label.ticket == NONE:
+        _buy(tariff, label, tariff.offer_ticket[first_offer + way], time)
+        return True
+    if not can_change(label, time):
+        return False
+    if tariff.tickets[label.ticket].group == NONE:
+        label.changes -= 1
+        return bool(tariff.covers[tariff.tickets[label.ticket].routes, route])
+    offer, choice = divmod(way, tariff.traits[WIDEST_CHOICE])
+    return _transfer(tariff, label, tariff.offer_ticket[first_offer + offer], choice, time)
+
+
+@step
+def can_change(label: Record, time: int) -> bool:
+    return bool(label.changes > 0 and time <= label.expires and label.zones != VOID)
+
+
+@step
+def pass_node(tariff: Tariff, label: Record, node: int) -> None:
+    first, end = tariff.ticket_zones[label.ticket], tariff.ticket_zones[label.ticket + 1]
+    if first < end and tariff.node_zone[node] != NO_ZONE:
+        index = _first_from(tariff.required_zone, first, end, tariff.node_zone[node])
+        held = index < end and tariff.required_zone[index] == tariff.node_zone[node]
+        label.zones |= 1 << (index - first) if held else VOID
+
+
+@step
+def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
+    """What settling here would add, or UNPRICED. The label is left as it would wait for another ride."""
+    ticket = label.ticket
+    if tariff.tickets[ticket].group == NONE:
+        if label.zones != (1 << (tariff.ticket_zones[ticket + 1] - tariff.ticket_zones[ticket])) - 1:
+            return UNPRICED
+        amount, label.fare = _price(tariff, ticket, node, 0, 0)
+        return amount
+    amount, fare = _price(tariff, ticket, node, label.zones, _frames_at(tariff, time))
+    if amount == UNPRICED or time > label.due:
+        label.zones = VOID
+        return UNPRICED
+    label.zones, label.due, label.pinned = 0, 0, 0
+    if label.streak == NONE:  # the first leg's price stays pending, since a transfer may replace it
+        label.pending, label.fare, label.landed = amount, fare, time * tariff.traits[LANDING_COUNTS]
+    else:  # a discount never pays money back
+        label.paid, label.pending = label.paid + max(0, label.pending + amount), 0
+    return int(label.pending)
+
+
+@step
+def settle(label: Record, price: int) -> None:
+    label.paid += price
+    label.ticket, label.changes, label.expires, label.zones = NONE, 0, 0, 0
+    label.streak, label.pending, label.began, label.landed, label.due, label.pinned = NONE, 0, 0, 0, 0, 0
+
+
+@step
+def forget_excess(tariff: Tariff, label: Record, time: int, horizon: int, boardings_left: int) -> None:
+    """Drop the part of a ticket that no journey can use, so that more labels compare."""
+    label.changes, label.expires = min(label.changes, boardings_left), min(label.expires, horizon)
+    if not can_change(label, time):
+        label.changes, label.expires, label.began, label.landed = 0, 0, 0, 0
+    elif tariff.tickets[label.ticket].group != NONE:
+        label.began = min(label.began, horizon - tariff.traits[SHORTEST_LIMIT])
+
+
+@step
+def may_gain_by_waiting(tariff: Tariff, rider: Record, is_new: bool, horizon: int) -> bool:
+    """Whether the same boarding on a later run could make the ticket last, or fall in a cheaper timeframe."""
+    if tariff.tickets[rider.ticket].group == NONE:
+        return bool(is_new and rider.changes > 0 and rider.expires < horizon)
+    runs_out = is_new and rider.changes > 0 and rider.began < horizon - tariff.traits[SHORTEST_LIMIT]
+    return bool(runs_out or tariff.traits[FRAMED])
+
+
+@step
+def pin(tariff: Tariff, rider: Record) -> None:
+    """Where the time of arrival matters to the fare, riders compare only on the same run."""
+    if tariff.traits[ARRIVAL_FRAMED] or tariff.traits[LANDING_COUNTS]:
+        rider.pinned = rider.run
+
+
+@step
+def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
+    """Whether `one` pays no more than `other` for every way of going on."""
+    if one.paid > other.paid:
+        return False
+    if one.ticket == other.ticket:
+        return bool(
+            one.changes >= other.changes
+            and one.expires >= other.expires
+            and one.zones == other.zones
+            and (one.streak, one.pinned) == (other.streak, other.pinned)
+            and one.pending <= other.pending
+            and one.began >= other.began
+            and one.landed >= other.landed
+            and one.due >= other.due
+        )
+    # With no ticket, it can buy the other's afresh, unless that one's price depends on where it has been.
+    return bool(
+        one.ticket == NONE
+        and tariff.tickets[other.ticket].origin == NONE
+        and tariff.ticket_zones[other.ticket] == tariff.ticket_zones[other.ticket + 1]
+    )
+
+
+@step
+def _buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
+    terms = tariff.tickets[ticket]
+    label.ticket, label.changes, label.expires = ticket, terms.changes, time + terms.duration
+    if terms.group != NONE:
+        label.zones, label.began, label.due = _frames_at(tariff, time), time, NEVER
+
+
+@step
+def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int) -> bool:
+    held, group = tariff.tickets[label.ticket].group, tariff.tickets[ticket].group
+    if group == NONE:
+        return False
+    streak = min(max(label.streak, 0) + 1, tariff.transfer_table.shape[2] - 1)
+    index = tariff.transfer_table[held, group, streak, 0] + choice
+    if index >= tariff.transfer_table[held, group, streak, 1]:
+        return False
+    rule = tariff.transfers[index]
+    from_landing = rule.limit_type == _ARRIVAL_TO_DEPARTURE or rule.limit_type == _ARRIVAL_TO_ARRIVAL
+    last_second = (
+        NEVER if rule.limit == NEVER else (label.landed if from_landing else label.began) + rule.limit
+    )
+    if time > last_second:
+        return False
+    if rule.type == _AB and label.streak == NONE:
+        label.fare = label.fare if rule.fare == NONE else rule.fare
+    else:
+        label.paid += label.pending
+    if rule.type == _A_AB_B:
+        label.pending = rule.amount
+    else:
+        label.paid, label.pending = label.paid + max(0, rule.amount), _WAIVED
+    to_arrival = rule.limit_type == _DEPARTURE_TO_ARRIVAL or rule.limit_type == _ARRIVAL_TO_ARRIVAL
+    label.due, label.zones = last_second if to_arrival else NEVER, _frames_at(tariff, time)
+    label.ticket, label.changes, label.streak = (
+        ticket,
+        tariff.tickets[ticket].changes,
+        streak if held == group else 0,
+    )
+    return True
+
+
+@step
+def _price(tariff: Tariff, ticket: int, node: int, from_frames: int, to_frames: int) -> tuple[int, int]:
+    terms, zone, end = tariff.tickets[ticket], tariff.node_zone[node], tariff.ticket_prices[ticket + 1]
+    for price in tariff.prices[_first_from(tariff.price_zone, tariff.ticket_prices[ticket], end, zone) : end]:
+        if price.zone != zone:
+            break
+        if price.from_frame & ~from_frames == 0 and price.to_frame & ~to_frames == 0:
+            if price.amount < terms.anywhere:
+                return price.amount, price.fare
+            break
+    return terms.anywhere, terms.anywhere_fare
+
+
+@step
+def _frames_at(tariff: Tariff, time: int) -> int:
+    if not tariff.traits[FRAMED]:
+        return 0
+    return int(tariff.frame_bits[_first_from(tariff.frame_start, 0, len(tariff.frame_start), time + 1) - 1])
+
+
+@step
+def _first_from(ascending: Ints, low: int, high: int, value: int) -> int:
+    """The first place from `low` to `high` that holds the value or more."""
+    while low < high:
+        middle = (low + high) >> 1
+        if ascending[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low

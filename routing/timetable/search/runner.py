@@ -1,0 +1,193 @@
+"""Running the kernels for one query."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from graph.support.jit import Longs, Records
+from routing.ants.colony import ARCHIVE_SIZE, new_nest
+from routing.api.query import Query
+from routing.timetable.arrays import NEVER, UNPRICED, Request, Tariff
+from routing.timetable.fares.service import FareOffice
+from routing.timetable.live.window import Window
+from routing.timetable.search.front import Journey, fare_limit
+from routing.timetable.search.kernels.ants import forage, new_outing
+from routing.timetable.search.kernels.bounds import (
+    TimeBounds,
+    bound_fares,
+    bound_times,
+    new_fare_bounds,
+    new_time_bounds,
+    no_time_bounds,
+)
+from routing.timetable.search.kernels.mcraptor import search_fares
+from routing.timetable.search.kernels.raptor import search_times
+from routing.timetable.search.kernels.rides import PURSE_LABELS, RIDE, price, trace, unmirror
+from routing.timetable.search.kernels.tidy import tidy
+from routing.timetable.search.kernels.workspace import (
+    FINISHED,
+    FOUND,
+    LABEL,
+    OUT_OF_LABELS,
+    Workspace,
+    new_workspace,
+)
+
+FIRST_LABELS = 1 << 18  # 23 MB, of which only what a search touches is ever backed by memory
+ANT_ITERATIONS = 100
+
+_NO_TIMES = np.zeros(0, np.int32)
+_NOTHING_KNOWN = np.zeros((0, 3), np.int64)
+
+
+class Buffers(threading.local):
+    """Each thread's own, reused between the queries on one network."""
+
+    def __init__(self) -> None:
+        self.space: Workspace | None = None
+        self.purse = np.empty(PURSE_LABELS, LABEL)
+
+
+class Search:
+    """`complete` turns false as soon as any of its searches is cut short."""
+
+    def __init__(self, window: Window, office: FareOffice, query: Query, buffers: Buffers) -> None:
+        self.complete = True
+        self.tariffs = {
+            name: window.fitted(tariff)
+            for name, tariff in office.tariffs(query.rider_category, query.fare_media).items()
+        }
+        self._window, self._lines, self._schedule = window, window.lines, window.schedule
+        self._office, self._query, self._buffers = office, query, buffers
+        self._times: TimeBounds | None = None
+        self._too_early = _NO_TIMES  # by node, on the mirror's clock
+
+    def earliest(self, request: Request) -> list[Journey]:
+        """The front over arrival and rides, from the request's start."""
+        space = self.flood(request)
+        journeys = [self._journey(request, self._trace(space, label)[::-1].copy()) for label in _found(space)]
+        if journeys and self.complete:
+            # Nobody boards before they can be there, which leaves `latest` only a narrow corridor to search.
+            # This search ignored whatever comes after its first arrival, so it knows nothing beyond that.
+            self._too_early = 1 - np.minimum(space.ready_at, journeys[-1].arrival)
+        return journeys
+
+    def latest(self, request: Request) -> Journey | None:
+        """The journey that leaves last and arrives by the horizon. Start no earlier than `earliest` did."""
+        lines, schedule = self._window.mirror
+        backwards = request._replace(
+            access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start
+        )
+        space = self._run(partial(search_times, lines, schedule, backwards, self._too_early))
+        if not (labels := _found(space)):
+            return None
+        rides = self._trace(space, labels[-1], mirrored=True)
+        unmirror(self._lines, self._schedule, rides)
+        return self._journey(request, rides)
+
+    def regardless_of_fare(self, request: Request) -> list[Journey]:
+        """What `earliest` cannot do: several departures, a via stop, or changes of mode."""
+        return self._sweep(
+            request._replace(max_fare=UNPRICED), self._window.fitted(self._office.free), None, _NOTHING_KNOWN
+        )
+
+    def priced(self, request: Request, currency: str | None, known: Sequence[Journey] = ()) -> list[Journey]:
+        """The journeys in one currency that beat those known."""
+        rivals = [(each.arrival, each.fare, each.changes + 1) for each in known if each.currency == currency]
+        request = request._replace(max_fare=min(request.max_fare, fare_limit(self._query, currency)))
+        return self._sweep(
+            request, self.tariffs[currency], currency, np.array(rivals, np.int64).reshape(-1, 3)
+        )
+
+    def by_ants(self, request: Request) -> list[Journey]:
+        currency, tariff = next(iter(self.tariffs.items()))
+        request = request._replace(max_fare=fare_limit(self._query, currency))
+        archive = np.empty((min(ARCHIVE_SIZE, self._query.max_labels), request.max_rides), RIDE)
+        nest = new_nest(self._query.colony, ANT_ITERATIONS, len(self._lines.call_node), 3, archive)
+        outing = new_outing(self._lines, self._schedule, tariff, request, self._time_bounds(request), nest)
+        finished = forage(outing, np.flatnonzero(request.access < NEVER))
+        count, overflowed = nest.archived
+        self.complete &= finished and not overflowed
+        return [self._journey(request, archive[place, : nest.lengths[place]]) for place in range(count)]
+
+    def flood(self, request: Request, tariff: Tariff | None = None) -> Workspace:
+        """The labels that a search leaves at every node, until the next one starts."""
+        if tariff is None:
+            return self._run(partial(search_times, self._lines, self._schedule, request, _NO_TIMES))
+        inputs = (
+            self._lines,
+            self._schedule,
+            tariff,
+            request,
+            no_time_bounds(self._lines, request.max_rides),
+            new_fare_bounds(tariff),
+        )
+        return self._run(partial(search_fares, inputs, _NOTHING_KNOWN, np.empty(1, bool)))
+
+    def _sweep(self, request: Request, tariff: Tariff, currency: str | None, known: Longs) -> list[Journey]:
+        fares = new_fare_bounds(tariff)
+        bound_fares(tariff, request, fares)
+        inputs = (self._lines, self._schedule, tariff, request, self._time_bounds(request), fares)
+        space = self._run(
+            partial(search_fares, inputs, known, np.empty(request.last_start - request.start + 1, bool))
+        )
+        return [
+            self._journey(request, self._trace(space, label)[::-1].copy(), currency)
+            for label in _found(space)
+        ]
+
+    def _time_bounds(self, request: Request) -> TimeBounds:
+        """Found once: a query's later requests are all narrower than its first."""
+        if self._times is None:
+            self._times = new_time_bounds(self._lines, request.max_rides)
+            bound_times(self._lines, self._schedule, request, self._times)
+        return self._times
+
+    def _run(self, search: Callable[[Workspace], int]) -> Workspace:
+        space, patterns, runs = (
+            self._buffers.space,
+            len(self._lines.pattern_route),
+            len(self._schedule.run_start),
+        )
+        if space is None or len(space.first_call) < patterns or len(space.seats) < runs:
+            # With room to spare, so that windows of slightly different sizes share it.
+            space = self._buffers.space = new_workspace(
+                len(self._lines.node_stop), 2 * patterns, 2 * runs, FIRST_LABELS
+            )
+        most = self._query.max_labels + 1  # the last place is only for drafts
+        if most < len(space.labels):
+            space = space._replace(labels=space.labels[:most])
+        while (status := search(space)) == OUT_OF_LABELS and len(space.labels) < most:
+            space = space._replace(
+                labels=np.empty(min(len(space.labels) * 4, most), LABEL)
+            )  # for this search only
+        self.complete &= status == FINISHED
+        return space
+
+    def _trace(self, space: Workspace, label: int, mirrored: bool = False) -> Records:
+        """Last first."""
+        lines, schedule = self._window.mirror if mirrored else (self._lines, self._schedule)
+        rides = np.empty(8, RIDE)
+        while (count := trace(lines, schedule, space.labels, label, rides)) > len(rides):
+            rides = np.empty(count, RIDE)
+        return rides[:count]
+
+    def _journey(self, request: Request, rides: Records, currency: str | None = None) -> Journey:
+        lines, schedule, tariffs, purse = self._lines, self._schedule, self.tariffs, self._buffers.purse
+        if currency is None:
+            currency = next(iter(tariffs))
+            if len(tariffs) > 1:
+                priced = (
+                    name
+                    for name, tariff in tariffs.items()
+                    if price(lines, schedule, tariff, rides, purse) < UNPRICED
+                )
+                currency = next(priced, currency)
+        departure, arrival, fare, changes = tidy(lines, schedule, tariffs[currency], request, rides, purse)
+        return Journey(arrival, fare, changes, departure, currency, rides)
+
+
+def _found(space: Workspace) -> list[int]:
+    return list(space.found[: space.counters[FOUND]].tolist())
