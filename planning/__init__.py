@@ -4,9 +4,9 @@ from planning.headways.plan import plan_headways
 from planning.headways.study import HeadwaySettings, HeadwayStudy
 from planning.hubs.plan import plan_hubs
 from planning.hubs.study import HubSettings, HubStudy
+from planning.inputs.settings import StudyError
 from planning.lines.plan import plan_lines
 from planning.lines.study import LineSettings, LineStudy
-from planning.settings import StudyError
 from planning.stations.plan import plan_stations
 from planning.stations.study import StationSettings, StationStudy
 

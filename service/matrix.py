@@ -16,7 +16,7 @@ import pyarrow.parquet
 from graph import MasirError
 from graph.support.progress import Progress, silent
 from loaders.export import column_as_text, replacing
-from planning.executor import run_each
+from planning.solving.executor import run_each
 from routing import Query, QueryError
 from service.reaching import Destinations, StoredRouter
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from planning.checking import require, require_at_most, require_equal
 from planning.headways.study import HeadwaySettings
+from planning.solving.checking import require, require_at_most, require_equal
 
 
 def surface_at(result: Mapping[str, Any], surface: str, headways: Any) -> Any:

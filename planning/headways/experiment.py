@@ -9,7 +9,7 @@ import numpy as np
 
 from graph.support.jit import Floats
 from planning.headways.simulation import Replication, Simulator
-from planning.solver import Solver
+from planning.solving.solver import Solver
 
 _DAYS_A_TASK = 10
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from planning.headways.simulation import Simulator
 from planning.headways.study import HeadwayStudy
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
 
 
 def count_periods(study: HeadwayStudy) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from graph import Network, Subgraph
 from graph.model.workings import Working, busiest_day, usual_times, workings_on
 from planning.headways.study import HeadwaySettings, Timings, TwoWayLine
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
 
 
 def line_of(network: Network, subgraph: Subgraph, settings: HeadwaySettings) -> TwoWayLine:

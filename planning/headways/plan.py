@@ -9,8 +9,6 @@ import numpy as np
 from graph.support.clock import format_clock
 from graph.support.jit import Floats
 from graph.support.progress import Progress, silent
-from planning.frontier import Point, undominated
-from planning.ground import described
 from planning.headways.anova import Anova
 from planning.headways.check import check_headways
 from planning.headways.experiment import Region, face_centred_design, simulate
@@ -20,8 +18,10 @@ from planning.headways.outcome import appraise, relative_errors
 from planning.headways.simulation import Replication
 from planning.headways.study import HeadwayStudy, Runs
 from planning.headways.surfaces import Surfaces
-from planning.settings import StudyError
-from planning.solver import Solver
+from planning.inputs.ground import described
+from planning.inputs.settings import StudyError
+from planning.solving.frontier import Point, undominated
+from planning.solving.solver import Solver
 
 TOLERANCE = 0.05  # of the surfaces' error against fresh days
 _SHAPES = (0.1, 1, 10)

@@ -20,7 +20,7 @@ from planning.headways.kernels import (
     run_trains,
 )
 from planning.headways.study import Timings
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
 
 EARLY_SECONDS = 300  # passengers come for this long before the first train
 MAX_PASSENGERS = 20_000_000

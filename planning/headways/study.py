@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from graph.support.clock import parse_clock
 from graph.support.jit import Floats
-from planning.settings import StudySettings
+from planning.inputs.settings import StudySettings
 
 MAX_PERIODS = 48
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from graph.support.jit import Floats
 from planning.headways.experiment import Region
 from planning.headways.study import Runs
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
 
 RESPONSES = ("travelTime", "fillPercent")
 SPREADS = ("logVarianceTravelTime", "logVarianceFillPercent", "fisherCorrelation")

@@ -9,10 +9,10 @@ import networkx as nx
 import numpy as np
 
 from graph.support.jit import Floats
-from planning.checking import require, require_at_most, require_equal
 from planning.hubs.operation import Operation
 from planning.hubs.problem import Problem
 from planning.hubs.study import Tier
+from planning.solving.checking import require, require_at_most, require_equal
 
 Line = tuple[int, ...]
 

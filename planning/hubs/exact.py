@@ -12,7 +12,7 @@ from planning.hubs.kernels.listing import Cursor, list_drafts
 from planning.hubs.kernels.value import bound_each
 from planning.hubs.operation import Operation, operate
 from planning.hubs.problem import Design, Line, Problem
-from planning.solver import Solver
+from planning.solving.solver import Solver
 
 _BATCH = 8_192
 _PASSES = 200

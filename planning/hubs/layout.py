@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planning.hubs.problem import KM_TOLERANCE, Design, Problem
-from planning.model import Floats, Indices, Model, Sum, Terms
+from planning.solving.model import Floats, Indices, Model, Sum, Terms
 
 
 class Layout:

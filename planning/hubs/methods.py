@@ -9,7 +9,7 @@ from planning.hubs.model import HubModel
 from planning.hubs.operation import Operation, best_of
 from planning.hubs.problem import Design, Problem
 from planning.hubs.search import search
-from planning.solver import Solver
+from planning.solving.solver import Solver
 
 # A cautious rate for one scenario. It is fixed, so that a study gets the same method on every machine.
 _DESIGNS_A_SECOND = 200_000

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from planning.hubs.layout import Layout
 from planning.hubs.problem import Problem
 from planning.hubs.study import Tier
-from planning.model import Floats, Indices, Model, Sum
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
+from planning.solving.model import Floats, Indices, Model, Sum
 
 MAX_FLOWS = 2_000_000
 

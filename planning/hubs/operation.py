@@ -13,8 +13,8 @@ import numpy as np
 
 from graph.support.jit import Floats
 from planning.hubs.problem import Design, Problem
-from planning.model import Indices, Model, Sum
-from planning.solver import Solver
+from planning.solving.model import Indices, Model, Sum
+from planning.solving.solver import Solver
 
 
 class Ride(NamedTuple):

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from planning.ground import described
 from planning.hubs.check import check_hubs
 from planning.hubs.methods import Found
 from planning.hubs.operation import Operation
 from planning.hubs.problem import Problem
-from planning.solver import relative_gap
+from planning.inputs.ground import described
+from planning.solving.solver import relative_gap
 
 _FULL = 1 - 1e-6
 

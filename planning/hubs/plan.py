@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from graph.support.progress import Progress, silent
-from planning.frontier import Point, halve, undominated
 from planning.hubs.methods import Found, choose_method, solve
 from planning.hubs.model import HubModel
 from planning.hubs.operation import operate
@@ -15,7 +14,8 @@ from planning.hubs.outcome import details, figures
 from planning.hubs.problem import Design, Problem
 from planning.hubs.study import HubStudy
 from planning.hubs.warm import warm_up
-from planning.solver import Solver, write_mps
+from planning.solving.frontier import Point, halve, undominated
+from planning.solving.solver import Solver, write_mps
 
 
 def plan_hubs(

@@ -11,9 +11,9 @@ import pyarrow as pa
 from graph import Subgraph
 from graph.model.columns import rows_of
 from graph.support.jit import Flags, Floats
-from planning.ground import Ground, Row
 from planning.hubs.study import DemandScenario, HubSettings, HubStudy, Tier
-from planning.settings import StudyError
+from planning.inputs.ground import Ground, Row
+from planning.inputs.settings import StudyError
 
 MAX_CELLS = 20_000_000  # scenarios times pairs of stops
 KM_TOLERANCE = 1e-9

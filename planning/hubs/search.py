@@ -15,7 +15,7 @@ from planning.hubs.kernels.anneal import Chain, anneal
 from planning.hubs.kernels.arrays import design_of, drafts, fill, rules_of, workspace
 from planning.hubs.operation import Operation, best_of, operate
 from planning.hubs.problem import Design, Problem
-from planning.solver import Solver
+from planning.solving.solver import Solver
 
 _ROUNDS = 3
 _CHAINS, _CULLED = 8, 2

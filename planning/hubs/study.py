@@ -8,7 +8,7 @@ import pyarrow as pa
 from pydantic import Field, model_validator
 
 from graph import Subgraph
-from planning.settings import Section, StudySettings
+from planning.inputs.settings import Section, StudySettings
 
 Amount = Annotated[float, Field(ge=0, le=1e18)]
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -7,7 +7,7 @@ import numpy as np
 from planning.hubs.methods import solve
 from planning.hubs.problem import Problem
 from planning.hubs.study import HubSettings
-from planning.solver import Solver
+from planning.solving.solver import Solver
 
 
 @cache

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from planning.checking import require, require_at_most, require_equal
 from planning.lines.pool import candidates
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Pair, Tracks, links_of, pair_of
+from planning.solving.checking import require, require_at_most, require_equal
 
 
 def check_lines(study: LineStudy, result: Mapping[str, Any], tracks: Tracks | None = None) -> None:

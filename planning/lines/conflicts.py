@@ -8,8 +8,8 @@ from planning.lines.model import Supply
 from planning.lines.pool import Candidate
 from planning.lines.study import LineSettings
 from planning.lines.tracks import Tracks, links_of
-from planning.model import Sum
-from planning.solver import Solver
+from planning.solving.model import Sum
+from planning.solving.solver import Solver
 
 
 def link_conflicts(tracks: Tracks, pool: Sequence[Candidate]) -> list[str]:

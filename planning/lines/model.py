@@ -7,7 +7,7 @@ import numpy as np
 from planning.lines.pool import Candidate
 from planning.lines.study import LineSettings
 from planning.lines.tracks import Tracks, links_of
-from planning.model import Floats, Indices, Model, Sum
+from planning.solving.model import Floats, Indices, Model, Sum
 
 
 class Supply:

@@ -12,8 +12,8 @@ from planning.lines.model import Riders, deviation_rates
 from planning.lines.pool import Candidate, priced, train_types
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks, links_of, pair_of
-from planning.model import Model
-from planning.solver import Solver
+from planning.solving.model import Model
+from planning.solving.solver import Solver
 
 Runs = Mapping[Candidate, float]
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from graph.support.progress import Progress, silent
-from planning.frontier import Point, sweep
+from planning.inputs.settings import StudyError, stored_routes
 from planning.lines.check import check_lines
 from planning.lines.conflicts import joint_conflicts, link_conflicts
 from planning.lines.model import LineModel, Supply
@@ -17,9 +17,9 @@ from planning.lines.outcome import binding_limits, outcome, todays_outcome
 from planning.lines.pool import Candidate, candidates
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks
-from planning.model import Floats, Sum
-from planning.settings import StudyError, stored_routes
-from planning.solver import Solver, relative_gap, write_mps
+from planning.solving.frontier import Point, sweep
+from planning.solving.model import Floats, Sum
+from planning.solving.solver import Solver, relative_gap, write_mps
 
 LARGE_MODEL = 5_000  # variables
 # The more is rounded down, the likelier that the fleet and the links allow it.

@@ -3,9 +3,9 @@
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from planning.inputs.settings import StudyError
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Path, Tracks, links_of
-from planning.settings import StudyError
 
 
 class TrainType(NamedTuple):

@@ -9,7 +9,7 @@ import pyarrow as pa
 from pydantic import Field, model_validator
 
 from graph import Subgraph
-from planning.settings import StudySettings
+from planning.inputs.settings import StudySettings
 
 
 class LineSettings(StudySettings):

@@ -11,8 +11,8 @@ from typing import Any
 import networkx as nx
 
 from graph.model.schema import NO_LIMIT
+from planning.inputs.settings import StudyError
 from planning.lines.study import LineStudy, RunningLine
-from planning.settings import StudyError
 
 Pair = tuple[str, str]  # in order of id
 Path = tuple[str, ...]

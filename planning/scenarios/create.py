@@ -11,14 +11,14 @@ from pydantic import AfterValidator, field_validator
 
 from graph import Network, Settings
 from graph.support.clock import departure_times, parse_clock
+from planning.drafts.draft import Draft
+from planning.drafts.headways import replace_trips
+from planning.drafts.lines import NewLine, add_lines, add_places
+from planning.drafts.records import HeadwayPlan, HubPlan, LinePlan, StationPlan, plan_of
 from planning.headways.study import Clock, Headway
-from planning.scenarios.draft import Draft
+from planning.inputs.settings import Section, StudyError
 from planning.scenarios.edits import Edits, apply_edits
-from planning.scenarios.headways import replace_trips
-from planning.scenarios.lines import NewLine, add_lines, add_places
-from planning.scenarios.plans import HeadwayPlan, HubPlan, LinePlan, StationPlan, plan_of
-from planning.scenarios.stations import add_todays_network, insert_stations
-from planning.settings import Section, StudyError
+from planning.stations.scenario import add_todays_network, insert_stations
 
 _HUB_HEADWAY, _HUB_HOURS = 600, 18
 

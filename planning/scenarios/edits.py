@@ -6,11 +6,11 @@ from pydantic import Field, model_validator
 
 from graph.model.schema import Boarding
 from graph.support.money import to_minor
-from planning.ground import Row
+from planning.drafts.draft import Draft
+from planning.drafts.headways import replace_trips
 from planning.headways.study import Clock, Headway
-from planning.scenarios.draft import Draft
-from planning.scenarios.headways import replace_trips
-from planning.settings import Section, StudyError
+from planning.inputs.ground import Row
+from planning.inputs.settings import Section, StudyError
 
 
 class _NewHeadway(Section):

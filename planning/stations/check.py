@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planning.checking import require, require_at_most, require_equal
+from planning.solving.checking import require, require_at_most, require_equal
 from planning.stations.sites import Sites
 from planning.stations.study import StationStudy
 

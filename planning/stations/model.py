@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.model import Floats, Indices, Model, Sum
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
+from planning.solving.model import Floats, Indices, Model, Sum
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings
 

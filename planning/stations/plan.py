@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from graph.support.progress import Progress, silent
-from planning.frontier import Point, sweep
-from planning.ground import described
-from planning.model import Floats, Indices
-from planning.settings import stored_routes
-from planning.solver import Solver, relative_gap, write_mps
+from planning.inputs.ground import described
+from planning.inputs.settings import stored_routes
+from planning.solving.frontier import Point, sweep
+from planning.solving.model import Floats, Indices
+from planning.solving.solver import Solver, relative_gap, write_mps
 from planning.stations.check import check_stations
 from planning.stations.model import SitingModel, station_limit
 from planning.stations.realisations import compare

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planning.model import Floats, Indices
+from planning.solving.model import Floats, Indices
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings
 

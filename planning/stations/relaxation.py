@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.model import Floats, Indices
+from planning.solving.model import Floats, Indices
 from planning.stations.model import overrun_rate, stakes, station_limit
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings

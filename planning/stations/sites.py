@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.ground import Ground, Row
-from planning.model import Floats, Indices
-from planning.settings import StudyError
+from planning.inputs.ground import Ground, Row
+from planning.inputs.settings import StudyError
+from planning.solving.model import Floats, Indices
 from planning.stations.study import StationStudy
 
 MAX_PAIRS = 5_000_000

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from graph import Subgraph
 from graph.support.fuzzy import trapezoid
-from planning.settings import StudySettings
+from planning.inputs.settings import StudySettings
 
 
 def _fuzzy(value: Any) -> Any:

@@ -16,7 +16,7 @@ from graph.model.columns import rows_of
 from graph.model.workings import busiest_day, workings_on
 from graph.support.jit import Floats, Longs
 from graph.support.progress import Progress, silent
-from planning.executor import run_each
+from planning.solving.executor import run_each
 from routing import Query
 from service.reaching import Destinations, StoredRouter
 from service.scenarios.effects import Pairs, summarise_effects

@@ -7,7 +7,7 @@ import numpy as np
 
 from graph import Network
 from graph.support.jit import Floats, Longs
-from planning.ground import described
+from planning.inputs.ground import described
 from service.reaching import DURATION, FARE
 
 NOTICED = 30  # seconds: a smaller change is none

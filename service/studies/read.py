@@ -24,8 +24,8 @@ from planning import (
     StudyError,
 )
 from planning.hubs.study import DemandScenario
+from planning.inputs.settings import StudySettings
 from planning.lines.study import RunningLine
-from planning.settings import StudySettings
 from service.studies.headways import headway_study
 
 Study = HeadwayStudy | HubStudy | LineStudy | StationStudy

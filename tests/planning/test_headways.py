@@ -7,13 +7,13 @@ from scipy import stats
 from graph import open_store
 from loaders import LoadError, load_network
 from planning import StudyError, plan_headways
-from planning.checking import CheckError
 from planning.headways.check import check_headways, surface_at
 from planning.headways.experiment import face_centred_design
 from planning.headways.kernels import NEVER
 from planning.headways.simulation import Simulator
 from planning.headways.study import Timings
 from planning.headways.surfaces import terms
+from planning.solving.checking import CheckError
 from service.reports.write import write_outputs
 from tests.support import simpy_line
 from tests.support.feeds import feed, write

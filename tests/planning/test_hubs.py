@@ -7,13 +7,13 @@ import pytest
 from graph import open_store
 from loaders import LoadError, load_network
 from planning import StudyError, plan_hubs
-from planning.checking import CheckError
 from planning.hubs.bound import upper_bound
 from planning.hubs.check import check_hubs
 from planning.hubs.exact import count_designs
 from planning.hubs.operation import operate
 from planning.hubs.problem import Design, Problem
-from planning.solver import Solver
+from planning.solving.checking import CheckError
+from planning.solving.solver import Solver
 from tests.support.hubs import BruteForce, random_study
 from tests.support.processes import reference
 from tests.support.studies import FORK, study, write_study

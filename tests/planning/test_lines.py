@@ -6,8 +6,8 @@ import pytest
 from scipy.optimize import linprog
 
 from planning import plan_lines
-from planning.checking import CheckError
 from planning.lines.check import check_lines
+from planning.solving.checking import CheckError
 from tests.support.processes import ROOT, reference
 from tests.support.studies import CORRIDOR, study
 

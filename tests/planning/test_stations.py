@@ -7,7 +7,7 @@ from statistics import mean
 import pytest
 
 from planning import StudyError, plan_stations
-from planning.checking import CheckError
+from planning.solving.checking import CheckError
 from planning.stations.check import check_stations
 from tests.support.processes import ROOT, reference
 from tests.support.studies import VILLAGES, study

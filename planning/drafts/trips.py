@@ -8,9 +8,9 @@ import numpy as np
 
 from graph.model.calendar import compile_calendar, service_period, services_on
 from graph.model.schema import Accessible, Boarding
-from planning.ground import Row
-from planning.scenarios.draft import Draft
-from planning.settings import StudyError
+from planning.drafts.draft import Draft
+from planning.inputs.ground import Row
+from planning.inputs.settings import StudyError
 
 MAX_NEW_TRIPS = 200_000
 _ALWAYS = date(2000, 1, 1), date(2099, 12, 31)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
-from planning.model import Floats, Model, Sum
-from planning.solver import Solution, Solver
+from planning.solving.model import Floats, Model, Sum
+from planning.solving.solver import Solution, Solver
 
 Plan = TypeVar("Plan")
 

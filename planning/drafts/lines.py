@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from graph.model.schema import Accessible, Location
 from graph.support.geo import great_circle
-from planning.ground import Row
-from planning.scenarios.draft import Draft
-from planning.scenarios.plans import Place
-from planning.scenarios.trips import Way, add_daily_service, add_pattern, add_trips
-from planning.settings import StudyError
+from planning.drafts.draft import Draft
+from planning.drafts.records import Place
+from planning.drafts.trips import Way, add_daily_service, add_pattern, add_trips
+from planning.inputs.ground import Row
+from planning.inputs.settings import StudyError
 
 ROUTE_TYPES = {"TRAM": 0, "SUBWAY": 1, "RAIL": 2, "BUS": 3, "FERRY": 4, "MONORAIL": 12, "COACH": 200}
 _SAME_PLACE = 1_000  # metres

@@ -14,9 +14,9 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from graph.support.progress import Progress, silent
-from planning.executor import Case, Outcome, run_each
-from planning.model import Floats, Model, Sum
-from planning.settings import StudySettings
+from planning.inputs.settings import StudySettings
+from planning.solving.executor import Case, Outcome, run_each
+from planning.solving.model import Floats, Model, Sum
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

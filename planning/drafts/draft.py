@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from graph import Network, Settings
 from graph.model.runs import summarise_links
 from graph.model.schema import TABLES
-from planning.ground import Row
-from planning.settings import StudyError
+from planning.inputs.ground import Row
+from planning.inputs.settings import StudyError
 
 
 class Draft:

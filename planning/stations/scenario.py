@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.model.schema import Accessible, Location
-from planning.ground import Ground, Row
-from planning.scenarios.draft import Draft
-from planning.scenarios.lines import add_places
-from planning.scenarios.plans import Ride, Site, StationPlan
-from planning.scenarios.trips import add_calls, plain_call
-from planning.settings import StudyError
+from planning.drafts.draft import Draft
+from planning.drafts.lines import add_places
+from planning.drafts.records import Ride, Site, StationPlan
+from planning.drafts.trips import add_calls, plain_call
+from planning.inputs.ground import Ground, Row
+from planning.inputs.settings import StudyError
 
 USUAL_SPEED = 40 / 3.6  # metres a second, on a study's links that have no time
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from graph.support.geo import great_circle, in_space
-from planning.model import Floats
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
+from planning.solving.model import Floats
 
 Row = dict[str, Any]
 

@@ -9,10 +9,10 @@ from graph import Network
 from graph.model.workings import Working, busiest_day, usual_times, workings_on
 from graph.support.clock import departure_times
 from graph.support.geo import great_circle
-from planning.ground import Row
-from planning.scenarios.draft import Draft
-from planning.scenarios.trips import Way, add_service_like, add_trips
-from planning.settings import StudyError
+from planning.drafts.draft import Draft
+from planning.drafts.trips import Way, add_service_like, add_trips
+from planning.inputs.ground import Row
+from planning.inputs.settings import StudyError
 
 
 def replace_trips(

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 from pydantic.alias_generators import to_camel
 
-from planning.settings import StudyError
+from planning.inputs.settings import StudyError
 
 Seconds = Annotated[float, Field(ge=0, le=1e6)]
 Stops = Annotated[list[str], Field(min_length=2)]

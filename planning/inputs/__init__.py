@@ -1,0 +1,1 @@
+"""What every study is given: its settings, and where its places lie."""

@@ -1,0 +1,1 @@
+"""What every model is solved with: programmes, solvers, frontiers, executors and checks."""
