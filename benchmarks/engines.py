@@ -28,7 +28,13 @@ QUERIES = 300
 _PASSES = 5  # a query's time is its median over them
 MAX_TRANSFERS = 5
 MAX_TRAVEL_TIME = 3 * 3600
-_IMPORTED_ON_USE = ("loaders", "pyarrow.acero", "pyarrow.parquet", "scipy.spatial", "service.publishing")
+_IMPORTED_ON_USE = (
+    "loaders",
+    "pyarrow.acero",
+    "pyarrow.parquet",
+    "scipy.spatial",
+    "service.networks.publishing",
+)
 
 
 class Case(NamedTuple):

@@ -16,7 +16,7 @@ from flask import Flask
 
 from benchmarks import engines
 from benchmarks.measure import MASIR, alone, free_port, masir, print_table
-from service.server import WORKER_OPTIONS
+from service.serving.server import WORKER_OPTIONS
 
 _SECONDS = 10
 _ROTATION = "local n = 0\nrequest = function() n = n % #paths + 1 return wrk.format('GET', paths[n]) end\n"

@@ -16,7 +16,7 @@ from graph.support.progress import silent
 from loaders import load_network
 from routing import Colony, Query, Router
 from routing.warm import warm_up
-from service.comparison import compare_methods
+from service.analysis.methods.scores import compare_methods
 
 CHANGE_TIME = 180
 SEEDS = 5

@@ -4,17 +4,17 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from service.app import create_app
-    from service.scenarios.compare import compare_networks
-    from service.scenarios.save import create_scenario
+    from service.analysis.comparison.ride import compare_networks
+    from service.serving.app import create_app
     from service.studies.read import read_study
+    from service.studies.scenario import create_scenario
 
 __all__ = ["compare_networks", "create_app", "create_scenario", "read_study"]
 
 _HOMES = {
-    "compare_networks": "service.scenarios.compare",
-    "create_scenario": "service.scenarios.save",
-    "create_app": "service.app",
+    "compare_networks": "service.analysis.comparison.ride",
+    "create_scenario": "service.studies.scenario",
+    "create_app": "service.serving.app",
     "read_study": "service.studies.read",
 }
 

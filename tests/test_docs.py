@@ -10,7 +10,7 @@ import pytest
 
 from graph import open_store
 from loaders import load_network
-from service import example
+from service.example import city as example
 from tests.support.processes import ROOT, serving
 
 

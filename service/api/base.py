@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
 from service.api.problems import invalid_request
-from service.catalog import Catalog
+from service.networks.catalog import Catalog
 
 NETWORKS = "/api/v1/networks"
 PLACE = "A stop's or station's id, its name, or `lat,lon`."

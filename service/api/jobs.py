@@ -17,8 +17,8 @@ from service.api.problems import documented
 from service.jobs import uploads
 from service.jobs.limits import JobLimits
 from service.jobs.work import REPORT, RESULT, STUDY
-from service.queries import time_from
-from service.scenarios.save import check_scenario_name
+from service.networks.queries import time_from
+from service.studies.scenario import check_scenario_name
 
 blueprint = topic("jobs", "/api/v1/jobs")
 

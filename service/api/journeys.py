@@ -21,7 +21,7 @@ from service.api.base import (
     validated_directly,
 )
 from service.api.problems import documented
-from service.queries import query_from
+from service.networks.queries import query_from
 
 blueprint = topic("journeys", NETWORKS)
 

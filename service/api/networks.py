@@ -8,7 +8,7 @@ from pydantic import Field
 from graph.model.network import Kind
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
 from service.api.problems import documented
-from service.summary import summarise
+from service.networks.summary import summarise
 
 blueprint = topic("networks", NETWORKS)
 

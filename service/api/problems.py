@@ -10,8 +10,8 @@ from werkzeug.exceptions import HTTPException
 
 from graph import MasirError, StoreError, UnknownNetworkError
 from routing import UnknownPlaceError
-from service.catalog import NotReadyError
 from service.jobs.uploads import TooLargeError
+from service.networks.catalog import NotReadyError
 
 CONTENT_TYPE = "application/problem+json"
 _STATUSES: dict[type[MasirError], int] = {

@@ -9,7 +9,7 @@ from routing import Leg
 from routing.api.answer import Match, StopTime
 from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
 from service.api.problems import documented
-from service.queries import time_from
+from service.networks.queries import time_from
 
 blueprint = topic("stops", NETWORKS)
 

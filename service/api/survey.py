@@ -14,7 +14,7 @@ from routing.survey.health import Health
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
 from service.api.live import StoredDisruption
 from service.api.problems import documented
-from service.live import health_report
+from service.networks.live import health_report
 
 blueprint = topic("survey", NETWORKS)
 

@@ -11,8 +11,8 @@ from typing import Any
 from flask import Flask, Request, Response, request
 
 from service.api.base import catalog
-from service.environment import whole_number
-from service.logs import line, request_id
+from service.runtime.environment import whole_number
+from service.runtime.logs import line, request_id
 
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 30)

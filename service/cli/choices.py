@@ -11,7 +11,7 @@ from routing import Itinerary, Leg, Plan
 from service.cli.terminal import out, plain
 
 if TYPE_CHECKING:
-    from service.comparison import Comparison
+    from service.analysis.methods.scores import Comparison
 
 
 def print_choices(plan: Plan) -> None:

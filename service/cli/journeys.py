@@ -63,7 +63,7 @@ def route(
     """Show every journey worth choosing between two places."""
     gc.disable()  # this process ends soon, and collecting during its imports takes a tenth of its time
     from service.cli.choices import print_choices
-    from service.queries import query_from
+    from service.networks.queries import query_from
 
     query = query_from(context.params)
     with waiting(options.COMPILING):
@@ -110,9 +110,10 @@ def compare_methods(
     """Measure each method's front against the best one known, and plot them."""
     from routing.api.query import listed
     from routing.warm import warm_up
-    from service import comparison, front_plot
+    from service.analysis.methods import plot as front_plot
+    from service.analysis.methods import scores as comparison
     from service.cli.choices import print_comparisons
-    from service.queries import query_from
+    from service.networks.queries import query_from
 
     if bool(from_place) != bool(to_place):
         raise typer.BadParameter("give both places, or neither")

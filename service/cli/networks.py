@@ -48,7 +48,7 @@ def load(
 ) -> None:
     """Load feeds, or a table of links, as a network. Its last version is kept for a rollback."""
     from graph import Settings, open_store
-    from service.summary import summarise
+    from service.networks.summary import summarise
 
     settings = Settings(walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks)
     with open_store(store) as opened:
@@ -68,7 +68,7 @@ def load_into(
 ) -> tuple["Version", list["Finding"]]:
     from graph.stores.protocol import check_name
     from loaders import load_network
-    from service.publishing import publish
+    from service.networks.publishing import publish
 
     check_name(name)
     store.networks()  # a store that cannot be used should say so before the files are read
@@ -106,7 +106,7 @@ def networks(context: typer.Context, store: StoreOption = None, as_json: JsonOpt
     from rich.table import Table
 
     from graph import open_store
-    from service.summary import summarise
+    from service.networks.summary import summarise
 
     with open_store(store) as opened:
         versions = list(opened.networks().values())

@@ -30,7 +30,7 @@ def init(
         raise typer.BadParameter(f"the kinds are {', '.join(KINDS)}")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise typer.BadParameter(f"{folder} is not empty, and nothing is overwritten")
-    with as_file(files("service.studies") / "examples" / kind) as example:
+    with as_file(files("service.studies") / kind / "example") as example:
         shutil.copytree(example, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
     out.print(
         f"Wrote a study to {folder}. Next:\n\n  masir plan {kind} {folder} --out {folder / 'results'}",
@@ -56,7 +56,7 @@ def solve(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    from service.executors import open_executor
+    from service.runtime.executors import open_executor
     from service.studies.read import read_study
     from service.studies.solve import solve_study
 

@@ -33,7 +33,7 @@ def realtime(
     """Apply GTFS Realtime from a file or a URL, once or again and again."""
     from graph import MasirError, open_store
     from routing import open_router
-    from service.live import take_message
+    from service.networks.live import take_message
 
     with open_store(store) as opened:
         router = open_router(opened, name)

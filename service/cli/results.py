@@ -14,14 +14,14 @@ OutOption = Annotated[
 
 def prepare(folder: Path | None) -> None:
     """Before the work, so that none is lost to a folder that cannot take it."""
-    from service.reports.write import check_folder
+    from service.outputs import check_folder
 
     if folder:
         check_folder(folder)
 
 
 def deliver(result: dict[str, Any], folder: Path | None, as_json: bool) -> None:
-    from service.reports.write import describe, write_outputs
+    from service.outputs import describe, write_outputs
 
     if folder:
         write_outputs(result, folder)

@@ -35,8 +35,8 @@ def create(
     """Store a scenario. It records its base's version and its plan."""
     from graph import open_store
     from loaders.studies.folder import read_result, read_toml
-    from service.scenarios.save import create_scenario
-    from service.summary import summarise
+    from service.networks.summary import summarise
+    from service.studies.scenario import create_scenario
 
     given = {"plan": plan and read_result(plan), "base": base, "edits": edits and read_toml(edits)}
     choices = {"start": start, "headway": headway, "mode": mode, "route": route, "timezone": timezone}
@@ -69,9 +69,9 @@ def compare(
 ) -> None:
     """Show who gains, who loses and who is cut off."""
     from graph import open_store
-    from service.executors import open_executor
-    from service.queries import time_from
-    from service.scenarios.compare import compare_networks
+    from service.analysis.comparison.ride import compare_networks
+    from service.networks.queries import time_from
+    from service.runtime.executors import open_executor
 
     prepare(folder)
     trial = {

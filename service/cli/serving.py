@@ -27,7 +27,7 @@ def serve(
 ) -> None:
     """Serve every stored network over HTTP. New versions are picked up as they are loaded."""
     from graph import StoreUnavailableError, open_store
-    from service import server
+    from service.serving import server
 
     with open_store(store) as opened:
         try:
@@ -48,7 +48,8 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
     from urllib.parse import urlencode
 
     from graph import MasirError, Settings, open_store
-    from service import example, server
+    from service.example import city as example
+    from service.serving import server
 
     with open_store(store) as opened, tempfile.TemporaryDirectory() as scratch:
         stored = opened.networks().get(example.NAME)
@@ -84,7 +85,7 @@ def worker(
     """Run the jobs that are queued in the store. `masir serve` starts one of these itself."""
     from graph import open_store
     from service.jobs.worker import run_worker
-    from service.logs import start_logging
+    from service.runtime.logs import start_logging
 
     start_logging()
     with open_store(store) as opened:

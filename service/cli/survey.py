@@ -44,10 +44,10 @@ def matrix(
     """Write the travel time and fare between stops. On a timetable, it looks two hours ahead by default."""
     from graph import open_store
     from loaders.links.stops import read_ids
-    from service.executors import open_executor
-    from service.matrix import write_matrix
-    from service.queries import query_from
-    from service.reaching import StoredRouter
+    from service.analysis.destinations import StoredRouter
+    from service.analysis.matrix import write_matrix
+    from service.networks.queries import query_from
+    from service.runtime.executors import open_executor
 
     with open_store(store) as opened:
         network = StoredRouter(
@@ -118,7 +118,7 @@ def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = 
     """Report a network's size, its weak points and its active disruptions."""
     from rich.table import Table
 
-    from service.live import health_report
+    from service.networks.live import health_report
 
     with waiting("Closing links in turn, to see which matter most."):
         report = health_report(options.router_for(store, name), clock.time())

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from service.environment import whole_number
+from service.runtime.environment import whole_number
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ class TooLargeError(MasirError):
 def example_files(kind: str) -> dict[str, bytes]:
     return {
         file.name: file.read_bytes()
-        for file in (files("service.studies") / "examples" / kind).iterdir()
+        for file in (files("service.studies") / kind / "example").iterdir()
         if file.is_file()
     }
 

@@ -14,8 +14,8 @@ import orjson
 from graph import MasirError, Store, StoreError, StoreUnavailableError, open_store
 from graph.stores.jobs import Job
 from graph.support.progress import Progress
-from service.executors import dask_address, dask_client, follow_parent, open_executor
-from service.logs import start_logging
+from service.runtime.executors import dask_address, dask_client, follow_parent, open_executor
+from service.runtime.logs import start_logging
 
 STUDY, RESULT, REPORT = "study/", "result.json", "report.html"
 _REPORT_EVERY = 0.5  # seconds
@@ -123,8 +123,8 @@ def _solve(
 def _compare(
     store: Store, _: Job, options: dict[str, Any], progress: Progress, executor: Executor | None
 ) -> Done:
-    from service.queries import time_from
-    from service.scenarios.compare import compare_networks
+    from service.analysis.comparison.ride import compare_networks
+    from service.networks.queries import time_from
 
     options["time"] = time_from(options["time"])
     return _reported(compare_networks(store, progress=progress, executor=executor, **options), progress)
@@ -133,8 +133,8 @@ def _compare(
 def _save_scenario(
     store: Store, _: Job, options: dict[str, Any], progress: Progress, __: Executor | None
 ) -> Done:
-    from service.scenarios.save import create_scenario
-    from service.summary import summarise
+    from service.networks.summary import summarise
+    from service.studies.scenario import create_scenario
 
     plan = None
     if planned := options.pop("job"):
@@ -150,7 +150,7 @@ def _save_scenario(
 
 
 def _reported(result: dict[str, Any], progress: Progress) -> Done:
-    from service.reports.write import describe, page
+    from service.outputs import describe, page
 
     progress("Drawing the report", 1)
     report = describe(result)

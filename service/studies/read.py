@@ -26,7 +26,7 @@ from planning import (
 from planning.hubs.study import DemandScenario
 from planning.inputs.settings import StudySettings
 from planning.lines.study import RunningLine
-from service.studies.headways import headway_study
+from service.studies.headways.read import headway_study
 
 Study = HeadwayStudy | HubStudy | LineStudy | StationStudy
 Address = str | os.PathLike[str] | None

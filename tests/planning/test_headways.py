@@ -14,7 +14,7 @@ from planning.headways.simulation import Simulator
 from planning.headways.study import Timings
 from planning.headways.surfaces import terms
 from planning.solving.checking import CheckError
-from service.reports.write import write_outputs
+from service.outputs import write_outputs
 from tests.support import simpy_line
 from tests.support.feeds import feed, write
 from tests.support.processes import ROOT, reference

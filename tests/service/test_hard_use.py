@@ -16,7 +16,7 @@ import psutil
 import pytest
 
 from graph import open_store
-from service import example
+from service.example import city as example
 from tests.support.feeds import DAY, feed, load, write
 from tests.support.processes import MASIR, eventually, installed, masir, serving
 

@@ -6,7 +6,8 @@ from pydantic import TypeAdapter
 from graph import open_store
 from loaders import load_network
 from routing import Plan
-from service import create_app, example
+from service import create_app
+from service.example import city as example
 from tests.support.processes import eventually
 
 PLAN = "/api/v1/networks/example/plan?fromPlace=Airport&toPlace=University"

@@ -12,9 +12,10 @@ from graph import MasirError, open_store
 from graph.stores.jobs import Job
 from loaders import load_network
 from planning import plan_headways, plan_hubs, plan_stations
-from service import compare_networks, create_scenario, example
-from service.executors import open_executor
+from service import compare_networks, create_scenario
+from service.example import city as example
 from service.jobs.uploads import example_files
+from service.runtime.executors import open_executor
 from tests.support.hubs import random_study
 from tests.support.processes import MASIR, ROOT, eventually, free_port, masir
 from tests.support.studies import study
@@ -105,7 +106,7 @@ def test_a_job_on_the_cluster_outlives_a_worker(city, cluster, monkeypatch):
 
 
 def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
-    monkeypatch.setattr("service.executors._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("service.runtime.executors._CONNECT_SECONDS", 0.3)
     monkeypatch.setenv("MASIR_DASK_ADDRESS", f"tcp://127.0.0.1:{free_port()}")
     with pytest.raises(MasirError, match="Cannot reach a Dask scheduler"), open_executor():
         pass

@@ -9,7 +9,7 @@ from graph import MasirError, Settings, open_store
 from loaders import load_network
 from routing import Query, open_router
 from service import compare_networks, create_scenario
-from service.reports.write import write_outputs
+from service.outputs import write_outputs
 from service.studies.solve import solve_study
 from tests.support.feeds import DAY, FARES, RULES, ask, feed, journeys, latitude, load, write
 from tests.support.processes import ROOT, masir

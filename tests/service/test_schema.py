@@ -6,7 +6,7 @@ from pathlib import Path
 
 from graph import open_store
 from loaders import load_network
-from service import example
+from service.example import city as example
 from tests.support.processes import serving
 
 _CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,"

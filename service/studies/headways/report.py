@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from service.reports.content import Picture, Report, Result, Sheet, counted, feature, readable
-from service.reports.headway_pictures import (
+from service.studies.headways.pictures import (
     NAMES,
     draw_comparison,
     draw_contours,

@@ -11,7 +11,7 @@ from graph import Disruption, LiveState, MasirError, Store
 from loaders.realtime import read_realtime
 from routing import Router
 from routing.api.query import parse_time
-from service.summary import camel
+from service.networks.summary import camel
 
 
 def disruption_key(disruption_id: str) -> str:

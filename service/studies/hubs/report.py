@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from service.reports.content import Picture, Report, Result, Sheet, counted, feature, rounded, standing
-from service.reports.hub_pictures import PARTS, draw_breakdown, draw_frontier, draw_loads, draw_network
+from service.studies.hubs.pictures import PARTS, draw_breakdown, draw_frontier, draw_loads, draw_network
 
 _MOST_EDGES_DRAWN = 30
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from graph import MasirError
-from service.comparison import Comparison
+from service.analysis.methods.scores import Comparison
 
 MOST_QUERIES = 6
 # Each is smaller than the last, so that a point which all three found shows all three.

@@ -7,7 +7,7 @@ from graph import MasirError, Store, Version
 from graph.model.network import Base
 from graph.stores.protocol import check_name
 from graph.support.progress import Progress, silent
-from service.publishing import publish
+from service.networks.publishing import publish
 
 
 def check_scenario_name(store: Store, name: str, base: str | None) -> None:

@@ -19,8 +19,8 @@ from gunicorn.arbiter import Arbiter
 from gunicorn.util import parse_address
 
 from graph import MasirError
-from service.app import create_app
-from service.logs import JsonFormatter, start_logging
+from service.runtime.logs import JsonFormatter, start_logging
+from service.serving.app import create_app
 
 # Kernels release the GIL, so with threads one slow search does not hold up a worker's other requests.
 WORKER_OPTIONS = {"worker_class": "gthread", "threads": 4}

@@ -10,12 +10,12 @@ import orjson
 
 from graph import MasirError
 from loaders.export import replacing, write_csv
-from service.reports.comparison import comparison_report
+from service.analysis.comparison.report import comparison_report
 from service.reports.content import Picture, Report, Result
-from service.reports.headways import headway_report
-from service.reports.hubs import hub_report
-from service.reports.lines import line_report
-from service.reports.stations import station_report
+from service.studies.headways.report import headway_report
+from service.studies.hubs.report import hub_report
+from service.studies.lines.report import line_report
+from service.studies.stations.report import station_report
 
 ROWS_SHOWN = 25
 _REPORTS = {

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from graph import MasirError, Store, StoreError, StoreUnavailableError, UnknownNetworkError, Version
 from routing import Router, open_router
 from routing.warm import warm_up
-from service.last_known import LastKnown
+from service.networks.last_known import LastKnown
 
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open

@@ -18,8 +18,8 @@ from graph.support.jit import Floats, Longs
 from graph.support.progress import Progress, silent
 from planning.solving.executor import run_each
 from routing import Query
-from service.reaching import Destinations, StoredRouter
-from service.scenarios.effects import Pairs, summarise_effects
+from service.analysis.comparison.effects import Pairs, summarise_effects
+from service.analysis.destinations import Destinations, StoredRouter
 
 MAX_SEARCHES = 20_000_000
 _ORIGINS_A_TASK = 10

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from graph import MasirError
-from service.environment import whole_number
+from service.runtime.environment import whole_number
 
 _CONNECT_SECONDS = 10
 

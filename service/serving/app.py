@@ -24,7 +24,7 @@ from service.api import (
     survey,
     watching,
 )
-from service.catalog import Catalog
+from service.networks.catalog import Catalog
 
 
 def create_app(

@@ -1,0 +1,1 @@
+"""Many searches on stored networks, summed up for a planner."""

@@ -1,0 +1,1 @@
+"""A scenario beside its base: the same trips, ridden on both."""

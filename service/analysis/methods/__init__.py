@@ -1,0 +1,1 @@
+"""The routing methods side by side on the same queries."""

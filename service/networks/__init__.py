@@ -1,0 +1,1 @@
+"""Stored networks, as both the routes and the commands use them."""

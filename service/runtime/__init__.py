@@ -1,0 +1,1 @@
+"""What any process of the service runs with: settings, logs and executors."""

@@ -1,0 +1,1 @@
+"""Running a server: the application, and gunicorn around it."""
