@@ -124,7 +124,7 @@ def test_damaged_kernels_are_compiled_again(tmp_path):
     command = (
         "plan",
         "headways",
-        Path(__file__).parents[2] / "examples/headways",
+        Path(__file__).parents[3] / "examples/headways",
         "--set",
         "replicates=3",
         "--json",
