@@ -80,7 +80,7 @@ def _save(bundle: Bundle, path: Path) -> None:
 def _layout() -> str:
     """Any change to `routing` or `graph` may change the arrays, so each release compiles afresh."""
     root = Path(__file__).parents[1]
-    sources = sorted([*(root / "graph").glob("*.py"), *(root / "routing").rglob("*.py")])
+    sources = sorted([*(root / "graph").rglob("*.py"), *(root / "routing").rglob("*.py")])
     return digest(b"".join(map(Path.read_bytes, sources)))
 
 

@@ -7,7 +7,7 @@ from filelock import FileLock
 
 from graph import Network, Settings
 from graph.model.columns import build_table
-from graph.support.jit import kernel_cache
+from graph.support.kernel_cache import kernel_cache
 from routing.api.query import Colony, Query
 from routing.router import Router
 

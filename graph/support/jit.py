@@ -1,20 +1,15 @@
-"""How kernels are compiled, cached and timed."""
+"""How kernels are compiled and timed."""
 
-import hashlib
-import inspect
-import os
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
 from numpy.typing import NDArray
+
+from graph.support.kernel_cache import SourceLocator, forgive_faults
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,37 +36,15 @@ def brief_kernel(function: Function) -> Function:
 
 
 def _entry_point(function: Function, nogil: bool) -> Function:
-    # Numba checks only a kernel's own file for changes, so the cache is also keyed on its neighbours.
-    chosen, numba.config.CACHE_DIR = (
-        numba.config.CACHE_DIR,
-        _cache_folder(Path(inspect.getfile(function)).parent, function.__module__.partition(".")[0]),
-    )
+    usual_locators = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{SourceLocator.__module__}.{SourceLocator.__name__}"
     try:
         dispatcher = numba.njit(cache=True, nogil=nogil, _nrt=False, error_model="numpy")(function)
     finally:
-        numba.config.CACHE_DIR = chosen
+        numba.config.CACHE_LOCATOR_CLASSES = usual_locators
     if hasattr(dispatcher, "_cache"):  # not with NUMBA_DISABLE_JIT
-        _forgive_faults(dispatcher._cache)
+        forgive_faults(dispatcher._cache)
     return cast(Function, dispatcher)
-
-
-def _forgive_faults(files: Any) -> None:
-    """A damaged cache, or a full disk, should cost only the time to compile."""
-    load, save = files.load_overload, files.save_overload
-
-    def load_or_clear(*signature: Any) -> Any:
-        try:
-            return load(*signature)
-        except Exception:  # unpickling can raise anything
-            with suppress(OSError):
-                files.flush()
-            return None
-
-    def save_if_possible(*compiled: Any) -> None:
-        with suppress(OSError):
-            save(*compiled)
-
-    files.load_overload, files.save_overload = load_or_clear, save_if_possible
 
 
 def step(function: Function) -> Function:
@@ -107,17 +80,6 @@ class _Compilations(event.Listener):  # type: ignore[misc]
 
 compilations = _Compilations()
 event.register("numba:compiler_lock", compilations)
-
-
-def kernel_cache() -> Path:
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("masir") / "kernels")
-
-
-@cache
-def _cache_folder(package: Path, root: str) -> str:
-    shared = Path(__file__).parents[1] / root / "kernels"
-    sources = [Path(__file__), *sorted(shared.glob("*.py")), *sorted(package.glob("*.py"))]
-    return str(kernel_cache() / hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16])
 
 
 _CLOCK = time.CLOCK_MONOTONIC
