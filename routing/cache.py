@@ -13,6 +13,7 @@ import platformdirs
 from filelock import FileLock
 
 from graph import Store, Version
+from graph.support.files import replacing
 from routing.compiled.bundle import Bundle, DamagedBundleError
 from routing.router import Router, compile_network
 
@@ -50,7 +51,8 @@ def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
             bundle = compile_version()
             for stale in sorted(folder.iterdir(), key=os.path.getmtime)[: 1 - _KEPT]:
                 stale.unlink()  # whoever has it mapped keeps it
-            _save(bundle, path)
+            with replacing(path) as unfinished:
+                bundle.save(unfinished)
             return _mapped(path) or bundle
     except OSError as error:
         log.warning("Cannot write to the cache (%s), so this process keeps its own compiled copy.", error)
@@ -65,15 +67,6 @@ def _mapped(path: Path) -> Bundle | None:
     with suppress(OSError):
         os.utime(path)
     return bundle
-
-
-def _save(bundle: Bundle, path: Path) -> None:
-    unfinished = path.with_name("unfinished")
-    try:
-        bundle.save(unfinished)
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
 
 
 @cache

@@ -9,7 +9,8 @@ from pathlib import Path
 import orjson
 
 from graph import MasirError
-from loaders.export import replacing, write_csv
+from graph.support.files import replacing
+from loaders.export import write_csv
 from service.analysis.comparison.report import comparison_report
 from service.reports.content import Picture, Report, Result
 from service.studies.headways.report import headway_report

@@ -13,9 +13,10 @@ import pyarrow.csv
 from graph import MasirError, Network
 from graph.model.columns import flatten, numbers, rows_of, spans
 from graph.model.runs import pattern_offsets
+from graph.support.files import replacing
 from graph.support.geo import EARTH_RADIUS
 from graph.support.progress import Progress, silent
-from loaders.export import column_as_text, replacing
+from loaders.export import column_as_text
 from loaders.gtfs.columns import File, clock, day, picked
 from loaders.gtfs.services import WEEKDAYS
 from loaders.gtfs.write_fares import fare_files

@@ -14,8 +14,9 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from graph import MasirError
+from graph.support.files import replacing
 from graph.support.progress import Progress, silent
-from loaders.export import column_as_text, replacing
+from loaders.export import column_as_text
 from planning.solving.executor import run_each
 from routing import Query, QueryError
 from service.analysis.destinations import Destinations, StoredRouter

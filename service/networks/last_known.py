@@ -1,14 +1,13 @@
 """What the store last said, kept beside the compiled networks for a worker that starts while it is down."""
 
-import os
 from contextlib import suppress
-from pathlib import Path
 from typing import NoReturn
 
 import orjson
 
 from graph import LiveState, MasirError, Version
 from graph.model.live import from_record, to_record
+from graph.support.files import replacing
 from routing import Router
 from routing.cache import cache_folder, cached, digest
 
@@ -27,13 +26,8 @@ class LastKnown:
             [version.to_record(), live.revision, list(map(to_record, live.entries))]
             for version, live in served
         ]
-        unfinished = Path(f"{self._path}.{os.getpid()}")
-        with suppress(OSError):  # it is only a cache
-            try:
-                unfinished.write_bytes(orjson.dumps(records))
-                unfinished.replace(self._path)
-            finally:
-                unfinished.unlink(missing_ok=True)
+        with suppress(OSError), replacing(self._path) as unfinished:  # it is only a cache
+            unfinished.write_bytes(orjson.dumps(records))
         self._saved = state
 
     def routers(self) -> list[Router]:
