@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from graph.support.geo import great_circle, in_space
+from graph.support.jit import Floats
 from planning.inputs.settings import StudyError
-from planning.solving.model import Floats
 
 Row = dict[str, Any]
 

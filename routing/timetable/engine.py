@@ -19,7 +19,7 @@ from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
 from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
 from routing.timetable.search.front import Journey, fare_limit
-from routing.timetable.search.kernels import arrivals as reach
+from routing.timetable.search.kernels import arrivals
 from routing.timetable.search.kernels.rides import RIDE
 from routing.timetable.search.paging import cursors, paged
 from routing.timetable.search.runner import Buffers, Search
@@ -32,13 +32,16 @@ _NO_VIA = np.zeros(0, bool)
 class TimetablePlanner:
     criteria = CRITERIA
 
-    def __init__(self, timetable: Timetable, live: LiveState, buffers: Buffers | None = None) -> None:
-        self._timetable, self._buffers = timetable, buffers or Buffers()
-        self.operation = Operation(timetable, live)
+    def __init__(
+        self, timetable: Timetable, live: LiveState, before: "TimetablePlanner | None" = None
+    ) -> None:
+        self._timetable = timetable
+        self._buffers: Buffers = before._buffers if before else Buffers()
+        self.operation: Operation = Operation(timetable, live, before.operation if before else None)
         self.narrator = Narrator(timetable, live)
 
     def with_live(self, live: LiveState) -> Self:
-        return type(self)(self._timetable, live, self._buffers)
+        return type(self)(self._timetable, live, self)
 
     def describe(self) -> dict[str, Any]:
         fares = self._timetable.fares.facts
@@ -110,8 +113,8 @@ class TimetablePlanner:
         def flood(priced: bool) -> np.ndarray:
             best = np.full((len(origin.seconds), 4), UNPRICED)
             on_foot = origin.seconds <= travel_limit(query)
-            best[on_foot], best[on_foot, reach.TIME] = 0, time + origin.seconds[on_foot]
-            reach.read_reach(
+            best[on_foot], best[on_foot, arrivals.TIME] = 0, time + origin.seconds[on_foot]
+            arrivals.read_reach(
                 window.lines,
                 timetable.walks[:],
                 request.horizon,
@@ -123,12 +126,12 @@ class TimetablePlanner:
 
         priced = flood(True) if with_fares or query.max_fare is not None else None
         fastest = priced if priced is not None and query.max_fare is not None else flood(False)
-        stops = np.flatnonzero(fastest[:, reach.TIME] < UNPRICED)
-        fares = np.full(len(stops), UNPRICED) if priced is None else priced[stops, reach.LEAST_FARE]
+        stops = np.flatnonzero(fastest[:, arrivals.TIME] < UNPRICED)
+        fares = np.full(len(stops), UNPRICED) if priced is None else priced[stops, arrivals.LEAST_FARE]
         return Reached(
             stops,
-            durations=fastest[stops, reach.TIME] - time,
-            transfers=np.maximum(fastest[stops, reach.RIDES] - 1, 0),
+            durations=fastest[stops, arrivals.TIME] - time,
+            transfers=np.maximum(fastest[stops, arrivals.RIDES] - 1, 0),
             fares=np.where(fares < UNPRICED, fares / 10 ** decimals(currency), np.nan),
             currency=currency,
             complete=search.complete,

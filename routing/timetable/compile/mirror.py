@@ -6,17 +6,16 @@ Every array is simply reversed, so that call, pattern, lane or run number i beco
 import numpy as np
 
 from graph.support.jit import Ints
-from routing.compiled.bundle import all_frozen, group_offsets, ints
-from routing.timetable.arrays import Lines, Schedule
+from routing.compiled.bundle import group_offsets, ints
+from routing.timetable.arrays import Lines
 from routing.timetable.compile.lines import with_visits
-from routing.timetable.live.lanes import find_divergence
 
 
 def mirror_lines(lines: Lines) -> Lines:
     origins = np.repeat(np.arange(len(lines.node_stop)), np.diff(lines.node_changes))
     inbound = np.argsort(lines.change_node, kind="stable")
     mirrored = lines._replace(
-        pattern_calls=_reversed_offsets(lines.pattern_calls),
+        pattern_calls=reversed_offsets(lines.pattern_calls),
         pattern_route=lines.pattern_route[::-1],
         pattern_mode=lines.pattern_mode[::-1],
         call_pattern=len(lines.pattern_route) - 1 - lines.call_pattern[::-1],
@@ -35,35 +34,5 @@ def mirror_times(arrivals: Ints, departures: Ints) -> tuple[Ints, Ints]:
     return -departures[::-1], -arrivals[::-1]
 
 
-def mirror_schedule(lines: Lines, schedule: Schedule, times: tuple[Ints, Ints]) -> Schedule:
-    """`lines` are the real ones, and `times` are mirrored. It serves RAPTOR, and has no bounds' arrays."""
-    runs, lanes = len(schedule.run_start), len(schedule.lane_pattern)
-    calls = np.diff(lines.pattern_calls)[schedule.lane_pattern[schedule.run_lane]]
-    ended = runs - 1 - schedule.onward_run
-    onward = runs - 1 - np.repeat(np.arange(runs), np.diff(schedule.run_onwards))
-    run_lane = lanes - 1 - schedule.run_lane[::-1]
-    mirrored = schedule._replace(
-        pattern_lanes=_reversed_offsets(schedule.pattern_lanes),
-        lane_runs=_reversed_offsets(schedule.lane_runs),
-        lane_pattern=len(lines.pattern_route) - 1 - schedule.lane_pattern[::-1],
-        lane_continues=np.bincount(run_lane[ended], minlength=lanes) > 0,
-        run_lane=run_lane,
-        run_start=-schedule.run_start[::-1],
-        run_profile=ints(len(schedule.arrivals) - schedule.run_profile - calls)[::-1],
-        arrivals=times[0],
-        departures=times[1],
-        run_onwards=group_offsets(ended, runs),
-        onward_run=ints(onward[np.argsort(ended, kind="stable")]),
-    )
-    return completed(mirrored)
-
-
-def completed(schedule: Schedule) -> Schedule:
-    """With `run_diverges`, which follows from the rest."""
-    diverges = np.empty(len(schedule.run_start), np.int32)
-    find_divergence(all_frozen(schedule), diverges)
-    return all_frozen(schedule._replace(run_diverges=diverges))
-
-
-def _reversed_offsets(offsets: Ints) -> Ints:
+def reversed_offsets(offsets: Ints) -> Ints:
     return ints(offsets[-1] - offsets[::-1])

@@ -1,7 +1,7 @@
 """A whole timetable network as it is scheduled, to and from its bundle of arrays."""
 
 from datetime import UTC, date, datetime
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -22,9 +22,6 @@ from routing.timetable.compile.mirror import mirror_lines, mirror_times
 from routing.timetable.compile.trips import Trips, compile_trips
 from routing.timetable.compile.walks import Walks, compile_walks
 from routing.timetable.fares.service import FareOffice, compile_fares
-from routing.timetable.live.scheduled import scheduled_days
-
-DATES_KEPT = 8
 
 
 def compile_timetable(network: Network, bundle: Bundle) -> None:
@@ -64,7 +61,6 @@ class Timetable:
         self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
         self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
         self.busy_date: str = bundle.facts["busy_date"]
-        self.days = lru_cache(DATES_KEPT)(partial(scheduled_days, self.trips, self.calendar, self.timezones))
 
     def local(self, time: datetime | None) -> datetime:
         """Now if None; a time with no zone is local already."""

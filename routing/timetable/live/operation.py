@@ -1,7 +1,8 @@
 """A timetable as it is being operated: with its live state, and narrowed to what a rider will use."""
 
+from collections.abc import Callable
 from datetime import date, datetime
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,15 @@ from graph.model.schema import Accessible
 from routing.api.query import Query
 from routing.compiled.routes import excluded_routes
 from routing.timetable.compile.lines import with_visits
-from routing.timetable.compile.timetable import DATES_KEPT, Timetable
+from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.edits import Edits
 from routing.timetable.live.predictions import Predictions, predict
+from routing.timetable.live.scheduled import Days, scheduled_days
 from routing.timetable.live.service_day import DAY
 from routing.timetable.live.variants import running
 from routing.timetable.live.window import Window
+
+DATES_KEPT = 8
 
 
 class Filter(NamedTuple):
@@ -25,8 +29,16 @@ class Filter(NamedTuple):
 
 
 class Operation:
-    def __init__(self, timetable: Timetable, live: LiveState) -> None:
-        self.timetable, self.live = timetable, live
+    def __init__(self, timetable: Timetable, live: LiveState, before: "Operation | None" = None) -> None:
+        """`before` is the same timetable under earlier live state, whose scheduled days are still good."""
+        self.timetable = timetable
+        self.live = live
+        self._days: Callable[[date, int], Days]
+        if before:
+            self._days = before._days
+        else:
+            scheduled = partial(scheduled_days, timetable.trips, timetable.calendar, timetable.timezones)
+            self._days = lru_cache(DATES_KEPT)(scheduled)
         self._windows = lru_cache(2 * DATES_KEPT)(self._build_window)
         self._edits = lru_cache(2)(self._find_edits)
 
@@ -45,11 +57,11 @@ class Operation:
         return self._windows(day, max(1, -(-int(last - first) // DAY)) * DAY, wanted)
 
     def _find_edits(self, day: date, reach: int) -> Edits:
-        return Edits(self.timetable, self.timetable.days(day, reach), self.predictions, self.live.disruptions)
+        return Edits(self.timetable, self._days(day, reach), self.predictions, self.live.disruptions)
 
     def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
         timetable, signs, edits = self.timetable, self.timetable.signs.arrays, self._edits(day, reach)
-        days, lines = timetable.days(day, reach), timetable.lines
+        days, lines = self._days(day, reach), timetable.lines
         kept = ~np.isin(signs.trip_route, wanted.excluded_routes)
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
             kept &= signs.trip_wheelchair != Accessible.NO

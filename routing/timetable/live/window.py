@@ -11,8 +11,9 @@ from graph.support.jit import Flags, Ints, Longs
 from routing.compiled.bundle import frozen, group_offsets, ints
 from routing.compiled.memo import Memo
 from routing.timetable.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
-from routing.timetable.compile.mirror import completed, mirror_lines, mirror_schedule, mirror_times
+from routing.timetable.compile.mirror import mirror_lines, mirror_times
 from routing.timetable.compile.timetable import Timetable
+from routing.timetable.live.directions import completed, mirror_schedule
 from routing.timetable.live.lanes import split_lanes
 from routing.timetable.live.scheduled import Days
 from routing.timetable.live.variants import Running
