@@ -34,7 +34,8 @@ def compile_calendar(services: pa.Table) -> Calendar:
     weekdays = np.zeros((7, services.num_rows), bool)
     running, iso_days = listed("weekdays")
     weekdays[iso_days - 1, running] = True
-    (added, added_days), (removed, removed_days) = listed("added"), listed("removed")
+    (added, added_days) = listed("added")
+    (removed, removed_days) = listed("removed")
     days = np.concatenate((added_days, removed_days))
     order = np.argsort(days, kind="stable")
     return Calendar(

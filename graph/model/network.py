@@ -64,7 +64,8 @@ class Network:
             for name, schema in TABLES.items()
         }
         self.settings = settings or Settings()
-        self.sources, self.base = sources, base
+        self.sources = sources
+        self.base = base
 
     def __getitem__(self, name: str) -> pa.Table:
         return self._tables[name]

@@ -40,7 +40,9 @@ def pattern_offsets(calls: pa.Table) -> NDArray[np.int64]:
 
 def summarise_links(tables: Mapping[str, pa.Table]) -> pa.Table:
     """One link for each route and pair of consecutive stops, with its runs and their mean time."""
-    trips, calls, routes = tables["trips"], tables["calls"], tables["routes"]
+    trips = tables["trips"]
+    calls = tables["calls"]
+    routes = tables["routes"]
     offsets, arrivals = flatten(trips["arrivals"])
     hops = np.append(arrivals[1:] - flatten(trips["departures"])[1][:-1], 0)
     runs = np.bincount(expand_runs(trips, tables["frequencies"]).trips, minlength=trips.num_rows)

@@ -69,10 +69,8 @@ class Subgraph:
             )
         if selection.bbox:
             west, south, east, north = selection.bbox
-            across, up = (
-                pc.coalesce(pc.field("lon"), pc.field("x")),
-                pc.coalesce(pc.field("lat"), pc.field("y")),
-            )
+            across = pc.coalesce(pc.field("lon"), pc.field("x"))
+            up = pc.coalesce(pc.field("lat"), pc.field("y"))
             inside = stops.filter((across >= west) & (across <= east) & (up >= south) & (up <= north))[
                 "id"
             ].to_pylist()
@@ -111,6 +109,7 @@ class Subgraph:
         graph = nx.MultiDiGraph()
         graph.add_nodes_from((stop.pop("id"), filled(stop)) for stop in self.stops.to_pylist())
         for link in self.links.to_pylist():
-            ends, measures = (link.pop("from_stop_id"), link.pop("to_stop_id")), link.pop("measures") or ()
+            ends = (link.pop("from_stop_id"), link.pop("to_stop_id"))
+            measures = link.pop("measures") or ()
             graph.add_edges_from([(*ends, dict(zip(self.measures, measures, strict=True)) | filled(link))])
         return graph

@@ -24,7 +24,8 @@ class Working(NamedTuple):
 
 def busiest_day(network: Network, routes: Sequence[str] = ()) -> date:
     """The first with the most runs of those routes, or of all. A timetable in force is searched from now."""
-    trips, services = network["trips"], network["services"]
+    trips = network["trips"]
+    services = network["services"]
     runs = expand_runs(trips, network["frequencies"]).trips
     if routes:
         route_ids = network["patterns"]["route_id"].take(
@@ -42,18 +43,18 @@ def busiest_day(network: Network, routes: Sequence[str] = ()) -> date:
 
 def workings_on(network: Network, day: date) -> dict[tuple[str, tuple[str, ...]], Working]:
     """By route id and stops."""
-    trips, services = network["trips"], network["services"]
+    trips = network["trips"]
+    services = network["services"]
     runs = expand_runs(trips, network["frequencies"])
     running = services_on(compile_calendar(services), day)[rows_of(trips["service_id"], services["id"])]
-    stops, offsets = network["calls"]["stop_id"].to_pylist(), pattern_offsets(network["calls"]).tolist()
+    stops = network["calls"]["stop_id"].to_pylist()
+    offsets = pattern_offsets(network["calls"]).tolist()
     keys = [
         (route, tuple(stops[offsets[row] : offsets[row + 1]]))
         for row, route in enumerate(network["patterns"]["route_id"].to_pylist())
     ]
-    patterns, members = (
-        rows_of(trips["pattern_id"], network["patterns"]["id"]),
-        dict[tuple[str, tuple[str, ...]], list[int]](),
-    )
+    patterns = rows_of(trips["pattern_id"], network["patterns"]["id"])
+    members = dict[tuple[str, tuple[str, ...]], list[int]]()
     for run in np.flatnonzero(running[runs.trips]).tolist():
         members.setdefault(keys[patterns[runs.trips[run]]], []).append(run)
     return {

@@ -76,7 +76,8 @@ class Version:
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
-        first, last = record.get("first_date"), record.get("last_date")
+        first = record.get("first_date")
+        last = record.get("last_date")
         settings = {field.name: record[field.name] for field in fields(Settings) if field.name in record}
         return cls(
             network=record["network"],

@@ -19,7 +19,8 @@ def format_clock(seconds: int) -> str:
 
 def departure_times(periods: list[int], headways: list[float]) -> list[float]:
     """From opening to closing. Each is followed by the headway of the period that it is in."""
-    times, moment = [], float(periods[0])
+    times = []
+    moment = float(periods[0])
     for end, headway in zip(periods[1:], headways, strict=True):
         while moment < end:
             times.append(moment)

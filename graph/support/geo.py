@@ -10,7 +10,8 @@ EARTH_RADIUS = 6_371_000.0  # metres
 
 def great_circle(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike) -> NDArray[np.float64]:
     """Metres between points given in degrees; NaN where a coordinate is."""
-    north, to_north = np.radians(lat), np.radians(to_lat)
+    north = np.radians(lat)
+    to_north = np.radians(to_lat)
     east = np.radians(np.subtract(to_lon, lon))
     haversine = np.sin((to_north - north) / 2) ** 2 + np.cos(north) * np.cos(to_north) * np.sin(east / 2) ** 2
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))
@@ -18,7 +19,9 @@ def great_circle(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: Arra
 
 def metres_apart(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
     """`great_circle` for one pair, where NumPy would take ten times as long."""
-    north, to_north, east = math.radians(lat), math.radians(to_lat), math.radians(to_lon - lon)
+    north = math.radians(lat)
+    to_north = math.radians(to_lat)
+    east = math.radians(to_lon - lon)
     haversine = (
         math.sin((to_north - north) / 2) ** 2 + math.cos(north) * math.cos(to_north) * math.sin(east / 2) ** 2
     )
@@ -27,6 +30,7 @@ def metres_apart(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
 
 def in_space(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
     """Metres from the globe's centre along three axes, for a tree of points."""
-    north, east = np.radians(lat), np.radians(lon)
+    north = np.radians(lat)
+    east = np.radians(lon)
     directions = np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
     return np.asarray(directions * EARTH_RADIUS)

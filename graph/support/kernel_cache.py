@@ -66,7 +66,8 @@ def _source(module: str) -> str:
 
 def forgive_faults(files: Any) -> None:
     """A damaged cache, or a full disk, should cost only the time to compile."""
-    load, save = files.load_overload, files.save_overload
+    load = files.load_overload
+    save = files.save_overload
 
     def load_or_clear(*signature: Any) -> Any:
         try:
@@ -80,4 +81,5 @@ def forgive_faults(files: Any) -> None:
         with suppress(OSError):
             save(*compiled)
 
-    files.load_overload, files.save_overload = load_or_clear, save_if_possible
+    files.load_overload = load_or_clear
+    files.save_overload = save_if_possible

@@ -19,7 +19,8 @@ CREATE TABLE IF NOT EXISTS files (job TEXT, name TEXT, content BLOB NOT NULL, PR
 class EmbeddedJobs(JobLog):
     def __init__(self, path: Path, guard: Callable[[], AbstractContextManager[object]]) -> None:
         """`guard` checks the store's format, and makes its errors clear."""
-        self._path, self._guard = path, guard
+        self._path = path
+        self._guard = guard
 
     def all(self, state: State | None = None) -> list[Job]:
         statement = (

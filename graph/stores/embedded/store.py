@@ -43,7 +43,8 @@ class EmbeddedStore(Store):
     def __init__(self, folder: Path) -> None:
         self._folder = folder.absolute()
         self._versions = self._folder / "versions"
-        self.address, self.jobs = str(self._folder), EmbeddedJobs(self._folder / "jobs.sqlite", self._reading)
+        self.address = str(self._folder)
+        self.jobs = EmbeddedJobs(self._folder / "jobs.sqlite", self._reading)
 
     def networks(self) -> dict[str, Version]:
         return {name: _version(record) for name, record in self._select("name, current")}

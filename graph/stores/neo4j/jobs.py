@@ -28,7 +28,8 @@ _DELETE = "MATCH (job:Job {id: $id}) OPTIONAL MATCH (job)-[:HAS_FILE]->(file) DE
 
 class Neo4jJobs(JobLog):
     def __init__(self, connection: Connection, prepare: Callable[[], None]) -> None:
-        self._neo4j, self._prepare = connection, prepare
+        self._neo4j = connection
+        self._prepare = prepare
 
     def all(self, state: State | None = None) -> list[Job]:
         records = self._neo4j.read(_ALL, state=state)

@@ -87,7 +87,8 @@ _STOPS_AND_THEIR_STATIONS = "(node.id IN $ids OR EXISTS { (node)<-[:PART_OF]-(pa
 class Neo4jStore(Store):
     def __init__(self, address: str) -> None:
         self._neo4j = Connection(address)
-        self.address, self.jobs = address, Neo4jJobs(self._neo4j, self._prepare)
+        self.address = address
+        self.jobs = Neo4jJobs(self._neo4j, self._prepare)
 
     def networks(self) -> dict[str, Version]:
         return self._pointers()["CURRENT"]
@@ -191,7 +192,8 @@ class Neo4jStore(Store):
 
     def _write_tables(self, version: Version, network: Network, progress: Progress) -> None:
         steps = [(name, *step) for name in TABLES for step in _statements(name, network[name])]
-        total, done = sum(table.num_rows for _, _, table in steps), 0
+        total = sum(table.num_rows for _, _, table in steps)
+        done = 0
         for name, statement, table in steps:
             rows = max(1, min(_BATCH_ROWS, _BATCH_BYTES * table.num_rows // max(table.nbytes, 1)))
             for batch in table.to_batches(rows):
