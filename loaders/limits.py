@@ -13,7 +13,9 @@ MAX_ROWS = 200_000_000
 MAX_CELLS = 3_000_000_000
 
 # Less than a load takes, so that only one that is sure to fail is refused.
-_COPIES, _BYTES_A_ROW, _BYTES_A_CELL = 3, 40, 4
+_COPIES = 3
+_BYTES_A_ROW = 40
+_BYTES_A_CELL = 4
 _ALWAYS_FITS = 32 << 20
 
 
@@ -43,10 +45,8 @@ def _check_memory(where: str, needed: int) -> None:
 
 def _free_memory() -> int:
     """The least that the machine, the container and the process's own limits leave."""
-    used, room = (
-        psutil.Process().memory_info(),
-        [psutil.virtual_memory().available + psutil.swap_memory().free],
-    )
+    used = psutil.Process().memory_info()
+    room = [psutil.virtual_memory().available + psutil.swap_memory().free]
     with suppress(OSError, ValueError):
         room.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - used.rss)
     for kind, taken in (

@@ -37,10 +37,12 @@ def load_network(
     paths = [Path(source) for source in sources]
     if holds_links(paths):
         progress("Reading links", 0)
-        tables, names = read_link_network(paths, report, encoding), [path.resolve().stem for path in paths]
+        tables = read_link_network(paths, report, encoding)
+        names = [path.resolve().stem for path in paths]
     else:
         feeds = find_feeds(paths)
-        tables, names = read_feeds(feeds, report, encoding, progress), [feed.name for feed in feeds]
+        tables = read_feeds(feeds, report, encoding, progress)
+        names = [feed.name for feed in feeds]
     if demand:
         tables["demand"] = read_demand(Path(demand), tables["stops"]["id"], report, encoding)
     if zones:

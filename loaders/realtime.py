@@ -41,7 +41,8 @@ def read_realtime(
     if message.header.timestamp > _LAST_TIME:
         raise LoadError(f"The message's timestamp, {message.header.timestamp}, is not in seconds since 1970.")
 
-    reader, now = _Reader(source, f"{feed}:" if feed else ""), int(time.time())
+    reader = _Reader(source, f"{feed}:" if feed else "")
+    now = int(time.time())
     entries: list[Entry] = []
     for entity in message.entity:
         if entity.HasField("trip_update") and not entity.is_deleted:
@@ -55,12 +56,15 @@ def read_realtime(
 
 class _Reader:
     def __init__(self, source: str, prefix: str) -> None:
-        self._source, self._prefix = source, prefix
+        self._source = source
+        self._prefix = prefix
 
     def trip_updates(self, update: Any) -> list[TripUpdate]:
         """A replaced trip is two things: one that does not run, and one that is added."""
-        trip, stops = update.trip, update.stop_time_update
-        relation, day = _name(trip, "schedule_relationship"), _text(trip.start_date)
+        trip = update.trip
+        stops = update.stop_time_update
+        relation = _name(trip, "schedule_relationship")
+        day = _text(trip.start_date)
         details: dict[str, Any] = {
             "source": self._source,
             "trip_id": self._id(trip.trip_id) or None,

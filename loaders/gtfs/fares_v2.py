@@ -207,10 +207,8 @@ def _name_what_is_not_supported(feed: Feed, legs: Table) -> None:
             legs.filled(column), f"{column} is not supported, so these rules hold regardless of it", column
         )
     if any(legs.filled(column).any() for column in _LEG_COLUMNS[3:]):
-        stops, agencies = (
-            feed.required("stops.txt", "stop_id"),
-            feed.required("agency.txt", "agency_timezone"),
-        )
+        stops = feed.required("stops.txt", "stop_id")
+        agencies = feed.required("agency.txt", "agency_timezone")
         elsewhere = stops.filled("stop_timezone") & (
             rows_of(stops["stop_timezone"], agencies["agency_timezone"]) == NONE
         )

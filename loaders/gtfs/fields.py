@@ -41,7 +41,8 @@ def clocks(table: Table, column: str) -> Parsed:
     digits = pc.replace_substring(pc.if_else(usual, encoded.dictionary, None), ":", "")
     hours, rest = np.divmod(numbers(digits.cast(pa.float64()), np.nan), 10_000)
     values = np.append(hours * 3600 + rest // 100 * 60 + rest % 100, np.nan)[numbers(encoded.indices, -1)]
-    others, bad = table.filled(column) & np.isnan(values), np.zeros(len(table), bool)
+    others = table.filled(column) & np.isnan(values)
+    bad = np.zeros(len(table), bool)
     values[others], bad[others], cause = table.take(others).parse(column, clock)
     return Parsed(values, bad, cause)
 
@@ -87,7 +88,8 @@ def colors(table: Table, column: str) -> pa.Array:
 
 def coordinates(table: Table, lat: str, lon: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Latitudes and longitudes, both NaN unless they name a real place. Feeds write 0,0 for unknown."""
-    lats, lons = table.numbers(lat).values, table.numbers(lon).values
+    lats = table.numbers(lat).values
+    lons = table.numbers(lon).values
     real = (np.abs(lats) <= 90) & (np.abs(lons) <= 180) & ((lats != 0) | (lons != 0))
     return np.where(real, lats, np.nan), np.where(real, lons, np.nan)
 

@@ -12,7 +12,8 @@ from loaders.gtfs.fields import day_number
 from loaders.tables import Table
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_ADDED, _REMOVED = 1, 2
+_ADDED = 1
+_REMOVED = 2
 
 
 def read_services(feed: Feed) -> pa.Table:
@@ -46,7 +47,8 @@ def _regular_services(table: Table) -> dict[str, dict[str, Any]]:
         unknown = table.filled(weekday) & ~np.isin(table.numbers(weekday).values, (0, 1))
         table = table.skip(unknown, f"{weekday} is neither 0 nor 1", weekday)
     runs = np.column_stack([table.numbers(weekday).values == 1 for weekday in WEEKDAYS])
-    starts, ends = _days(table, "start_date"), _days(table, "end_date")
+    starts = _days(table, "start_date")
+    ends = _days(table, "end_date")
     table.warn(
         np.greater(starts, ends), "start_date is after end_date, so it has no regular day", "service_id"
     )

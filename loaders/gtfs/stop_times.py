@@ -57,7 +57,8 @@ def read_stop_times(feed: Feed, trips: Table, skipped_trips: pa.Array, stops: pa
 
     headsigns = table["stop_headsign"].dictionary_encode()
     calls = np.zeros(len(table), CALL)
-    calls["stop"], calls["sequence"] = stop_rows, np.nan_to_num(sequences)
+    calls["stop"] = stop_rows
+    calls["sequence"] = np.nan_to_num(sequences)
     calls["headsign"] = numbers(headsigns.indices, NONE)
     calls["pickup"] = codes(table, "pickup_type", list(Boarding))
     calls["drop_off"] = codes(table, "drop_off_type", list(Boarding))
@@ -65,7 +66,9 @@ def read_stop_times(feed: Feed, trips: Table, skipped_trips: pa.Array, stops: pa
     calls["distance"] = table.numbers("shape_dist_traveled").values
 
     sound = ~(faults.broken | too_short)[trip_rows]
-    calls, arrivals, departures = calls[sound], arrivals[sound], departures[sound]
+    calls = calls[sound]
+    arrivals = arrivals[sound]
+    departures = departures[sound]
     _interpolate(arrivals, departures, calls, stops)
     return StopTimes(
         trip_rows[sound], calls, arrivals.astype(np.int32), departures.astype(np.int32), headsigns.dictionary
@@ -76,7 +79,8 @@ class _Faults:
     """The trips that are broken, each reported once, at its first faulty row."""
 
     def __init__(self, table: Table, trip_rows: NDArray[np.int32], trips: int) -> None:
-        self._table, self._trip_rows = table, trip_rows
+        self._table = table
+        self._trip_rows = trip_rows
         self.broken = np.zeros(trips, bool)
 
     def add(self, faulty: Mask, cause: str, column: str) -> None:
@@ -156,11 +160,13 @@ def _given_times(table: Table, starts: Mask, faults: _Faults) -> tuple[Floats, F
 
 def _interpolate(arrivals: Floats, departures: Floats, calls: NDArray[Any], stops: pa.Table) -> None:
     """Fill blank times in place: by shape distance, else by distance between stops, else evenly."""
-    timed, blank = np.flatnonzero(~np.isnan(arrivals)), np.flatnonzero(np.isnan(arrivals))
+    timed = np.flatnonzero(~np.isnan(arrivals))
+    blank = np.flatnonzero(np.isnan(arrivals))
     if not len(blank):
         return
     following = np.searchsorted(timed, blank)
-    before, after = timed[following - 1], timed[following]
+    before = timed[following - 1]
+    after = timed[following]
     lats, lons = (numbers(stops[axis], np.nan)[calls["stop"]] for axis in ("lat", "lon"))
     share = (blank - before) / (after - before)
     for hops in (great_circle(lats[:-1], lons[:-1], lats[1:], lons[1:]), np.diff(calls["distance"])):

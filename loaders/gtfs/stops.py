@@ -20,7 +20,8 @@ def read_stops(feed: Feed) -> pa.Table:
 
     lats, lons = coordinates(table, "stop_lat", "stop_lon")
     borrowed = np.isnan(lats) & has_parent
-    lats[borrowed], lons[borrowed] = lats[parents[borrowed]], lons[parents[borrowed]]
+    lats[borrowed] = lats[parents[borrowed]]
+    lons[borrowed] = lons[parents[borrowed]]
     unplaced = np.isnan(lats) & (kinds <= Location.ENTRANCE)
     table.warn(unplaced, "stop_lat and stop_lon are not a place; kept, with no walk to or from it", "stop_id")
 

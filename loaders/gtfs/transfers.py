@@ -32,7 +32,8 @@ def read_transfers(feed: Feed, tables: Mapping[str, pa.Table]) -> pa.Table:
     table.warn(links_trips & ~has_trips, "transfer types 4 and 5 need both trips; skipped")
     table.warn(~links_trips & ~has_stops, "transfer types 0 to 3 need both stops; skipped")
     sound = np.where(links_trips, has_trips, has_stops)
-    table, kinds = _with_termini(table.take(sound), tables), kinds[sound]
+    table = _with_termini(table.take(sound), tables)
+    kinds = kinds[sound]
 
     times, _ = whole_numbers(table, "min_transfer_time", most=7 * 86_400)
     untimed = (kinds == Transfer.MINIMUM_TIME) & np.isnan(times)

@@ -29,7 +29,8 @@ def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
     times = read_stop_times(feed, table, skipped, tables["stops"])
 
     lengths = np.bincount(times.trips, minlength=len(table))
-    table, lengths = table.take(lengths > 0), lengths[lengths > 0]
+    table = table.take(lengths > 0)
+    lengths = lengths[lengths > 0]
     offsets = offsets_of(lengths)
     patterns, models = _group_trips(table, times.calls.tobytes(), offsets * times.calls.itemsize)
     pattern_ids = _pattern_ids(table["route_id"].take(models))
@@ -98,7 +99,8 @@ def _pattern_ids(route_ids: pa.Array) -> pa.Array:
 def read_frequencies(feed: Feed, trips: pa.Table) -> pa.Table:
     table = feed.optional("frequencies.txt", "trip_id", "start_time", "end_time", "headway_secs")
     table = referring(table, "trip_id", trips["id"], "the trips that were loaded")
-    starts, ends = table.parse("start_time", clock).values, table.parse("end_time", clock).values
+    starts = table.parse("start_time", clock).values
+    ends = table.parse("end_time", clock).values
     headways, _ = whole_numbers(table, "headway_secs")
     wraps = (ends < starts) & (ends < DAY // 4)
     table.warn(wraps, "end_time wraps at midnight; 24 hours were added", "end_time")
@@ -111,7 +113,10 @@ def read_frequencies(feed: Feed, trips: pa.Table) -> pa.Table:
     )
 
     sound = (ends >= starts) & (headways > 0)
-    table, starts, ends, headways = table.take(sound), starts[sound], ends[sound], headways[sound]
+    table = table.take(sound)
+    starts = starts[sound]
+    ends = ends[sound]
+    headways = headways[sound]
     runs = np.cumsum(np.ceil((ends - starts) / headways))
     if len(over := np.flatnonzero(runs > MAX_FREQUENCY_RUNS)):
         raise LoadError(

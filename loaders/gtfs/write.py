@@ -60,7 +60,9 @@ def _write_csv(table: pa.Table, file: Any) -> None:
 
 
 def _places(network: Network, warnings: list[str]) -> Iterator[File]:
-    agencies, stops, names = network["agencies"], network["stops"], network["stop_names"]
+    agencies = network["agencies"]
+    stops = network["stops"]
+    names = network["stop_names"]
     urls = agencies["url"].fill_null(_NO_URL)
     yield (
         "agency",
@@ -103,7 +105,8 @@ def _places(network: Network, warnings: list[str]) -> Iterator[File]:
 
     shapes = network["shapes"]
     offsets, lats = flatten(shapes["lats"])
-    lengths, distances = np.diff(offsets), np.full(len(lats), np.nan)
+    lengths = np.diff(offsets)
+    distances = np.full(len(lats), np.nan)
     distances[np.repeat(np.asarray(shapes["distances"].is_valid(), bool), lengths)] = flatten(
         shapes["distances"]
     )[1]

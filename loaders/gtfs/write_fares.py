@@ -24,7 +24,8 @@ def _amounts(table: pa.Table, column: str) -> pa.Array:
 
 def _version_1(network: Network, everyone: int) -> Iterator[File]:
     """A fare names one agency or none, so one of several feeds' is kept to its routes by rules."""
-    fares, rules = network["fares"], network["fare_rules"].to_pylist()
+    fares = network["fares"]
+    rules = network["fare_rules"].to_pylist()
     agencies = fares["agency_ids"].to_pylist()
     for fare_id, own in zip(fares["id"].to_pylist(), agencies, strict=True):
         if 1 < len(own) < everyone and not any(

@@ -93,10 +93,8 @@ def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
     amounts = [durations(links, "time", unit=60), np.nan_to_num(links.amounts("cost")), *measures.values()]
     values = np.nan_to_num(np.column_stack(amounts), nan=np.inf)
 
-    forward, backward = (
-        np.column_stack((origins, targets, routes, values)),
-        np.column_stack((targets, origins, routes, values)),
-    )
+    forward = np.column_stack((origins, targets, routes, values))
+    backward = np.column_stack((targets, origins, routes, values))
     rows = np.concatenate((forward, backward[flags(links, "two_way") == 1]))
     rows = rows[
         np.sort(np.unique(rows, axis=0, return_index=True)[1])

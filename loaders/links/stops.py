@@ -34,7 +34,8 @@ STOP_COLUMNS = Columns(
 
 
 def stops_table(table: Table) -> pa.Table:
-    stop_ids, terminal = unique_ids(table, "id"), flags(table, "terminal")
+    stop_ids = unique_ids(table, "id")
+    terminal = flags(table, "terminal")
     return build_table(
         "stops",
         {

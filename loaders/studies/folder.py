@@ -21,7 +21,8 @@ class StudyFolder:
         self.path = path.parent if path.name.lower() == "study.toml" and path.is_file() else path
         if not self.path.is_dir():
             raise LoadError(f"{path} is not a folder. `masir plan init` writes a study to start from.")
-        self.report, self.encoding = Report(), encoding
+        self.report = Report()
+        self.encoding = encoding
 
     def settings(self, overrides: Sequence[str] = ()) -> dict[str, Any]:
         """study.toml, with each KEY=VALUE over it. A value that is not TOML is text."""

@@ -51,7 +51,8 @@ def read_line(folder: StudyFolder, usual_dwell: float) -> tuple[pa.Table, Floats
     table.refuse(
         np.append(np.isnan(run[:-1]), False), "is blank, and must be the time to the next stop", "run_seconds"
     )
-    back, dwell = np.where(np.isnan(back), run, back), np.nan_to_num(dwell, nan=usual_dwell)
+    back = np.where(np.isnan(back), run, back)
+    dwell = np.nan_to_num(dwell, nan=usual_dwell)
     return stops_table(table), np.array([run[:-1], back[-2::-1]]), np.array([dwell, dwell[::-1]])
 
 
@@ -59,7 +60,8 @@ def read_line_demand(
     folder: StudyFolder, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
 ) -> Floats | None:
     """Passengers by period, origin and destination. `stations` is each stop's place on the line."""
-    file, arrivals = folder.find("demand"), folder.table(_ARRIVALS, "arrivals")
+    file = folder.find("demand")
+    arrivals = folder.table(_ARRIVALS, "arrivals")
     if arrivals is not None:
         if file:
             raise LoadError(f"The study has both {file.name} and {arrivals.file}. Keep one.")
@@ -112,15 +114,15 @@ def read_runs(folder: StudyFolder) -> tuple[Floats, Floats] | None:
 def _from_arrivals(
     folder: StudyFolder, table: Table, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
 ) -> Floats:
-    places, numbers = (
-        stations[references(table, "stop", stop_ids, "the stops")],
-        _period_numbers(table, periods),
-    )
+    places = stations[references(table, "stop", stop_ids, "the stops")]
+    numbers = _period_numbers(table, periods)
     table.refuse(places == NONE, "is not on the line", "stop")
-    counts, rates = table.amounts("passengers"), table.amounts("per_hour")
+    counts = table.amounts("passengers")
+    rates = table.amounts("per_hour")
     table.refuse(np.isnan(counts) == np.isnan(rates), "needs one of passengers and per_hour", "stop")
     size = int(stations.max()) + 1
-    arriving, chances = np.zeros((len(periods) - 1, size)), 1 - np.eye(size)
+    arriving = np.zeros((len(periods) - 1, size))
+    chances = 1 - np.eye(size)
     np.add.at(
         arriving,
         (numbers, places),
@@ -157,10 +159,10 @@ def _period_numbers(table: Table, periods: Sequence[int]) -> NDArray[np.int64]:
 def _by_pair(
     stations: NDArray[np.int32], origins: NDArray[np.int32], targets: NDArray[np.int32], by_period: Floats
 ) -> Floats:
-    size, origins, targets = int(stations.max()) + 1, stations[origins], stations[targets]
-    demand, kept = (
-        np.zeros((size, size, by_period.shape[1])),
-        (np.minimum(origins, targets) != NONE) & (origins != targets),
-    )
+    size = int(stations.max()) + 1
+    origins = stations[origins]
+    targets = stations[targets]
+    demand = np.zeros((size, size, by_period.shape[1]))
+    kept = (np.minimum(origins, targets) != NONE) & (origins != targets)
     np.add.at(demand, (origins[kept], targets[kept]), by_period[kept])
     return demand.transpose(2, 0, 1)

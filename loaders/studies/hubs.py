@@ -67,10 +67,8 @@ def read_ap(folder: StudyFolder) -> Subgraph | None:
             f"and then a flow for every pair. {len(numbers):,} numbers follow the first."
         )
     stops = int(count)
-    places, flows = (
-        np.reshape(numbers[: 2 * stops], (-1, 2)) / 1000,
-        np.array(numbers[2 * stops :][: stops**2]),
-    )
+    places = np.reshape(numbers[: 2 * stops], (-1, 2)) / 1000
+    flows = np.array(numbers[2 * stops :][: stops**2])
     if (flows < 0).any():
         origin, target = divmod(int(flows.argmin()), stops)
         raise LoadError(f"{name}: the flow from stop {origin + 1} to stop {target + 1} is negative.")
@@ -83,7 +81,8 @@ def read_ap(folder: StudyFolder) -> Subgraph | None:
 
 
 def _numbers(file: str, text: str) -> list[float]:
-    mark, numbers = decimal_mark(text.split()), []
+    mark = decimal_mark(text.split())
+    numbers = []
     for line, row in enumerate(text.splitlines(), 1):
         for word in row.split():
             try:

@@ -28,10 +28,8 @@ _SITES = replace(STOP_COLUMNS, synonyms={**STOP_COLUMNS.synonyms, **synonyms(id=
 
 def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
     """From links.csv, a table of stops, or both. Links here need no time."""
-    stops, links = (
-        folder.table(STOP_COLUMNS, *stop_tables),
-        folder.table(replace(LINK_COLUMNS, required=["from", "to"]), "links"),
-    )
+    stops = folder.table(STOP_COLUMNS, *stop_tables)
+    links = folder.table(replace(LINK_COLUMNS, required=["from", "to"]), "links")
     if links is None:
         return None if stops is None else Subgraph(stops_table(stops), build_table("links", {}))
     if "time" in links.columns:
@@ -47,10 +45,8 @@ def read_fleet(folder: StudyFolder) -> pa.Table:
         raise folder.missing("fleet")
     if not len(table):
         raise LoadError(f"{table.file} has no type of train.")
-    capacity, utilisation = (
-        table.amounts("capacity"),
-        np.nan_to_num(table.amounts("utilisation", most=1), nan=1),
-    )
+    capacity = table.amounts("capacity")
+    utilisation = np.nan_to_num(table.amounts("utilisation", most=1), nan=1)
     table.refuse(capacity == 0, "seats nobody", "capacity")
     table.refuse(utilisation == 0, "leaves no time to run", "utilisation")
     amounts = {"capacity": capacity, "utilisation": utilisation} | {
@@ -67,10 +63,8 @@ def read_pool(folder: StudyFolder, stop_ids: pa.Array, types: pa.Array) -> pa.Ta
     table.refuse(origins == targets, "is also where the line starts", "to")
     references(table, "type", types, "the fleet")
     ends = {end: ids(table, end) for end in ("from", "to")}
-    lines, kinds = (
-        pc.coalesce(ids(table, "line"), pc.binary_join_element_wise(*ends.values(), " - ")),
-        ids(table, "type"),
-    )
+    lines = pc.coalesce(ids(table, "line"), pc.binary_join_element_wise(*ends.values(), " - "))
+    kinds = ids(table, "type")
     _refuse_repeats(table, list(zip(lines.to_pylist(), kinds.to_pylist(), strict=True)))
     amounts = {"hours": durations(table, "hours", unit=3600) / 3600} | {
         name: table.amounts(name) for name in ("fixed_cost", "cost_per_run")

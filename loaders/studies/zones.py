@@ -56,10 +56,8 @@ def fuzzy(table: Table, name: str) -> list[list[float] | None]:
             f"{table.file}: a fuzzy {name} has the columns {name}_1 to _3 or _4, not {', '.join(numbered)}."
         )
     columns = numbered or [name]
-    values, numbers = (
-        np.column_stack([table.amounts(column) for column in columns]),
-        list[list[float] | None](),
-    )
+    values = np.column_stack([table.amounts(column) for column in columns])
+    numbers = list[list[float] | None]()
     given = ~np.isnan(values)
     for index, column in enumerate(columns[1:], 1):
         table.refuse(values[:, index] < values[:, index - 1], f"is less than {columns[index - 1]}", column)
@@ -107,17 +105,20 @@ def _features(file: str, text: str, report: Report) -> Table:
 def _centroid(geometry: dict[str, Any]) -> list[float]:
     if geometry["type"] == "Point":
         return [float(value) for value in geometry["coordinates"][:2]]
-    moment, area = np.zeros(2), 0.0
+    moment = np.zeros(2)
+    area = 0.0
     for rings in {"Polygon": [geometry["coordinates"]], "MultiPolygon": geometry["coordinates"]}[
         geometry["type"]
     ]:
         for index, ring in enumerate(rings):
             points = np.array([point[:2] for point in ring], float)
-            here, following = points - points[0], np.roll(points, -1, axis=0) - points[0]
+            here = points - points[0]
+            following = np.roll(points, -1, axis=0) - points[0]
             wedges = here[:, 0] * following[:, 1] - following[:, 0] * here[:, 1]
             # Whichever way it winds, a hole counts against.
             wedges *= np.sign(wedges.sum()) * (-1 if index else 1)
-            moment, area = moment + wedges @ ((here + following) / 3 + points[0]), area + wedges.sum()
+            moment = moment + wedges @ ((here + following) / 3 + points[0])
+            area = area + wedges.sum()
     if not area > 0:
         raise ValueError("no area")
     return list((moment / area).tolist())

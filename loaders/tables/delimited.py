@@ -72,7 +72,8 @@ def cells_of(records: Iterator[tuple[int, list[str]]], header: Header) -> Cells:
 def _records(lines: list[str], delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
     index = 0
     while index < len(lines):
-        line, span = lines[index], 1
+        line = lines[index]
+        span = 1
         if '"' not in line:
             cells = line.split(delimiter)
         else:

@@ -66,7 +66,8 @@ def _wide_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return name
     # With no mark, UTF-16 still shows: every other byte of a Latin header is zero.
-    even, odd = data[0:16:2], data[1:16:2]
+    even = data[0:16:2]
+    odd = data[1:16:2]
     if len(odd) >= 4 and not any(odd) and all(even):
         return "utf-16-le"
     return "utf-16-be" if len(odd) >= 4 and not any(even) and all(odd) else None

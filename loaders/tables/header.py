@@ -43,7 +43,8 @@ class Header:
 
 def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]], columns: Columns) -> Header:
     """The first of the (line, delimiter, cells) that has every required column."""
-    nearest, nearest_score = None, (-1, 0)
+    nearest = None
+    nearest_score = (-1, 0)
     for line, delimiter, cells in candidates:
         header = Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
         found = sum(name in header.names for name in columns.required)
@@ -52,7 +53,8 @@ def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]],
             return header
         score = (found, -line * 1000 + len(cells))
         if any(header.names) and score > nearest_score:
-            nearest, nearest_score = header, score
+            nearest = header
+            nearest_score = score
     if nearest is None:
         raise MissingColumnsError(f"{file} is empty. It needs the columns {', '.join(columns.required)}.")
     missing = [name for name in columns.required if name not in nearest.names]

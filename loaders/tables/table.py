@@ -62,12 +62,14 @@ class Table:
         """Each distinct cell goes through the parser once. It raises ValueError with the cause."""
         encoded = self[column].dictionary_encode()
         values = np.full(len(encoded.dictionary) + 1, np.nan)
-        bad, cause = np.zeros(len(values), bool), ""
+        bad = np.zeros(len(values), bool)
+        cause = ""
         for index, cell in enumerate(encoded.dictionary.to_pylist()):
             try:
                 values[index] = parser(cell)
             except (ValueError, OverflowError) as error:
-                bad[index], cause = True, cause or str(error)
+                bad[index] = True
+                cause = cause or str(error)
         codes = np.asarray(encoded.indices.fill_null(-1))
         return Parsed(values[codes], bad[codes], cause)
 

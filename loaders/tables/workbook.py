@@ -26,7 +26,8 @@ def read_sheet(file: str, data: bytes, columns: Columns, preferred: str | None) 
     """The sheet's name for messages, its header and its cells."""
     sheets = _sheets(file, data)
     named = {name: rows for name, rows in sheets.items() if preferred in words_of(name)}
-    found, refusals = [], []
+    found = []
+    refusals = []
     for name, rows in (named or sheets).items():
         where = f"{file}, sheet {name}" if len(sheets) > 1 else file
         try:
