@@ -19,7 +19,8 @@ def closures(
     disruptions: Iterable[Disruption],
 ) -> tuple[Flags, Flags]:
     """By arc, and by stop. A named line runs through a closed stop; a link with no line cannot pass it."""
-    stops, links = np.zeros(len(graph.stop_links) - 1, bool), np.isin(graph.link_route, excluded)
+    stops = np.zeros(len(graph.stop_links) - 1, bool)
+    links = np.isin(graph.link_route, excluded)
     for each in disruptions:
         on_route = np.array([each.route_id in (None, route["routeId"]) for route in routes])[graph.link_route]
         if each.type == "stop-closed":

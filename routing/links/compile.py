@@ -13,17 +13,21 @@ _MOST_DECIMALS = 6
 
 
 def compile_links(network: Network, bundle: Bundle) -> None:
-    links, stop_ids = network["links"], network["stops"]["id"]
+    links = network["links"]
+    stop_ids = network["stops"]["id"]
     links = links.take(np.argsort(rows_of(links["from_stop_id"], stop_ids), kind="stable"))
     origins, targets = (rows_of(links[f"{end}_stop_id"], stop_ids) for end in ("from", "to"))
-    routes, modes = rows_of(links["route_id"], network["routes"]["id"]), network["routes"]["mode"]
+    routes = rows_of(links["route_id"], network["routes"]["id"])
+    modes = network["routes"]["mode"]
     measures = network["measures"]["id"].to_pylist()
 
     # The last two rows are the changes, so that they are scaled along with the links.
     values = np.zeros((links.num_rows + 2, MODE_CHANGES + 1 + len(measures)))
     values[:-2, :CHANGES] = np.column_stack((numbers(links["time"]), numbers(links["cost"])))
     values[:-2, MODE_CHANGES + 1 :] = flatten(links["measures"])[1].reshape(links.num_rows, len(measures))
-    values[-2:, TIME], values[-2:, CHANGES], values[-1, MODE_CHANGES] = network.settings.change_time, 1, 1
+    values[-2:, TIME] = network.settings.change_time
+    values[-2:, CHANGES] = 1
+    values[-1, MODE_CHANGES] = 1
     scales = [_scale(column) for column in values.T]
     amounts = np.rint(values * scales).astype(np.int64)
 
@@ -61,7 +65,8 @@ def _graph(stops: int, origins: Ints, targets: Ints, routes: Ints, route_mode: I
         distinct = np.unique(np.column_stack((groups, members)), axis=0)[:, 0]
         shared = np.unique(distinct[1:][distinct[1:] == distinct[:-1]])
         aboard = np.flatnonzero(np.isin(groups, shared))
-        hubs, no_link = nodes + np.searchsorted(shared, groups[aboard]), np.full(len(aboard), NONE)
+        hubs = nodes + np.searchsorted(shared, groups[aboard])
+        no_link = np.full(len(aboard), NONE)
         costs = np.tile(change, (len(aboard), 1))
         arcs += [
             np.column_stack((aboard, hubs, no_link, costs)),

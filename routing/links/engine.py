@@ -27,12 +27,12 @@ from routing.results.one_to_all import Reached
 
 class LinkPlanner:
     def __init__(self, bundle: Bundle, places: Places, live: LiveState) -> None:
-        self._bundle, self._places, self._disruptions = bundle, places, live.disruptions
-        self._graph, self._scales, self._routes = (
-            bundle.get("graph", Graph),
-            bundle.facts["scales"],
-            bundle.facts["routes"],
-        )
+        self._bundle = bundle
+        self._places = places
+        self._disruptions = live.disruptions
+        self._graph = bundle.get("graph", Graph)
+        self._scales = bundle.facts["scales"]
+        self._routes = bundle.facts["routes"]
         self._narrator = Narrator(bundle, places)
         self._columns = {"time": TIME, "fare": FARE, "changes": CHANGES}
         self._columns |= {
@@ -47,7 +47,8 @@ class LinkPlanner:
         return {"timezone": None, "busyDate": None, "currencies": [], "riderCategories": [], "fareMedia": []}
 
     def plan(self, query: Query) -> Plan:
-        origins, targets = self._stops(query.from_place, query), self._stops(query.to_place, query)
+        origins = self._stops(query.from_place, query)
+        targets = self._stops(query.to_place, query)
         if not origins or not targets:
             return no_stop_in_range(query.to_place if origins else query.from_place, query.max_walk_time)
         via = self._stops(query.via, query) if query.via else ()
@@ -58,16 +59,12 @@ class LinkPlanner:
             return same_place()
 
         columns = self._columns | ({"changes": MODE_CHANGES} if query.changes == "modes" else {})
-        graph, problem = (
-            self._graph,
-            self._problem(query, [columns[name] for name in query.criteria], origins),
-        )
+        graph = self._graph
+        problem = self._problem(query, [columns[name] for name in query.criteria], origins)
         is_target = self._nodes_at([stop for stop in targets if not problem.is_closed[stop]])
         if via:
-            graph, is_target = (
-                through(graph, self._nodes_at(via)),
-                np.concatenate((np.zeros_like(is_target), is_target)),
-            )
+            graph = through(graph, self._nodes_at(via))
+            is_target = np.concatenate((np.zeros_like(is_target), is_target))
             problem = problem._replace(costs=np.tile(problem.costs, (2, 1)))
         problem = problem._replace(is_target=is_target, bounds=_bounds(graph, problem.costs, is_target))
         reachable = bool(
@@ -90,10 +87,8 @@ class LinkPlanner:
         if with_fares:
             priced, cheapest, finished = self._best_by_stop(query, [FARE], origins)
             known = np.isin(priced, stops)
-            fares[np.searchsorted(stops, priced[known])], complete = (
-                cheapest[known, 0] / self._scales[FARE],
-                complete and finished,
-            )
+            fares[np.searchsorted(stops, priced[known])] = cheapest[known, 0] / self._scales[FARE]
+            complete = complete and finished
         durations = fastest[:, 0] if self._scales[TIME] == 1 else fastest[:, 0] / self._scales[TIME]
         return Reached(stops, durations, fastest[:, 1], fares, None, complete)
 
@@ -101,10 +96,12 @@ class LinkPlanner:
         self, query: Query, columns: list[int], origins: tuple[int, ...]
     ) -> tuple[Longs, Longs, bool]:
         """The stops that a search with no target reaches, and each one's least costs in order."""
-        graph, problem = self._graph, self._problem(query, columns, origins)
+        graph = self._graph
+        problem = self._problem(query, columns, origins)
         labels, complete = set_labels(graph, problem, query)
         used = labels.counters[astar.USED]
-        arcs, costs = labels.steps[:used, astar.ARC], labels.costs[:used]
+        arcs = labels.steps[:used, astar.ARC]
+        costs = labels.costs[:used]
         ridden = (arcs >= 0) & (graph.arc_link[arcs] >= 0) & (costs <= problem.limits).all(axis=1)
         stops = np.concatenate((problem.origins, graph.link_stop[graph.arc_link[arcs[ridden]]]))
         costs = np.concatenate((np.zeros((len(problem.origins), costs.shape[1]), np.int64), costs[ridden]))
@@ -126,14 +123,16 @@ class LinkPlanner:
         )
 
     def _nodes_at(self, stops: Sequence[int] | np.ndarray) -> Flags:
-        nodes, offsets = np.zeros(len(self._graph.node_arcs) - 1, bool), self._graph.stop_nodes
+        nodes = np.zeros(len(self._graph.node_arcs) - 1, bool)
+        offsets = self._graph.stop_nodes
         for stop in stops:
             nodes[offsets[stop] : offsets[stop + 1]] = True
         return nodes
 
     def _problem(self, query: Query, criteria: list[int], origins: tuple[int, ...]) -> Problem:
         """With no target yet."""
-        graph, deadline = self._graph, deadline_in(query.timeout)
+        graph = self._graph
+        deadline = deadline_in(query.timeout)
         given = {TIME: query.max_travel_time, FARE: query.max_fare, CHANGES: query.max_transfers}
         limits = {
             column: math.floor(limit * self._scales[column] + 1e-6)
@@ -170,7 +169,8 @@ class LinkPlanner:
 
 
 def _bounds(graph: Graph, costs: Longs, is_target: Flags) -> Longs:
-    bounds, heap = np.empty((costs.shape[1], len(is_target)), np.int64), new_heap(graph)
+    bounds = np.empty((costs.shape[1], len(is_target)), np.int64)
+    heap = new_heap(graph)
     for dimension, column in enumerate(costs.T):
         remaining(graph, column.copy(), is_target, bounds[dimension], heap)
     return bounds.T.copy()

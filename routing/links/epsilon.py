@@ -46,14 +46,16 @@ class RouteModel:
     """One binary for each link's use, and one for each stop and kind of change."""
 
     def __init__(self, graph: Graph, problem: Problem) -> None:
-        self._graph, self._problem = graph, problem
+        self._graph = graph
+        self._problem = problem
         self._model = cp_model.CpModel()
         costs = problem.costs[graph.link_arc]
         usable = (costs[:, 0] < FAR) & ~np.isin(graph.link_stop, problem.origins)
         self._used = {
             link: self._model.new_bool_var(f"link {link}") for link in np.flatnonzero(usable).tolist()
         }
-        self._entering, self._leaving = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
+        self._entering = defaultdict[int, list[int]](list)
+        self._leaving = defaultdict[int, list[int]](list)
         for link in self._used:
             self._entering[int(graph.link_stop[link])].append(link)
             self._leaving[int(graph.link_origin[link])].append(link)
@@ -158,7 +160,8 @@ class Sweep:
     """Totals are whole numbers, so tightening each limit to one below the worst found misses no point."""
 
     def __init__(self, model: RouteModel, max_points: int) -> None:
-        self._model, self._max_points = model, max_points
+        self._model = model
+        self._max_points = max_points
         self._solved: list[tuple[list[int], Solution | None]] = []
         self.front: dict[tuple[int, ...], Ints] = {}
 
@@ -166,7 +169,8 @@ class Sweep:
         """The points within the limits, sweeping this criterion and, inside that, those before it."""
         if criterion == 0:
             return [solution] if (solution := self._solve(limits)) else []
-        points, limits = [], limits.copy()
+        points = []
+        limits = limits.copy()
         while limits[criterion] >= 0 and (found := self.run(limits, criterion - 1)):
             points += found
             limits[criterion] = max(solution.totals[criterion] for solution in found) - 1

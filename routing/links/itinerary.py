@@ -14,14 +14,16 @@ from routing.places.stops import Places
 
 class Narrator:
     def __init__(self, bundle: Bundle, places: Places) -> None:
-        self._graph, self._places = bundle.get("graph", Graph), places
+        self._graph = bundle.get("graph", Graph)
+        self._places = places
         self._routes, self._measures, self._scales = (
             bundle.facts[name] for name in ("routes", "measures", "scales")
         )
 
     def itineraries(self, journeys: list[Ints]) -> list[Itinerary]:
         """By time. A front can have a thousand journeys, so the sums are done for all of them at once."""
-        graph, links = self._graph, np.concatenate(journeys)
+        graph = self._graph
+        links = np.concatenate(journeys)
         firsts = np.cumsum([0, *map(len, journeys[:-1])])
         starts_leg = np.diff(graph.link_route[links], prepend=-1) != 0
         starts_leg[firsts] = True
@@ -35,7 +37,8 @@ class Narrator:
         totals = np.add.reduceat(rides + penalties, first_legs)
 
         legs = self._legs(links, leg_starts.tolist(), self._amounts(rides, TIME), self._amounts(rides, FARE))
-        bounds, order = [*first_legs.tolist(), len(legs)], np.lexsort(totals.T[::-1])
+        bounds = [*first_legs.tolist(), len(legs)]
+        order = np.lexsort(totals.T[::-1])
         times, fares, changes, mode_changes, *measures = (
             self._amounts(totals[order], column) for column in range(totals.shape[1])
         )
@@ -56,7 +59,8 @@ class Narrator:
 
     def _legs(self, links: Ints, starts: list[int], times: list[float], costs: list[float]) -> list[Leg]:
         """Journeys that take the same leg share one dict."""
-        graph, ridden = self._graph, links.tolist()
+        graph = self._graph
+        ridden = links.tolist()
         origins, stops, routes = (
             column[links].tolist() for column in (graph.link_origin, graph.link_stop, graph.link_route)
         )

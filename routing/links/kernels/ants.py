@@ -46,7 +46,9 @@ class Ants(NamedTuple):
 
 
 def new_ants(graph: Graph, problem: Problem, count: int, longest: int) -> Ants:
-    costs, stops, tastes = problem.costs[graph.link_arc], len(graph.stop_links), min(count, TASTES)
+    costs = problem.costs[graph.link_arc]
+    stops = len(graph.stop_links)
+    tastes = min(count, TASTES)
     typical = np.maximum(costs[costs[:, 0] < FAR].mean(axis=0), problem.change_costs[1] / 2)
     return Ants(
         tastes=np.empty((tastes, costs.shape[1])),
@@ -105,17 +107,21 @@ def _walk(graph: Graph, problem: Problem, nest: Nest, ants: Ants, taste: int) ->
     """Leave a route in `route` and its costs in `totals`. Return its length, or 0 at a dead end."""
     ants.outings[0] += 1
     ants.totals[:] = 0
-    stop, last = problem.origins[int(uniform(nest) * len(problem.origins))], NONE
+    stop = problem.origins[int(uniform(nest) * len(problem.origins))]
+    last = NONE
     # How far from the best link it will stray: from hardly at all, to by about a link's cost.
     daring = _TYPICAL_LINK * math.exp(1.0 - 4.0 * uniform(nest))
     for length in range(len(ants.route)):
-        ants.visited[stop], ants.position[stop] = ants.outings[0], length
+        ants.visited[stop] = ants.outings[0]
+        ants.position[stop] = length
         link = _choose(graph, problem, nest, ants, taste, stop, last, daring)
         if link == NONE:
             break
         wear(nest, link)
         _add(graph, problem, ants.totals, last, link)
-        ants.route[length], stop, last = link, graph.link_stop[link], link
+        ants.route[length] = link
+        stop = graph.link_stop[link]
+        last = link
         if problem.is_target[graph.arc_node[graph.link_arc[link]]]:
             return length + 1
     return 0
@@ -128,7 +134,8 @@ def _choose(
     best = math.inf
     for link in range(graph.stop_links[stop], graph.stop_links[stop + 1]):
         best = min(best, _outlook(graph, problem, ants, taste, last, link))
-    chosen, total = NONE, 0.0
+    chosen = NONE
+    total = 0.0
     for link in range(graph.stop_links[stop], graph.stop_links[stop + 1]):
         outlook = _outlook(graph, problem, ants, taste, last, link)
         if outlook < math.inf:
@@ -142,7 +149,8 @@ def _choose(
 @step
 def _outlook(graph: Graph, problem: Problem, ants: Ants, taste: int, last: int, link: int) -> float:
     """The cost to the target by way of the link, to this taste; infinite if the ant may not take it."""
-    arc, change = graph.link_arc[link], _change(graph, last, link)
+    arc = graph.link_arc[link]
+    change = _change(graph, last, link)
     if ants.visited[graph.link_stop[link]] == ants.outings[0] or _is_barred(graph, problem, last, link):
         return math.inf
     outlook = float(ants.sight[taste, graph.arc_node[arc]])
@@ -165,7 +173,9 @@ def _splice(graph: Graph, problem: Problem, nest: Nest, ants: Ants, length: int)
     if not nest.archived[0]:
         return False
     place = int(uniform(nest) * nest.archived[0])
-    other, outing, improved = ants.spliced[len(ants.route) :][: nest.lengths[place]], ants.outings[0], False
+    other = ants.spliced[len(ants.route) :][: nest.lengths[place]]
+    outing = ants.outings[0]
+    improved = False
     for index in range(len(other)):  # a copy, since the archive may change meanwhile
         other[index] = nest.journeys[place, index]
     for index in range(1, len(other)):
@@ -180,7 +190,8 @@ def _splice(graph: Graph, problem: Problem, nest: Nest, ants: Ants, length: int)
 
 @step
 def _join(graph: Graph, problem: Problem, nest: Nest, ants: Ants, head: Ints, tail: Ints) -> bool:
-    length, last = len(head) + len(tail), NONE
+    length = len(head) + len(tail)
+    last = NONE
     if length > len(ants.route) or _is_barred(graph, problem, head[-1], tail[0]):
         return False
     ants.totals[:] = 0

@@ -44,16 +44,19 @@ def new_labels(problem: Problem, capacity: int) -> Labels:
 @kernel
 def search(graph: Graph, problem: Problem, labels: Labels, fronts: Fronts) -> int:
     """Fill `labels.found`. After NEEDS_LABELS or NEEDS_POINTS, call again with those arrays enlarged."""
-    target, width = len(fronts.blocks) - 1, problem.costs.shape[1] - 1
+    target = len(fronts.blocks) - 1
+    width = problem.costs.shape[1] - 1
     if not labels.counters[STARTED] and not _start(graph, problem, labels):
         return NEEDS_LABELS
     settled = 0
     while labels.counters[QUEUED]:
         label = labels.queue[0]
-        node, costs = labels.steps[label, NODE], labels.costs[label]
+        node = labels.steps[label, NODE]
+        costs = labels.costs[label]
         if _is_pruned(problem, fronts, node, costs):
             _pop(labels)
-            labels.steps[label, PARENT], labels.counters[FREE] = labels.counters[FREE], label
+            labels.steps[label, PARENT] = labels.counters[FREE]
+            labels.counters[FREE] = label
             continue
         if not settled % 1024 and is_past(problem.deadline):
             return OUT_OF_TIME
@@ -82,7 +85,8 @@ def _start(graph: Graph, problem: Problem, labels: Labels) -> bool:
         for node in range(graph.stop_nodes[stop], graph.stop_nodes[stop + 1]):
             if labels.counters[USED] == len(labels.queue):
                 return False
-            label, within = labels.counters[USED], True
+            label = labels.counters[USED]
+            within = True
             for dimension in range(len(problem.limits)):
                 labels.costs[label, dimension] = problem.bounds[node, dimension]
                 within &= problem.bounds[node, dimension] <= problem.limits[dimension]
@@ -96,7 +100,8 @@ def _start(graph: Graph, problem: Problem, labels: Labels) -> bool:
 def _expand(graph: Graph, problem: Problem, labels: Labels, fronts: Fronts, parent: int) -> None:
     node = labels.steps[parent, NODE]
     for arc in range(graph.node_arcs[node], graph.node_arcs[node + 1]):
-        head, within = graph.arc_node[arc], True
+        head = graph.arc_node[arc]
+        within = True
         label = labels.counters[USED] if labels.counters[FREE] == NONE else labels.counters[FREE]
         costs = labels.costs[label]
         for dimension in range(len(costs)):
@@ -125,7 +130,9 @@ def _push(labels: Labels, label: int, node: int, parent: int, arc: int) -> None:
         labels.counters[FREE] = labels.steps[label, PARENT]
     else:
         labels.counters[USED] += 1
-    labels.steps[label, NODE], labels.steps[label, PARENT], labels.steps[label, ARC] = node, parent, arc
+    labels.steps[label, NODE] = node
+    labels.steps[label, PARENT] = parent
+    labels.steps[label, ARC] = arc
     key = labels.costs[label, 0] << labels.shift | min(labels.costs[label, 1], (1 << labels.shift) - 1)
     _rise(labels, labels.counters[QUEUED], key, label)
     labels.counters[QUEUED] += 1
@@ -135,12 +142,15 @@ def _push(labels: Labels, label: int, node: int, parent: int, arc: int) -> None:
 def _pop(labels: Labels) -> None:
     """Sink the hole to the bottom and let the last entry rise from there, which it seldom does far."""
     labels.counters[QUEUED] -= 1
-    size, hole = labels.counters[QUEUED], 0
+    size = labels.counters[QUEUED]
+    hole = 0
     while 2 * hole + 1 < size:
         child = 2 * hole + 1
         if child + 1 < size:
             child += _precedes(labels, labels.keys[child + 1], labels.queue[child + 1], child)
-        labels.keys[hole], labels.queue[hole], hole = labels.keys[child], labels.queue[child], child
+        labels.keys[hole] = labels.keys[child]
+        labels.queue[hole] = labels.queue[child]
+        hole = child
     _rise(labels, hole, labels.keys[size], labels.queue[size])
 
 
@@ -148,8 +158,11 @@ def _pop(labels: Labels) -> None:
 def _rise(labels: Labels, hole: int, key: int, label: int) -> None:
     while hole and _precedes(labels, key, label, (hole - 1) >> 1):
         parent = (hole - 1) >> 1
-        labels.keys[hole], labels.queue[hole], hole = labels.keys[parent], labels.queue[parent], parent
-    labels.keys[hole], labels.queue[hole] = key, label
+        labels.keys[hole] = labels.keys[parent]
+        labels.queue[hole] = labels.queue[parent]
+        hole = parent
+    labels.keys[hole] = key
+    labels.queue[hole] = label
 
 
 @step
@@ -157,7 +170,8 @@ def _precedes(labels: Labels, key: int, label: int, place: int) -> bool:
     if key != labels.keys[place]:
         return bool(key < labels.keys[place])
     for dimension in range(1, labels.costs.shape[1]):
-        mine, theirs = labels.costs[label, dimension], labels.costs[labels.queue[place], dimension]
+        mine = labels.costs[label, dimension]
+        theirs = labels.costs[labels.queue[place], dimension]
         if mine != theirs:
             return bool(mine < theirs)
     return False

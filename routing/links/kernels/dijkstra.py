@@ -28,11 +28,13 @@ def remaining(graph: Graph, costs: Longs, is_target: Flags, least: Longs, heap: 
         if is_target[node]:
             size = _push(heap, size, 0, node)
     while size:
-        key, node = heap.keys[0], heap.nodes[0]
+        key = heap.keys[0]
+        node = heap.nodes[0]
         size = _pop(heap, size)
         if key == least[node]:
             for inbound in range(graph.node_inbound[node], graph.node_inbound[node + 1]):
-                tail, total = graph.inbound_node[inbound], key + costs[graph.inbound_arc[inbound]]
+                tail = graph.inbound_node[inbound]
+                total = key + costs[graph.inbound_arc[inbound]]
                 if total < least[tail]:
                     least[tail] = total
                     size = _push(heap, size, total, tail)
@@ -43,19 +45,26 @@ def _push(heap: Heap, size: int, key: int, node: int) -> int:
     hole = size
     while hole and key < heap.keys[(hole - 1) >> 1]:
         parent = (hole - 1) >> 1
-        heap.keys[hole], heap.nodes[hole], hole = heap.keys[parent], heap.nodes[parent], parent
-    heap.keys[hole], heap.nodes[hole] = key, node
+        heap.keys[hole] = heap.keys[parent]
+        heap.nodes[hole] = heap.nodes[parent]
+        hole = parent
+    heap.keys[hole] = key
+    heap.nodes[hole] = node
     return size + 1
 
 
 @step
 def _pop(heap: Heap, size: int) -> int:
-    size, hole = size - 1, 0
+    size = size - 1
+    hole = 0
     while 2 * hole + 1 < size:
         child = 2 * hole + 1
         child += heap.keys[child + 1] < heap.keys[child]  # at worst the entry that is being moved
         if heap.keys[size] <= heap.keys[child]:
             break
-        heap.keys[hole], heap.nodes[hole], hole = heap.keys[child], heap.nodes[child], child
-    heap.keys[hole], heap.nodes[hole] = heap.keys[size], heap.nodes[size]
+        heap.keys[hole] = heap.keys[child]
+        heap.nodes[hole] = heap.nodes[child]
+        hole = child
+    heap.keys[hole] = heap.keys[size]
+    heap.nodes[hole] = heap.nodes[size]
     return size

@@ -46,9 +46,11 @@ def settle(fronts: Fronts, node: int, costs: Longs, width: int) -> None:
     if room:
         for index in range(fronts.blocks[node, SIZE]):
             _move(fronts, fronts.blocks[node, START] + index, fronts.used[0] + index)
-        fronts.blocks[node, START], fronts.blocks[node, ROOM] = fronts.used[0], room
+        fronts.blocks[node, START] = fronts.used[0]
+        fronts.blocks[node, ROOM] = room
         fronts.used[0] += room
-    place, end = _after(fronts, node, costs[1] - 1), fronts.blocks[node, START] + fronts.blocks[node, SIZE]
+    place = _after(fronts, node, costs[1] - 1)
+    end = fronts.blocks[node, START] + fronts.blocks[node, SIZE]
     kept = place
     for point in range(place, end):
         dimension = 1
@@ -67,11 +69,13 @@ def settle(fronts: Fronts, node: int, costs: Longs, width: int) -> None:
 @step
 def _after(fronts: Fronts, node: int, value: int) -> int:
     """The first point of the front whose leading cost is over the value."""
-    low, size = fronts.blocks[node, START], fronts.blocks[node, SIZE]
+    low = fronts.blocks[node, START]
+    size = fronts.blocks[node, SIZE]
     while size:  # written so that it compiles without branches, which would be guessed wrong half the time
         half = size >> 1
         beyond = fronts.points[low + half, 0] <= value
-        low, size = low + beyond * (half + 1), size - half - 1 if beyond else half
+        low = low + beyond * (half + 1)
+        size = size - half - 1 if beyond else half
     return int(low)
 
 
