@@ -30,8 +30,10 @@ class Walk(NamedTuple):
 
 
 def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
-    spot, stops = timetable.places.resolve(place), timetable.places.arrays
-    seconds, platforms = np.empty(len(stops.lats), np.int32), np.empty(len(stops.lats), np.int32)
+    spot = timetable.places.resolve(place)
+    stops = timetable.places.arrays
+    seconds = np.empty(len(stops.lats), np.int32)
+    platforms = np.empty(len(stops.lats), np.int32)
     seconds.fill(NEVER)
     platforms.fill(NONE)
     if spot.point:
@@ -39,11 +41,14 @@ def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
         near = (paces <= query.max_walk_time) & stops.is_platform
         seconds[near] = walk_time(paces[near])
     # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
-    (offsets, ends, times), least, source = timetable.walk_views, seconds.data, platforms.data
+    (offsets, ends, times) = timetable.walk_views
+    least = seconds.data
+    source = platforms.data
     for platform in spot.platforms:
         for walk in range(offsets[platform], offsets[platform + 1]):
             if times[walk] < least[ends[walk]]:
-                least[ends[walk]], source[ends[walk]] = times[walk], platform
+                least[ends[walk]] = times[walk]
+                source[ends[walk]] = platform
         source[platform] = platform  # even where two platforms share their coordinates
     return Endpoint(spot, seconds, platforms)
 

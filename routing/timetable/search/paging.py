@@ -22,8 +22,10 @@ def paged(query: Query) -> Query:
 
 def cursors(query: Query, instant: int, origin: int, journeys: list[Journey]) -> tuple[str, str]:
     """For the windows before and after this answer. `origin` is the Unix time of the journeys' second 0."""
-    width, ridden = query.search_window or DEFAULT_WINDOW, [each for each in journeys if len(each.rides)]
-    earlier, later = instant - width, instant + width
+    width = query.search_window or DEFAULT_WINDOW
+    ridden = [each for each in journeys if len(each.rides)]
+    earlier = instant - width
+    later = instant + width
     # With no window, the next one in the query's direction starts just past the first journey that way.
     if query.search_window is None and query.arrive_by:
         earlier = max((origin + each.arrival for each in ridden), default=instant + 1) - 1

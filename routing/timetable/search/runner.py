@@ -59,8 +59,12 @@ class Search:
             name: window.fitted(tariff)
             for name, tariff in office.tariffs(query.rider_category, query.fare_media).items()
         }
-        self._window, self._lines, self._schedule = window, window.lines, window.schedule
-        self._office, self._query, self._buffers = office, query, buffers
+        self._window = window
+        self._lines = window.lines
+        self._schedule = window.schedule
+        self._office = office
+        self._query = query
+        self._buffers = buffers
         self._times: TimeBounds | None = None
         self._too_early = _NO_TIMES  # by node, on the mirror's clock
 
@@ -146,11 +150,9 @@ class Search:
         return self._times
 
     def _run(self, search: Callable[[Workspace], int]) -> Workspace:
-        space, patterns, runs = (
-            self._buffers.space,
-            len(self._lines.pattern_route),
-            len(self._schedule.run_start),
-        )
+        space = self._buffers.space
+        patterns = len(self._lines.pattern_route)
+        runs = len(self._schedule.run_start)
         if space is None or len(space.first_call) < patterns or len(space.seats) < runs:
             # With room to spare, so that windows of slightly different sizes share it.
             space = self._buffers.space = new_workspace(
@@ -175,7 +177,10 @@ class Search:
         return rides[:count]
 
     def _journey(self, request: Request, rides: Records, currency: str | None = None) -> Journey:
-        lines, schedule, tariffs, purse = self._lines, self._schedule, self.tariffs, self._buffers.purse
+        lines = self._lines
+        schedule = self._schedule
+        tariffs = self.tariffs
+        purse = self._buffers.purse
         if currency is None:
             currency = next(iter(tariffs))
             if len(tariffs) > 1:

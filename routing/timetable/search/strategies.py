@@ -89,7 +89,8 @@ def _leaving_late(search: Search, query: Query, request: Request, journey: Journ
 
 
 def _arriving_by(search: Search, query: Query, request: Request) -> list[Journey]:
-    time, last = request.horizon, search.latest(request)
+    time = request.horizon
+    last = search.latest(request)
     if last is None:
         return []
     if _is_plain(request) and query.max_fare is None:  # else the journey just found may not count

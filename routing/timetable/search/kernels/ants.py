@@ -87,7 +87,8 @@ def new_outing(
 @kernel
 def forage(outing: Outing, origins: Longs) -> bool:
     """Fill the nest's archive, and say whether there was time for every iteration. `origins` are nodes."""
-    nest, stale = outing.nest, 0
+    nest = outing.nest
+    stale = 0
     for _ in range(nest.iterations):
         stale += 1
         for _ in range(nest.ants):
@@ -109,12 +110,18 @@ def forage(outing: Outing, origins: Longs) -> bool:
 @step
 def _travel(outing: Outing, origins: Longs) -> bool:
     """Send one ant, and say whether it improved the archive. It may pass the destination and ride on."""
-    lines, request, nest = outing.lines, outing.request, outing.nest
+    lines = outing.lines
+    request = outing.request
+    nest = outing.nest
     draw_taste(nest, outing.taste)
     daring = _RIDE_SECONDS * math.exp(0.5 - 3.5 * uniform(nest))
-    node, time, rides, improved = NONE, request.start, 0, False
+    node = NONE
+    time = request.start
+    rides = 0
+    improved = False
     while rides < request.max_rides:
-        count, boardings_left = 0, request.max_rides - rides - 1
+        count = 0
+        boardings_left = request.max_rides - rides - 1
         if rides:
             for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
                 ready = time + lines.change_time[change]
@@ -125,23 +132,22 @@ def _travel(outing: Outing, origins: Longs) -> bool:
         chosen = _choose(outing, count, daring)
         if chosen == NONE:
             break
-        option, ride = outing.options[chosen], outing.rides[rides]
-        ride.run, ride.board, ride.alight = option.run, option.board, option.alight
+        option = outing.options[chosen]
+        ride = outing.rides[rides]
+        ride.run = option.run
+        ride.board = option.board
+        ride.alight = option.alight
         wear(nest, option.call)
         wear(nest, option.call - option.alight + option.board)
-        node, time, rides = (
-            lines.call_node[option.call],
-            arrival(outing.schedule, ride.run, ride.alight),
-            rides + 1,
-        )
+        node = lines.call_node[option.call]
+        time = arrival(outing.schedule, ride.run, ride.alight)
+        rides = rides + 1
         outing.visited[lines.node_stop[node]] = True
         if time + request.egress[node] <= request.horizon:
             fare = price(lines, outing.schedule, outing.tariff, outing.rides[:rides], outing.purse)
-            outing.totals[_TIME], outing.totals[_FARE], outing.totals[_RIDES] = (
-                time + request.egress[node],
-                fare,
-                rides,
-            )
+            outing.totals[_TIME] = time + request.egress[node]
+            outing.totals[_FARE] = fare
+            outing.totals[_RIDES] = rides
             improved |= fare <= request.max_fare and archive(nest, outing.totals, outing.rides, rides)
             if request.egress[node] == 0:
                 break
@@ -154,12 +160,15 @@ def _travel(outing: Outing, origins: Longs) -> bool:
 @step
 def _list_options(outing: Outing, node: int, ready: int, boardings_left: int, count: int) -> int:
     """Add each ride from the node that still leaves a way to the destination in time."""
-    lines, schedule, taste = outing.lines, outing.schedule, outing.taste
+    lines = outing.lines
+    schedule = outing.schedule
+    taste = outing.taste
     for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
         if ready + outing.times.aboard[boardings_left, call] > outing.request.horizon:
             continue
         pattern = lines.call_pattern[call]
-        first_call, fare = lines.pattern_calls[pattern], least_price(outing.tariff, call)
+        first_call = lines.pattern_calls[pattern]
+        fare = least_price(outing.tariff, call)
         if fare > outing.request.max_fare:
             continue
         paying = taste[_FARE] * _RIDE_SECONDS * (3.0 if fare == UNPRICED else fare / outing.typical_fare)
@@ -177,8 +186,11 @@ def _list_options(outing: Outing, node: int, ready: int, boardings_left: int, co
                         outing, there, arrival(schedule, run, later - first_call), boardings_left
                     )
                     option = outing.options[count]
-                    option.outlook, option.run, option.call = outlook + paying, run, later
-                    option.board, option.alight = call - first_call, later - first_call
+                    option.outlook = outlook + paying
+                    option.run = run
+                    option.call = later
+                    option.board = call - first_call
+                    option.alight = later - first_call
                     count += outlook < math.inf
     return count
 
@@ -186,7 +198,8 @@ def _list_options(outing: Outing, node: int, ready: int, boardings_left: int, co
 @step
 def _outlook(outing: Outing, node: int, time: int, boardings_left: int) -> float:
     """The best that could follow alighting there, to this ant's taste, in seconds."""
-    taste, best = outing.taste, math.inf
+    taste = outing.taste
+    best = math.inf
     for boardings in range(boardings_left + 1):
         seconds = outing.times.alighted[boardings, node]
         if seconds < NEVER and time + seconds <= outing.request.horizon:
@@ -200,7 +213,10 @@ def _outlook(outing: Outing, node: int, time: int, boardings_left: int) -> float
 
 @step
 def _choose(outing: Outing, count: int, daring: float) -> int:
-    best, chosen, total, pheromone = math.inf, NONE, 0.0, outing.nest.pheromone
+    best = math.inf
+    chosen = NONE
+    total = 0.0
+    pheromone = outing.nest.pheromone
     for option in outing.options[:count]:
         best = min(best, option.outlook)
     for index, option in enumerate(outing.options[:count]):

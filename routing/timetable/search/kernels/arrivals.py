@@ -28,5 +28,7 @@ def read_reach(
 @step
 def _improve(best: Records, time: int, rides: int, fare: int) -> None:
     if (time, rides, fare) < (best[TIME], best[RIDES], best[FARE]):
-        best[TIME], best[RIDES], best[FARE] = time, rides, fare
+        best[TIME] = time
+        best[RIDES] = rides
+        best[FARE] = fare
     best[LEAST_FARE] = min(best[LEAST_FARE], fare)

@@ -19,7 +19,8 @@ def draft(space: Workspace, source: int) -> Record:
 def admit(tariff: Tariff, space: Workspace, heads: Longs, bag: int) -> bool:
     """Put the draft first in the bag and evict what it beats, unless something there is as good."""
     new = space.labels[space.counters[USED]]
-    before, index = NONE, heads[bag]
+    before = NONE
+    index = heads[bag]
     while index != NONE:
         old = space.labels[index]
         if _dominates(tariff, old, new):

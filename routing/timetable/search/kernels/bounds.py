@@ -37,7 +37,9 @@ class FareBounds(NamedTuple):
 
 
 def new_time_bounds(lines: Lines, max_rides: int) -> TimeBounds:
-    nodes, calls, patterns = len(lines.node_stop), len(lines.call_node), len(lines.pattern_route)
+    nodes = len(lines.node_stop)
+    calls = len(lines.call_node)
+    patterns = len(lines.pattern_route)
     return TimeBounds(
         alighted=np.empty((max_rides + 1, nodes), np.int32),
         waiting=np.empty((max_rides + 1, nodes), np.int32),
@@ -64,7 +66,8 @@ def bound_times(lines: Lines, schedule: Schedule, request: Request, bounds: Time
         bounds.running[pattern] = _is_running(lines, schedule, request, pattern)
     bounds.beyond[:] = NEVER
     for node, seconds in enumerate(request.egress):
-        bounds.alighted[0, node], bounds.waiting[0, node] = seconds, NEVER
+        bounds.alighted[0, node] = seconds
+        bounds.waiting[0, node] = NEVER
     for boardings in range(request.max_rides):
         _bound_aboard(lines, schedule, bounds, boardings)
         _bound_changes(lines, bounds, boardings)
@@ -90,9 +93,11 @@ def _bound_aboard(lines: Lines, schedule: Schedule, bounds: TimeBounds, boarding
     while improved:
         improved = False
         for pair in schedule.pattern_onwards:
-            pattern, onward = pair[0], aboard[lines.pattern_calls[pair[1]]]
+            pattern = pair[0]
+            onward = aboard[lines.pattern_calls[pair[1]]]
             if onward < bounds.beyond[pattern]:
-                bounds.beyond[pattern], improved = onward, True
+                bounds.beyond[pattern] = onward
+                improved = True
                 _bound_pattern(lines, schedule, bounds, boardings, pattern)
 
 
@@ -128,7 +133,8 @@ def _bound_changes(lines: Lines, bounds: TimeBounds, boardings: int) -> None:
 @brief_kernel
 def bound_fares(tariff: Tariff, request: Request, bounds: FareBounds) -> None:
     """Bellman-Ford on the zones, where each ticket is an edge."""
-    bounds.settled[:], bounds.buying[:] = UNPRICED, UNPRICED
+    bounds.settled[:] = UNPRICED
+    bounds.buying[:] = UNPRICED
     for node, seconds in enumerate(request.egress):
         if seconds < NEVER:
             bounds.settled[tariff.node_zone[node]] = 0
@@ -139,7 +145,8 @@ def bound_fares(tariff: Tariff, request: Request, bounds: FareBounds) -> None:
         for pair in tariff.neighbours:
             least = min(anywhere, bounds.buying[pair[1]])
             if least < bounds.settled[pair[0]]:
-                bounds.settled[pair[0]], improved = least, True
+                bounds.settled[pair[0]] = least
+                improved = True
 
 
 @step

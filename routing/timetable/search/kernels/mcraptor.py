@@ -71,8 +71,11 @@ def search_fares(inputs: Inputs, known: Longs, leaves: Flags, space: Workspace) 
 @step
 def _mark_departures(search: Search, leaves: Flags) -> None:
     """The last second is always tried, and stands for all that leave later."""
-    lines, schedule, request = search.lines, search.schedule, search.request
-    leaves[:], leaves[-1] = False, True
+    lines = search.lines
+    schedule = search.schedule
+    request = search.request
+    leaves[:] = False
+    leaves[-1] = True
     for node, walk in enumerate(request.access[: len(request.access) * (len(leaves) > 1)]):
         for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + (walk < NEVER)]]:
             pattern = lines.call_pattern[call]
@@ -88,7 +91,10 @@ def _mark_departures(search: Search, leaves: Flags) -> None:
 
 @step
 def _search_from(search: Search, start: int) -> int:
-    lines, schedule, request, space = search.lines, search.schedule, search.request, search.space
+    lines = search.lines
+    schedule = search.schedule
+    request = search.request
+    space = search.space
     space.counters[LIMIT] = min(request.horizon, start + request.max_duration)
     fresh = space.counters[USED]  # labels from this one on have not boarded yet
     _set_out(search, start)
@@ -123,28 +129,31 @@ def _set_out(search: Search, start: int) -> None:
 @step
 def _draft_blank(space: Workspace, time: int, paid: int, stages: int, to_pass: int) -> None:
     label = space.labels[space.counters[USED]]
-    label.time, label.paid, label.rides, label.stages, label.mode, label.to_pass = (
-        time,
-        paid,
-        0,
-        stages,
-        NONE,
-        to_pass,
-    )
-    label.run, label.parent, label.alight = NONE, NONE, 0
+    label.time = time
+    label.paid = paid
+    label.rides = 0
+    label.stages = stages
+    label.mode = NONE
+    label.to_pass = to_pass
+    label.run = NONE
+    label.parent = NONE
+    label.alight = 0
     settle(label, 0)
 
 
 @step
 def _change(search: Search, first_label: int) -> None:
-    lines, space = search.lines, search.space
+    lines = search.lines
+    space = search.space
     clear(space.boardable)
     for node in space.reached.items[: space.reached.size[0]]:
         label = space.arrived[node]
         while label >= first_label:  # the newest come first
             for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
-                other, ready = lines.change_node[change], draft(space, label)
-                ready.time, ready.parent = ready.time + lines.change_time[change], label
+                other = lines.change_node[change]
+                ready = draft(space, label)
+                ready.time = ready.time + lines.change_time[change]
+                ready.parent = label
                 if (
                     (ready.ticket == NONE or ready.time <= ready.expires)
                     and is_promising(search, ready, ready.time, other, search.times.waiting, other)

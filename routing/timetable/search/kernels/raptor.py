@@ -48,7 +48,9 @@ def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: I
     for node, time in enumerate(too_late):
         space.arrived_at[node] = time
     for rides in range(request.max_rides):
-        first_label, space.counters[FRONT], space.counters[ROUND] = space.counters[USED], NONE, rides + 1
+        first_label = space.counters[USED]
+        space.counters[FRONT] = NONE
+        space.counters[ROUND] = rides + 1
         queue_patterns(lines, space)
         for pattern in space.queue.items[: space.queue.size[0]]:
             for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
@@ -71,7 +73,8 @@ def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: I
 @step
 def _start(schedule: Schedule, request: Request, space: Workspace) -> None:
     reset(space, len(schedule.run_start) if len(schedule.onward_run) else 0)
-    space.counters[LIMIT], space.boarding_at[:] = request.horizon, _NOT_BOARDING
+    space.counters[LIMIT] = request.horizon
+    space.boarding_at[:] = _NOT_BOARDING
     for lane in range(len(schedule.lane_pattern)):
         space.followed[lane] = space.entered[lane] = schedule.lane_runs[lane + 1]
     for node, seconds in enumerate(request.access):
@@ -87,19 +90,21 @@ def _scan(lines: Lines, schedule: Schedule, request: Request, space: Workspace, 
     Nearly all of a search is spent here. So the times of the run ridden, and of the one before it, are found
     from locals; and indices are unsigned, which spares each one the test for counting from the end.
     """
-    pattern, earliest, no_run = (
-        schedule.lane_pattern[lane],
-        schedule.lane_runs[lane],
-        schedule.lane_runs[lane + 1],
-    )
-    first_call, last_boarding = lines.pattern_calls[pattern], space.last_call[pattern]
-    run, board, parent, start, times = no_run, NONE, NONE, NEVER, schedule.run_profile[earliest] - first_call
-    earlier_start, earlier_times = schedule.run_start[run - 1], schedule.run_profile[run - 1] - first_call
+    pattern = schedule.lane_pattern[lane]
+    earliest = schedule.lane_runs[lane]
+    no_run = schedule.lane_runs[lane + 1]
+    first_call = lines.pattern_calls[pattern]
+    last_boarding = space.last_call[pattern]
+    run = no_run
+    board = NONE
+    parent = NONE
+    start = NEVER
+    times = schedule.run_profile[earliest] - first_call
+    earlier_start = schedule.run_start[run - 1]
+    earlier_times = schedule.run_profile[run - 1] - first_call
     for call in range(space.first_call[pattern], lines.pattern_calls[pattern + 1]):
-        node, time = (
-            unsigned(lines.call_node[unsigned(call)]),
-            start + schedule.arrivals[unsigned(times + call)],
-        )
+        node = unsigned(lines.call_node[unsigned(call)])
+        time = start + schedule.arrivals[unsigned(times + call)]
         if time > space.counters[LIMIT]:
             if call > last_boarding:
                 break
@@ -110,9 +115,11 @@ def _scan(lines: Lines, schedule: Schedule, request: Request, space: Workspace, 
             ready <= earlier_start + schedule.departures[unsigned(earlier_times + call)]
             and lines.call_boards[unsigned(call)]
         ):
-            board, parent = call - first_call, space.ready[node]
+            board = call - first_call
+            parent = space.ready[node]
             run = _run_near(schedule, lane, board, ready, min(run, space.followed[lane]), run)
-            start, times = schedule.run_start[run], schedule.run_profile[run] - first_call
+            start = schedule.run_start[run]
+            times = schedule.run_profile[run] - first_call
             earlier_start = schedule.run_start[run - 1] if run > earliest else -NEVER
             earlier_times = schedule.run_profile[max(run - 1, earliest)] - first_call
             if _is_idle(lines, schedule, run, request.start, space.counters[LIMIT]):
@@ -153,7 +160,8 @@ def _follow_runs(
     lines: Lines, schedule: Schedule, space: Workspace, lane: int, run: int, board: int, parent: int
 ) -> None:
     """A later run may go on where the earliest does not."""
-    last, limit = last_position(lines, schedule.lane_pattern[lane]), space.counters[LIMIT]
+    last = last_position(lines, schedule.lane_pattern[lane])
+    limit = space.counters[LIMIT]
     for later in range(run, space.followed[lane]):
         if arrival(schedule, later, last) > limit:
             break
@@ -182,12 +190,11 @@ def _ride_seated(
 ) -> None:
     pattern = pattern_of(schedule, run)
     first_call = lines.pattern_calls[pattern]
-    start, times = schedule.run_start[run], schedule.run_profile[run] - first_call
+    start = schedule.run_start[run]
+    times = schedule.run_profile[run] - first_call
     for call in range(first_call + 1, lines.pattern_calls[pattern + 1]):
-        node, time = (
-            unsigned(lines.call_node[unsigned(call)]),
-            start + schedule.arrivals[unsigned(times + call)],
-        )
+        node = unsigned(lines.call_node[unsigned(call)])
+        time = start + schedule.arrivals[unsigned(times + call)]
         if time > space.counters[LIMIT]:
             break
         if time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
@@ -196,16 +203,22 @@ def _ride_seated(
 
 @step
 def _arrive(request: Request, space: Workspace, node: int, time: int, label: int) -> None:
-    space.arrived_at[node], space.arrived[node] = time, label
+    space.arrived_at[node] = time
+    space.arrived[node] = label
     mark(space.reached, node)
     if time + request.egress[node] <= space.counters[LIMIT]:
-        space.counters[FRONT], space.counters[LIMIT] = label, time + request.egress[node] - 1
+        space.counters[FRONT] = label
+        space.counters[LIMIT] = time + request.egress[node] - 1
 
 
 @step
 def _note_ride(space: Workspace, run: int, board: int, alight: int, parent: int, seated: int) -> int:
     label = space.labels[space.counters[USED]]
-    label.run, label.board, label.alight, label.parent, label.seated = run, board, alight, parent, seated
+    label.run = run
+    label.board = board
+    label.alight = alight
+    label.parent = parent
+    label.seated = seated
     label.rides = space.counters[ROUND]
     return keep_draft(space)
 
@@ -217,12 +230,11 @@ def _change(lines: Lines, space: Workspace) -> None:
     clear(space.boardable)
     for node in space.reached.items[: space.reached.size[0]]:
         for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
-            other, time = lines.change_node[change], space.arrived_at[node] + lines.change_time[change]
+            other = lines.change_node[change]
+            time = space.arrived_at[node] + lines.change_time[change]
             if time < space.ready_at[other] and time <= space.counters[LIMIT]:
-                space.ready_at[other], space.boarding_at[other], space.ready[other] = (
-                    time,
-                    time,
-                    space.arrived[node],
-                )
+                space.ready_at[other] = time
+                space.boarding_at[other] = time
+                space.ready[other] = space.arrived[node]
                 mark(space.boardable, other)
     clear(space.reached)

@@ -48,11 +48,13 @@ class Search(NamedTuple):
 @step
 def scan(search: Search, lane: int, fresh: int) -> None:
     """Carry a bag of riders down the lane, letting them off and taking on the labels from `fresh` on."""
-    lines, space = search.lines, search.space
+    lines = search.lines
+    space = search.space
     pattern = search.schedule.lane_pattern[lane]
     space.counters[RIDERS] = NONE
     for call in range(space.first_call[pattern], lines.pattern_calls[pattern + 1]):
-        node, position = lines.call_node[call], call - lines.pattern_calls[pattern]
+        node = lines.call_node[call]
+        position = call - lines.pattern_calls[pattern]
         rider = space.counters[RIDERS]
         while rider != NONE:
             _pass(search, space.labels[rider], node)
@@ -69,7 +71,8 @@ def scan(search: Search, lane: int, fresh: int) -> None:
 @step
 def stay_seated(search: Search, label: int) -> bool:
     """Carry this round's through riders onto their onward runs, and those in turn. False if out of time."""
-    schedule, space = search.schedule, search.space
+    schedule = search.schedule
+    space = search.space
     while label < space.counters[USED]:
         through = space.labels[label]
         if through.alight == THROUGH and through.next != EVICTED:
@@ -102,8 +105,10 @@ def is_promising(search: Search, label: Record, time: int, node: int, bounds: In
 
 @step
 def _board(search: Search, label: int, lane: int, call: int, position: int) -> None:
-    space, schedule = search.space, search.schedule
-    waiting, end = space.labels[label], schedule.lane_runs[lane + 1]
+    space = search.space
+    schedule = search.schedule
+    waiting = space.labels[label]
+    end = schedule.lane_runs[lane + 1]
     if (
         waiting.rides == search.request.max_rides
         or search.times.aboard[search.request.max_rides - waiting.rides - 1, call] == NEVER
@@ -133,14 +138,20 @@ def _board(search: Search, label: int, lane: int, call: int, position: int) -> N
 @step
 def _draft_rider(search: Search, label: int, way: int, run: int, call: int, position: int) -> bool:
     """Say whether this run is worth boarding. If it is not, no later one is."""
-    lines, time = search.lines, departure(search.schedule, run, position)
-    rider, pattern = draft(search.space, label), lines.call_pattern[call]
+    lines = search.lines
+    time = departure(search.schedule, run, position)
+    rider = draft(search.space, label)
+    pattern = lines.call_pattern[call]
     if not board(search.tariff, rider, call, lines.pattern_route[pattern], way, time):
         return False
-    rider.time, rider.rides = run, rider.rides + 1
+    rider.time = run
+    rider.rides = rider.rides + 1
     rider.stages += rider.mode != lines.pattern_mode[pattern]
     rider.mode = lines.pattern_mode[pattern] if search.request.by_mode else NONE
-    rider.run, rider.board, rider.alight, rider.seated = run, position, position, 0
+    rider.run = run
+    rider.board = position
+    rider.alight = position
+    rider.seated = 0
     pin(search.tariff, rider)
     _pass(search, rider, lines.call_node[call])
     _forget_excess(search, rider, time)
@@ -163,16 +174,20 @@ def _forget_excess(search: Search, label: Record, time: int) -> None:
 
 @step
 def _alight(search: Search, rider: int, node: int, position: int) -> None:
-    space, tariff, aboard = search.space, search.tariff, search.space.labels[rider]
+    space = search.space
+    tariff = search.tariff
+    aboard = search.space.labels[rider]
     time = arrival(search.schedule, aboard.run, position)
     if time + search.times.alighted[search.request.max_rides - aboard.rides, node] > space.counters[LIMIT]:
         return
     for holding in range(1 + (aboard.changes > 0)):
-        index, label = space.counters[USED], draft(space, rider)
+        index = space.counters[USED]
+        label = draft(space, rider)
         owed = alight(tariff, label, node, time)
         if not (can_change(label, time) if holding else owed != UNPRICED):
             continue
-        label.time, label.alight = time, position
+        label.time = time
+        label.alight = position
         if not holding:
             settle(label, owed)
         if is_promising(search, label, time, node, search.times.alighted, node) and admit(
@@ -181,14 +196,17 @@ def _alight(search: Search, rider: int, node: int, position: int) -> None:
             mark(space.reached, node)
             if not (holding or label.to_pass) and time + search.request.egress[node] <= space.counters[LIMIT]:
                 finished = draft(space, index)
-                finished.time, finished.rides, finished.mode = time + search.request.egress[node], 0, NONE
+                finished.time = time + search.request.egress[node]
+                finished.rides = 0
+                finished.mode = NONE
                 admit(tariff, space, space.counters, FRONT)
 
 
 @step
 def _ride_through(search: Search, rider: int, position: int) -> None:
     """Put a copy of the rider among those who stay aboard at the end of its run."""
-    lines, through = search.lines, draft(search.space, rider)
+    lines = search.lines
+    through = draft(search.space, rider)
     pattern = pattern_of(search.schedule, through.run)
     if (
         through.to_pass
@@ -197,7 +215,8 @@ def _ride_through(search: Search, rider: int, position: int) -> None:
         for call in range(lines.pattern_calls[pattern] + position, lines.pattern_calls[pattern + 1]):
             _pass(search, through, lines.call_node[call])
     time = arrival(search.schedule, through.run, last_position(lines, pattern))
-    through.alight, through.pinned = THROUGH, 0
+    through.alight = THROUGH
+    through.pinned = 0
     _forget_excess(search, through, time)
     if through.zones != VOID and time <= search.space.counters[LIMIT]:
         admit(search.tariff, search.space, search.space.seats, through.run)
@@ -205,11 +224,19 @@ def _ride_through(search: Search, rider: int, position: int) -> None:
 
 @step
 def _ride_seated(search: Search, through: int, run: int) -> None:
-    lines, space = search.lines, search.space
+    lines = search.lines
+    space = search.space
     pattern = pattern_of(search.schedule, run)
-    first_call, time = lines.pattern_calls[pattern], search.schedule.run_start[run]
-    index, rider = space.counters[USED], draft(space, through)
-    rider.time, rider.run, rider.board, rider.alight, rider.seated, rider.parent = run, run, 0, 0, 1, through
+    first_call = lines.pattern_calls[pattern]
+    time = search.schedule.run_start[run]
+    index = space.counters[USED]
+    rider = draft(space, through)
+    rider.time = run
+    rider.run = run
+    rider.board = 0
+    rider.alight = 0
+    rider.seated = 1
+    rider.parent = through
     if not is_promising(search, rider, time, lines.call_node[first_call], search.times.aboard, first_call):
         return
     space.counters[RIDERS] = NONE

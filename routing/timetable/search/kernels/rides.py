@@ -50,10 +50,14 @@ def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: 
         last = labels[label]
         if count < len(rides):
             ride = rides[count]
-            ride.run, ride.board, ride.alight, ride.seated = last.run, last.board, last.alight, last.seated
+            ride.run = last.run
+            ride.board = last.board
+            ride.alight = last.alight
+            ride.seated = last.seated
             if last.alight == THROUGH:
                 ride.alight = last_position(lines, pattern_of(schedule, last.run))
-        count, label = count + 1, last.parent
+        count = count + 1
+        label = last.parent
     return count
 
 
@@ -71,9 +75,12 @@ def unmirror(lines: Lines, schedule: Schedule, rides: Records) -> None:
 @brief_kernel
 def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, purse: Records) -> int:
     """The least total over all ways to pay; its tickets are noted in the rides. `purse` is scratch."""
-    purse[0].paid, purse[0].parent = 0, NONE
+    purse[0].paid = 0
+    purse[0].parent = NONE
     settle(purse[0], 0)
-    first, end, begin = 0, 1, 0
+    first = 0
+    end = 1
+    begin = 0
     while begin < len(rides):
         until = begin + 1
         while until < len(rides) and rides[until].seated:
@@ -102,11 +109,11 @@ def _pay_for_ride(
     end: int,
 ) -> int:
     """Extend the labels first:end over rides[begin:], one boarding. Return where the new ones end."""
-    used, boarded, left = end, rides[begin], rides[-1]
-    call, route = (
-        call_of(lines, schedule, boarded, boarded.board),
-        lines.pattern_route[pattern_of(schedule, boarded.run)],
-    )
+    used = end
+    boarded = rides[begin]
+    left = rides[-1]
+    call = call_of(lines, schedule, boarded, boarded.board)
+    route = lines.pattern_route[pattern_of(schedule, boarded.run)]
     for parent in range(end - 1, first - 1, -1):  # those holding a ticket first, so that a tie buys fewer
         for way in range(ways_to_board(tariff, purse[parent], call) if used + 2 < len(purse) else 0):
             aboard = len(purse) - 1
@@ -119,7 +126,9 @@ def _pay_for_ride(
                     pass_node(tariff, label, node_of(lines, schedule, ride, position))
             time = arrival(schedule, left.run, left.alight)
             owed = alight(tariff, label, node_of(lines, schedule, left, left.alight), time)
-            label.parent, label.board, label.alight = parent, begin, len(rides)
+            label.parent = parent
+            label.board = begin
+            label.alight = len(rides)
             for holding in (False, True):
                 if used < aboard and (can_change(label, time) if holding else owed != UNPRICED):
                     purse[used] = purse[aboard]
@@ -143,9 +152,12 @@ def _note_tickets(rides: Records, purse: Records, last: int) -> None:
         first = last
         while purse[purse[first].parent].ticket != NONE:
             first = purse[first].parent
-        ride, before = rides[purse[first].board], purse[first].parent
-        ride.fare, ride.covers = purse[last].fare, purse[last].alight - purse[first].board
-        ride.amount, last = purse[last].paid - purse[before].paid, before
+        ride = rides[purse[first].board]
+        before = purse[first].parent
+        ride.fare = purse[last].fare
+        ride.covers = purse[last].alight - purse[first].board
+        ride.amount = purse[last].paid - purse[before].paid
+        last = before
 
 
 @step

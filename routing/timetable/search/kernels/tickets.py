@@ -29,7 +29,8 @@ _DEPARTURE_TO_ARRIVAL, _DEPARTURE_TO_DEPARTURE, _ARRIVAL_TO_DEPARTURE, _ARRIVAL_
 
 @step
 def least_price(tariff: Tariff, call: int) -> int:
-    counter, least = tariff.call_counter[call], UNPRICED
+    counter = tariff.call_counter[call]
+    least = UNPRICED
     for ticket in tariff.offer_ticket[tariff.counter_offers[counter] : tariff.counter_offers[counter + 1]]:
         least = min(least, tariff.tickets[ticket].cheapest)
     return least
@@ -68,7 +69,8 @@ def can_change(label: Record, time: int) -> bool:
 
 @step
 def pass_node(tariff: Tariff, label: Record, node: int) -> None:
-    first, end = tariff.ticket_zones[label.ticket], tariff.ticket_zones[label.ticket + 1]
+    first = tariff.ticket_zones[label.ticket]
+    end = tariff.ticket_zones[label.ticket + 1]
     if first < end and tariff.node_zone[node] != NO_ZONE:
         index = _first_from(tariff.required_zone, first, end, tariff.node_zone[node])
         held = index < end and tariff.required_zone[index] == tariff.node_zone[node]
@@ -88,27 +90,44 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     if amount == UNPRICED or time > label.due:
         label.zones = VOID
         return UNPRICED
-    label.zones, label.due, label.pinned = 0, 0, 0
+    label.zones = 0
+    label.due = 0
+    label.pinned = 0
     if label.streak == NONE:  # the first leg's price stays pending, since a transfer may replace it
-        label.pending, label.fare, label.landed = amount, fare, time * tariff.traits[LANDING_COUNTS]
+        label.pending = amount
+        label.fare = fare
+        label.landed = time * tariff.traits[LANDING_COUNTS]
     else:  # a discount never pays money back
-        label.paid, label.pending = label.paid + max(0, label.pending + amount), 0
+        label.paid = label.paid + max(0, label.pending + amount)
+        label.pending = 0
     return int(label.pending)
 
 
 @step
 def settle(label: Record, price: int) -> None:
     label.paid += price
-    label.ticket, label.changes, label.expires, label.zones = NONE, 0, 0, 0
-    label.streak, label.pending, label.began, label.landed, label.due, label.pinned = NONE, 0, 0, 0, 0, 0
+    label.ticket = NONE
+    label.changes = 0
+    label.expires = 0
+    label.zones = 0
+    label.streak = NONE
+    label.pending = 0
+    label.began = 0
+    label.landed = 0
+    label.due = 0
+    label.pinned = 0
 
 
 @step
 def forget_excess(tariff: Tariff, label: Record, time: int, horizon: int, boardings_left: int) -> None:
     """Drop the part of a ticket that no journey can use, so that more labels compare."""
-    label.changes, label.expires = min(label.changes, boardings_left), min(label.expires, horizon)
+    label.changes = min(label.changes, boardings_left)
+    label.expires = min(label.expires, horizon)
     if not can_change(label, time):
-        label.changes, label.expires, label.began, label.landed = 0, 0, 0, 0
+        label.changes = 0
+        label.expires = 0
+        label.began = 0
+        label.landed = 0
     elif tariff.tickets[label.ticket].group != NONE:
         label.began = min(label.began, horizon - tariff.traits[SHORTEST_LIMIT])
 
@@ -156,14 +175,19 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
 @step
 def _buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
     terms = tariff.tickets[ticket]
-    label.ticket, label.changes, label.expires = ticket, terms.changes, time + terms.duration
+    label.ticket = ticket
+    label.changes = terms.changes
+    label.expires = time + terms.duration
     if terms.group != NONE:
-        label.zones, label.began, label.due = _frames_at(tariff, time), time, NEVER
+        label.zones = _frames_at(tariff, time)
+        label.began = time
+        label.due = NEVER
 
 
 @step
 def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int) -> bool:
-    held, group = tariff.tickets[label.ticket].group, tariff.tickets[ticket].group
+    held = tariff.tickets[label.ticket].group
+    group = tariff.tickets[ticket].group
     if group == NONE:
         return False
     streak = min(max(label.streak, 0) + 1, tariff.transfer_table.shape[2] - 1)
@@ -184,20 +208,22 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     if rule.type == _A_AB_B:
         label.pending = rule.amount
     else:
-        label.paid, label.pending = label.paid + max(0, rule.amount), _WAIVED
+        label.paid = label.paid + max(0, rule.amount)
+        label.pending = _WAIVED
     to_arrival = rule.limit_type == _DEPARTURE_TO_ARRIVAL or rule.limit_type == _ARRIVAL_TO_ARRIVAL
-    label.due, label.zones = last_second if to_arrival else NEVER, _frames_at(tariff, time)
-    label.ticket, label.changes, label.streak = (
-        ticket,
-        tariff.tickets[ticket].changes,
-        streak if held == group else 0,
-    )
+    label.due = last_second if to_arrival else NEVER
+    label.zones = _frames_at(tariff, time)
+    label.ticket = ticket
+    label.changes = tariff.tickets[ticket].changes
+    label.streak = streak if held == group else 0
     return True
 
 
 @step
 def _price(tariff: Tariff, ticket: int, node: int, from_frames: int, to_frames: int) -> tuple[int, int]:
-    terms, zone, end = tariff.tickets[ticket], tariff.node_zone[node], tariff.ticket_prices[ticket + 1]
+    terms = tariff.tickets[ticket]
+    zone = tariff.node_zone[node]
+    end = tariff.ticket_prices[ticket + 1]
     for price in tariff.prices[_first_from(tariff.price_zone, tariff.ticket_prices[ticket], end, zone) : end]:
         if price.zone != zone:
             break

@@ -44,7 +44,8 @@ def tidy(
         if not rides[index].seated:
             _shorten_change(draft, index)
     _leave_late(draft)
-    first, last = rides[0], rides[-1]
+    first = rides[0]
+    last = rides[-1]
     leaves = departure(schedule, first.run, first.board) - first.walk
     arrives = (
         arrival(schedule, last.run, last.alight) + request.egress[node_of(lines, schedule, last, last.alight)]
@@ -54,18 +55,21 @@ def tidy(
 
 @step
 def _shorten_change(draft: Draft, index: int) -> None:
-    lines, schedule, before, after = draft.lines, draft.schedule, draft.rides[index - 1], draft.rides[index]
-    best, least, first_onward = (before.alight, after.board), (NEVER, 0), call_of(lines, schedule, after, 0)
+    lines = draft.lines
+    schedule = draft.schedule
+    before = draft.rides[index - 1]
+    after = draft.rides[index]
+    best = (before.alight, after.board)
+    least = (NEVER, 0)
+    first_onward = call_of(lines, schedule, after, 0)
     for alight in range(before.board + 1, last_position(lines, pattern_of(schedule, before.run)) + 1):
         call = call_of(lines, schedule, before, alight)
         if not lines.call_alights[call]:
             continue
         node = lines.call_node[call]
         for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
-            ready, other = (
-                arrival(schedule, before.run, alight) + lines.change_time[change],
-                lines.change_node[change],
-            )
+            ready = arrival(schedule, before.run, alight) + lines.change_time[change]
+            other = lines.change_node[change]
             for onward in lines.visit_call[lines.node_visits[other] : lines.node_visits[other + 1]]:
                 board = onward - first_onward
                 if not 0 <= board < after.alight:
@@ -73,25 +77,32 @@ def _shorten_change(draft: Draft, index: int) -> None:
                 slack = departure(schedule, after.run, board) - ready
                 effort = (lines.change_walk[change], -slack)
                 if slack >= 0 and effort < least:
-                    before.alight, after.board = alight, board
+                    before.alight = alight
+                    after.board = board
                     if _is_no_worse(draft):
-                        best, least = (alight, board), effort
+                        best = (alight, board)
+                        least = effort
     before.alight, after.board = best
     after.walk = least[0]
 
 
 @step
 def _leave_late(draft: Draft) -> None:
-    lines, schedule, first = draft.lines, draft.schedule, draft.rides[0]
-    best, latest = first.board, (-NEVER, 0)
+    lines = draft.lines
+    schedule = draft.schedule
+    first = draft.rides[0]
+    best = first.board
+    latest = (-NEVER, 0)
     for board in range(first.alight):
         walk = draft.request.access[node_of(lines, schedule, first, board)]
         leaving = (departure(schedule, first.run, board) - walk, -walk)
         if walk < NEVER and leaving > latest and lines.call_boards[call_of(lines, schedule, first, board)]:
             first.board = board
             if _is_no_worse(draft):
-                best, latest = board, leaving
-    first.board, first.walk = best, -latest[1]
+                best = board
+                latest = leaving
+    first.board = best
+    first.walk = -latest[1]
 
 
 @step
@@ -105,9 +116,11 @@ def _is_no_worse(draft: Draft) -> bool:
 
 @step
 def _changes(draft: Draft) -> int:
-    stages, last = 0, NONE
+    stages = 0
+    last = NONE
     for ride in draft.rides:
         mode = draft.lines.pattern_mode[pattern_of(draft.schedule, ride.run)]
         if not ride.seated:
-            stages, last = stages + (mode != last or not draft.request.by_mode), mode
+            stages = stages + (mode != last or not draft.request.by_mode)
+            last = mode
     return stages - 1

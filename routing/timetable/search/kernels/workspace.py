@@ -116,9 +116,13 @@ def clear(marks: Marks) -> None:
 @step
 def reset(space: Workspace, runs: int) -> None:
     """`runs` is 0 where nobody can stay seated, which saves clearing the seats."""
-    space.counters[USED], space.counters[FOUND], space.counters[FRONT] = 0, 0, NONE
-    space.arrived[:], space.ready[:] = NONE, NONE
-    space.arrived_at[:], space.ready_at[:] = NEVER, NEVER
+    space.counters[USED] = 0
+    space.counters[FOUND] = 0
+    space.counters[FRONT] = NONE
+    space.arrived[:] = NONE
+    space.ready[:] = NONE
+    space.arrived_at[:] = NEVER
+    space.ready_at[:] = NEVER
     space.seats[:runs] = NONE
     clear(space.reached)
     clear(space.boardable)
