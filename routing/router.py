@@ -42,7 +42,8 @@ class Router:
 
     def __init__(self, bundle: Bundle, version: Version | None = None) -> None:
         """Use `open_router` for a stored network, or `Router.of` for one in memory."""
-        self.version, self.live = version, LiveState()
+        self.version = version
+        self.live = LiveState()
         self._places = Places(bundle)
         timetable = Timetable(bundle, self._places) if bundle.facts["kind"] == "timetable" else None
         self._planner = (
@@ -50,7 +51,8 @@ class Router:
             if timetable
             else LinkPlanner(bundle, self._places, self.live)
         )
-        self._geocoder, self._inventory = Geocoder(self._places), Inventory(bundle, self._places, timetable)
+        self._geocoder = Geocoder(self._places)
+        self._inventory = Inventory(bundle, self._places, timetable)
         self._health = cache(partial(_health, self._inventory))
 
     @classmethod
@@ -60,7 +62,8 @@ class Router:
     def with_live(self, live: LiveState) -> Self:
         """The same compiled network under other disruptions and predictions. This router is unchanged."""
         router = copy.copy(self)
-        router.live, router._planner = live, self._planner.with_live(live)
+        router.live = live
+        router._planner = self._planner.with_live(live)
         return router
 
     def plan(self, query: Query) -> Plan:
@@ -69,10 +72,12 @@ class Router:
             raise QueryError(
                 f"This network's criteria are {', '.join(self._planner.criteria)}; not {unknown[0]!r}."
             )
-        compiled, plan = compilations.count, self._planner.plan(query)
+        compiled = compilations.count
+        plan = self._planner.plan(query)
         # Time spent compiling is not the search's, so a query that lost its time that way gets it back.
         while not plan["complete"] and compiled != compilations.count:
-            compiled, plan = compilations.count, self._planner.plan(query)
+            compiled = compilations.count
+            plan = self._planner.plan(query)
         plan["exact"] = plan["complete"] and query.method != "ants"
         plan["version"] = self.version.id if self.version else None
         return plan
@@ -84,7 +89,8 @@ class Router:
 
     def reach(self, query: Query, *, with_fares: bool = False) -> Reached:
         """The same as arrays, whose stops are indices into `stop_ids`."""
-        compiled, reached = compilations.count, self._planner.reach(query, with_fares)
+        compiled = compilations.count
+        reached = self._planner.reach(query, with_fares)
         return (
             reached
             if reached.complete or compiled == compilations.count
@@ -99,7 +105,8 @@ class Router:
         self, place: str, *, radius: float = 500, count: int = 10, language: str | None = None
     ) -> list[Match]:
         """Stops and stations within some metres of a place, the nearest first."""
-        spot, stops = self._places.resolve(place), self._places.arrays
+        spot = self._places.resolve(place)
+        stops = self._places.arrays
         point = spot.point or next(
             ((stops.lats[stop], stops.lons[stop]) for stop in spot.platforms), (np.nan, np.nan)
         )

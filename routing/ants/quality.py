@@ -30,7 +30,8 @@ def quality(front: Floats, reference: Floats) -> Quality:
         return Quality(0, 0.0, 0.0, 0.0 if len(reference) else 1.0)
     distances = np.array([np.linalg.norm(reference - point, axis=1).min() for point in front])
     hits = int((distances < 1e-9).sum())
-    best, spans = reference.min(axis=0), np.ptp(reference, axis=0)
+    best = reference.min(axis=0)
+    spans = np.ptp(reference, axis=0)
 
     def volume(points: Floats) -> float:
         scaled = (points - best) / np.where(spans > 0, spans, 1)

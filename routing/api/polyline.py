@@ -23,7 +23,8 @@ def encode_step(north: int, east: int) -> str:
 
 def straight_through(places: Iterable[Place]) -> Geometry:
     """Places with no coordinates are left out."""
-    steps, last = [], (0, 0)
+    steps = []
+    last = (0, 0)
     for place in places:
         if place["lat"] is not None and place["lon"] is not None:
             point = (round(place["lat"] * SCALE), round(place["lon"] * SCALE))

@@ -29,7 +29,8 @@ class Texts:
     """A column of text that stays in the shared mapping until a row is asked for."""
 
     def __init__(self, ends: NDArray[np.int64], utf8: NDArray[np.uint8]) -> None:
-        self._ends, self._utf8 = ends.data, utf8.data
+        self._ends = ends.data
+        self._utf8 = utf8.data
 
     def __len__(self) -> int:
         return len(self._ends) - 1
@@ -71,7 +72,8 @@ class Bundle:
         return Texts(self[f"{name}.ends"], self[f"{name}.utf8"])
 
     def save(self, path: Path) -> None:
-        index, checksum = {}, 0
+        index = {}
+        checksum = 0
         with path.open("wb") as file:
 
             def write(data: bytes) -> None:

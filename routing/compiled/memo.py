@@ -11,7 +11,8 @@ class Memo(dict[Key, Value]):
     """It starts afresh when it is full, which costs less than keeping track of what was used last."""
 
     def __init__(self, work_out: Callable[[Key], Value], most: int = 30_000) -> None:
-        self._work_out, self._most = work_out, most
+        self._work_out = work_out
+        self._most = most
 
     def __missing__(self, key: Key) -> Value:
         if len(self) >= self._most:

@@ -21,7 +21,8 @@ class Geocoder:
     def search(self, text: str, count: int, language: str | None = None) -> list[Match]:
         from rapidfuzz import fuzz, process
 
-        typed, (names, stops) = fold(text[:200]), self._index
+        typed = fold(text[:200])
+        (names, stops) = self._index
         joined = typed.replace(" ", "")
         if not typed:
             return []
@@ -53,7 +54,8 @@ class Geocoder:
     def near(
         self, lat: float, lon: float, radius: float, count: int, language: str | None = None
     ) -> list[Match]:
-        metres, found = self._places.distances(lat, lon), dict[int, float]()
+        metres = self._places.distances(lat, lon)
+        found = dict[int, float]()
         within = np.flatnonzero((metres <= radius) & self._places.arrays.is_platform)
         for stop in within[np.argsort(metres[within], kind="stable")].tolist():
             found.setdefault(self._whole(stop), metres[stop])
@@ -63,7 +65,8 @@ class Geocoder:
         ]
 
     def _match(self, stop: int, language: str | None) -> Match:
-        place, wanted = self._places.describe(stop), (language or "").lower()
+        place = self._places.describe(stop)
+        wanted = (language or "").lower()
         names = {code.lower(): name for code, name in self._places.translations.get(stop, ())}
         return {
             "id": self._places.ids[stop],
@@ -80,7 +83,8 @@ class Geocoder:
     @cached_property
     def _index(self) -> tuple[list[str], list[int]]:
         """Every way to call a stop, and whose it is."""
-        places, entries = self._places, dict[tuple[str, int], None]()
+        places = self._places
+        entries = dict[tuple[str, int], None]()
         platforms = np.flatnonzero(places.arrays.is_platform).tolist()
         for stop in dict.fromkeys([*platforms, *map(self._whole, platforms)]):
             wordy_id = [places.ids[stop]] * (not any(map(str.isdigit, places.ids[stop])))

@@ -46,8 +46,10 @@ class Spot(NamedTuple):
 
 
 def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
-    stops, translations = network["stops"], network["stop_names"]
-    kinds, parents = numbers(stops["location_type"]), rows_of(stops["parent_id"], stops["id"])
+    stops = network["stops"]
+    translations = network["stop_names"]
+    kinds = numbers(stops["location_type"])
+    parents = rows_of(stops["parent_id"], stops["id"])
     is_platform = kinds == Location.PLATFORM
     is_platform[served] = True  # some feeds have trips call at a station
     own = [[stop] if platform else [] for stop, platform in enumerate(is_platform)]
@@ -92,7 +94,8 @@ class Places:
         return self.described[stop].copy()
 
     def _describe(self, stop: int) -> Place:
-        lat, lon = float(self.arrays.lats[stop]), float(self.arrays.lons[stop])
+        lat = float(self.arrays.lats[stop])
+        lon = float(self.arrays.lons[stop])
         place: Place = {"stopId": self.ids[stop], "name": self.names[stop], "lat": lat, "lon": lon}
         if math.isnan(lat):
             place["lat"] = place["lon"] = None
@@ -110,7 +113,8 @@ class Places:
         if spelling in self.rows:
             return Spot(self._platforms([self.rows[spelling]]))
         if point := _POINT.fullmatch(text):
-            lat, lon = float(point[1]), float(point[2])
+            lat = float(point[1])
+            lon = float(point[2])
             if abs(lat) > 90 or abs(lon) > 180:
                 raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
             return Spot(point=(lat, lon))
@@ -125,7 +129,8 @@ class Places:
         return great_circle(lat, lon, self.arrays.lats, self.arrays.lons)
 
     def _platforms(self, stops: list[int]) -> tuple[int, ...]:
-        offsets, platforms = self.arrays.stop_platforms.data, self.arrays.platform_stop.data
+        offsets = self.arrays.stop_platforms.data
+        platforms = self.arrays.platform_stop.data
         return tuple(
             sorted({each for stop in stops for each in platforms[offsets[stop] : offsets[stop + 1]]})
         )
@@ -134,7 +139,8 @@ class Places:
         stops = self._by_name.get(_key(text)) or self._by_loose_id.get(_key(text))
         if not stops:
             raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
-        lats, lons = self.arrays.lats[stops], self.arrays.lons[stops]
+        lats = self.arrays.lats[stops]
+        lons = self.arrays.lons[stops]
         if (great_circle(lats[0], lons[0], lats, lons) > NAMESAKE_RADIUS).any():
             wholes = [stop for stop in stops if self.arrays.parents[stop] not in stops]
             listed = ", ".join(

@@ -79,6 +79,7 @@ def _score(itineraries: list[Itinerary], query: Query, measures: dict[str, Measu
     for name, weight in query.weights.items():
         values = [measures[name](each) if name in measures else each["totals"][name] for each in itineraries]
         known = [value for value in values if value < float("inf")] or [0]
-        least, span = min(known), max(known) - min(known) or 1
+        least = min(known)
+        span = max(known) - min(known) or 1
         for itinerary, value in zip(itineraries, values, strict=True):
             itinerary["score"] += weight * min((value - least) / span, 2) / (sum(query.weights.values()) or 1)

@@ -20,7 +20,8 @@ _FIELDS = {
 
 def check_disruption(disruption: Disruption, inventory: Inventory) -> None:
     _check_fields(disruption)
-    places, links = inventory.places, inventory.links
+    places = inventory.places
+    links = inventory.links
     for stop_id in filter(None, (disruption.stop_id, disruption.from_stop_id, disruption.to_stop_id)):
         if stop_id not in places.rows:
             raise QueryError(f"No stop has the id {stop_id!r}.")
@@ -34,10 +35,8 @@ def check_disruption(disruption: Disruption, inventory: Inventory) -> None:
     ):
         raise QueryError(f"No trip has the id {disruption.trip_id!r}.")
     if disruption.type == "link-closed":
-        first, second = (
-            places.platforms_of(disruption.from_stop_id),
-            places.platforms_of(disruption.to_stop_id),
-        )
+        first = places.platforms_of(disruption.from_stop_id)
+        second = places.platforms_of(disruption.to_stop_id)
         if not (
             np.isin(links.origin, first) & np.isin(links.target, second) & np.isin(links.route, routes)
         ).any():

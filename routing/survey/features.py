@@ -38,11 +38,9 @@ def features(
     inventory: Inventory, layer: Layer, selection: Selection, day: date | None, offset: int, limit: int
 ) -> FeatureCollection:
     """A link or a route is within a box if any of its stops is, so that a map has no gaps at its edges."""
-    links, routes, inside = (
-        inventory.links,
-        _chosen_routes(inventory, selection),
-        _inside(inventory, selection),
-    )
+    links = inventory.links
+    routes = _chosen_routes(inventory, selection)
+    inside = _inside(inventory, selection)
     chosen = routes[links.route] & (inside[links.origin] | inside[links.target])
     describe: Callable[[int], Feature]
     builder = _Builder(inventory, inventory.service_level(day))
@@ -51,11 +49,14 @@ def features(
             np.arange(len(inside)), np.concatenate((links.origin[chosen], links.target[chosen]))
         )
         wanted = on_route if selection.modes or selection.routes else inventory.places.arrays.is_platform
-        rows, describe = np.flatnonzero(inside & wanted), builder.stop
+        rows = np.flatnonzero(inside & wanted)
+        describe = builder.stop
     elif layer == "links":
-        rows, describe = np.flatnonzero(chosen), builder.link
+        rows = np.flatnonzero(chosen)
+        describe = builder.link
     else:
-        rows, describe = np.unique(links.route[chosen]), builder.route
+        rows = np.unique(links.route[chosen])
+        describe = builder.route
     return {
         "type": "FeatureCollection",
         "features": [describe(row) for row in rows[offset : offset + limit].tolist()],
@@ -86,12 +87,10 @@ def _inside(inventory: Inventory, selection: Selection) -> Flags:
 
 class _Builder:
     def __init__(self, inventory: Inventory, level: ServiceLevel | None) -> None:
-        self._inventory, self._links, self._places, self._level = (
-            inventory,
-            inventory.links,
-            inventory.places,
-            level,
-        )
+        self._inventory = inventory
+        self._links = inventory.links
+        self._places = inventory.places
+        self._level = level
         self._stop_routes = inventory.stop_routes
 
     def stop(self, stop: int) -> Feature:
@@ -111,7 +110,8 @@ class _Builder:
         return _feature(place["stopId"], "Point", None if None in point else point, place)
 
     def link(self, link: int) -> Feature:
-        links, cost = self._links, float(self._links.cost[link])
+        links = self._links
+        cost = float(self._links.cost[link])
         properties = {
             "fromStopId": self._places.ids[links.origin[link]],
             "toStopId": self._places.ids[links.target[link]],
@@ -123,7 +123,8 @@ class _Builder:
         return _feature(link, "LineString", self._straight(link), properties)
 
     def route(self, route: int) -> Feature:
-        links, timetable = self._links, self._inventory.timetable
+        links = self._links
+        timetable = self._inventory.timetable
         lines: list[Any] = list(map(self._straight, np.flatnonzero(links.route == route).tolist()))
         if timetable and any(lines):
             ends = (
@@ -142,7 +143,8 @@ class _Builder:
         return _feature(properties["routeId"], "MultiLineString", list(filter(None, lines)), properties)
 
     def _straight(self, link: int) -> list[list[float]] | None:
-        ends, stops = [self._links.origin[link], self._links.target[link]], self._places.arrays
+        ends = [self._links.origin[link], self._links.target[link]]
+        stops = self._places.arrays
         points = [[float(stops.lons[end]), float(stops.lats[end])] for end in ends]
         return None if math.isnan(points[0][0] + points[1][0]) else points
 

@@ -65,7 +65,8 @@ class Health(TypedDict):
 
 
 def health(inventory: Inventory) -> Health:
-    places, (stops, routes) = inventory.places, inventory.stop_routes
+    places = inventory.places
+    (stops, routes) = inventory.stop_routes
     served = np.unique(stops)
     graph = _Graph(inventory)
     _, labels = connected_components(graph.matrix(), connection="strong")
@@ -105,7 +106,8 @@ class _Graph:
     """The quickest link or change between each two stops, with no waiting."""
 
     def __init__(self, inventory: Inventory) -> None:
-        links, parents = inventory.links, inventory.places.arrays.parents
+        links = inventory.links
+        parents = inventory.places.arrays.parents
         self.count = len(parents)
         self.station = np.where(parents < 0, np.arange(self.count), parents).astype(np.int64)
         edges = [
@@ -136,7 +138,8 @@ class _Graph:
 
 
 def _interchanges(inventory: Inventory) -> list[Interchange]:
-    parents, routes = inventory.places.arrays.parents, defaultdict(set)
+    parents = inventory.places.arrays.parents
+    routes = defaultdict(set)
     for stop, route in zip(*inventory.stop_routes.tolist(), strict=True):
         routes[stop if parents[stop] < 0 else int(parents[stop])].add(route)
     busiest = sorted((stop for stop in routes if len(routes[stop]) > 1), key=lambda stop: -len(routes[stop]))
@@ -158,8 +161,10 @@ def _critical_links(inventory: Inventory, graph: _Graph, origins: Longs, served:
     paths = np.bincount(which, _subtree_sizes(times, parents)[rows, stops])
     link_stretches = graph.stretch(inventory.links.origin, inventory.links.target)
 
-    before, pairs = times[:, served], max(1, int(np.isfinite(times[:, served]).sum()) - len(origins))
-    found, effort = list[CriticalLink](), 0
+    before = times[:, served]
+    pairs = max(1, int(np.isfinite(times[:, served]).sum()) - len(origins))
+    found = list[CriticalLink]()
+    effort = 0
     ranked = np.argsort(-paths, kind="stable")
     for index in ranked[np.isin(stretches[ranked], link_stretches)]:
         affected = np.unique(rows[which == index])
@@ -167,10 +172,8 @@ def _critical_links(inventory: Inventory, graph: _Graph, origins: Longs, served:
             break
         after = dijkstra(graph.matrix(stretches[index]), indices=origins[affected])[:, served]
         still = np.isfinite(after)
-        ends, routes = (
-            divmod(int(stretches[index]), graph.count),
-            np.unique(inventory.links.route[link_stretches == stretches[index]]),
-        )
+        ends = divmod(int(stretches[index]), graph.count)
+        routes = np.unique(inventory.links.route[link_stretches == stretches[index]])
         found.append(
             {
                 "fromStop": inventory.places.describe(ends[0]),
@@ -186,7 +189,8 @@ def _critical_links(inventory: Inventory, graph: _Graph, origins: Longs, served:
 
 def _subtree_sizes(times: Floats, parents: np.ndarray) -> Floats:
     """For each origin and stop, how many stops are reached through it."""
-    sizes, rows = np.ones((len(times), times.shape[1] + 1)), np.arange(len(times))
+    sizes = np.ones((len(times), times.shape[1] + 1))
+    rows = np.arange(len(times))
     for stops in np.argsort(-times, axis=1).T:
         sizes[rows, np.maximum(parents[rows, stops], -1)] += sizes[rows, stops]
     return sizes[:, :-1]

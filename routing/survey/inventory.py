@@ -39,18 +39,15 @@ class ServiceLevel(NamedTuple):
 
 
 def compile_inventory(network: Network, bundle: Bundle) -> None:
-    links, calls, stop_ids, route_ids = (
-        network["links"],
-        network["calls"],
-        network["stops"]["id"],
-        network["routes"]["id"],
-    )
+    links = network["links"]
+    calls = network["calls"]
+    stop_ids = network["stops"]["id"]
+    route_ids = network["routes"]["id"]
     origin, target = (rows_of(links[f"{end}_stop_id"], stop_ids) for end in ("from", "to"))
-    route, pattern_route = (
-        rows_of(links["route_id"], route_ids),
-        rows_of(network["patterns"]["route_id"], route_ids),
-    )
-    offsets, stops = pattern_offsets(calls), rows_of(calls["stop_id"], stop_ids).tolist()
+    route = rows_of(links["route_id"], route_ids)
+    pattern_route = rows_of(network["patterns"]["route_id"], route_ids)
+    offsets = pattern_offsets(calls)
+    stops = rows_of(calls["stop_id"], stop_ids).tolist()
     rows = (
         {
             key: row
@@ -68,7 +65,9 @@ def compile_inventory(network: Network, bundle: Bundle) -> None:
 
 class Inventory:
     def __init__(self, bundle: Bundle, places: Places, timetable: Timetable | None) -> None:
-        self.links, self.places, self.timetable = bundle.get("inventory", Links), places, timetable
+        self.links = bundle.get("inventory", Links)
+        self.places = places
+        self.timetable = timetable
         self.routes: list[dict[str, Any]] = bundle.facts["routes"]
 
     @cached_property
@@ -81,7 +80,9 @@ class Inventory:
     def service_level(self, day: date | None) -> ServiceLevel | None:
         if day is None or self.timetable is None:
             return None
-        trips, signs, links = self.timetable.trips, self.timetable.signs.arrays, self.links
+        trips = self.timetable.trips
+        signs = self.timetable.signs.arrays
+        links = self.links
         running = trips.run_trip[services_on(self.timetable.calendar, day)[trips.service[trips.run_trip]]]
         by_first_call = np.bincount(signs.trip_calls[running], minlength=len(links.call_link))
         by_call = np.repeat(by_first_call[links.pattern_calls[:-1]], np.diff(links.pattern_calls))

@@ -179,7 +179,8 @@ def continues(schedule: Schedule, run: int) -> bool:
 @step
 def first_run(schedule: Schedule, lane: int, position: int, ready: int, before: int) -> int:
     """The first of the lane's runs below `before` that leaves at or after `ready`; else `before`."""
-    low, high = schedule.lane_runs[lane], before
+    low = schedule.lane_runs[lane]
+    high = before
     if low == high or departure(schedule, high - 1, position) < ready:  # by far the commonest case
         return before
     while low < high:

@@ -58,7 +58,8 @@ class TimetablePlanner:
         }
 
     def plan(self, query: Query) -> Plan:
-        timetable, query = self._timetable, paged(_checked(query))
+        timetable = self._timetable
+        query = paged(_checked(query))
         origin, destination = (
             endpoint(timetable, text, query) for text in (query.from_place, query.to_place)
         )
@@ -70,14 +71,17 @@ class TimetablePlanner:
             return same_place()
 
         moment = timetable.local(query.time)
-        instant, span = int(moment.timestamp()), travel_limit(query) + (query.search_window or 0)
+        instant = int(moment.timestamp())
+        span = travel_limit(query) + (query.search_window or 0)
         window = self.operation.window(
             *((instant - span, instant) if query.arrive_by else (instant, instant + span)), query
         )
-        time, search = instant - window.origin, Search(window, timetable.fares, query, self._buffers)
+        time = instant - window.origin
+        search = Search(window, timetable.fares, query, self._buffers)
         request = self._request(window, query, time, origin, destination.seconds, via)
 
-        walk, on_foot = direct_walk(origin, destination, query), None
+        walk = direct_walk(origin, destination, query)
+        on_foot = None
         # Outside the service period a walk alone would hide that the feed is out of date.
         if walk and not via and walk.seconds <= travel_limit(query) and timetable.is_served(moment.date()):
             leaves = time - walk.seconds * query.arrive_by
@@ -100,12 +104,12 @@ class TimetablePlanner:
         return plan
 
     def reach(self, query: Query, with_fares: bool) -> Reached:
-        timetable, instant = self._timetable, int(self._timetable.local(_checked(query).time).timestamp())
-        origin, window = (
-            endpoint(timetable, query.from_place, query),
-            self.operation.window(instant, instant + travel_limit(query), query),
-        )
-        time, search = instant - window.origin, Search(window, timetable.fares, query, self._buffers)
+        timetable = self._timetable
+        instant = int(self._timetable.local(_checked(query).time).timestamp())
+        origin = endpoint(timetable, query.from_place, query)
+        window = self.operation.window(instant, instant + travel_limit(query), query)
+        time = instant - window.origin
+        search = Search(window, timetable.fares, query, self._buffers)
         currency, tariff = next(iter(search.tariffs.items()))
         request = self._request(window, query, time, origin, np.full_like(origin.seconds, NEVER), ())
         request = request._replace(max_fare=fare_limit(query, currency), by_mode=False)
@@ -113,7 +117,8 @@ class TimetablePlanner:
         def flood(priced: bool) -> np.ndarray:
             best = np.full((len(origin.seconds), 4), UNPRICED)
             on_foot = origin.seconds <= travel_limit(query)
-            best[on_foot], best[on_foot, arrivals.TIME] = 0, time + origin.seconds[on_foot]
+            best[on_foot] = 0
+            best[on_foot, arrivals.TIME] = time + origin.seconds[on_foot]
             arrivals.read_reach(
                 window.lines,
                 timetable.walks[:],
@@ -159,7 +164,8 @@ class TimetablePlanner:
         egress: np.ndarray,
         via: tuple[int, ...],
     ) -> Request:
-        stops, rides = window.lines.node_stop, 1 + _max_transfers(query)
+        stops = window.lines.node_stop
+        rides = 1 + _max_transfers(query)
         has_copies = len(stops) > len(egress)  # or else the nodes are just the stops
         return Request(
             access=origin.seconds.take(stops) if has_copies else origin.seconds,

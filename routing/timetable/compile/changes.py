@@ -59,7 +59,8 @@ def transfer_rules(network: Network, stops: StopArrays) -> Rules:
         if kind >= Transfer.STAY_SEATED:
             continue
         sides = [Side(route if trip == NONE else NONE, trip) for _, route, trip in pair]
-        trips, routes = sum(side.trip != NONE for side in sides), sum(side.route != NONE for side in sides)
+        trips = sum(side.trip != NONE for side in sides)
+        routes = sum(side.route != NONE for side in sides)
         (origin, *_), (target, *_) = pair
         platforms = [
             stops.platform_stop[stops.stop_platforms[stop] : stops.stop_platforms[stop + 1]].tolist()
@@ -118,7 +119,8 @@ def compile_changes(
     special = np.isin(pairs, ruled) | np.isin(first, copied) | np.isin(second, copied)
     changes = [np.stack((first, second, unruled, walked))[:, ~special]]
     for pair in np.flatnonzero(special):
-        origins, targets = nodes.at(first[pair]), nodes.at(second[pair])
+        origins = nodes.at(first[pair])
+        targets = nodes.at(second[pair])
         times = np.full((len(origins[0]), len(targets[0])), unruled[pair])
         _apply(rules.get((first[pair], second[pair]), []), origins, targets, times, usual[pair])
         changes.append(

@@ -27,7 +27,9 @@ class SignArrays(NamedTuple):
 
 
 def compile_signs(network: Network, bundle: Bundle) -> None:
-    trips, calls, routes = network["trips"], network["calls"], network["routes"]
+    trips = network["trips"]
+    calls = network["calls"]
+    routes = network["routes"]
     patterns = rows_of(trips["pattern_id"], network["patterns"]["id"])
     arrays = SignArrays(
         trip_calls=pattern_offsets(calls)[patterns],

@@ -26,15 +26,16 @@ class Paths(NamedTuple):
 
 
 def compile_paths(network: Network, stops: StopArrays) -> Paths:
-    offsets, call_stops = (
-        pattern_offsets(network["calls"]),
-        rows_of(network["calls"]["stop_id"], network["stops"]["id"]),
-    )
+    offsets = pattern_offsets(network["calls"])
+    call_stops = rows_of(network["calls"]["stop_id"], network["stops"]["id"])
     places = np.column_stack((stops.lats, stops.lons))
-    (shape_offsets, lats), (_, lons) = flatten(network["shapes"]["lats"]), flatten(network["shapes"]["lons"])
+    (shape_offsets, lats) = flatten(network["shapes"]["lats"])
+    (_, lons) = flatten(network["shapes"]["lons"])
     shape_points = np.column_stack((lats, lons))
 
-    paths, call_points, total = [np.zeros((0, 2))], [np.zeros(0, np.int64)], 0
+    paths = [np.zeros((0, 2))]
+    call_points = [np.zeros(0, np.int64)]
+    total = 0
     drawn: dict[tuple[int, bytes], Longs] = {}
     for pattern, shape in enumerate(
         rows_of(network["patterns"]["shape_id"], network["shapes"]["id"]).tolist()
@@ -45,18 +46,23 @@ def compile_paths(network: Network, stops: StopArrays) -> Paths:
             span = slice(0) if shape == NONE else slice(shape_offsets[shape], shape_offsets[shape + 1])
             path, positions = _draw(_filled(places[visited]), shape_points[span])
             paths.append(path)
-            drawn[key], total = positions + total, total + len(path)
+            drawn[key] = positions + total
+            total = total + len(path)
         call_points.append(drawn[key])
 
-    points, point = np.rint(np.concatenate(paths) * SCALE).astype(np.int64), np.concatenate(call_points)
-    text, ends = np.empty(len(points) * 14, np.uint8), np.empty(len(points), np.int64)
+    points = np.rint(np.concatenate(paths) * SCALE).astype(np.int64)
+    point = np.concatenate(call_points)
+    text = np.empty(len(points) * 14, np.uint8)
+    ends = np.empty(len(points), np.int64)
     encode_steps(np.diff(points, axis=0, prepend=points[:1]), text, ends)
     return Paths(point, points[point], ends[point], text[: ends.max(initial=0)])
 
 
 class PathCutter:
     def __init__(self, paths: Paths) -> None:
-        self._point, self._text_end, self._text = paths.point.data, paths.text_end.data, paths.text.data
+        self._point = paths.point.data
+        self._text_end = paths.text_end.data
+        self._text = paths.text.data
         self._starts = Memo[int, str](lambda call: encode_step(*paths.coordinates[call].tolist()))
 
     def between(self, first: int, last: int) -> Geometry:

@@ -19,7 +19,8 @@ def compile_lines(network: Network, stops: StopArrays, walks: Walks) -> tuple[Li
     """The lines, and the pattern of each trip among them."""
     rules = transfer_rules(network, stops)
     nodes = Nodes(len(stops.lats), rules)
-    calls, offsets = network["calls"], pattern_offsets(network["calls"])
+    calls = network["calls"]
+    offsets = pattern_offsets(network["calls"])
     call_stops = rows_of(calls["stop_id"], network["stops"]["id"]).tolist()
     boards, alights = (numbers(calls[name]) != Boarding.NOT_ALLOWED for name in ("pickup", "drop_off"))
     boards[offsets[1:] - 1] = alights[offsets[:-1]] = False

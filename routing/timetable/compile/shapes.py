@@ -28,8 +28,10 @@ def place_stops(shape: Floats, stops: Floats, costs: Floats, segments: Ints) -> 
 
 @step
 def _distance(point: Floats, start: Floats, end: Floats) -> float:
-    east, north = end[0] - start[0], end[1] - start[1]
-    right, up = point[0] - start[0], point[1] - start[1]
+    east = end[0] - start[0]
+    north = end[1] - start[1]
+    right = point[0] - start[0]
+    up = point[1] - start[1]
     length = east * east + north * north
     share = min(1.0, max(0.0, (right * east + up * north) / length)) if length else 0.0
     return math.sqrt((right - share * east) ** 2 + (up - share * north) ** 2)
@@ -44,7 +46,8 @@ def encode_steps(steps: Longs, text: Records, ends: Longs) -> None:
             bits = ~(value << 1) if value < 0 else value << 1
             while bits >= 0x20:
                 text[length] = (0x20 | bits & 0x1F) + 63
-                bits, length = bits >> 5, length + 1
+                bits = bits >> 5
+                length = length + 1
             text[length] = bits + 63
             length += 1
         ends[index] = length

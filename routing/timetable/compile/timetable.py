@@ -46,14 +46,14 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
 
 class Timetable:
     def __init__(self, bundle: Bundle, places: Places) -> None:
-        self.places, self.signs = places, Signs(bundle)
-        self.lines, self.walks, self.trips = (
-            bundle.get("lines", Lines),
-            bundle.get("walks", Walks),
-            bundle.get("trips", Trips),
-        )
+        self.places = places
+        self.signs = Signs(bundle)
+        self.lines = bundle.get("lines", Lines)
+        self.walks = bundle.get("walks", Walks)
+        self.trips = bundle.get("trips", Trips)
         self.walk_views = [array.data for array in self.walks]
-        self.calendar, self.paths = bundle.get("calendar", Calendar), PathCutter(bundle.get("paths", Paths))
+        self.calendar = bundle.get("calendar", Calendar)
+        self.paths = PathCutter(bundle.get("paths", Paths))
         self.mirrored_lines = bundle.get("mirrored_lines", Lines)
         self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
         self.fares = FareOffice(bundle, self.lines)
@@ -76,12 +76,14 @@ class Timetable:
 
     def calls_of(self, trip: int) -> slice:
         """Among the stored calls."""
-        pattern, first = self.trips.pattern[trip], self.signs.arrays.trip_calls[trip]
+        pattern = self.trips.pattern[trip]
+        first = self.signs.arrays.trip_calls[trip]
         return slice(first, first + self.lines.pattern_calls[pattern + 1] - self.lines.pattern_calls[pattern])
 
     def times_of(self, trip: int) -> Longs:
         """(calls, 2): arrivals and departures, from its start."""
-        calls, first = self.calls_of(trip), self.trips.profile[trip]
+        calls = self.calls_of(trip)
+        first = self.trips.profile[trip]
         span = slice(first, first + calls.stop - calls.start)
         return np.column_stack((self.trips.arrivals[span], self.trips.departures[span])).astype(np.int64)
 

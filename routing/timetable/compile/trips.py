@@ -32,11 +32,14 @@ class Trips(NamedTuple):
 
 
 def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Trips:
-    trips, calls, transfers = network["trips"], network["calls"], network["transfers"]
+    trips = network["trips"]
+    calls = network["calls"]
+    transfers = network["transfers"]
     stored = rows_of(trips["pattern_id"], network["patterns"]["id"])
     routes = rows_of(network["patterns"]["route_id"], network["routes"]["id"])[stored]
     agencies = rows_of(network["routes"]["agency_id"], network["agencies"]["id"])[routes]
-    call_stops, offsets = rows_of(calls["stop_id"], network["stops"]["id"]), pattern_offsets(calls)
+    call_stops = rows_of(calls["stop_id"], network["stops"]["id"])
+    offsets = pattern_offsets(calls)
     profiles, arrivals, departures = _share_profiles(trips)
 
     blocks = numbers(trips["block"].combine_chunks().dictionary_encode().indices, NONE).copy()
@@ -71,12 +74,14 @@ def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Tri
 
 def _share_profiles(trips: pa.Table) -> tuple[Ints, Ints, Ints]:
     """Times from the first departure, kept once for all trips with the same pace. Most share one."""
-    (offsets, arrivals), (_, departures) = flatten(trips["arrivals"]), flatten(trips["departures"])
+    (offsets, arrivals) = flatten(trips["arrivals"])
+    (_, departures) = flatten(trips["departures"])
     lengths = np.diff(offsets)
     times = np.column_stack((arrivals, departures)) - np.repeat(departures[offsets[:-1]], lengths)[:, None]
     # Nobody alights at the first call or boards at the last, so layovers there are no part of the pace.
     times[offsets[:-1], 0], times[offsets[1:] - 1, 1] = 0, times[offsets[1:] - 1, 0]
-    data, bounds = times.tobytes(), (offsets * times.itemsize * 2).tolist()
+    data = times.tobytes()
+    bounds = (offsets * times.itemsize * 2).tolist()
     first: dict[bytes, int] = {}
     leaders = ints(
         first.setdefault(data[bounds[trip] : bounds[trip + 1]], trip) for trip in range(len(lengths))

@@ -43,7 +43,9 @@ def compile_fares(network: Network, lines: Lines, bundle: Bundle) -> None:
 
 class FareOffice:
     def __init__(self, bundle: Bundle, lines: Lines) -> None:
-        self._bundle, self._lines, self.facts = bundle, lines, bundle.facts["fares"]
+        self._bundle = bundle
+        self._lines = lines
+        self.facts = bundle.facts["fares"]
         self.free = bundle.get("tariff.free", Tariff)
         self._ordinary: Tariffs = {
             name: bundle.get(f"tariff.{name}", Tariff) for name in self.facts["currencies"] or [None]

@@ -59,7 +59,8 @@ Tickets = dict[Terms, list[Price]]
 
 def compile_book(network: Network) -> tuple[FareBook, Ints]:
     """The book, and each stop's zone."""
-    rules, routes = network["fare_rules"], network["routes"]
+    rules = network["fare_rules"]
+    routes = network["routes"]
     columns = [rules[name].combine_chunks() for name in ("origin_id", "destination_id", "contains_id")]
     named = pc.unique(pa.concat_arrays(columns)).drop_null()
 
@@ -71,14 +72,16 @@ def compile_book(network: Network) -> tuple[FareBook, Ints]:
     for fare_id, row in zip(rules["fare_id"].to_pylist(), np.column_stack(numbered).tolist(), strict=True):
         rules_by_fare[fare_id].append(row)
 
-    leg_rules, products = network["fare_leg_rules"].to_pylist(), network["fare_products"].to_pylist()
+    leg_rules = network["fare_leg_rules"].to_pylist()
+    products = network["fare_products"].to_pylist()
     on_v2 = {agency for rule in leg_rules for agency in rule["agency_ids"]}
     fares = [fare for fare in network["fares"].to_pylist() if on_v2.isdisjoint(fare["agency_ids"])]
     groups = sorted({rule[f"{end}_timeframe_id"] for rule in leg_rules for end in ("from", "to")} - {None})
     if len(groups) > MAX_TIMEFRAME_GROUPS:
         raise MasirError(f"fare_leg_rules.txt has over the limit of {MAX_TIMEFRAME_GROUPS} timeframe groups.")
 
-    stop_zones, area_zones = zones(network["stops"]["zone_id"], NO_ZONE), dict[tuple[str, ...], int]()
+    stop_zones = zones(network["stops"]["zone_id"], NO_ZONE)
+    area_zones = dict[tuple[str, ...], int]()
     first_area_zone = len(named) + _UNNAMED_ZONE + 1
     for stop, areas in _stop_areas(network, leg_rules).items():
         stop_zones[stop] = area_zones.setdefault(areas, first_area_zone + len(area_zones))

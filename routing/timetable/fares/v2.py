@@ -36,7 +36,8 @@ def v2_tickets(
 ) -> tuple[Tickets, Chains]:
     """`served` is the (route, zone) pairs at which anyone boards."""
     prices = _prices(book, currency, rider)
-    chains, bits = _chains(book, prices), {group: 1 << bit for bit, group in enumerate(book.timeframe_groups)}
+    chains = _chains(book, prices)
+    bits = {group: 1 << bit for bit, group in enumerate(book.timeframe_groups)}
     from_departure = chains.rules["limit_type"] < 2  # so the ticket is dead once the longest limit has passed
     duration = min(
         int(chains.rules["limit"].max(initial=0)) if from_departure.all() else NEVER, 4 * MAX_TRAVEL_TIME
@@ -44,12 +45,14 @@ def v2_tickets(
 
     tickets: Tickets = defaultdict(list)
     for feed, rules in _by_feed(book.leg_rules).items():
-        matcher, networks = _Matcher(rules), defaultdict(set)
+        matcher = _Matcher(rules)
+        networks = defaultdict(set)
         for route, agency in enumerate(book.route_agencies):
             if agency in rules[0]["agency_ids"]:
                 networks[book.route_networks[route]].add(route)
         for network, routes in networks.items():
-            origins, covered = sorted({zone for route, zone in served if route in routes}), frozenset(routes)
+            origins = sorted({zone for route, zone in served if route in routes})
+            covered = frozenset(routes)
             for origin, (zone, areas) in product(origins, enumerate(book.zone_areas)):
                 matched = matcher.matching([network] if network else [], book.zone_areas[origin], areas)
                 sold = [
@@ -131,7 +134,8 @@ def _chains(book: FareBook, prices: dict[str, tuple[int, int]]) -> Chains:
     streaks = (
         min(max((rule["transfer_count"] or 0 for rule in book.transfer_rules), default=0), MAX_TRANSFERS) + 2
     )
-    table, records = np.zeros((len(groups), len(groups), streaks, 2), np.int32), list[tuple[int, ...]]()
+    table = np.zeros((len(groups), len(groups), streaks, 2), np.int32)
+    records = list[tuple[int, ...]]()
     for feed, rules in _by_feed(book.transfer_rules).items():
         by_pair = defaultdict(list)
         for rule in rules:

@@ -18,12 +18,15 @@ def stop_times(
     operation: Operation, narrator: Narrator, place: str, time: datetime | None, count: int
 ) -> list[StopTime]:
     """The next departures within a day, by expected time. Those that cannot be boarded are marked."""
-    timetable, instant = operation.timetable, int(operation.timetable.local(time).timestamp())
+    timetable = operation.timetable
+    instant = int(operation.timetable.local(time).timestamp())
     platforms = timetable.places.resolve(place).platforms
     if not platforms:
         raise QueryError("Departures are for a stop or a station, not for coordinates.")
     window = operation.window(instant, instant + DAY)
-    lines, schedule, start = window.lines, window.schedule, instant - window.origin
+    lines = window.lines
+    schedule = window.schedule
+    start = instant - window.origin
 
     # A run that is cut in two is there twice, and can be boarded if either part can.
     leaving: dict[tuple[int, ...], tuple[bool, int, int]] = {}
@@ -34,7 +37,8 @@ def stop_times(
         times = schedule.run_start[runs] + schedule.departures[schedule.run_profile[runs] + position]
         ahead = np.flatnonzero((times >= start) & (times <= start + DAY))
         for index in ahead[np.argsort(times[ahead], kind="stable")[:count]]:
-            run, trip = int(runs[index]), int(window.run_trip[runs[index]])
+            run = int(runs[index])
+            trip = int(window.run_trip[runs[index]])
             if timetable.lines.call_boards[
                 timetable.lines.pattern_calls[timetable.trips.pattern[trip]] + position
             ]:
@@ -61,7 +65,8 @@ def trip(
         raise UnknownPlaceError(f"No trip has the id {trip_id!r}.")
     if day and not (timetable.is_served(day) and day.year in YEARS):
         raise UnknownPlaceError(f"No trip runs on {day}.")
-    row, moment = timetable.trip_rows[trip_id], timetable.local(time)
+    row = timetable.trip_rows[trip_id]
+    moment = timetable.local(time)
     first = moment.date() if timetable.is_served(moment.date()) else timetable.period[0]
     days = [day] if day else (first + timedelta(offset) for offset in range(400))
     day = next(

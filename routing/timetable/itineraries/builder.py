@@ -49,13 +49,18 @@ class _Call(NamedTuple):
 
 class Narrator:
     def __init__(self, timetable: Timetable, live: LiveState) -> None:
-        self._timetable, self._places, self._signs = timetable, timetable.places, timetable.signs
-        self._alerts, self._trips, self._calls = live.alerts, Memo(self._trip_signs), Memo(self._call_signs)
+        self._timetable = timetable
+        self._places = timetable.places
+        self._signs = timetable.signs
+        self._alerts = live.alerts
+        self._trips = Memo(self._trip_signs)
+        self._calls = Memo(self._call_signs)
 
     def walk_only(
         self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
     ) -> Itinerary:
-        start, end = self._end(origin, walk.origin), self._end(destination, walk.destination)
+        start = self._end(origin, walk.origin)
+        end = self._end(destination, walk.destination)
         leg = _walk(window, start, end, journey.arrival - walk.seconds, journey.arrival)
         return _itinerary([leg], walk.seconds, {"amount": 0.0, "currency": journey.currency, "tickets": []})
 
@@ -68,7 +73,8 @@ class Narrator:
         for run, board, alight, seated, walk, *_ in journey.rides.tolist():
             leg, stops, departure, arrival = self.ride(window, run, board, alight, bool(seated))
             if not legs:
-                stop, start = origin.platform.item(stops[0]), departure - walk
+                stop = origin.platform.item(stops[0])
+                start = departure - walk
                 time = start
             if stop != stops[0]:
                 if seated:
@@ -85,7 +91,8 @@ class Narrator:
                     )
             ride_legs.append(len(legs))
             legs.append(leg)
-            stop, time = stops[-1], arrival
+            stop = stops[-1]
+            time = arrival
         if (last := destination.platform.item(stop)) != stop:
             legs.append(
                 _walk(
@@ -98,35 +105,37 @@ class Narrator:
         self, window: Window, run: int, board: int, alight: int, seated: bool = False
     ) -> tuple[Leg, list[int], int, int]:
         """The leg, the stops it passes, and when it starts and ends."""
-        schedule, iso, described = window.schedule, window.iso, self._places.described
+        schedule = window.schedule
+        iso = window.iso
+        described = self._places.described
         first_call, signs = self._trips[window.run_trip.item(run)]
-        profile, start = schedule.run_profile.item(run), schedule.run_start.item(run)
-        first, last, span = (
-            first_call + board,
-            first_call + alight,
-            slice(profile + board, profile + alight + 1),
-        )
+        profile = schedule.run_profile.item(run)
+        start = schedule.run_start.item(run)
+        first = first_call + board
+        last = first_call + alight
+        span = slice(profile + board, profile + alight + 1)
         stops = self._signs.arrays.call_stop[first : last + 1].tolist()
-        arrivals, departures = schedule.arrivals[span].tolist(), schedule.departures[span].tolist()
+        arrivals = schedule.arrivals[span].tolist()
+        departures = schedule.departures[span].tolist()
         places: list[Place] = [
             {**described[stop], "arrival": iso(start + arrival), "departure": iso(start + departure)}
             for stop, arrival, departure in zip(stops, arrivals, departures)  # noqa: B905 (the check takes time)
         ]
         del places[0]["arrival"], places[-1]["departure"]
 
-        boarding, alighting, leg = self._calls[first], self._calls[last], signs.copy()
-        leg["from"], leg["to"], leg["intermediateStops"] = places[0], places[-1], places[1:-1]
+        boarding = self._calls[first]
+        alighting = self._calls[last]
+        leg = signs.copy()
+        leg["from"] = places[0]
+        leg["to"] = places[-1]
+        leg["intermediateStops"] = places[1:-1]
         leg["startTime"] = leg["scheduledStartTime"] = places[0]["departure"]
         leg["endTime"] = leg["scheduledEndTime"] = places[-1]["arrival"]
-        leg["duration"], leg["serviceDate"] = (
-            arrivals[-1] - departures[0],
-            window.dates[window.run_day.item(run)],
-        )
+        leg["duration"] = arrivals[-1] - departures[0]
+        leg["serviceDate"] = window.dates[window.run_day.item(run)]
         leg["estimated"] = window.run_estimated.item(run) or boarding.is_estimated or alighting.is_estimated
-        leg["interlineWithPreviousLeg"], leg["legGeometry"] = (
-            seated,
-            self._timetable.paths.between(first, last),
-        )
+        leg["interlineWithPreviousLeg"] = seated
+        leg["legGeometry"] = self._timetable.paths.between(first, last)
         if boarding.headsign:
             leg["headsign"] = boarding.headsign
         if boarding.pickup and not seated:
@@ -135,7 +144,8 @@ class Narrator:
             leg["dropoffType"] = alighting.drop_off
         if window.run_realtime.item(run):
             self._add_scheduled_times(window, run, board, leg, places)
-        departure, arrival = start + departures[0], start + arrivals[-1]
+        departure = start + departures[0]
+        arrival = start + arrivals[-1]
         if self._alerts:
             touched = {
                 name
@@ -158,15 +168,14 @@ class Narrator:
                 place["scheduledArrival"] = window.iso(arrival)
             if "departure" in place:
                 place["scheduledDeparture"] = window.iso(departure)
-        leg["scheduledStartTime"], leg["scheduledEndTime"] = (
-            places[0]["scheduledDeparture"],
-            places[-1]["scheduledArrival"],
-        )
+        leg["scheduledStartTime"] = places[0]["scheduledDeparture"]
+        leg["scheduledEndTime"] = places[-1]["scheduledArrival"]
         leg["realTime"] = True
 
     def _trip_signs(self, trip: int) -> tuple[int, Leg]:
         """Its first call, and a leg with all that is the same on every ride of it."""
-        signs, calls = self._signs, self._timetable.calls_of(trip)
+        signs = self._signs
+        calls = self._timetable.calls_of(trip)
         own = {
             "tripId": signs.trip_ids[trip],
             "tripShortName": signs.trip_short_names[trip] or None,
@@ -205,7 +214,8 @@ class Narrator:
         while index < len(ride_legs):
             *_, fare, covers, amount = journey.rides[index].tolist()
             fare_id, name = self._timetable.fares.facts["names"][fare]
-            legs, price = ride_legs[index : index + covers], to_major(amount, journey.currency)
+            legs = ride_legs[index : index + covers]
+            price = to_major(amount, journey.currency)
             tickets.append({"fareId": fare_id, "amount": price, "currency": journey.currency, "legs": legs})
             if name:
                 tickets[-1]["name"] = name
@@ -218,7 +228,8 @@ class Narrator:
 
 
 def _walk(window: Window, origin: Place, destination: Place, start: int, end: int) -> Leg:
-    origin["departure"], destination["arrival"] = window.iso(start), window.iso(end)
+    origin["departure"] = window.iso(start)
+    destination["arrival"] = window.iso(end)
     ends = [
         value
         for place in (origin, destination)

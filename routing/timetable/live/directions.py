@@ -11,7 +11,8 @@ from routing.timetable.live.lanes import find_divergence
 
 def mirror_schedule(lines: Lines, schedule: Schedule, times: tuple[Ints, Ints]) -> Schedule:
     """`lines` are the real ones, and `times` are mirrored. It serves RAPTOR, and has no bounds' arrays."""
-    runs, lanes = len(schedule.run_start), len(schedule.lane_pattern)
+    runs = len(schedule.run_start)
+    lanes = len(schedule.lane_pattern)
     calls = np.diff(lines.pattern_calls)[schedule.lane_pattern[schedule.run_lane]]
     ended = runs - 1 - schedule.onward_run
     onward = runs - 1 - np.repeat(np.arange(runs), np.diff(schedule.run_onwards))

@@ -28,7 +28,8 @@ class Edits(dict[int, Edit]):
     def __init__(
         self, timetable: Timetable, days: Days, predictions: Predictions, disruptions: Sequence[Disruption]
     ) -> None:
-        self._timetable, self._days = timetable, days
+        self._timetable = timetable
+        self._days = days
         for number, day in enumerate(days.dates):
             predicted = predictions.by_day.get(day, {})
             for run in (
@@ -40,7 +41,9 @@ class Edits(dict[int, Edit]):
             ):
                 times, skipped = predicted[days.runs.source[run]]
                 edit = self[run]
-                edit.closed[skipped], edit.cut[:], edit.realtime = True, times is None, True
+                edit.closed[skipped] = True
+                edit.cut[:] = times is None
+                edit.realtime = True
                 edit.times = edit.times if times is None else times + days.runs.start[run]
         # Delays first, since they decide what falls within a closure.
         for disruption in sorted(disruptions, key=lambda each: each.type != "trip-delayed"):
@@ -52,7 +55,8 @@ class Edits(dict[int, Edit]):
         return self[run]
 
     def _period(self, disruption: Disruption) -> tuple[int, int]:
-        start, end = disruption.start, disruption.end
+        start = disruption.start
+        end = disruption.end
         return (
             -NEVER if start is None else start - self._days.origin,
             NEVER if end is None else end - self._days.origin,
@@ -66,32 +70,35 @@ class Edits(dict[int, Edit]):
 
     def _disrupt_trip(self, disruption: Disruption) -> None:
         """A period picks the runs that are scheduled to be under way in it."""
-        (start, end), runs = self._period(disruption), self._days.runs
+        (start, end) = self._period(disruption)
+        runs = self._days.runs
         trip = self._timetable.trip_rows.get(disruption.trip_id or "", NONE)
         ends = runs.start + self._timetable.trips.duration[runs.trip]
         for run in np.flatnonzero((runs.trip == trip) & (runs.start < end) & (ends >= start)).tolist():
             edit = self[run]
-            edit.times, edit.realtime = edit.times + (disruption.delay or 0), True
+            edit.times = edit.times + (disruption.delay or 0)
+            edit.realtime = True
             edit.cut |= disruption.type == "trip-cancelled"
 
     def _disrupt_calls(self, disruption: Disruption) -> None:
-        lines, (start, end) = self._timetable.lines, self._period(disruption)
+        lines = self._timetable.lines
+        (start, end) = self._period(disruption)
         struck = self._struck_calls(disruption)
         patterns = self._timetable.trips.pattern[self._days.runs.trip]
         for run in self._runs_during(np.isin(patterns, lines.call_pattern[struck]), start, end):
-            edit, here = (
-                self[run],
-                struck[lines.pattern_calls[patterns[run]] : lines.pattern_calls[patterns[run] + 1]],
-            )
+            edit = self[run]
+            here = struck[lines.pattern_calls[patterns[run]] : lines.pattern_calls[patterns[run] + 1]]
             if disruption.type == "stop-closed":
                 edit.closed |= here[:, None] & (start <= edit.times) & (edit.times < end)
             else:
-                leaves, arrives = edit.times[:-1, 1], edit.times[1:, 0]
+                leaves = edit.times[:-1, 1]
+                arrives = edit.times[1:, 0]
                 edit.cut[:-1] |= here[:-1] & (leaves < end) & ((arrives > start) | (leaves >= start))
 
     def _struck_calls(self, disruption: Disruption) -> Flags:
         """The calls at a closed stop, or from which a closed stretch leads on."""
-        lines, places = self._timetable.lines, self._timetable.places
+        lines = self._timetable.lines
+        places = self._timetable.places
 
         def at(stop_id: str | None) -> Flags:
             return np.isin(lines.node_stop[lines.call_node], places.platforms_of(stop_id))
@@ -104,6 +111,7 @@ class Edits(dict[int, Edit]):
                 disruption.route_id, NONE
             )
         if disruption.type == "link-closed":
-            first, second = at(disruption.from_stop_id), at(disruption.to_stop_id)
+            first = at(disruption.from_stop_id)
+            second = at(disruption.to_stop_id)
             struck &= (first & np.roll(second, -1)) | (disruption.both_ways & second & np.roll(first, -1))
         return struck

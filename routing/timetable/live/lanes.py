@@ -32,9 +32,12 @@ def split_lanes(
             lane += 1
         if lane == lane_count or profiles[run] != profiles[tails[lane]]:
             for position in range(calls - 1):
-                call, time = lines.pattern_calls[pattern] + position, profiles[run] + position
+                call = lines.pattern_calls[pattern] + position
+                time = profiles[run] + position
                 hops[call] = min(hops[call], arrivals[time + 1] - departures[time])
-        lanes[run], tails[lane], lane_count = lane, run, max(lane_count, lane + 1)
+        lanes[run] = lane
+        tails[lane] = run
+        lane_count = max(lane_count, lane + 1)
 
 
 @step
@@ -46,7 +49,8 @@ def _overtakes(
     arrivals, departures = times
     lead = starts[run] - starts[ahead]
     for position in range(1, calls):
-        mine, theirs = profiles[run] + position, profiles[ahead] + position
+        mine = profiles[run] + position
+        theirs = profiles[ahead] + position
         if arrivals[theirs] - arrivals[mine] > lead or departures[theirs] - departures[mine] > lead:
             return True
     return False
@@ -68,7 +72,8 @@ def _parting(schedule: Schedule, run: int, ahead: int) -> int:
             return NEVER
         if onwards[run + 1] - onwards[run] != 1 or onwards[ahead + 1] - onwards[ahead] != 1:
             break
-        run, ahead = schedule.onward_run[onwards[run]], schedule.onward_run[onwards[ahead]]
+        run = schedule.onward_run[onwards[run]]
+        ahead = schedule.onward_run[onwards[ahead]]
         if schedule.run_lane[run] != schedule.run_lane[ahead] or run < ahead:
             break
     return departure(schedule, run, 0)

@@ -60,8 +60,11 @@ class Operation:
         return Edits(self.timetable, self._days(day, reach), self.predictions, self.live.disruptions)
 
     def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
-        timetable, signs, edits = self.timetable, self.timetable.signs.arrays, self._edits(day, reach)
-        days, lines = self._days(day, reach), timetable.lines
+        timetable = self.timetable
+        signs = self.timetable.signs.arrays
+        edits = self._edits(day, reach)
+        days = self._days(day, reach)
+        lines = timetable.lines
         kept = ~np.isin(signs.trip_route, wanted.excluded_routes)
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
             kept &= signs.trip_wheelchair != Accessible.NO

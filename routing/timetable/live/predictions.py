@@ -50,7 +50,8 @@ def predict(timetable: Timetable, live: LiveState) -> Predictions:
 
 def _find_run(timetable: Timetable, update: TripUpdate, now: int) -> tuple[date, int, int] | None:
     """Its service day, the run, and the Unix time of its scheduled start. With no date, the nearest day's."""
-    trips, runs = timetable.trips, _named_runs(timetable, update)
+    trips = timetable.trips
+    runs = _named_runs(timetable, update)
     moment = next(
         (time for time in (*update.departure_times, *update.arrival_times) if abs(time - now) < MAX_DELAY),
         now,
@@ -82,7 +83,8 @@ def _find_run(timetable: Timetable, update: TripUpdate, now: int) -> tuple[date,
 
 
 def _named_runs(timetable: Timetable, update: TripUpdate) -> list[int]:
-    trips, signs = timetable.trips, timetable.signs.arrays
+    trips = timetable.trips
+    signs = timetable.signs.arrays
     if update.trip_id is None:
         route = timetable.route_rows.get(update.route_id or "", NONE)
         runs = np.flatnonzero(trips.run_start == (NONE if update.start_time is None else update.start_time))
@@ -108,8 +110,10 @@ def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> 
     if timetable.trips.run_estimated[run] and update.start_time is not None:
         scheduled = scheduled + update.start_time - timetable.trips.run_start[run]
 
-    spoken_of, delay = _positions(timetable, update, trip), update.delay
-    times, predicted = scheduled.copy(), np.zeros(len(scheduled), bool)
+    spoken_of = _positions(timetable, update, trip)
+    delay = update.delay
+    times = scheduled.copy()
+    predicted = np.zeros(len(scheduled), bool)
     for position, planned in enumerate((scheduled + start).tolist()):
         arriving = leaving = None
         if (index := spoken_of.get(position)) is not None:
@@ -125,7 +129,8 @@ def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> 
             if max(abs(arriving), abs(delay)) > MAX_DELAY:
                 return None
             times[position] += (arriving, delay)
-            times[position, 0], predicted[position] = min(times[position]), True
+            times[position, 0] = min(times[position])
+            predicted[position] = True
     if predicted.any():  # a vehicle that is early was early before its first prediction too
         first = int(predicted.argmax())
         times[:first] = np.minimum(times[:first], times[first, 0])
@@ -134,9 +139,11 @@ def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> 
 
 def _positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
     """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
-    signs, parents = timetable.signs.arrays, timetable.places.arrays.parents
+    signs = timetable.signs.arrays
+    parents = timetable.places.arrays.parents
     calls = timetable.calls_of(trip)
-    sequences, stops = signs.call_sequence[calls].tolist(), signs.call_stop[calls].tolist()
+    sequences = signs.call_sequence[calls].tolist()
+    stops = signs.call_stop[calls].tolist()
     positions: dict[int, int] = {}
     for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
         named = timetable.places.rows.get(stop_id, NONE)

@@ -28,10 +28,13 @@ def scheduled_days(
     trips: Trips, calendar: Calendar, timezones: Sequence[ZoneInfo], day: date, reach: int
 ) -> Days:
     """Every run under way between the start of `day` and `reach` seconds after its end."""
-    origin, end = clock_origin(day, timezones[0]), DAY + reach + _SLACK
-    services, durations = trips.service[trips.run_trip], trips.duration[trips.run_trip]
+    origin = clock_origin(day, timezones[0])
+    end = DAY + reach + _SLACK
+    services = trips.service[trips.run_trip]
+    durations = trips.duration[trips.run_trip]
     latest = int((trips.run_start + durations).max(initial=0))
-    dates, parts = days_around(day, latest // DAY + 2, end // DAY + 1), []
+    dates = days_around(day, latest // DAY + 2, end // DAY + 1)
+    parts = []
     for number, each in enumerate(dates):
         shifts = [clock_origin(each, zone) - origin for zone in timezones]
         overlaps = max(shifts) + latest >= -_SLACK and min(shifts) <= end

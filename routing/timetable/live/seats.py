@@ -18,7 +18,8 @@ class DatedRuns(NamedTuple):
 
 def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
     """(n, 2): a run, and one that its vehicle goes on as."""
-    linked, by_block = _linked(trips, runs), _by_block(trips, runs)
+    linked = _linked(trips, runs)
+    by_block = _by_block(trips, runs)
     # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
     overruled = np.isin(by_block[:, 0], linked[:, 0]) | np.isin(
         _keys(runs.trip[by_block]), _keys(trips.must_alight)
@@ -27,10 +28,12 @@ def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
 
 
 def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
-    blocks, ends = trips.block[runs.trip], runs.start + trips.duration[runs.trip]
+    blocks = trips.block[runs.trip]
+    ends = runs.start + trips.duration[runs.trip]
     order = np.flatnonzero(blocks != NONE)
     order = order[np.lexsort((ends[order], runs.start[order], blocks[order], runs.day[order]))]
-    first, second = order[:-1], order[1:]
+    first = order[:-1]
+    second = order[1:]
     meet = (
         (blocks[first] == blocks[second])
         & (runs.day[first] == runs.day[second])
@@ -50,7 +53,8 @@ def _linked(trips: Trips, runs: DatedRuns) -> Longs:
     begins, ends = (
         np.searchsorted(ordered_trips, trips.stay_seated[:, 0], side) for side in ("left", "right")
     )
-    first, partners = order[spans(begins, ends - begins)], np.repeat(trips.stay_seated[:, 1], ends - begins)
+    first = order[spans(begins, ends - begins)]
+    partners = np.repeat(trips.stay_seated[:, 1], ends - begins)
     duration = trips.duration[runs.trip[first]]
     following = np.searchsorted(keys[order], _keys(np.column_stack((partners, runs.start[first] + duration))))
     second = order[np.minimum(following, len(order) - 1)]

@@ -42,13 +42,17 @@ def running(lines: Lines, trips: Trips, days: Days, kept: Flags, edits: Mapping[
     ends[plain] = np.arange(len(plain))[:, None]
 
     variants: dict[tuple[int, bytes], int] = {}
-    rows, profiles, profile_end = list[tuple[int, ...]](), [], len(trips.arrivals)
+    rows = list[tuple[int, ...]]()
+    profiles = []
+    profile_end = len(trips.arrivals)
     for run, edit in edits.items():
-        trip, profile = days.runs.trip[run], trips.profile[days.runs.trip[run]]
+        trip = days.runs.trip[run]
+        profile = trips.profile[days.runs.trip[run]]
         start = edit.times[0, 1]
         if edit.realtime:
             profiles.append(np.maximum(edit.times - start, 0))
-            profile, profile_end = profile_end, profile_end + len(edit.times)
+            profile = profile_end
+            profile_end = profile_end + len(edit.times)
         for first, last, closed in _parts(edit):
             pattern = trips.pattern[trip]
             if closed.any():

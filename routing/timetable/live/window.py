@@ -25,16 +25,21 @@ class Window:
     """Mostly indices into the timetable, so that it is small and quick to build."""
 
     def __init__(self, timetable: Timetable, days: Days, runs: Running, realtime: Flags) -> None:
-        self._timetable, self._days, self._call_source = timetable, days, runs.call_source
+        self._timetable = timetable
+        self._days = days
+        self._call_source = runs.call_source
         self._timezone = timetable.timezones[0]
-        self.lines, self.origin = runs.lines, days.origin
+        self.lines = runs.lines
+        self.origin = days.origin
         self.iso = Memo(partial(_iso, self.origin, self._timezone)).__getitem__
         self.schedule, order = _schedule(runs)
         self.dates = [day.isoformat() for day in days.dates]
         scheduled = runs.scheduled[order]
         # By run of the schedule.
-        self.run_trip, self.run_day = days.runs.trip[scheduled], days.runs.day[scheduled]
-        self.run_scheduled_start, self.run_realtime = days.runs.start[scheduled], realtime[scheduled]
+        self.run_trip = days.runs.trip[scheduled]
+        self.run_day = days.runs.day[scheduled]
+        self.run_scheduled_start = days.runs.start[scheduled]
+        self.run_realtime = realtime[scheduled]
         self.run_estimated = timetable.trips.run_estimated[days.runs.source[scheduled]]
 
     def fitted(self, tariff: Tariff) -> Tariff:
@@ -49,7 +54,8 @@ class Window:
 
     @cached_property
     def mirror(self) -> tuple[Lines, Schedule]:
-        timetable, schedule = self._timetable, self.schedule
+        timetable = self._timetable
+        schedule = self.schedule
         scheduled_times = len(schedule.arrivals) == len(timetable.trips.arrivals)
         times = (
             timetable.mirrored_times
@@ -64,10 +70,8 @@ class Window:
         """Timeframes go by the calendar day and the wall clock, not by the service day."""
         periods = []
         for day in self._days.dates:
-            running, midnight = (
-                services_on(self._timetable.calendar, day),
-                datetime.combine(day, time(), self._timezone),
-            )
+            running = services_on(self._timetable.calendar, day)
+            midnight = datetime.combine(day, time(), self._timezone)
             periods += [
                 (
                     *(
@@ -101,9 +105,11 @@ def _minute_text(minute: int, timezone: ZoneInfo) -> tuple[str, str]:
 
 def _schedule(runs: Running) -> tuple[Schedule, Longs]:
     """The runs in their lanes, and which of the given runs each one is."""
-    lines, times = runs.lines, (frozen(runs.times[0]), frozen(runs.times[1]))
+    lines = runs.lines
+    times = (frozen(runs.times[0]), frozen(runs.times[1]))
     order = np.argsort((runs.patterns.astype(np.int64) << 32) + runs.starts, kind="stable")
-    lanes, hops = np.empty(len(order), np.int32), np.full(len(lines.call_node), NEVER, np.int32)
+    lanes = np.empty(len(order), np.int32)
+    hops = np.full(len(lines.call_node), NEVER, np.int32)
     split_lanes(
         lines,
         runs.patterns[order],
@@ -115,12 +121,11 @@ def _schedule(runs: Running) -> tuple[Schedule, Longs]:
         hops,
     )
     by_lane = np.argsort(lanes, kind="stable")
-    order, lanes = order[by_lane], lanes[by_lane]
-    patterns, lane_runs, pattern_count = (
-        runs.patterns[order],
-        group_offsets(lanes, 0),
-        len(lines.pattern_route),
-    )
+    order = order[by_lane]
+    lanes = lanes[by_lane]
+    patterns = runs.patterns[order]
+    lane_runs = group_offsets(lanes, 0)
+    pattern_count = len(lines.pattern_route)
 
     places = np.empty_like(order)
     places[order] = np.arange(len(order))
