@@ -15,7 +15,8 @@ from planning.hubs.study import Tier
 
 
 def upper_bound(problem: Problem) -> float:
-    settings, demand = problem.settings, problem.mean_demand
+    settings = problem.settings
+    demand = problem.mean_demand
     tiers = [tier for tier in (settings.hub, settings.spoke) if tier.lines]
     if not tiers:
         return 0.0
@@ -49,14 +50,16 @@ def _rent(problem: Problem, tier: Tier, toll_per_km: float) -> float:
     """The most that a tier's track could earn in tolls if it were all full, less what it costs."""
     edges = tier.max_stations - (tier is problem.settings.hub)
     longest = min(problem.settings.max_line_km, edges * problem.km[problem.candidate].max(initial=0))
-    most_km, earned = tier.lines * longest, problem.capacity(tier) * max(0, toll_per_km)
+    most_km = tier.lines * longest
+    earned = problem.capacity(tier) * max(0, toll_per_km)
     free_km = min(most_km, problem.km[problem.existing].sum() / 2)
     return float(free_km * earned + (most_km - free_km) * max(0, earned - tier.track_cost_per_km))
 
 
 def _best_stations(problem: Problem, gains: Floats) -> float:
     """Each station is credited with half the gains of its best partners, as many as could be built."""
-    most, settings = problem.most_stations, problem.settings
+    most = problem.most_stations
+    settings = problem.settings
     partners = np.partition(gains, -most, axis=1)[:, -most:]
     worth = (partners.sum(axis=1) - partners[:, 0]) / 2 - min(
         settings.hub.station_cost, settings.spoke.station_cost

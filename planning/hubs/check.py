@@ -26,7 +26,8 @@ def check_hubs(problem: Problem, result: Mapping[str, Any], riders: Operation) -
     hub_lines, spoke_lines = (
         [tuple(rows[stop] for stop in line) for line in result[key]] for key in ("hubLines", "spokeLines")
     )
-    settings, books = problem.settings, _Books(problem, hub_lines, spoke_lines)
+    settings = problem.settings
+    books = _Books(problem, hub_lines, spoke_lines)
     _check_lines(problem, hub_lines, settings.hub, settings.hub.max_stations)
     _check_lines(problem, spoke_lines, settings.spoke, settings.spoke.max_stations + 1)
     built = _check_network(problem, hub_lines, spoke_lines)
@@ -60,7 +61,8 @@ def _check_lines(problem: Problem, lines: list[Line], tier: Tier, most_stops: in
 
 def _check_network(problem: Problem, hub_lines: list[Line], spoke_lines: list[Line]) -> float:
     """Returns what it costs to build."""
-    hub, spoke = problem.settings.hub, problem.settings.spoke
+    hub = problem.settings.hub
+    spoke = problem.settings.spoke
     sharing = Counter((min(ends), max(ends)) for line in hub_lines for ends in pairwise(line))
     require_at_most(max(sharing.values(), default=0), hub.lines_per_edge, "The lines on a hub edge")
     hubs = nx.Graph(list(sharing))
@@ -81,7 +83,8 @@ class _Books:
     """Riders are followed edge by edge. Each count of them is by scenario."""
 
     def __init__(self, problem: Problem, hub_lines: list[Line], spoke_lines: list[Line]) -> None:
-        self._problem, self._settings = problem, problem.settings
+        self._problem = problem
+        self._settings = problem.settings
         self._stretches = {
             way[start:end]
             for line in hub_lines
@@ -97,7 +100,9 @@ class _Books:
         self.money = self.hours = 0.0
 
     def serve(self, origin: int, target: int, riders: Floats) -> None:
-        problem, hub, spoke = self._problem, self._settings.hub, self._settings.spoke
+        problem = self._problem
+        hub = self._settings.hub
+        spoke = self._settings.spoke
         require(
             origin in self._from_hub and target in self._from_hub, "Riders are carried from or to no station"
         )
@@ -108,7 +113,8 @@ class _Books:
             (riders - wanted).max() / problem.passenger_unit, 0, "The riders beyond a pair's demand"
         )
 
-        inward, outward = self._from_hub[origin], self._from_hub[target]
+        inward = self._from_hub[origin]
+        outward = self._from_hub[target]
         common = sum(first == second for first, second in zip(inward, outward, strict=False))
         turn = max(0, common - 1)
         legs = [leg for leg in (inward[turn:], outward[turn:]) if len(leg) > 1]
@@ -141,10 +147,8 @@ class _Books:
         require(riders.min() >= 0, "A number of riders is negative")
         for ends in pairwise(stops):
             self._loads[tier, frozenset(ends)] += riders
-        km, expected = (
-            sum(self._problem.km[ends] for ends in pairwise(stops)),
-            float(self._problem.probabilities @ riders),
-        )
+        km = sum(self._problem.km[ends] for ends in pairwise(stops))
+        expected = float(self._problem.probabilities @ riders)
         rate = self._settings.cost_per_km * (self._settings.hub_discount if tier is self._settings.hub else 1)
         self.money -= expected * km * rate
         self.hours += expected * (km / tier.speed_kmh + self._settings.transfer_hours)

@@ -33,7 +33,9 @@ def count_designs(problem: Problem, most: float) -> int | None:
 
 def prove(problem: Problem, solver: Solver, best: Operation) -> tuple[Operation, bool]:
     """The best design, and whether all the others were seen to be no better, to within the study's gap."""
-    sieve, seen, is_finished = _Sieve(problem, solver, best), 0, False
+    sieve = _Sieve(problem, solver, best)
+    seen = 0
+    is_finished = False
     with solver.interruptible():
         for batch, _ in _batches(problem, sieve.rules):
             solver.report(f"Ruling designs out: {seen:,} so far")
@@ -49,8 +51,12 @@ class _Sieve:
     """A limit on the hours is priced too. Any price gives a bound, and each costed design offers its own."""
 
     def __init__(self, problem: Problem, solver: Solver, best: Operation) -> None:
-        self._problem, self._solver, self.best, self.rules = problem, solver, best, rules_of(problem)
-        self._space, self._prices = workspace(problem), dict[float, Rules]()
+        self._problem = problem
+        self._solver = solver
+        self.best = best
+        self.rules = rules_of(problem)
+        self._space = workspace(problem)
+        self._prices = dict[float, Rules]()
         self._add_price(best.price_of_hour)
 
     @property
@@ -65,7 +71,8 @@ class _Sieve:
         while self._solver.has_time and bounds.max(initial=-np.inf) > self._floor:
             index = int(bounds.argmax())
             operation = operate(self._problem, design_of(self.rules, batch, index), self._solver)
-            self.best, bounds[index] = max(self.best, operation, key=lambda each: each.objective), -np.inf
+            self.best = max(self.best, operation, key=lambda each: each.objective)
+            bounds[index] = -np.inf
             if not np.isclose(list(self._prices), operation.price_of_hour, rtol=0.05).any():
                 self._add_price(operation.price_of_hour)
                 self._lower(batch, bounds, operation.price_of_hour)
@@ -82,7 +89,9 @@ class _Sieve:
 
 def _batches(problem: Problem, rules: Rules) -> Iterator[tuple[Draft, int]]:
     """Every design, in one buffer that is used again; and how many sets of hub lines have been tried."""
-    count, draft, batch = len(problem.stops), drafts(problem), drafts(problem, _BATCH)
+    count = len(problem.stops)
+    draft = drafts(problem)
+    batch = drafts(problem, _BATCH)
     listed = tried = 0
     for tried, lines in enumerate(_hub_networks(problem, rules), 1):
         if lines:

@@ -14,16 +14,19 @@ class Layout:
     """
 
     def __init__(self, model: Model, problem: Problem) -> None:
-        self._model, self._settings, self._count = model, problem.settings, len(problem.stops)
+        self._model = model
+        self._settings = problem.settings
+        self._count = len(problem.stops)
         lows, highs = np.nonzero(np.triu(problem.candidate))
-        self.tail, self.head, self.edges = np.append(lows, highs), np.append(highs, lows), len(lows)
+        self.tail = np.append(lows, highs)
+        self.head = np.append(highs, lows)
+        self.edges = len(lows)
         self.edge = np.tile(np.arange(self.edges), 2)  # by arc
-        self.km, self._stops, self._arcs = (
-            problem.km[self.tail, self.head],
-            np.arange(self._count),
-            np.arange(2 * self.edges),
-        )
-        hub, spoke = self._settings.hub, self._settings.spoke
+        self.km = problem.km[self.tail, self.head]
+        self._stops = np.arange(self._count)
+        self._arcs = np.arange(2 * self.edges)
+        hub = self._settings.hub
+        spoke = self._settings.spoke
 
         self.hub, self.spoke = self._choices("hub", self._count), self._choices("spoke", self._count)
         self.hub_track = self._choices("hub_track", self.edges)
@@ -70,10 +73,8 @@ class Layout:
 
     def _lay_hub_line(self, runs: Indices, starts: Indices) -> None:
         """A hub is entered once or is the start, and is left at most once."""
-        visits, most = (
-            [(self.head, runs, 1), (self._stops, starts, 1)],
-            min(self._settings.hub.max_stations, self._count),
-        )
+        visits = [(self.head, runs, 1), (self._stops, starts, 1)]
+        most = min(self._settings.hub.max_stations, self._count)
         self._at_most("visit", self._count, 0, *visits, (self._stops, self.hub, -1))
         self._at_most(
             "leave", self._count, 0, (self.tail, runs, 1), (self.head, runs, -1), (self._stops, starts, -1)
@@ -94,7 +95,8 @@ class Layout:
             self._at_most("order", 1, 0, (0, later, rank), (0, earlier, -rank))
 
     def _share_hub_track(self) -> None:
-        edges, most = np.arange(self.edges), self._settings.hub.lines_per_edge
+        edges = np.arange(self.edges)
+        most = self._settings.hub.lines_per_edge
         for runs in self.runs:
             self._at_most("on_track", self.edges, 0, (self.edge, runs, 1), (edges, self.hub_track, -1))
         self._at_most(
@@ -110,7 +112,8 @@ class Layout:
 
     def _connect_hubs(self, most: int) -> None:
         """The lowest hub supplies all the others over hub track."""
-        root, (lower, higher) = self._model.variables("root", self._count, 1), np.triu_indices(self._count, 1)
+        root = self._model.variables("root", self._count, 1)
+        (lower, higher) = np.triu_indices(self._count, 1)
         pairs = np.arange(len(lower))
         self._at_most("root_is_hub", self._count, 0, (self._stops, root, 1), (self._stops, self.hub, -1))
         self._at_most("root_is_lowest", len(pairs), 1, (pairs, root[higher], 1), (pairs, self.hub[lower], 1))

@@ -36,8 +36,10 @@ def choose_method(problem: Problem) -> Problem:
 
 def solve(known: Sequence[Design], solver: Solver, problem: Problem) -> Found:
     """Never worse than the known designs, nor than building nothing."""
-    method, gap = problem.settings.method, problem.settings.gap
-    bound, is_proved = upper_bound(problem), False
+    method = problem.settings.method
+    gap = problem.settings.gap
+    bound = upper_bound(problem)
+    is_proved = False
     if method == "search":
         best = search(problem, solver, known, bound)
     elif method == "exact":
@@ -46,7 +48,8 @@ def solve(known: Sequence[Design], solver: Solver, problem: Problem) -> Found:
         )
         best, is_finished = prove(problem, solver, start)
         if is_finished:
-            bound, is_proved = min(bound, best.objective * (1 + gap)), not gap
+            bound = min(bound, best.objective * (1 + gap))
+            is_proved = not gap
     else:
         programme = HubModel(problem)
         model = programme.model.limited("hours", programme.hours, problem.hours_limit)
@@ -55,5 +58,6 @@ def solve(known: Sequence[Design], solver: Solver, problem: Problem) -> Found:
         )
         designs = [*([programme.layout.design(solution.values)] if solution.found else []), *known, Design()]
         best = best_of(problem, designs, solver)
-        bound, is_proved = min(bound, -solution.bound), solution.status == "optimal"
+        bound = min(bound, -solution.bound)
+        is_proved = solution.status == "optimal"
     return Found(best, best.objective if is_proved else max(bound, best.objective), is_proved)

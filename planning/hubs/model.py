@@ -34,8 +34,11 @@ class _Flows(NamedTuple):
 
 class HubModel:
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._settings, self.model = problem, problem.settings, Model()
-        self._unit, self._stops = problem.passenger_unit, np.arange(len(problem.stops))
+        self._problem = problem
+        self._settings = problem.settings
+        self.model = Model()
+        self._unit = problem.passenger_unit
+        self._stops = np.arange(len(problem.stops))
         groups = list(self._groups())
         if (size := len(groups) * int(problem.candidate.sum()) * (self._settings.hub.lines + 2)) > MAX_FLOWS:
             raise StudyError(
@@ -53,7 +56,8 @@ class HubModel:
                 map(problem.capacity, (self._settings.hub, self._settings.spoke))
             ):
                 self._fit_on_edges([each], group.wanted.sum())
-        self.profit, self.hours = Sum.total(self._money), Sum.total(self._hours)
+        self.profit = Sum.total(self._money)
+        self.hours = Sum.total(self._hours)
         self.objective = self.profit - self.hours * self._settings.value_of_time
 
     def _groups(self) -> Iterator[_Group]:
@@ -61,9 +65,12 @@ class HubModel:
 
         That is where the other tier's egress saves more than the change and the detour take.
         """
-        problem, hub, spoke = self._problem, self._settings.hub, self._settings.spoke
+        problem = self._problem
+        hub = self._settings.hub
+        spoke = self._settings.spoke
         lows, highs = np.nonzero(np.triu(problem.candidate))
-        tail, head = np.append(lows, highs), np.append(highs, lows)
+        tail = np.append(lows, highs)
+        head = np.append(highs, lows)
         nearest = np.where(problem.candidate, problem.km, np.inf).min(axis=1)
         detour = self._settings.transfer_hours + 2 * nearest / max(hub.speed_kmh, spoke.speed_kmh)
         apart = detour < abs(hub.egress_hours - spoke.egress_hours)
@@ -76,7 +83,9 @@ class HubModel:
                     )
 
     def _carry(self, group: _Group) -> _Flows:
-        layout, hub, spoke = self.layout, self._settings.hub, self._settings.spoke
+        layout = self.layout
+        hub = self._settings.hub
+        spoke = self._settings.spoke
         flows = _Flows(
             [self._ride(group, hub) for _ in layout.runs], self._ride(group, spoke), self._ride(group, spoke)
         )
@@ -100,8 +109,10 @@ class HubModel:
         self, group: _Group, tier: Tier, entering: list[Indices], exiting: Indices
     ) -> tuple[Indices, Indices, Indices]:
         """At each stop riders board, alight to change, or arrive. Nobody alights without having ridden."""
-        stops, count = self._stops, len(self._stops)
-        boards, changes = self.model.variables("boards", count), self.model.variables("changes", count)
+        stops = self._stops
+        count = len(self._stops)
+        boards = self.model.variables("boards", count)
+        changes = self.model.variables("changes", count)
         arrives = self.model.variables("arrives", count, group.wanted)
         aboard = (self.layout.head, np.array(entering), 1), (stops, np.array([changes, arrives]), -1)
         self.model.constrain("alight", count, *aboard, at_least=0)
@@ -148,13 +159,16 @@ class HubModel:
         """Only what is built carries anyone, and both directions of all its lines share its capacity."""
         if not flows:
             return
-        layout, edge, edges = self.layout, self.layout.edge, self.layout.edges
+        layout = self.layout
+        edge = self.layout.edge
+        edges = self.layout.edges
         hub, spoke = (
             min(riders, self._problem.capacity(tier) / self._unit)
             for tier in (self._settings.hub, self._settings.spoke)
         )
         on_hub_lines, leaving, passing = (np.array(part, np.int64) for part in zip(*flows, strict=True))
-        arcs, spoke_track = np.arange(2 * edges), np.array([layout.first, layout.onward])
+        arcs = np.arange(2 * edges)
+        spoke_track = np.array([layout.first, layout.onward])
         for line, runs in enumerate(layout.runs):
             self.model.constrain(
                 "hub_line", edges, (edge, on_hub_lines[:, line], 1), (edge, runs, -hub), at_most=0

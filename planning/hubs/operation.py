@@ -47,9 +47,13 @@ def best_of(problem: Problem, designs: Iterable[Design], solver: Solver) -> Oper
 
 
 def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
-    settings, unit, model = problem.settings, problem.passenger_unit, Model()
-    feeders, rides = _Feeders(problem, design), _rides(design)
-    demand, count = problem.demand[:, *feeders.pairs.T] / unit, len(problem.scenarios)
+    settings = problem.settings
+    unit = problem.passenger_unit
+    model = Model()
+    feeders = _Feeders(problem, design)
+    rides = _rides(design)
+    demand = problem.demand[:, *feeders.pairs.T] / unit
+    count = len(problem.scenarios)
     served = model.variables("served", demand.size, demand.ravel()).reshape(demand.shape)
     riding = model.variables("riding", count * len(rides)).reshape(count, -1)
     over_edge = _edges_ridden(design, rides)
@@ -85,7 +89,8 @@ def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
     solution = solver.minimise_linear(model, loss)
     assert solution.reduced_costs is not None, "carrying nobody is always feasible"
 
-    values, building = np.maximum(solution.values, 0), building_costs(problem, design)
+    values = np.maximum(solution.values, 0)
+    building = building_costs(problem, design)
     return Operation(
         design=design,
         objective=-loss.at(values) - sum(building.values()),
@@ -101,7 +106,9 @@ def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
 
 
 def building_costs(problem: Problem, design: Design) -> dict[str, float]:
-    hub, spoke, new_km = problem.settings.hub, problem.settings.spoke, problem.new_km
+    hub = problem.settings.hub
+    spoke = problem.settings.spoke
+    new_km = problem.new_km
     return {
         "hubTrack": hub.track_cost_per_km * float(sum(new_km[ends] for ends in design.hub_edges)),
         "spokeTrack": spoke.track_cost_per_km * float(sum(new_km[ends] for ends in design.spoke_edges)),
@@ -114,12 +121,15 @@ class _Feeders:
     """For each pair of stations that could pay its way, the part of its path that is off the hub lines."""
 
     def __init__(self, problem: Problem, design: Design) -> None:
-        settings, count = problem.settings, len(problem.stops)
-        home, line_of = np.arange(count), np.full(count, -1)
+        settings = problem.settings
+        count = len(problem.stops)
+        home = np.arange(count)
+        line_of = np.full(count, -1)
         beyond = np.zeros((len(design.spoke_edges), count), bool)  # by spoke edge: the stops that it leads to
         edges = iter(beyond)
         for index, line in enumerate(design.spoke_lines):
-            home[list(line)], line_of[list(line[1:])] = line[0], index
+            home[list(line)] = line[0]
+            line_of[list(line[1:])] = index
             for position in range(1, len(line)):
                 next(edges)[list(line[position:])] = True
 
@@ -127,7 +137,8 @@ class _Feeders:
         origin, target = pairs.T
         over_edge = beyond[:, origin] ^ beyond[:, target]
         km = np.array([problem.km[ends] for ends in design.spoke_edges]) @ over_edge
-        is_local, on_spoke = home[origin] == home[target], line_of[pairs.T] >= 0
+        is_local = home[origin] == home[target]
+        on_spoke = line_of[pairs.T] >= 0
         boardings = np.where(line_of[origin] == line_of[target], on_spoke[0], on_spoke.sum(axis=0))
         hours = (
             np.where(on_spoke[0] | is_local, settings.spoke.access_hours, settings.hub.access_hours)
@@ -143,8 +154,11 @@ class _Feeders:
             - problem.riding_cost_per_km(settings.hub) * problem.km[home[origin], home[target]]
         )
         kept = (best_margin > 0) & problem.demand[:, origin, target].any(axis=0)
-        self.pairs, self.hubs = pairs[kept], home[pairs[kept]]
-        self.km, self.hours, self.over_edge = km[kept], hours[kept], over_edge[:, kept]
+        self.pairs = pairs[kept]
+        self.hubs = home[pairs[kept]]
+        self.km = km[kept]
+        self.hours = hours[kept]
+        self.over_edge = over_edge[:, kept]
 
 
 def _rides(design: Design) -> list[Ride]:

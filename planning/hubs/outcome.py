@@ -16,7 +16,8 @@ _FULL = 1 - 1e-6
 
 def figures(problem: Problem, found: Found) -> dict[str, Any]:
     """What is told of every design, once it has passed the check."""
-    operation, names = found.operation, [stop["id"] for stop in problem.stops]
+    operation = found.operation
+    names = [stop["id"] for stop in problem.stops]
     carried = float(problem.probabilities @ operation.served.sum(axis=1))
     result = {
         "status": "optimal" if found.is_proved else "feasible",
@@ -36,7 +37,8 @@ def figures(problem: Problem, found: Found) -> dict[str, Any]:
 
 
 def details(problem: Problem, operation: Operation) -> dict[str, Any]:
-    settings, design = problem.settings, operation.design
+    settings = problem.settings
+    design = operation.design
     roles = dict.fromkeys(design.hubs, "hub") | dict.fromkeys(design.spoke_stations, "spoke")
     carried = problem.probabilities @ operation.served
     riders = np.bincount(operation.pairs.ravel(), np.repeat(carried, 2), len(problem.stops))
@@ -83,7 +85,9 @@ def details(problem: Problem, operation: Operation) -> dict[str, Any]:
 
 
 def _binding_limits(problem: Problem, operation: Operation, edges: list[dict[str, Any]]) -> list[str]:
-    settings, design, limits = problem.settings, operation.design, []
+    settings = problem.settings
+    design = operation.design
+    limits = []
     for name, tier, lines in (
         ("hub", settings.hub, design.hub_lines),
         ("spoke", settings.spoke, design.spoke_lines),

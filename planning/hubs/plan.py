@@ -37,7 +37,8 @@ def plan_hubs(
         programme = HubModel(problem)
         write_mps(programme.model, programme.objective * -1, mps)
     solver = Solver(study.settings, progress, executor)
-    planner, extras = _Planner(problem, solver), dict[str, Any]()
+    planner = _Planner(problem, solver)
+    extras = dict[str, Any]()
     for is_wanted, extra in (
         (value_of_information, planner.value_of_information),
         (any(study.settings.sweep.model_dump().values()), planner.sweep),
@@ -57,7 +58,8 @@ def plan_hubs(
 
 class _Planner:
     def __init__(self, problem: Problem, solver: Solver) -> None:
-        self._problem, self._solver = problem, solver
+        self._problem = problem
+        self._solver = solver
         self.best = solve((), solver, problem)
 
     def value_of_information(self) -> dict[str, Any]:
@@ -101,7 +103,8 @@ class _Planner:
         unlimited = self._problem.with_settings(value_of_time=0)
 
         def best_within(limits: list[float], share: float) -> dict[float, Point[dict[str, Any]]]:
-            problems, points = [replace(unlimited, hours_limit=limit) for limit in limits], {}
+            problems = [replace(unlimited, hours_limit=limit) for limit in limits]
+            points = {}
             for index, found in self._solve_each(problems, "Tracing the frontier", share):
                 plan = figures(problems[index], found)
                 points[limits[index]] = Point(-plan["profit"], plan["serviceHours"], plan)

@@ -65,7 +65,8 @@ class Problem:
 
     @classmethod
     def of(cls, study: HubStudy) -> Self:
-        settings, subgraph = study.settings, study.subgraph.by_station()
+        settings = study.settings
+        subgraph = study.subgraph.by_station()
         stops = subgraph.stops.to_pylist()
         given = study.scenarios or [DemandScenario("demand", 1, subgraph.demand)]
         if (cells := (settings.scenarios or len(given)) * len(stops) ** 2) > MAX_CELLS:
@@ -123,10 +124,8 @@ class Problem:
 
 
 def _track(study: HubStudy, subgraph: Subgraph) -> tuple[Flags, Flags]:
-    rows, chosen = (
-        {stop: row for row, stop in enumerate(subgraph.stops["id"].to_pylist())},
-        study.settings.existing_track,
-    )
+    rows = {stop: row for row, stop in enumerate(subgraph.stops["id"].to_pylist())}
+    chosen = study.settings.existing_track
     linked, existing = np.zeros((2, len(rows), len(rows)), bool)
     wanted = {name.casefold() for name in chosen} if isinstance(chosen, list) else set()
     unseen = set(wanted)
@@ -145,7 +144,8 @@ def _track(study: HubStudy, subgraph: Subgraph) -> tuple[Flags, Flags]:
 
 
 def _scenarios(study: HubStudy, given: Sequence[DemandScenario]) -> tuple[list[str], Floats, Floats]:
-    settings, names = study.settings, [each.name for each in given]
+    settings = study.settings
+    names = [each.name for each in given]
     demand = np.array([_matrix(study.subgraph, each.demand) for each in given])
     probabilities = np.array([each.probability for each in given], float)
     if (probabilities <= 0).any() or abs(probabilities.sum() - 1) > 1e-6:

@@ -18,8 +18,10 @@ from planning.hubs.problem import Design, Problem
 from planning.solving.solver import Solver
 
 _ROUNDS = 3
-_CHAINS, _CULLED = 8, 2
-_STEPS, _CULLS = 200, 20
+_CHAINS = 8
+_CULLED = 2
+_STEPS = 200
+_CULLS = 20
 _MOST_AT_ONCE = 500  # moves of a chain between looks at the clock
 _HOT, _WARM, _COLD = 0.2, 0.1, 0.01  # as shares of what a station may be worth
 _KEPT = 4  # designs from each chain
@@ -37,7 +39,8 @@ def search(
     best = best_of(problem, [Design(), *known], solver)
     if not (station_worth := ceiling / problem.most_stations):
         return best
-    moves, random = effort * _moves(problem), np.random.default_rng(problem.settings.seed)
+    moves = effort * _moves(problem)
+    random = np.random.default_rng(problem.settings.seed)
     with ThreadPoolExecutor(os.cpu_count()) as threads:
         for left in range(_ROUNDS, 0, -1):
             # A limit on the hours is stood in for by its price.
@@ -70,7 +73,9 @@ class _Population:
     def __init__(
         self, problem: Problem, start: Design, random: np.random.Generator, threads: Executor
     ) -> None:
-        self._rules, self._random, self._threads = rules_of(problem), random, threads
+        self._rules = rules_of(problem)
+        self._random = random
+        self._threads = threads
         self._members = [(_new_chain(problem), workspace(problem)) for _ in range(_CHAINS)]
         # A small design's tolls take more passes to settle, since each pair weighs more.
         self._passes = max(_LEAST_PASSES, 240 // problem.most_stations)
@@ -84,11 +89,14 @@ class _Population:
         """By the count of moves, so that it repeats; but by the clock if that would take too long."""
         self._move(0, heats[0])  # any compiling is no part of the schedule
         at_once = min(_MOST_AT_ONCE, int(moves / _STEPS / _CHAINS) + 1)
-        started, cooled, made = time.monotonic(), 0.0, 0
+        started = time.monotonic()
+        cooled = 0.0
+        made = 0
         while cooled < 1 and (solver.has_time or not made):
             solver.report(doing)
             self._move(at_once, heats[0] * (heats[1] / heats[0]) ** cooled)
-            made, culls = made + at_once * _CHAINS, int(cooled * _CULLS)
+            made = made + at_once * _CHAINS
+            culls = int(cooled * _CULLS)
             cooled = max(made / moves, ((time.monotonic() - started) / max(seconds, 1e-3) - 0.2) / 0.8)
             if int(cooled * _CULLS) > culls:
                 self._cull()

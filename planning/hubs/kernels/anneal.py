@@ -57,7 +57,8 @@ def _propose(rules: Rules, chain: Chain) -> bool:
 @step
 def _keep_if_among_best(rules: Rules, chain: Chain) -> None:
     """A design that is kept already takes its own place, whatever the order of its lines."""
-    place, mark = 0, _fingerprint(rules, chain.current)
+    place = 0
+    mark = _fingerprint(rules, chain.current)
     for index in range(len(chain.best_worth)):
         if chain.best_marks[index] == mark:
             chain.best_worth[index] = min(chain.best_worth[index], chain.worth[0])
@@ -66,16 +67,19 @@ def _keep_if_among_best(rules: Rules, chain: Chain) -> None:
             place = index
     if chain.worth[0] > chain.best_worth[place]:
         copy_draft(chain.current, Draft(chain.best.stops[place], chain.best.sizes[place]))
-        chain.best_worth[place], chain.best_marks[place] = chain.worth[0], mark
+        chain.best_worth[place] = chain.worth[0]
+        chain.best_marks[place] = mark
 
 
 @step
 def _fingerprint(rules: Rules, draft: Draft) -> int:
     total = 0
     for line in range(len(draft.sizes)):
-        is_spoke, edges = line >= rules.hub_rows, 0
+        is_spoke = line >= rules.hub_rows
+        edges = 0
         for position in range(1, draft.sizes[line]):
-            first, second = draft.stops[line, position - 1], draft.stops[line, position]
+            first = draft.stops[line, position - 1]
+            second = draft.stops[line, position]
             if not is_spoke and first > second:
                 first, second = second, first
             edges += _scrambled((first * len(rules.km) + second) * 2 + is_spoke)

@@ -91,8 +91,11 @@ class Workspace(NamedTuple):
 
 
 def rules_of(problem: Problem) -> Rules:
-    settings, count = problem.settings, len(problem.stops)
-    hub, spoke, per_hour = settings.hub, settings.spoke, settings.value_of_time
+    settings = problem.settings
+    count = len(problem.stops)
+    hub = settings.hub
+    spoke = settings.spoke
+    per_hour = settings.value_of_time
     km = np.where(problem.candidate, problem.km, np.inf)
 
     def tier(of: Tier, most_stops: int) -> TierRules:
@@ -132,11 +135,10 @@ def rules_of(problem: Problem) -> Rules:
 
 def drafts(problem: Problem, *count: int) -> Draft:
     """With room for a line to grow too long in a move, before it is trimmed."""
-    hub, spoke = problem.settings.hub, problem.settings.spoke
-    lines, longest = (
-        max(1, hub.lines) + spoke.lines,
-        min(max(hub.max_stations, spoke.max_stations + 1), len(problem.stops)),
-    )
+    hub = problem.settings.hub
+    spoke = problem.settings.spoke
+    lines = max(1, hub.lines) + spoke.lines
+    longest = min(max(hub.max_stations, spoke.max_stations + 1), len(problem.stops))
     return Draft(np.zeros((*count, lines, 2 * longest + 2), np.int32), np.zeros((*count, lines), np.int32))
 
 
@@ -149,13 +151,16 @@ def fill(rules: Rules, draft: Draft, design: Design) -> None:
     draft.sizes[:] = 0
     trunks = design.hub_lines or [design.hubs]
     for row, line in [*enumerate(trunks), *enumerate(design.spoke_lines, rules.hub_rows)]:
-        draft.stops[row, : len(line)], draft.sizes[row] = line, len(line)
+        draft.stops[row, : len(line)] = line
+        draft.sizes[row] = len(line)
 
 
 def workspace(problem: Problem) -> Workspace:
-    stops, scenarios = len(problem.stops), len(problem.scenarios)
+    stops = len(problem.stops)
+    scenarios = len(problem.scenarios)
     # A draft is numbered only once it is valid, so these are never exceeded.
-    most, hubs = problem.most_stations, problem.most_hubs
+    most = problem.most_stations
+    hubs = problem.most_hubs
     edges = most + problem.settings.hub.lines * problem.settings.hub.max_stations
 
     def ints(*shape: int) -> Ints:

@@ -21,9 +21,11 @@ class Cursor(NamedTuple):
 @kernel
 def list_drafts(rules: Rules, draft: Draft, hubs: Ints, cursor: Cursor, batch: Draft, listed: int) -> int:
     """Adds to the batch until it is full or the level is -1, and returns how many it then holds."""
-    count, place = len(cursor.is_taken), cursor.place
+    count = len(cursor.is_taken)
+    place = cursor.place
     while place[0] >= 0 and listed < len(batch.sizes):
-        level, line = place[0], place[1]
+        level = place[0]
+        line = place[1]
         may_close = not level or cursor.km[level] >= rules.least_km
         ways = 1 + len(hubs) * (may_close and line + 1 < len(draft.sizes))
         way, stop = divmod(cursor.choice[level], count)
@@ -46,7 +48,8 @@ def list_drafts(rules: Rules, draft: Draft, hubs: Ints, cursor: Cursor, batch: D
 
 @step
 def _extend_line(rules: Rules, draft: Draft, cursor: Cursor, stop: int) -> bool:
-    level, line = cursor.place[0], cursor.place[1]
+    level = cursor.place[0]
+    line = cursor.place[1]
     if not level or draft.sizes[line] == rules.spoke.most_stops:
         return False
     km = cursor.km[level] + rules.km[draft.stops[line, draft.sizes[line] - 1], stop]
@@ -57,20 +60,27 @@ def _extend_line(rules: Rules, draft: Draft, cursor: Cursor, stop: int) -> bool:
 
 @step
 def _open_line(rules: Rules, draft: Draft, cursor: Cursor, hub: int, stop: int) -> bool:
-    level, line = cursor.place[0], cursor.place[1]
+    level = cursor.place[0]
+    line = cursor.place[1]
     if (level and stop < draft.stops[line, 1]) or rules.km[hub, stop] > rules.most_km:
         return False
-    cursor.place[1], draft.stops[line + 1, 0], draft.sizes[line + 1] = line + 1, hub, 1
+    cursor.place[1] = line + 1
+    draft.stops[line + 1, 0] = hub
+    draft.sizes[line + 1] = 1
     _descend(draft, cursor, stop, rules.km[hub, stop])
     return True
 
 
 @step
 def _descend(draft: Draft, cursor: Cursor, stop: int, km: float) -> None:
-    level, line = cursor.place[0] + 1, cursor.place[1]
+    level = cursor.place[0] + 1
+    line = cursor.place[1]
     draft.stops[line, draft.sizes[line]] = stop
     draft.sizes[line] += 1
-    cursor.place[0], cursor.choice[level], cursor.km[level], cursor.is_taken[stop] = level, 0, km, True
+    cursor.place[0] = level
+    cursor.choice[level] = 0
+    cursor.km[level] = km
+    cursor.is_taken[stop] = True
 
 
 @step
@@ -81,4 +91,5 @@ def _step_back(draft: Draft, cursor: Cursor) -> None:
         draft.sizes[line] -= 1
         cursor.is_taken[draft.stops[line, draft.sizes[line]]] = False
         if draft.sizes[line] == 1:
-            draft.sizes[line], cursor.place[1] = 0, line - 1
+            draft.sizes[line] = 0
+            cursor.place[1] = line - 1

@@ -94,19 +94,22 @@ def _attach(rules: Rules, draft: Draft, line: int, role: Ints) -> None:
     first = draft.stops[line, 0]
     if role[first] == _HUB:
         return
-    nearest, least = NONE, np.inf
+    nearest = NONE
+    least = np.inf
     for trunk in range(rules.hub_rows):
         for position in range(draft.sizes[trunk]):
             hub = draft.stops[trunk, position]
             if nearest == NONE or rules.km[hub, first] < least:
-                nearest, least = hub, rules.km[hub, first]
+                nearest = hub
+                least = rules.km[hub, first]
     insert(draft, line, 0, nearest)
 
 
 @routine
 def _fit_length(rules: Rules, draft: Draft, line: int, role: Ints) -> bool:
     """Cuts the end off a line that is too long, and extends one that is too short at random."""
-    most, is_spoke = most_stops(rules, line), line >= rules.hub_rows
+    most = most_stops(rules, line)
+    is_spoke = line >= rules.hub_rows
     while draft.sizes[line] > most or length(rules, draft, line) > rules.most_km:
         draft.sizes[line] -= 1
         role[draft.stops[line, draft.sizes[line]]] = _UNBUILT

@@ -12,7 +12,8 @@ _NEAR = 4  # about this many neighbours are equally likely; beyond them the chan
 
 @routine
 def move(rules: Rules, draft: Draft) -> None:
-    line, kind = below(len(draft.sizes)), below(20)
+    line = below(len(draft.sizes))
+    kind = below(20)
     if draft.sizes[line] < 2 or kind == 0:
         _start_again(rules, draft, line)
     elif kind < 6:
@@ -24,7 +25,8 @@ def move(rules: Rules, draft: Draft) -> None:
     elif kind < 15:
         _replace_stop(rules, draft, line)
     elif kind < 17:
-        first, last = below(draft.sizes[line]), below(draft.sizes[line])
+        first = below(draft.sizes[line])
+        last = below(draft.sizes[line])
         reverse(draft, line, min(first, last), max(first, last))
     elif kind < 19:
         _swap_tails(rules, draft, line, below(len(draft.sizes)))
@@ -71,14 +73,17 @@ def _start_again(rules: Rules, draft: Draft, line: int) -> None:
 def _add_stop(rules: Rules, draft: Draft, line: int, is_local: bool) -> None:
     """A stop near the line or a busy one, where it is least out of the way. A full line loses another."""
     stop = near(rules, draft.stops[line, below(draft.sizes[line])]) if is_local else _busy_stop(rules)
-    stops, size = draft.stops[line], draft.sizes[line]
-    best, least = size, rules.km[stops[size - 1], stop]
+    stops = draft.stops[line]
+    size = draft.sizes[line]
+    best = size
+    least = rules.km[stops[size - 1], stop]
     for position in range(line >= rules.hub_rows, size):
         detour = rules.km[stop, stops[position]]
         if position:
             detour += rules.km[stops[position - 1], stop] - rules.km[stops[position - 1], stops[position]]
         if detour < least:
-            best, least = position, detour
+            best = position
+            least = detour
     _put(rules, draft, line, best if below(4) else size, stop)
     if draft.sizes[line] > most_stops(rules, line):
         remove(draft, line, below(draft.sizes[line]))
@@ -125,13 +130,16 @@ def _swap_tails(rules: Rules, draft: Draft, line: int, other: int) -> None:
     # Lines that meet are best cut where they do.
     shared = position_on(draft, other, draft.stops[line, kept - 1]) if kept else NONE
     other_kept = shared + 1 if shared != NONE else below(draft.sizes[other] + 1)
-    given, taken = draft.sizes[line] - kept, draft.sizes[other] - other_kept
+    given = draft.sizes[line] - kept
+    taken = draft.sizes[other] - other_kept
     for offset in range(max(given, taken)):
-        here, there = kept + offset, other_kept + offset
+        here = kept + offset
+        there = other_kept + offset
         draft.stops[line, here], draft.stops[other, there] = (
             draft.stops[other, there],
             draft.stops[line, here],
         )
-    draft.sizes[line], draft.sizes[other] = kept + taken, other_kept + given
+    draft.sizes[line] = kept + taken
+    draft.sizes[other] = other_kept + given
     for each in (line, other):
         draft.sizes[each] = min(draft.sizes[each], most_stops(rules, each))

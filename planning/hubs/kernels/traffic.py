@@ -26,20 +26,24 @@ def _find_rides(rules: Rules, draft: Draft, stations: Stations, toll: Floats, tr
     for hub in range(stations.counts[1]):
         for other in range(stations.counts[1]):
             traffic.route[hub, other] = 0.0 if hub == other else np.inf
-            traffic.via[hub, other], traffic.crossing[hub, other] = NONE, 0.0
+            traffic.via[hub, other] = NONE
+            traffic.crossing[hub, other] = 0.0
     for line in range(rules.hub_rows):
         stops = draft.stops[line]
         for start in range(draft.sizes[line]):
             boards = hub = stations.hub_of_stop[stops[start]]
             cost = rules.transfer_cost
             for end in range(start + 1, draft.sizes[line]):
-                before, hub = hub, stations.hub_of_stop[stops[end]]
+                before = hub
+                hub = stations.hub_of_stop[stops[end]]
                 cost += rules.hub.riding_cost * rules.km[stops[end - 1], stops[end]]
                 cost += toll[stations.edge_between[before, hub]]
                 if cost < traffic.route[boards, hub]:
                     traffic.route[boards, hub] = traffic.route[hub, boards] = cost
                     ride = traffic.ride[max(boards, hub), min(boards, hub)]
-                    ride[0], ride[1], ride[2] = line, start, end
+                    ride[0] = line
+                    ride[1] = start
+                    ride[2] = end
 
 
 @step
@@ -57,7 +61,9 @@ def _allow_changes(stations: Stations, traffic: Traffic) -> None:
 
 @step
 def _price_reach(stations: Stations, toll: Floats, traffic: Traffic) -> None:
-    count, hubs, hub_edges = stations.counts[0], stations.counts[1], stations.counts[2]
+    count = stations.counts[0]
+    hubs = stations.counts[1]
+    hub_edges = stations.counts[2]
     for station in range(count):
         nearer = traffic.to_hub[station - 1] if station > stations.line_start[station] else 0.0
         traffic.to_hub[station] = nearer + toll[hub_edges + station - hubs] if station >= hubs else 0.0
@@ -72,27 +78,34 @@ def _price_reach(stations: Stations, toll: Floats, traffic: Traffic) -> None:
 def _carry_pairs(stations: Stations, demand: Floats, traffic: Traffic) -> float:
     worth = 0.0
     for station in range(stations.counts[0]):
-        margin, wanted, to_hub = stations.margin[station], demand[station], traffic.to_hub[station]
-        reach, through = traffic.reach[stations.home[station]], traffic.through[stations.home[station]]
+        margin = stations.margin[station]
+        wanted = demand[station]
+        to_hub = traffic.to_hub[station]
+        reach = traffic.reach[stations.home[station]]
+        through = traffic.through[stations.home[station]]
         riders = 0.0
         # No branch and no negative index here, so that it is vectorised. Most of a search is spent on it.
         for other in range(unsigned(stations.line_start[station])):
             gain = margin[other] - to_hub - reach[other]
             carried = wanted[other] * (gain > 0)
             through[other] += carried
-            riders, worth = riders + carried, worth + carried * gain
+            riders = riders + carried
+            worth = worth + carried * gain
         for nearer in range(stations.line_start[station], station):
             gain = margin[nearer] - to_hub + traffic.to_hub[nearer]
             carried = wanted[nearer] * (gain > 0)
             traffic.ends[nearer] -= carried
-            riders, worth = riders + carried, worth + carried * gain
+            riders = riders + carried
+            worth = worth + carried * gain
         traffic.ends[station] += riders
     return worth
 
 
 @step
 def _load_spoke_edges(stations: Stations, traffic: Traffic) -> None:
-    count, hubs, hub_edges = stations.counts[0], stations.counts[1], stations.counts[2]
+    count = stations.counts[0]
+    hubs = stations.counts[1]
+    hub_edges = stations.counts[2]
     for hub in range(hubs):
         for station in range(count):
             home = stations.home[station]
@@ -108,7 +121,8 @@ def _load_spoke_edges(stations: Stations, traffic: Traffic) -> None:
 @step
 def _load_hub_edges(draft: Draft, stations: Stations, traffic: Traffic) -> None:
     """Routes are taken apart in the reverse of the order in which they were put together."""
-    hubs, crossing = stations.counts[1], traffic.crossing
+    hubs = stations.counts[1]
+    crossing = traffic.crossing
     for meeting in range(hubs - 1, -1, -1):
         for hub in range(hubs if stations.lines_at[meeting] > 1 else 0):
             for other in range(hub):
@@ -122,6 +136,7 @@ def _load_hub_edges(draft: Draft, stations: Stations, traffic: Traffic) -> None:
             if traffic.via[hub, other] == NONE:
                 ride = traffic.ride[hub, other]
                 for position in range(ride[1], ride[2]):
-                    first, second = draft.stops[ride[0], position], draft.stops[ride[0], position + 1]
+                    first = draft.stops[ride[0], position]
+                    second = draft.stops[ride[0], position + 1]
                     edge = stations.edge_between[stations.hub_of_stop[first], stations.hub_of_stop[second]]
                     traffic.load[edge] += crossing[hub, other]

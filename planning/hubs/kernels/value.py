@@ -12,7 +12,8 @@ from planning.hubs.kernels.stations import lay_out
 from planning.hubs.kernels.traffic import assign
 
 _FIRST_PACE = 0.3  # of a usual margin, for an edge with twice the riders that it can take
-_QUICKEN, _SLACKEN = 1.3, 0.5
+_QUICKEN = 1.3
+_SLACKEN = 0.5
 
 
 @kernel
@@ -30,22 +31,22 @@ def bound_each(
 @routine
 def value(rules: Rules, draft: Draft, floor: float, passes: int, space: Workspace) -> float:
     """Never less than the draft's objective. It stops as soon as it is down to the floor."""
-    stations, tolls = space.stations, space.tolls
+    stations = space.stations
+    tolls = space.tolls
     cost = lay_out(rules, draft, stations)
     _recall_tolls(rules, space)
     bound = np.inf
     for _ in range(passes):
-        bound, has_moved = -cost, False
+        bound = -cost
+        has_moved = False
         for scenario in range(len(rules.probabilities)):
             worth = assign(
                 rules, draft, stations, stations.demand[scenario], tolls.toll[scenario], space.traffic
             )
             rent, moved = _adjust_tolls(rules, space, scenario)
             tolls.least_value[scenario] = min(tolls.least_value[scenario], worth + rent)
-            bound, has_moved = (
-                bound + rules.probabilities[scenario] * tolls.least_value[scenario],
-                has_moved or moved,
-            )
+            bound = bound + rules.probabilities[scenario] * tolls.least_value[scenario]
+            has_moved = has_moved or moved
         if bound <= floor or not has_moved:
             break
     return bound
@@ -60,20 +61,20 @@ def _edge_count(space: Workspace) -> int:
 @step
 def _recall_tolls(rules: Rules, space: Workspace) -> None:
     """Drafts come in runs of similar ones, so the last one's tolls are a good start."""
-    tolls, keys = space.tolls, space.stations.edge_key
+    tolls = space.tolls
+    keys = space.stations.edge_key
     for scenario in range(len(rules.probabilities)):
         tolls.least_value[scenario] = np.inf
         for edge in range(_edge_count(space)):
             tolls.toll[scenario, edge] = tolls.remembered[keys[edge, 0], keys[edge, 1], scenario]
-            tolls.pace[scenario, edge], tolls.last_excess[scenario, edge] = (
-                _FIRST_PACE * rules.usual_margin,
-                0.0,
-            )
+            tolls.pace[scenario, edge] = _FIRST_PACE * rules.usual_margin
+            tolls.last_excess[scenario, edge] = 0.0
 
 
 @step
 def remember_tolls(space: Workspace) -> None:
-    tolls, keys = space.tolls, space.stations.edge_key
+    tolls = space.tolls
+    keys = space.stations.edge_key
     for edge in range(_edge_count(space)):
         for scenario in range(len(tolls.least_value)):
             tolls.remembered[keys[edge, 0], keys[edge, 1], scenario] = tolls.toll[scenario, edge]
@@ -82,12 +83,11 @@ def remember_tolls(space: Workspace) -> None:
 @step
 def _adjust_tolls(rules: Rules, space: Workspace, scenario: int) -> tuple[float, bool]:
     """The tolls on all the capacity, and whether any then moved. Each edge learns its own pace."""
-    toll, pace, last = (
-        space.tolls.toll[scenario],
-        space.tolls.pace[scenario],
-        space.tolls.last_excess[scenario],
-    )
-    rent, moved = 0.0, False
+    toll = space.tolls.toll[scenario]
+    pace = space.tolls.pace[scenario]
+    last = space.tolls.last_excess[scenario]
+    rent = 0.0
+    moved = False
     for edge in range(_edge_count(space)):
         capacity = rules.hub.capacity if edge < space.stations.counts[2] else rules.spoke.capacity
         rent += toll[edge] * capacity
@@ -95,5 +95,7 @@ def _adjust_tolls(rules: Rules, space: Workspace, scenario: int) -> tuple[float,
         if excess > 0 or toll[edge] > 0:
             if last[edge]:
                 pace[edge] *= _QUICKEN if excess * last[edge] > 0 else _SLACKEN
-            toll[edge], last[edge], moved = max(0.0, toll[edge] + pace[edge] * excess), excess, True
+            toll[edge] = max(0.0, toll[edge] + pace[edge] * excess)
+            last[edge] = excess
+            moved = True
     return rent, moved
