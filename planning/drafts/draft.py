@@ -20,7 +20,8 @@ class Draft:
     ) -> None:
         """The last two are for a network that starts from nothing."""
         start = base or Network({}, settings)
-        self.tables, self.settings = {name: start[name] for name in TABLES}, start.settings
+        self.tables = {name: start[name] for name in TABLES}
+        self.settings = start.settings
         self.has_clock = base.kind == "timetable" if base else has_clock
         self.warnings: list[str] = []
 
@@ -48,12 +49,14 @@ class Draft:
 
     def remove(self, name: str, /, **wanted: Iterable[Any]) -> list[Row]:
         among = self._among(name, wanted)
-        removed, self.tables[name] = self[name].filter(among), self[name].filter(~among)
+        removed = self[name].filter(among)
+        self.tables[name] = self[name].filter(~among)
         return list(removed.to_pylist())
 
     def put(self, name: str, column: str, value: Any, /, **wanted: Iterable[Any]) -> int:
         """Sets a column in the rows that match, and says how many they are."""
-        table, among = self[name], self._among(name, wanted)
+        table = self[name]
+        among = self._among(name, wanted)
         cells = pc.if_else(among, pa.scalar(value, table[column].type), table[column])
         self.tables[name] = table.set_column(table.schema.get_field_index(column), column, cells)
         return int(among.sum())

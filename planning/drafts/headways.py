@@ -57,7 +57,8 @@ def replace_trips(
 
 def _each_way(draft: Draft, network: Network, workings: list[Working]) -> list[tuple[Working, Row]]:
     """The commonest working, and the commonest that runs against it; each with one of its trips."""
-    stops, station = draft.by_id("stops"), draft.stations()
+    stops = draft.by_id("stops")
+    station = draft.stations()
     ranked = sorted(
         ((working, network["trips"].slice(working.trips[0], 1).to_pylist()[0]) for working in workings),
         key=lambda each: (-len(each[0].starts), -len(each[1]["arrivals"])),
@@ -74,7 +75,8 @@ def _each_way(draft: Draft, network: Network, workings: list[Working]) -> list[t
     def is_against(trip: Row) -> bool:
         if None not in (trip["direction"], ranked[0][1]["direction"]):
             return bool(trip["direction"] != ranked[0][1]["direction"])
-        own, main = ends(trip), ends(ranked[0][1])
+        own = ends(trip)
+        main = ends(ranked[0][1])
         return sum(map(apart, own, main[::-1])) < sum(map(apart, own, main))
 
     return [ranked[0], *[each for each in ranked if is_against(each[1])][:1]]
@@ -82,7 +84,8 @@ def _each_way(draft: Draft, network: Network, workings: list[Working]) -> list[t
 
 def _clear(draft: Draft, trips: list[Row], opening: float, closing: float) -> None:
     """Takes out every run that starts within the hours, also from among a trip's frequencies."""
-    periods, kept = draft.remove("frequencies", trip_id=[trip["id"] for trip in trips]), []
+    periods = draft.remove("frequencies", trip_id=[trip["id"] for trip in trips])
+    kept = []
     for period in periods:
         starts = range(period["start_time"], period["end_time"], period["headway"])
         for part in (

@@ -34,7 +34,8 @@ class NewLine(NamedTuple):
 
 def add_places(draft: Draft, places: Sequence[Place]) -> None:
     """Those that the network does not have yet."""
-    known, new = draft.by_id("stops"), []
+    known = draft.by_id("stops")
+    new = []
     for place in places:
         if not (stop := known.get(place.id)):
             new.append(
@@ -67,8 +68,10 @@ def add_lines(
         raise StudyError(f"On a timetable the mode is one of {', '.join(ROUTE_TYPES)}, not {mode!r}.")
     if draft.has_clock and not len(draft["agencies"]):
         draft.add("agencies", [{"id": "plan", "name": "Plan", "timezone": timezone}])
-    service_id, station = add_daily_service(draft) if draft.has_clock else "", draft.stations()
-    links, routes = draft.rows("links", **({"route_id": models} if models else {})), draft.by_id("routes")
+    service_id = add_daily_service(draft) if draft.has_clock else ""
+    station = draft.stations()
+    links = draft.rows("links", **({"route_id": models} if models else {}))
+    routes = draft.by_id("routes")
     for link in links:
         link["ends"] = station[link["from_stop_id"]], station[link["to_stop_id"]]
     for line in lines:
@@ -111,7 +114,8 @@ def _platform_at(draft: Draft, stop_id: str) -> str:
 
 def _add_as_links(draft: Draft, line: NewLine, route: Row, replaced: dict[tuple[str, str], Row]) -> None:
     """A link costs what the one that it replaces did, and otherwise nothing."""
-    free, rows = {"cost": 0, "measures": [0] * len(draft["measures"])}, []
+    free = {"cost": 0, "measures": [0] * len(draft["measures"])}
+    rows = []
     for stops, run in zip((line.stops, line.stops[::-1]), line.run, strict=True):
         for ends, seconds in zip(pairwise(stops), run, strict=True):
             own = {

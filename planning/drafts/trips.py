@@ -61,7 +61,8 @@ def add_trips(
     dwell = np.array([0, *way.dwell[1:-1], 0], float)
     leaves = np.cumsum(np.append(0, way.run) + dwell)
     arrivals, departures = (np.round(times).astype(int) for times in (leaves - dwell, leaves))
-    taken, prefix = draft["trips"]["id"].to_pylist(), f"{way.pattern_id}:"
+    taken = draft["trips"]["id"].to_pylist()
+    prefix = f"{way.pattern_id}:"
     while any(each.startswith(prefix) for each in taken):
         prefix += "~"
     shared: Row = {"pattern_id": way.pattern_id, "service_id": service_id, "direction": way.direction}

@@ -20,7 +20,8 @@ def half_interval(variance: float, freedom: int) -> float:
 
 class Anova:
     def __init__(self, surfaces: Surfaces) -> None:
-        self._surfaces, self._counts = surfaces, np.bincount(surfaces.point_of_run)
+        self._surfaces = surfaces
+        self._counts = np.bincount(surfaces.point_of_run)
         self._basis = terms(surfaces.region.coded(surfaces.points))
         self._fitted = (self._basis @ surfaces.means)[surfaces.point_of_run]
         self._residuals = surfaces.responses - self._fitted
@@ -34,15 +35,18 @@ class Anova:
         return [half_interval(at @ self._leverage @ at * error, self._freedom) for error in self._error]
 
     def describe(self) -> dict[str, Any]:
-        surfaces, names = self._surfaces, term_names(self._surfaces.points.shape[1])
+        surfaces = self._surfaces
+        names = term_names(self._surfaces.points.shape[1])
         described = {name: self._response(column, names) for column, name in enumerate(RESPONSES)}
         for name, coefficients in zip(SPREADS, surfaces.spreads.T.tolist(), strict=True):
             described[name] = {"coefficients": dict(zip(names, coefficients, strict=True))}
         return described
 
     def _response(self, column: int, names: list[str]) -> dict[str, Any]:
-        coefficients, observed = self._surfaces.means[:, column], self._surfaces.responses[:, column]
-        errors, variance = np.sqrt(self._leverage.diagonal() * self._error[column]), observed.var(ddof=1)
+        coefficients = self._surfaces.means[:, column]
+        observed = self._surfaces.responses[:, column]
+        errors = np.sqrt(self._leverage.diagonal() * self._error[column])
+        variance = observed.var(ddof=1)
         chances = [
             _chance(each**2, error**2, 1, self._freedom)
             for each, error in zip(coefficients, errors, strict=True)
@@ -63,8 +67,10 @@ class Anova:
 
     def _table(self, column: int) -> list[dict[str, Any]]:
         """Sums of squares are sequential: each group of terms explains what those before it left."""
-        surfaces, roots = self._surfaces, np.sqrt(self._counts)
-        observed, factors = surfaces.responses[:, column], surfaces.points.shape[1]
+        surfaces = self._surfaces
+        roots = np.sqrt(self._counts)
+        observed = surfaces.responses[:, column]
+        factors = surfaces.points.shape[1]
         means = np.bincount(surfaces.point_of_run, observed) / self._counts
         explained = (np.linalg.qr(self._basis * roots[:, None])[0].T @ (means * roots)) ** 2
         groups = zip(

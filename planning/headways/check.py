@@ -23,7 +23,8 @@ def surface_at(result: Mapping[str, Any], surface: str, headways: Any) -> Any:
 
 def check_headways(settings: HeadwaySettings, result: Mapping[str, Any]) -> None:
     """Raise CheckError unless the headways keep every limit and the predictions follow from the surfaces."""
-    headways, predicted = result["headways"], result["predicted"]
+    headways = result["headways"]
+    predicted = result["predicted"]
     for headway in headways:
         require(headway == round(headway), "A headway is not a whole number of seconds")
         require(settings.min_headway <= headway <= settings.max_headway, "A headway is outside its limits")

@@ -39,7 +39,8 @@ def face_centred_design(factors: int) -> Floats:
     Each factor's column of corners is a Walsh function. Taking the first whose products with the others are
     all new keeps every main effect and every interaction of two apart, which is resolution V.
     """
-    chosen, effects = list[int](), {0}
+    chosen = list[int]()
+    effects = {0}
     for index in count(1):
         if len(chosen) == factors:
             break
@@ -73,7 +74,8 @@ def simulate(
 def _days(
     simulator: Simulator, seed: Sequence[int], solver: Solver, task: tuple[int, list[float], range]
 ) -> tuple[int, list[Replication]]:
-    (point, headways, replicates), days = task, []
+    (point, headways, replicates) = task
+    days = []
     with solver.interruptible():
         service = simulator.service(headways)
         days = [simulator.replicate(service, [*seed, point, replicate]) for replicate in replicates]

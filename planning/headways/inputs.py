@@ -27,7 +27,9 @@ def count_periods(study: HeadwayStudy) -> int:
 
 
 def simulator_of(study: HeadwayStudy) -> Simulator:
-    settings, line, demand = study.settings, study.line, study.demand
+    settings = study.settings
+    line = study.line
+    demand = study.demand
     if line is None or settings.capacity is None:
         raise StudyError(
             "To be simulated, a study needs a line and the capacity of a train. Or give it runs.csv."

@@ -47,17 +47,20 @@ def place_passengers(
     first = gap = 0
     for platform in range(counts.shape[0]):
         for period in range(counts.shape[1]):
-            count, total = counts[platform, period], 0.0
+            count = counts[platform, period]
+            total = 0.0
             for offset in range(count + 1):
                 total += gaps[gap + offset]
-            moment, scale = limits[period], (limits[period + 1] - limits[period]) / total
+            moment = limits[period]
+            scale = (limits[period + 1] - limits[period]) / total
             for offset in range(count):
                 moment += gaps[gap + offset] * scale
                 passengers.arrival[first + offset] = moment
                 passengers.destination[first + offset] = _drawn(
                     chances[platform, period], lots[first + offset]
                 )
-            first, gap = first + count, gap + count + 1
+            first = first + count
+            gap = gap + count + 1
 
 
 @step
@@ -76,7 +79,8 @@ def run_trains(service: Service, passengers: Passengers, day: Day) -> None:
         for train in range(len(service.departures)):
             load = 0
             for station in range(stations - 1):
-                load, day.alighting[station] = load - day.alighting[station], 0
+                load = load - day.alighting[station]
+                day.alighting[station] = 0
                 load += _board(service, direction, train, station, service.capacity - load, passengers, day)
                 day.loads[direction, train, station] = load
 
@@ -86,10 +90,15 @@ def _board(
     service: Service, direction: int, train: int, station: int, room: int, passengers: Passengers, day: Day
 ) -> int:
     """First come, first served, up to the moment that the train leaves. Returns how many got on."""
-    platform, leaves = direction * service.leaves.shape[1] + station, service.leaves[direction, station]
-    moment, last_chance = service.departures[train] + leaves, service.departures[max(0, train - 1)] + leaves
+    platform = direction * service.leaves.shape[1] + station
+    leaves = service.leaves[direction, station]
+    moment = service.departures[train] + leaves
+    last_chance = service.departures[max(0, train - 1)] + leaves
     first = rider = day.queue[platform]
-    end, waiting, riding, left_behind = min(passengers.offsets[platform + 1], first + room), 0.0, 0.0, 0
+    end = min(passengers.offsets[platform + 1], first + room)
+    waiting = 0.0
+    riding = 0.0
+    left_behind = 0
     while rider < end and passengers.arrival[rider] <= moment:
         waiting += moment - passengers.arrival[rider]
         riding += service.reaches[direction, passengers.destination[rider]] - leaves

@@ -65,10 +65,8 @@ def _from_links(subgraph: Subgraph, route: str, settings: HeadwaySettings) -> Tw
         raise StudyError(
             f"Route {route!r} branches, loops or is in pieces. Narrow it to one stretch with bbox."
         )
-    stations, stops = (
-        nx.shortest_path(track, *ends),
-        {stop["id"]: stop for stop in subgraph.stops.to_pylist()},
-    )
+    stations = nx.shortest_path(track, *ends)
+    stops = {stop["id"]: stop for stop in subgraph.stops.to_pylist()}
     run = [
         [seconds.get(hop, seconds.get(hop[::-1])) for hop in pairwise(way)]
         for way in (stations, stations[::-1])

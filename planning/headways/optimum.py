@@ -17,7 +17,8 @@ Goal = Callable[[Floats], Floats]
 """To be minimised. It takes the values of all five surfaces, along the last axis."""
 
 TIME, FILL, LOG_TIME_VARIANCE, LOG_FILL_VARIANCE, FISHER = range(5)
-_DRAWS, _STARTS = 2_000, 6
+_DRAWS = 2_000
+_STARTS = 6
 
 
 class Limits(NamedTuple):
@@ -27,7 +28,8 @@ class Limits(NamedTuple):
 
     def room(self, values: Floats) -> Floats:
         """Under each limit; negative where it is broken."""
-        fill, time = values[..., FILL], values[..., TIME]
+        fill = values[..., FILL]
+        time = values[..., TIME]
         return np.stack((fill - self.least_fill, self.most_fill - fill, self.most_time - time), axis=-1)
 
 
@@ -39,8 +41,11 @@ class Robust(NamedTuple):
 
 class Optimiser:
     def __init__(self, surfaces: Surfaces, allowed: Region, settings: HeadwaySettings) -> None:
-        self._surfaces, self._allowed, self._settings = surfaces, allowed, settings
-        self._coefficients, factors = np.hstack((surfaces.means, surfaces.spreads)), len(allowed.low)
+        self._surfaces = surfaces
+        self._allowed = allowed
+        self._settings = settings
+        self._coefficients = np.hstack((surfaces.means, surfaces.spreads))
+        factors = len(allowed.low)
         # Optima are mostly on the faces, so many of the draws are pushed onto them.
         draws = np.clip(np.random.default_rng(settings.seed).uniform(-1.5, 1.5, (_DRAWS, factors)), -1, 1)
         self._draws = np.unique(
@@ -70,7 +75,8 @@ class Optimiser:
 
     def most_desirable(self, shape: float) -> Floats:
         """By Derringer and Suich's method. `shape` bends only the travel time's desirability."""
-        (least, most), times = self._settings.fill_percent, self.values(self._draws)[:, TIME]
+        (least, most) = self._settings.fill_percent
+        times = self.values(self._draws)[:, TIME]
 
         def undesirability(values: Floats) -> Floats:
             quick = (times.max() - values[..., TIME]) / (np.ptp(times) or 1)
@@ -94,11 +100,10 @@ class Optimiser:
         return np.lexsort((goal(values), np.maximum(-limits.room(values), 0).sum(axis=-1)))
 
     def _descend(self, goal: Goal, limits: Limits, start: Floats) -> Floats:
-        allowed, usual = (
-            self._allowed,
-            np.abs(self._surfaces.responses).mean(axis=0)[[FILL, FILL, TIME]] + 1e-9,
-        )
-        scale, binding = np.ptp(goal(self.values(self._draws[:50]))) or 1, np.abs(limits) < 1e9
+        allowed = self._allowed
+        usual = np.abs(self._surfaces.responses).mean(axis=0)[[FILL, FILL, TIME]] + 1e-9
+        scale = np.ptp(goal(self.values(self._draws[:50]))) or 1
+        binding = np.abs(limits) < 1e9
         found = minimize(
             lambda coded: goal(self.values(allowed.headways(coded))) / scale,
             (2 * start - allowed.low - allowed.high) / np.maximum(allowed.high - allowed.low, 1),

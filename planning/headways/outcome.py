@@ -30,10 +30,8 @@ def appraise(
         plan["covariance"] = surfaces.covariance(headways).tolist()
     if len(days) < 2:
         return plan
-    responses, mean = (
-        np.array([day[:2] for day in days]),
-        Replication(*(np.mean(part, axis=0).tolist() for part in zip(*days, strict=True))),
-    )
+    responses = np.array([day[:2] for day in days])
+    mean = Replication(*(np.mean(part, axis=0).tolist() for part in zip(*days, strict=True)))
     covariance = np.cov(responses.T)
     halves = [half_interval(variance / len(days), len(days) - 1) for variance in covariance.diagonal()]
     simulated = _estimates(responses.mean(axis=0), halves) | {

@@ -64,8 +64,11 @@ class _Round(NamedTuple):
 
 class _Planner:
     def __init__(self, study: HeadwayStudy, solver: Solver) -> None:
-        self._study, self._settings, self._solver = study, study.settings, solver
-        settings, count = study.settings, count_periods(study)
+        self._study = study
+        self._settings = study.settings
+        self._solver = solver
+        settings = study.settings
+        count = count_periods(study)
         self._simulator = None if study.runs else simulator_of(study)
         self.cycle = cycle_seconds(study)
         self._whole = Region(
@@ -122,11 +125,12 @@ class _Planner:
         )
 
     def result(self, rounds: list[_Round]) -> dict[str, Any]:
-        first, last, settings, line = rounds[0], rounds[-1], self._settings, self._study.line
-        anova, made_up = (
-            Anova(last.surfaces),
-            "The demand is made up." * bool(settings.made_up_riders_per_hour),
-        )
+        first = rounds[0]
+        last = rounds[-1]
+        settings = self._settings
+        line = self._study.line
+        anova = Anova(last.surfaces)
+        made_up = "The demand is made up." * bool(settings.made_up_riders_per_hour)
         plan = appraise(last.robust.headways, last.surfaces, anova, last.days)
         return {
             "status": "feasible",
@@ -166,7 +170,8 @@ class _Planner:
         return {"today": plans[-1] if today else None, "desirability": desirable}
 
     def _binding_limits(self, plan: dict[str, Any]) -> list[str]:
-        settings, limits = self._settings, []
+        settings = self._settings
+        limits = []
         floor = (
             "min_headway"
             if self.allowed.low[0] == settings.min_headway
@@ -181,7 +186,8 @@ class _Planner:
         return limits
 
     def conflict(self, rounds: list[_Round]) -> str:
-        (least, most), last = self._settings.fill_percent, rounds[-1]
+        (least, most) = self._settings.fill_percent
+        last = rounds[-1]
         time, fill = last.surfaces.predict(last.robust.headways)
         if least <= fill <= most:
             return (
@@ -196,7 +202,8 @@ class _Planner:
 
     def frontier(self, whole: _Round) -> dict[str, Any]:
         """The least travel time for each fill, on the surfaces of the whole range."""
-        optimiser, points = whole.optimiser, []
+        optimiser = whole.optimiser
+        points = []
         ends = optimiser.quickest(Limits(least_fill=0)), optimiser.quickest(Limits(least_fill=1e8))
         least, most = optimiser.values(np.array(ends))[:, FILL]
         for fill in np.linspace(least, most, self._settings.frontier_points):

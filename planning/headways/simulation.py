@@ -45,7 +45,9 @@ class Simulator:
             raise StudyError(
                 f"The line has {demand.sum():,.0f} passengers. It needs 1 to {MAX_PASSENGERS:,} in a day."
             )
-        self._periods, self._capacity, self._stations = list(periods), capacity, demand.shape[1]
+        self._periods = list(periods)
+        self._capacity = capacity
+        self._stations = demand.shape[1]
         dwell = timings.dwell.copy()
         dwell[:, [0, -1]] = 0
         self._leaves = np.cumsum(np.pad(timings.run, ((0, 0), (1, 0))) + dwell, axis=1)
@@ -64,7 +66,8 @@ class Simulator:
         counts = random.poisson(self._expected)
         total = int(counts.sum())
         drawn = Passengers(offsets_of(counts.sum(axis=1)), np.empty(total), np.empty(total, np.int32))
-        gaps, lots = random.standard_exponential(total + counts.size), random.random(total)
+        gaps = random.standard_exponential(total + counts.size)
+        lots = random.random(total)
         place_passengers(np.ascontiguousarray(counts), self._limits, self._chances, gaps, lots, drawn)
         return drawn
 

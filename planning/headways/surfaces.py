@@ -41,7 +41,8 @@ class Surfaces:
     @classmethod
     def fit(cls, runs: Runs, region: Region) -> "Surfaces":
         points, point_of_run = np.unique(runs.headways, axis=0, return_inverse=True)
-        basis, counts = terms(region.coded(points)), np.bincount(point_of_run)
+        basis = terms(region.coded(points))
+        counts = np.bincount(point_of_run)
         groups = np.split(runs.responses[np.argsort(point_of_run, kind="stable")], np.cumsum(counts)[:-1])
         # Weighted by their counts, the points' means give the same fit as all the runs.
         means = _least_squares(basis, np.array([group.mean(axis=0) for group in groups]), counts)
@@ -75,7 +76,8 @@ class Surfaces:
     def covariance(self, headways: Floats) -> Floats:
         """Positive definite everywhere, whatever the fit."""
         *logs, fisher = terms(self.region.coded(headways)) @ self.spreads
-        deviations, correlation = np.exp(np.array(logs) / 2), np.tanh(np.clip(fisher, -7, 7))
+        deviations = np.exp(np.array(logs) / 2)
+        correlation = np.tanh(np.clip(fisher, -7, 7))
         return np.asarray(np.outer(deviations, deviations) * [[1, correlation], [correlation, 1]])
 
 

@@ -12,16 +12,17 @@ from planning.solving.checking import require, require_at_most, require_equal
 
 def check_lines(study: LineStudy, result: Mapping[str, Any], tracks: Tracks | None = None) -> None:
     """Raise CheckError unless the plan keeps every limit and its figures are what its services come to."""
-    tracks, settings = tracks or Tracks(study), study.settings
+    tracks = tracks or Tracks(study)
+    settings = study.settings
     pool = {(each.line, each.type.name): each for each in candidates(study, tracks)}
-    runs_on, seats_on, direct = (
-        defaultdict[Pair, float](float),
-        defaultdict[Pair, float](float),
-        defaultdict[Pair, float](float),
-    )
-    trains, cost = defaultdict[Any, float](float), 0.0
+    runs_on = defaultdict[Pair, float](float)
+    seats_on = defaultdict[Pair, float](float)
+    direct = defaultdict[Pair, float](float)
+    trains = defaultdict[Any, float](float)
+    cost = 0.0
     for service in result["services"]:
-        name, runs = f"Line {service['line']}", service["runs"]
+        name = f"Line {service['line']}"
+        runs = service["runs"]
         require((service["line"], service["type"]) in pool, f"{name} is no candidate, or is listed twice")
         line = pool.pop((service["line"], service["type"]))
         require(tuple(service["stops"]) == line.stops, f"{name} is not on its path")
@@ -51,7 +52,8 @@ def check_lines(study: LineStudy, result: Mapping[str, Any], tracks: Tracks | No
         require_at_most(used, kind.trains, f"Trains of type {kind.name}")
     require_at_most(cost, cost if settings.budget is None else settings.budget, "The cost against the budget")
 
-    passengers, carried = sum(tracks.demand.values()), sum(direct.values())
+    passengers = sum(tracks.demand.values())
+    carried = sum(direct.values())
     goals = (settings.cost_goal, passengers) if settings.deviations == "relative" else (1, 1)
     deviation = (
         settings.cost_weight * max(0, cost - settings.cost_goal) / goals[0]

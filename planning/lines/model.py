@@ -17,11 +17,9 @@ class Supply:
         self, tracks: Tracks, pool: Sequence[Candidate], settings: LineSettings, *, elastic: bool = False
     ) -> None:
         """An elastic one may exceed the links' limits and the fleet, by `extra_runs` and `extra_trains`."""
-        self.model, self.links, self.types = (
-            Model(),
-            list(tracks.load),
-            list(dict.fromkeys(each.type for each in pool)),
-        )
+        self.model = Model()
+        self.links = list(tracks.load)
+        self.types = list(dict.fromkeys(each.type for each in pool))
         rows = {link: row for row, link in enumerate(self.links)}
         uses = [(rows[link], index) for index, each in enumerate(pool) for link in links_of(each.stops)]
         self._link, self._user = np.array(uses, np.int64).reshape(-1, 2).T
@@ -55,7 +53,8 @@ class Supply:
 
     def _most_runs(self, elastic: bool) -> Floats:
         """No big M: the line's tightest link, and no more runs than would seat its busiest one."""
-        tightest, busiest = np.full(len(self.capacity), np.inf), np.zeros(len(self.capacity))
+        tightest = np.full(len(self.capacity), np.inf)
+        busiest = np.zeros(len(self.capacity))
         np.minimum.at(tightest, self._user, np.inf if elastic else self._limits[self._link])
         np.maximum.at(busiest, self._user, self._loads[self._link])
         return np.asarray(np.minimum(np.floor(tightest), np.ceil(busiest / self.capacity)))
@@ -96,7 +95,8 @@ class Riders:
     """
 
     def __init__(self, model: Model, tracks: Tracks, pool: Sequence[Candidate]) -> None:
-        self._model, self.paths = model, list(dict.fromkeys(each.stops for each in pool))
+        self._model = model
+        self.paths = list(dict.fromkeys(each.stops for each in pool))
         rows = {path: row for row, path in enumerate(self.paths)}
         self.path_of = np.array([rows[each.stops] for each in pool], np.int64)
         self.served = [
@@ -143,14 +143,17 @@ class Riders:
 class LineModel:
     def __init__(self, tracks: Tracks, pool: Sequence[Candidate], settings: LineSettings) -> None:
         self.supply = Supply(tracks, pool, settings)
-        self.model, self.cost = self.supply.model, self.supply.cost
+        self.model = self.supply.model
+        self.cost = self.supply.cost
         self.riders = Riders(self.model, tracks, pool)
         self.riders.fit_in_seats(self.supply.capacity, self.supply.runs)
         self.riders.ride_open_lines(self.supply.opened)
 
         passengers = sum(tracks.demand.values())
-        self._excess, self._goal = self.model.variables("over_cost_goal", 1), settings.cost_goal
-        self.over_goal, self.not_direct = Sum.of(self._excess), self.riders.total * -1 + passengers
+        self._excess = self.model.variables("over_cost_goal", 1)
+        self._goal = settings.cost_goal
+        self.over_goal = Sum.of(self._excess)
+        self.not_direct = self.riders.total * -1 + passengers
         overspend = self.cost - self.over_goal
         self.model.constrain(
             "cost_goal", 1, (0, overspend.variables, overspend.coefficients), at_most=settings.cost_goal
@@ -161,11 +164,9 @@ class LineModel:
     def values_of(self, runs: Floats, direct: Floats) -> Floats:
         """A whole solution, to start a solver from."""
         values = np.zeros(self.model.size)
-        values[self.supply.runs], values[self.supply.opened], values[self.riders.direct] = (
-            runs,
-            runs > 0,
-            direct,
-        )
+        values[self.supply.runs] = runs
+        values[self.supply.opened] = runs > 0
+        values[self.riders.direct] = direct
         values[self._excess] = max(0, self.cost.at(values) - self._goal)
         return values
 

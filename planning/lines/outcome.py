@@ -21,18 +21,14 @@ Runs = Mapping[Candidate, float]
 def outcome(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> dict[str, Any]:
     """The result's fields for these runs, with as many passengers direct as their seats allow."""
     services = _services(solver, study, tracks, runs)
-    passengers, direct = (
-        sum(tracks.demand.values()),
-        round(sum(each["directPassengers"] for each in services), 6),
-    )
+    passengers = sum(tracks.demand.values())
+    direct = round(sum(each["directPassengers"] for each in services), 6)
     cost = round(sum(each["cost"] for each in services), 6)
     cost_rate, direct_rate = deviation_rates(study.settings, passengers)
     over_goal = round(max(0, cost - study.settings.cost_goal), 6)
-    trains, seats, used = (
-        defaultdict[Any, float](float),
-        defaultdict[Any, float](float),
-        defaultdict[str, float](float),
-    )
+    trains = defaultdict[Any, float](float)
+    seats = defaultdict[Any, float](float)
+    used = defaultdict[str, float](float)
     for (candidate, count), service in zip(runs.items(), services, strict=True):
         used[candidate.type.name] += service["trains"]
         for link in links_of(candidate.stops):
@@ -65,8 +61,11 @@ def outcome(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> dic
 
 
 def _services(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> list[dict[str, Any]]:
-    pool, counts, model = list(runs), np.array(list(runs.values()), float), Model()
-    capacity, riders = np.array([each.type.capacity for each in pool]), Riders(model, tracks, pool)
+    pool = list(runs)
+    counts = np.array(list(runs.values()), float)
+    model = Model()
+    capacity = np.array([each.type.capacity for each in pool])
+    riders = Riders(model, tracks, pool)
     riders.fit_in_seats(capacity, model.variables("runs", len(pool), counts, lower=counts))
     direct = solver.minimise_linear(model, riders.total * -1).values[riders.direct]
     carried = defaultdict(list)
@@ -100,7 +99,8 @@ def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str
     kinds = [kind for kind in train_types(study).values() if kind.cost_per_hour is not None]
     if not kinds:
         return None
-    kind, runs = max(kinds, key=lambda kind: kind.capacity), defaultdict[Candidate, float](float)
+    kind = max(kinds, key=lambda kind: kind.capacity)
+    runs = defaultdict[Candidate, float](float)
     for line in study.today:
         stretches = [[line.stops[0]]]
         for last, stop in pairwise(line.stops):
@@ -123,7 +123,9 @@ def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str
 
 def binding_limits(study: LineStudy, result: Mapping[str, Any]) -> list[str]:
     """The limits that leave no room for one more run of the plan's lines."""
-    limits, settings, services = [], study.settings, result["services"]
+    limits = []
+    settings = study.settings
+    services = result["services"]
     for kind in result["fleet"]:
         least = min(
             (each["trains"] / each["runs"] for each in services if each["type"] == kind["type"]), default=0

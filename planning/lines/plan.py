@@ -35,7 +35,8 @@ def plan_lines(
     executor: Executor | None = None,
 ) -> dict[str, Any]:
     """The plan nearest to the goals and, of those, the cheapest. docs/lines.md lists the result's fields."""
-    solver, tracks = Solver(study.settings, progress, executor), Tracks(study)
+    solver = Solver(study.settings, progress, executor)
+    tracks = Tracks(study)
     progress("Building the model", 0)
     pool = candidates(study, tracks)
     stops = [
@@ -78,7 +79,10 @@ def plan_lines(
 
 class _Planner:
     def __init__(self, solver: Solver, study: LineStudy, tracks: Tracks, pool: Sequence[Candidate]) -> None:
-        self._solver, self._study, self._tracks, self._pool = solver, study, tracks, pool
+        self._solver = solver
+        self._study = study
+        self._tracks = tracks
+        self._pool = pool
         self.lines = lines = LineModel(tracks, pool, study.settings)
         self.goals: list[tuple[str, Sum]] = {
             "weighted": [("deviation", lines.deviation), ("cost", lines.cost)],
@@ -100,7 +104,8 @@ class _Planner:
 
     def best_plan(self, runs: Floats) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         """Each goal in turn, holding those before it at what they reached."""
-        model, bounds = self.lines.model, []
+        model = self.lines.model
+        bounds = []
         plan, values = self._completed(runs)
         for number, (name, objective) in enumerate(self.goals):
             bounds.append(0.0)  # no goal can be negative
@@ -153,7 +158,8 @@ class _Planner:
 
     def _whole_runs(self, relaxed: Floats, slack: float) -> Floats:
         """Each mostly open line gets the type with the cheapest seats, short by up to `slack` runs."""
-        supply, paths = self.lines.supply, self.lines.riders.path_of
+        supply = self.lines.supply
+        paths = self.lines.riders.path_of
         seats, opened = (
             np.bincount(paths, amounts)[paths]
             for amounts in (relaxed[supply.runs] * supply.capacity, relaxed[supply.opened])
@@ -214,7 +220,8 @@ class _Planner:
             {self._pool[index]: int(runs[index]) for index in np.flatnonzero(runs).tolist()},
         )
         check_lines(self._study, plan, self._tracks)
-        carried, riders = defaultdict[Any, float](float), self.lines.riders
+        carried = defaultdict[Any, float](float)
+        riders = self.lines.riders
         for service in plan["services"]:
             for group in service["direct"]:
                 carried[tuple(service["stops"]), (group["from"], group["to"])] += group["passengers"]

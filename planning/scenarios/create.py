@@ -20,7 +20,8 @@ from planning.inputs.settings import Section, StudyError
 from planning.scenarios.edits import Edits, apply_edits
 from planning.stations.scenario import add_todays_network, insert_stations
 
-_HUB_HEADWAY, _HUB_HOURS = 600, 18
+_HUB_HEADWAY = 600
+_HUB_HOURS = 18
 
 
 class Choices(Section):
@@ -93,10 +94,8 @@ def _with_hubs(base: Network | None, plan: HubPlan, choices: Choices) -> Draft:
     ]
     if not lines:
         raise StudyError("The plan builds nothing, so there is nothing to make a scenario of.")
-    places, built = (
-        {stop.id: stop for stop in plan.stops},
-        dict.fromkeys(stop for line in lines for stop in line.stops),
-    )
+    places = {stop.id: stop for stop in plan.stops}
+    built = dict.fromkeys(stop for line in lines for stop in line.stops)
     add_places(draft, [places[stop] for stop in built])
     add_lines(draft, lines, choices.mode, "SUBWAY", (), choices.timezone)
     return draft
@@ -104,14 +103,10 @@ def _with_hubs(base: Network | None, plan: HubPlan, choices: Choices) -> Draft:
 
 def _with_lines(base: Network | None, plan: LinePlan, choices: Choices) -> Draft:
     """The types of train on a line make one service, evenly spread over the period."""
-    draft, hours = (
-        Draft(base, has_clock=True),
-        {frozenset((link.origin, link.target)): link.hours or 0 for link in plan.links},
-    )
-    runs, ride = (
-        Counter[tuple[str, tuple[str, ...]]](),
-        defaultdict[tuple[str, tuple[str, ...]], float](float),
-    )
+    draft = Draft(base, has_clock=True)
+    hours = {frozenset((link.origin, link.target)): link.hours or 0 for link in plan.links}
+    runs = Counter[tuple[str, tuple[str, ...]]]()
+    ride = defaultdict[tuple[str, tuple[str, ...]], float](float)
     for service in plan.services:
         runs[service.line, tuple(service.stops)] += service.runs
         ride[service.line, tuple(service.stops)] += service.runs * service.hours * 3600
@@ -124,13 +119,15 @@ def _with_lines(base: Network | None, plan: LinePlan, choices: Choices) -> Draft
                 name, stops, (shares / shares.sum() * ride[name, stops] / count).tolist(), starts.tolist()
             )
         )
-    studied, places = {stop.id for stop in plan.stops}, {stop.id: stop for stop in plan.stops}
+    studied = {stop.id for stop in plan.stops}
+    places = {stop.id: stop for stop in plan.stops}
     add_places(
         draft,
         [places[stop] for stop in dict.fromkeys([*places, *(stop for line in lines for stop in line.stops)])],
     )
 
-    routes, station = [route["id"] for route in draft.rows("routes", id=plan.routes)], draft.stations()
+    routes = [route["id"] for route in draft.rows("routes", id=plan.routes)]
+    station = draft.stations()
     beyond = {
         link["route_id"]
         for link in draft.rows("links", route_id=routes)
@@ -146,7 +143,8 @@ def _with_lines(base: Network | None, plan: LinePlan, choices: Choices) -> Draft
 
 
 def _with_stations(base: Network | None, plan: StationPlan) -> Draft:
-    draft, plan.candidates = Draft(base), [site for site in plan.candidates if site.opened]
+    draft = Draft(base)
+    plan.candidates = [site for site in plan.candidates if site.opened]
     if not plan.candidates:
         raise StudyError("The plan opens no station, so there is nothing to make a scenario of.")
     if base is None:
@@ -156,7 +154,8 @@ def _with_stations(base: Network | None, plan: StationPlan) -> Draft:
 
 
 def _with_headways(base: Network | None, plan: HeadwayPlan, choices: Choices) -> Draft:
-    draft, periods = Draft(base, has_clock=True), list(map(parse_clock, plan.periods))
+    draft = Draft(base, has_clock=True)
+    periods = list(map(parse_clock, plan.periods))
     if len(periods) != len(plan.headways) + 1:
         raise StudyError("The study gave no periods, so its headways belong to no time of day.")
     if base is not None:

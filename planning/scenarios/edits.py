@@ -78,10 +78,8 @@ def _close_stop(draft: Draft, name: str) -> None:
     for column in ("pickup", "drop_off"):
         draft.put("calls", column, Boarding.NOT_ALLOWED, stop_id=closed)
     for stop_id in () if draft.has_clock else closed:
-        inward, outward = (
-            draft.remove("links", to_stop_id=[stop_id]),
-            draft.remove("links", from_stop_id=[stop_id]),
-        )
+        inward = draft.remove("links", to_stop_id=[stop_id])
+        outward = draft.remove("links", from_stop_id=[stop_id])
         through = [
             _joined(first, second)
             for first in inward

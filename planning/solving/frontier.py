@@ -56,7 +56,8 @@ def halve(
         if wanted <= 0 or not solver.has_time:
             break
         stretches.sort(key=lambda each: (round((each.low - each.high) / resolution, 3), each.low))
-        wave, stretches = stretches[:wanted], stretches[wanted:]
+        wave = stretches[:wanted]
+        stretches = stretches[wanted:]
         points = best_within([each.limit + resolution / 2 for each in wave], max(0.2, 1 / wanted))
         found += points.values()
         for stretch in wave:

@@ -85,11 +85,9 @@ class Model:
     def limited(self, name: str, total: Sum, most: float) -> Self:
         """A copy with one more constraint."""
         model = copy.copy(self)
-        model._columns, model._families, model._entries = (
-            self._columns[:],
-            self._families[:],
-            self._entries[:],
-        )
+        model._columns = self._columns[:]
+        model._families = self._families[:]
+        model._entries = self._entries[:]
         model.constrain(name, 1, (0, total.variables, total.coefficients), at_most=most - total.constant)
         return model
 
@@ -97,10 +95,8 @@ class Model:
         """The programme that minimises the objective, and what the objective was divided by."""
         rates = np.bincount(objective.variables, objective.coefficients, self.size)
         scale = 1.0 if named else float(_scales(np.zeros(self.size, int), rates, 1)[0])
-        proto, costs = (
-            MPModelProto(objective_offset=objective.constant / scale),
-            iter((rates / scale).tolist()),
-        )
+        proto = MPModelProto(objective_offset=objective.constant / scale)
+        costs = iter((rates / scale).tolist())
         for name, lowers, uppers, integer in self._columns:
             for index, (lower, upper) in enumerate(zip(lowers.tolist(), uppers.tolist(), strict=True)):
                 proto.variable.add(
@@ -121,7 +117,8 @@ class Model:
         matrix.eliminate_zeros()
         rows = np.repeat(np.arange(self._rows), np.diff(matrix.indptr))
         scales = _scales(rows, matrix.data, self._rows)
-        columns, scaled = matrix.indices.tolist(), (matrix.data / scales[rows]).tolist()
+        columns = matrix.indices.tolist()
+        scaled = (matrix.data / scales[rows]).tolist()
         spans = zip(pairwise(matrix.indptr.tolist()), scales.tolist(), strict=True)
         for name, lowers, uppers in self._families:
             for index, (lower, upper) in enumerate(zip(lowers.tolist(), uppers.tolist(), strict=True)):

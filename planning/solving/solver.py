@@ -52,8 +52,11 @@ class Solver:
     def __init__(
         self, settings: StudySettings, progress: Progress = silent, executor: Executor | None = None
     ) -> None:
-        self._settings, self._progress, self._executor = settings, progress, executor
-        self.interrupted, self._heading = False, ""
+        self._settings = settings
+        self._progress = progress
+        self._executor = executor
+        self.interrupted = False
+        self._heading = ""
         self.restart_clock()
 
     def restart_clock(self) -> None:
@@ -106,7 +109,8 @@ class Solver:
 
     def within(self, seconds: float, work: Callable[["Solver"], Outcome]) -> Outcome:
         """Work with an earlier deadline."""
-        deadline, self._deadline = self._deadline, min(self._deadline, time.monotonic() + seconds)
+        deadline = self._deadline
+        self._deadline = min(self._deadline, time.monotonic() + seconds)
         try:
             return work(self)
         finally:
@@ -181,7 +185,8 @@ def _elsewhere(work: Callable[[Solver, Case], Outcome], settings: StudySettings,
 
 
 def _loaded(name: str, model: Model, objective: Sum) -> tuple[pywraplp.Solver, float]:
-    engine, (proto, scale) = pywraplp.Solver.CreateSolver(name), model.to_proto(objective)
+    engine = pywraplp.Solver.CreateSolver(name)
+    (proto, scale) = model.to_proto(objective)
     for variable in proto.variable if name == "GLOP" else ():
         variable.is_integer = False
     if fault := engine.LoadModelFromProto(proto):
@@ -194,7 +199,8 @@ def _solution(engine: pywraplp.Solver, status: int, scale: float) -> Solution:
         return Solution("infeasible" if status == engine.INFEASIBLE else "unknown", np.zeros(0))
     response = linear_solver_pb2.MPSolutionResponse()
     engine.FillSolutionResponseProto(response)
-    values, reduced = np.array(response.variable_value), np.array(response.reduced_cost) * scale
+    values = np.array(response.variable_value)
+    reduced = np.array(response.reduced_cost) * scale
     return Solution("feasible", values, response.objective_value * scale, reduced_costs=reduced)
 
 

@@ -12,7 +12,8 @@ from planning.stations.study import StationStudy
 
 def check_stations(study: StationStudy, result: Mapping[str, Any], sites: Sites | None = None) -> None:
     """Raise CheckError unless the limit holds and the figures are what the stations come to."""
-    sites, settings = sites or Sites(study), study.settings
+    sites = sites or Sites(study)
+    settings = study.settings
     rows = {site["id"]: row for row, site in enumerate(sites.candidates)}
     require(
         len(set(result["stations"]) & rows.keys()) == len(result["stations"]),
@@ -37,7 +38,9 @@ def check_stations(study: StationStudy, result: Mapping[str, Any], sites: Sites 
     after = nearest([sites.candidates[row] for row in opened], np.inf)
     within = after <= settings.radius_m
     saved = np.where(within, np.maximum(before - after, 0), 0) * 3.6 / settings.access_speed_kmh
-    people, dwell, through = sites.population, sites.dwell[opened], sites.through[opened]
+    people = sites.population
+    dwell = sites.dwell[opened]
+    through = sites.through[opened]
     figures = {
         "expectedSaving": people.mean(axis=1) @ saved - dwell.mean(axis=1) @ through.mean(axis=1),
         "worstSaving": people[:, 0] @ saved - dwell[:, 3] @ through[:, 3],

@@ -52,8 +52,11 @@ def overrun_rate(settings: StationSettings) -> float:
 
 class SitingModel:
     def __init__(self, sites: Sites, settings: StationSettings) -> None:
-        self.model, self._sites, self._surest = Model(), sites, settings.max_stations[0]
-        access, worth = sites.access, stakes(sites, settings)
+        self.model = Model()
+        self._sites = sites
+        self._surest = settings.max_stations[0]
+        access = sites.access
+        worth = stakes(sites, settings)
         self.opened = self.model.variables("opened", len(sites.candidates), 1, integer=True)
         self.assigned = self.model.variables("assigned", len(access.zone), 1)
         self._assign_to_open_stations()

@@ -30,7 +30,8 @@ def plan_stations(
     executor: Executor | None = None,
 ) -> dict[str, Any]:
     """The stations that save most time. docs/stations.md lists the result's fields."""
-    settings, solver = study.settings, Solver(study.settings, progress, executor)
+    settings = study.settings
+    solver = Solver(study.settings, progress, executor)
     progress("Measuring distances", 0)
     sites = Sites(study)
     planner = _Planner(solver, study, sites)
@@ -69,29 +70,33 @@ def plan_stations(
 
 class _Planner:
     def __init__(self, solver: Solver, study: StationStudy, sites: Sites) -> None:
-        self._solver, self._study, self._sites = solver, study, sites
+        self._solver = solver
+        self._study = study
+        self._sites = sites
         self.siting = SitingModel(sites, study.settings)
 
     def best(self, share: float) -> tuple[Indices, float]:
         """The candidates to open, and a bound on the objective. The solver closes the relaxation's gap."""
-        siting, settings = self.siting, self._study.settings
+        siting = self.siting
+        settings = self._study.settings
         opened, value, bound = relax(self._sites, settings)
         if (relative_gap(value, bound) or 0) > settings.gap and self._solver.has_time:
             doing = f"Siting stations by the {settings.model} model"
             solution = self._solver.minimise(
                 siting.model, siting.objective * -1, doing, share=share, hint=siting.values_of(opened)
             )
-            opened, bound = (
-                self._opened(solution.values) if -solution.objective > value else opened,
-                min(bound, -solution.bound),
-            )
+            opened = self._opened(solution.values) if -solution.objective > value else opened
+            bound = min(bound, -solution.bound)
         return opened, bound
 
     def figures(self, opened: Indices) -> dict[str, Any]:
-        sites, values = self._sites, self.siting.values_of(opened)
+        sites = self._sites
+        values = self.siting.values_of(opened)
         used = sites.best_access(opened)
-        people, seconds = sites.population[sites.access.zone[used]], sites.access.seconds[used]
-        dwell, through = sites.dwell[opened], sites.through[opened]
+        people = sites.population[sites.access.zone[used]]
+        seconds = sites.access.seconds[used]
+        dwell = sites.dwell[opened]
+        through = sites.through[opened]
         figures = {
             "stations": [sites.candidates[site]["id"] for site in opened],
             "objective": self.siting.objective.at(values),
@@ -109,7 +114,8 @@ class _Planner:
             figures = self.figures(self._opened(values))
             return Point(-figures["objective"], -figures["newlyCovered"], figures)
 
-        siting, most = self.siting, self._study.settings.frontier_points
+        siting = self.siting
+        most = self._study.settings.frontier_points
         self._solver.restart_clock()
         # A mean of four whole numbers moves in quarters; the step is larger where the solver cannot see one.
         resolution = max(0.25, 2e-5 * float(siting.newly_covered.coefficients.max(initial=0)))
@@ -145,8 +151,11 @@ def _rides(study: StationStudy) -> list[dict[str, Any]]:
 
 
 def _details(sites: Sites, opened: Indices) -> dict[str, Any]:
-    used, people = sites.best_access(opened), sites.population.mean(axis=1)
-    zones, stations, seconds = sites.access.zone[used], sites.access.site[used], sites.access.seconds[used]
+    used = sites.best_access(opened)
+    people = sites.population.mean(axis=1)
+    zones = sites.access.zone[used]
+    stations = sites.access.site[used]
+    seconds = sites.access.seconds[used]
     served, covered, saved = (
         np.bincount(stations, people[zones] * weight, len(sites.candidates))
         for weight in (1, sites.uncovered[zones], seconds)

@@ -14,12 +14,15 @@ _BATCH = 100
 
 def compare(sites: Sites, settings: StationSettings, plans: Mapping[str, Indices]) -> dict[str, Any]:
     """Each figure is drawn on its own, with its trapezoid as the density."""
-    random, seconds = np.random.default_rng(settings.seed), np.zeros((len(plans), len(sites.zones)))
+    random = np.random.default_rng(settings.seed)
+    seconds = np.zeros((len(plans), len(sites.zones)))
     is_open = np.zeros((len(plans), len(sites.candidates)))
     for row, opened in enumerate(plans.values()):
         used = sites.best_access(opened)
-        seconds[row, sites.access.zone[used]], is_open[row, opened] = sites.access.seconds[used], 1
-    zones, stations = seconds.any(axis=0), is_open.any(axis=0)
+        seconds[row, sites.access.zone[used]] = sites.access.seconds[used]
+        is_open[row, opened] = 1
+    zones = seconds.any(axis=0)
+    stations = is_open.any(axis=0)
 
     batches = []
     for done in range(0, settings.realisations, _BATCH):
@@ -29,10 +32,8 @@ def compare(sites: Sites, settings: StationSettings, plans: Mapping[str, Indices
             for fuzzy in (sites.population[zones], sites.dwell[stations], sites.through[stations])
         )
         batches.append(people @ seconds[:, zones].T - (dwell * through) @ is_open[:, stations].T)
-    savings, limits = (
-        np.concatenate(batches).T,
-        draw(random, np.array([settings.max_stations]), settings.realisations),
-    )
+    savings = np.concatenate(batches).T
+    limits = draw(random, np.array([settings.max_stations]), settings.realisations)
     return {
         name: {
             "stations": [sites.candidates[site]["id"] for site in opened],
@@ -51,8 +52,6 @@ def draw(random: np.random.Generator, fuzzy: Floats, count: int) -> Floats:
     rise, fall = (low - least) / 2, (most - high) / 2  # areas, under a height of 1
     total = rise + (high - low) + fall
     area = random.random((count, len(fuzzy))) * total
-    rising, falling = (
-        least + np.sqrt(2 * area * (low - least)),
-        most - np.sqrt(2 * (total - area) * (most - high)),
-    )
+    rising = least + np.sqrt(2 * area * (low - least))
+    falling = most - np.sqrt(2 * (total - area) * (most - high))
     return np.asarray(np.select([area < rise, area > total - fall], [rising, falling], low + area - rise))

@@ -26,13 +26,15 @@ class Relaxed(NamedTuple):
 def relax(sites: Sites, settings: StationSettings) -> Relaxed:
     zone, site, seconds = sites.access
     people, delay = stakes(sites, settings)
-    gains, limit = people[zone] * seconds, min(station_limit(settings), len(delay))
+    gains = people[zone] * seconds
+    limit = min(station_limit(settings), len(delay))
     charges = overrun_rate(settings) * np.clip(
         np.arange(1, limit + 1) - settings.max_stations[0], 0, 1
     )  # by rank
 
     def served(opened: Indices) -> Floats:
-        best, usable = np.zeros(len(people)), np.isin(site, opened, kind="table")
+        best = np.zeros(len(people))
+        usable = np.isin(site, opened, kind="table")
         np.maximum.at(best, zone[usable], gains[usable])
         return best
 
@@ -48,7 +50,11 @@ def relax(sites: Sites, settings: StationSettings) -> Relaxed:
         if added.max() <= charges[rank]:
             break
         best = np.append(best, added.argmax())
-    prices, best_value, bound, pace, stale = served(best), value(best), np.inf, 1.0, 0
+    prices = served(best)
+    best_value = value(best)
+    bound = np.inf
+    pace = 1.0
+    stale = 0
     for _ in range(_STEPS):
         alone = profits(prices)
         ranked = np.argsort(-alone)[:limit]
@@ -56,7 +62,8 @@ def relax(sites: Sites, settings: StationSettings) -> Relaxed:
         relaxed = float(prices.sum() + alone[opened].sum() - charges[: len(opened)].sum())
         bound, stale = (relaxed, 0) if relaxed < bound else (bound, stale + 1)
         if (worth := value(opened)) > best_value:
-            best, best_value = opened, worth
+            best = opened
+            best_value = worth
         excess = (
             np.bincount(zone, np.isin(site, opened, kind="table") & (gains > prices[zone]), len(people)) - 1
         )

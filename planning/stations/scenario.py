@@ -33,7 +33,8 @@ def add_todays_network(draft: Draft, plan: StationPlan) -> None:
     if not plan.rides:
         raise StudyError("The study had no links for the new stations to lie on. Give --base.")
     add_places(draft, plan.existing)
-    stops, links = draft.by_id("stops"), {}
+    stops = draft.by_id("stops")
+    links = {}
     ground = Ground(list(stops.values()), "The stations")
 
     def link(ride: Ride, ends: tuple[str, str]) -> Row:
@@ -62,7 +63,8 @@ def add_todays_network(draft: Draft, plan: StationPlan) -> None:
 
 def insert_stations(draft: Draft, plan: StationPlan, route_ids: Sequence[str]) -> None:
     """Into those routes, or all. Everyone who rides through then loses the dwell."""
-    station, halts = draft.stations(), defaultdict[tuple[str, str], list[_Halt]](list)
+    station = draft.stations()
+    halts = defaultdict[tuple[str, str], list[_Halt]](list)
     chosen = {"route_id": route_ids} if route_ids else {}
     platform = {
         (station[link["from_stop_id"]], station[link["to_stop_id"]]): link
@@ -85,7 +87,8 @@ def _place_on_link(
     draft: Draft, site: Site, links: list[tuple[str, str]], radius: float
 ) -> tuple[tuple[str, str], float]:
     """The link that it was spaced along, or else the nearest; and how far along that it lies."""
-    stops, place = draft.by_id("stops"), site.model_dump()
+    stops = draft.by_id("stops")
+    place = site.model_dump()
     axis = "x" if site.lat is None else "lat"
     links = [
         ends for ends in links if ends[0] != ends[1] and all(stops[end][axis] is not None for end in ends)
@@ -95,11 +98,9 @@ def _place_on_link(
         ground = Ground([place], "The stations")
         first, last = (ground.points([stops[ends[side]] for ends in links]) for side in (0, 1))
         point = ground.points([place])
-        before, after, length = (
-            ground.metres(first, point),
-            ground.metres(point, last),
-            ground.metres(first, last),
-        )
+        before = ground.metres(first, point)
+        after = ground.metres(point, last)
+        length = ground.metres(first, last)
         along = np.clip((before**2 - after**2 + length**2) / np.maximum(2 * length, 1e-9), 0, length)
         aside = np.sqrt(np.maximum(np.where(along < length, before**2 - along**2, after**2), 0))
         if aside[nearest := int(aside.argmin())] <= radius:
@@ -147,7 +148,8 @@ def _insert_calls(draft: Draft, pattern: Row, station: dict[str, str], halts: Ha
 
 
 def _delayed(trip: Row, gaps: list[list[_Halt]]) -> Row:
-    times, lost = [(trip["arrivals"][0], trip["departures"][0])], 0
+    times = [(trip["arrivals"][0], trip["departures"][0])]
+    lost = 0
     for left, arrival, departure, gap in zip(
         trip["departures"], trip["arrivals"][1:], trip["departures"][1:], gaps, strict=False
     ):

@@ -23,7 +23,8 @@ class Access(NamedTuple):
 
 class Sites:
     def __init__(self, study: StationStudy) -> None:
-        settings, subgraph = study.settings, study.subgraph and study.subgraph.by_station()
+        settings = study.settings
+        subgraph = study.subgraph and study.subgraph.by_station()
         self.zones: list[Row] = study.zones.to_pylist()
         self.existing: list[Row] = subgraph.stops.to_pylist() if subgraph else []
         ends = (
@@ -40,8 +41,10 @@ class Sites:
             self._fuzzy(name, getattr(settings, name)) for name in ("dwell_seconds", "through_riders")
         )
 
-        homes, places = self.ground.points(self.zones), self.ground.points(self.candidates)
-        tree, others = self.ground.tree(homes), self.ground.tree(places)
+        homes = self.ground.points(self.zones)
+        places = self.ground.points(self.candidates)
+        tree = self.ground.tree(homes)
+        others = self.ground.tree(places)
         if self.existing:
             stations = self.ground.points(self.existing)
             self.nearest = self.ground.metres(homes, stations[self.ground.tree(stations).query(tree.data)[1]])
@@ -62,7 +65,8 @@ class Sites:
             tree.sparse_distance_matrix(others, settings.radius_m + 1e-3, output_type="ndarray"),
             order=["i", "j"],
         )
-        zone, site = near["i"], near["j"]
+        zone = near["i"]
+        site = near["j"]
         metres = self.ground.metres(homes[zone], places[site])
         gains = (metres <= settings.radius_m) & (metres < self.nearest[zone])
         self.access = Access(
@@ -89,7 +93,8 @@ class Sites:
             raise StudyError(
                 "The study needs candidates.csv, or else links and a candidate_spacing_m to space them along."
             )
-        stops, sites = {stop["id"]: stop for stop in self.existing}, []
+        stops = {stop["id"]: stop for stop in self.existing}
+        sites = []
         for ends in self.links:
             first, last = self.ground.points([stops[end] for end in ends])
             parts = int(self.ground.metres(first, last) // spacing)
