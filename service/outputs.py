@@ -91,7 +91,8 @@ def _image(picture: Picture) -> str:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
-        figure, svg = Figure(figsize=(8.6, picture.height), layout="constrained"), io.BytesIO()
+        figure = Figure(figsize=(8.6, picture.height), layout="constrained")
+        svg = io.BytesIO()
         picture.draw(figure.subplots())
         figure.savefig(svg, format="svg", metadata={"Date": None})
     sound = svg.getvalue().translate(

@@ -34,7 +34,8 @@ def _opened(stored: StoredRouter, *_: str) -> Router:
 class Destinations:
     def __init__(self, router: Router, platforms: Sequence[Sequence[int]]) -> None:
         """`platforms` are by destination."""
-        self._router, self._count = router, len(platforms)
+        self._router = router
+        self._count = len(platforms)
         self._owner = np.repeat(np.arange(len(platforms)), list(map(len, platforms)))
         self._stops = np.array([stop for some in platforms for stop in some], np.int64)
 
@@ -46,7 +47,8 @@ class Destinations:
                 f"The search from {query.from_place} was cut short. Raise --timeout, or lower the limits."
             )
         found = np.flatnonzero(np.isin(self._stops, reached.stops))
-        rows, owner = np.searchsorted(reached.stops, self._stops[found]), self._owner[found]
+        rows = np.searchsorted(reached.stops, self._stops[found])
+        owner = self._owner[found]
         best = np.full((3, self._count), np.nan)
         np.fmin.at(best[DURATION], owner, reached.durations[rows].astype(float))
         fastest = reached.durations[rows] == best[DURATION, owner]

@@ -22,7 +22,8 @@ from routing import Query, QueryError
 from service.analysis.destinations import Destinations, StoredRouter
 
 MAX_CELLS = 2_000_000_000
-_ORIGINS_A_TASK, _TASKS_IN_HAND = 32, 32
+_ORIGINS_A_TASK = 32
+_TASKS_IN_HAND = 32
 
 
 def write_matrix(

@@ -97,7 +97,8 @@ class JobListing(Model):
 @blueprint.post("/studies", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
 def submit_study(form: NewStudy) -> Response:
     """Solve a planning study"""
-    limits, sent = JobLimits(), [(file.filename or "", file.read()) for file in form.files]
+    limits = JobLimits()
+    sent = [(file.filename or "", file.read()) for file in form.files]
     if form.example and sent:
         abort(400, "Send files or ask for the example, not both.")
     files = (
@@ -173,7 +174,8 @@ def cancel_job(path: JobPath) -> Response:
 @blueprint.post("/<id>/retry", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
 def retry_job(path: JobPath) -> Response:
     """Run a job again that was interrupted, cancelled or failed"""
-    job, cleared = _stored(path.id), dict.fromkeys(("started", "finished", "doing", "outcome"))
+    job = _stored(path.id)
+    cleared = dict.fromkeys(("started", "finished", "doing", "outcome"))
     _check_queue()
     if job.as_seen_now().state in (*_UNFINISHED, "done") or not (
         again := _log().change(job, state="queued", attempt=job.attempt + 1, share=0, **cleared)

@@ -29,11 +29,9 @@ def register(app: Flask) -> None:
     seconds = prometheus.Histogram(
         "masir_request_seconds", "Time to answer a request.", labels, registry=own, buckets=_BUCKETS
     )
-    series, is_logged, inner = (
-        cache(seconds.labels),
-        whole_number("MASIR_ACCESS_LOG", 1),
-        app.full_dispatch_request,
-    )
+    series = cache(seconds.labels)
+    is_logged = whole_number("MASIR_ACCESS_LOG", 1)
+    inner = app.full_dispatch_request
 
     def dispatch(*arguments: Any) -> Response:
         """Around Flask's own, so that refusals and faults are counted too."""
@@ -46,7 +44,8 @@ def register(app: Flask) -> None:
             response = app.handle_exception(error)
         request_id.set("")
         response.headers.add("X-Request-ID", name)
-        took, route = time.perf_counter() - started, asked.url_rule.rule if asked.url_rule else ""
+        took = time.perf_counter() - started
+        route = asked.url_rule.rule if asked.url_rule else ""
         series(route, asked.method if asked.method in _METHODS else "other", response.status_code).observe(
             took
         )

@@ -71,7 +71,8 @@ def _read(location: str, header: str | None) -> bytes:
     if not location.startswith(("http://", "https://")):
         return read_file(Path(location))
     try:
-        host, request = urllib.parse.urlsplit(location).hostname, urllib.request.Request(location)
+        host = urllib.parse.urlsplit(location).hostname
+        request = urllib.request.Request(location)
         if header:  # not sent on to wherever a redirect leads
             request.add_unredirected_header(*map(str.strip, header.partition(":")[::2]))
         with urllib.request.urlopen(request, timeout=_FETCH_TIMEOUT) as reply:

@@ -134,7 +134,8 @@ def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = 
         if rows:
             out.print(table)
 
-    components, unreachable = report["components"], report["unreachableStops"]
+    components = report["components"]
+    unreachable = report["unreachableStops"]
     section("Size", ["Mode", "Routes", "Stops", "Links"], [list(mode.values()) for mode in report["modes"]])
     section(
         f"Stops outside the largest of {components['count']} components ({unreachable['count']})",

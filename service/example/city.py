@@ -48,7 +48,9 @@ class Kind(NamedTuple):
     headway: int  # seconds at the peaks; twice that off them, and four times at night
 
 
-_METRO, _BRT, _BUS = Kind(1, 17.0, 25, 180), Kind(702, 9.5, 20, 240), Kind(3, 6.0, 15, 360)
+_METRO = Kind(1, 17.0, 25, 180)
+_BRT = Kind(702, 9.5, 20, 240)
+_BUS = Kind(3, 6.0, 15, 360)
 
 
 class Line(NamedTuple):
@@ -179,7 +181,8 @@ def _service(line: Line, offset: int) -> Iterator[Row]:
         time = 0
         for sequence, (previous, corner) in enumerate(pairwise([corners[0], *corners])):
             time += round(math.dist(_metres(previous), _metres(corner)) / line.kind.speed)
-            arrival, time = time, time + line.kind.dwell * bool(sequence)
+            arrival = time
+            time = time + line.kind.dwell * bool(sequence)
             yield (
                 "stop_times",
                 {

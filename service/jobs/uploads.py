@@ -59,7 +59,8 @@ def check_time_limit(study: dict[str, bytes], overrides: list[str], most_seconds
 
 
 def _unzipped(upload: str, content: bytes, most_bytes: int) -> Iterable[tuple[str, bytes]]:
-    members, left = zip_members(io.BytesIO(content), quoted(upload)), most_bytes
+    members = zip_members(io.BytesIO(content), quoted(upload))
+    left = most_bytes
     depth = min((len(path.parts) for path in members if path.name.lower() == "study.toml"), default=1)
     for path, (size, read) in members.items():
         if len(path.parts) == depth:

@@ -17,7 +17,9 @@ from graph.support.progress import Progress
 from service.runtime.executors import dask_address, dask_client, follow_parent, open_executor
 from service.runtime.logs import start_logging
 
-STUDY, RESULT, REPORT = "study/", "result.json", "report.html"
+STUDY = "study/"
+RESULT = "result.json"
+REPORT = "report.html"
 _REPORT_EVERY = 0.5  # seconds
 _STORE_PATIENCE = 300  # seconds for which a finished job waits for the store to come back
 
@@ -52,7 +54,8 @@ def work(address: str, job: Job) -> None:
 
 def finish(store: Store, job: Job, state: str, outcome: str, files: dict[str, bytes] | None = None) -> None:
     """Unless it has ended in some other way meanwhile."""
-    deadline, share = time.monotonic() + _STORE_PATIENCE, {"share": 1} if state == "done" else {}
+    deadline = time.monotonic() + _STORE_PATIENCE
+    share = {"share": 1} if state == "done" else {}
     while True:
         try:
             store.jobs.change(

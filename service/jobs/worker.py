@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 
 def run_worker(store: Store, slots: int, follows_parent: bool) -> None:
     """Until SIGTERM or Ctrl-C. Any number of workers may share a store."""
-    stopping, parent = threading.Event(), os.getppid()
+    stopping = threading.Event()
+    parent = os.getppid()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stopping.set())
     os.nice(_NICENESS)
@@ -55,10 +56,8 @@ def _watch(store: Store, job: Job, limits: JobLimits, stopping: threading.Event)
     process = multiprocessing.get_context("spawn").Process(target=work, args=(store.address, job))
     process.start()
     log.info("Job %s runs as process %s", job.id, process.pid)
-    deadline, ending = (
-        time.monotonic() + limits.seconds,
-        ("interrupted", "Its process died, perhaps for lack of memory."),
-    )
+    deadline = time.monotonic() + limits.seconds
+    ending = ("interrupted", "Its process died, perhaps for lack of memory.")
     while process.is_alive():
         if stopping.is_set():
             ending = "interrupted", "Its worker was stopped."

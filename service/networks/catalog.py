@@ -32,9 +32,11 @@ class Catalog:
         self._versions: dict[str, Version] | None = None
         self._routers: dict[str, Router] = {}
         self._opening: dict[str, tuple[Version, Future[None], float]] = {}
-        self._last_known, self._was_ready = LastKnown(store.address), False
+        self._last_known = LastKnown(store.address)
+        self._was_ready = False
         self._swapping = threading.Lock()
-        self._polled, self._closed = threading.Event(), threading.Event()
+        self._polled = threading.Event()
+        self._closed = threading.Event()
         # Compiling has a thread of its own, so that a large network does not hold up the polling.
         self._compiler = ThreadPoolExecutor(1, "compiler")
         self._kernels = self._compiler.submit(warm_up)

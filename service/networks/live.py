@@ -50,7 +50,8 @@ def take_message(
 ) -> dict[str, Any]:
     """Store a realtime message, unless its source has one as new. A feed that stops moving thus expires."""
     assert router.version
-    name, feeds = router.version.network, router.version.sources
+    name = router.version.network
+    feeds = router.version.sources
     if router.version.kind != "timetable":
         raise MasirError("GTFS Realtime needs a timetable, and this is a link network.")
     if len(feeds) > 1 and feed not in feeds:

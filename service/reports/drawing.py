@@ -21,7 +21,8 @@ COLOURS = [
     "#661100",
     "#444444",
 ]
-INK, FAINT = "#1d2733", "#c3cad2"
+INK = "#1d2733"
+FAINT = "#c3cad2"
 
 
 def positions(places: Sequence[Mapping[str, Any]]) -> np.ndarray:

@@ -39,7 +39,8 @@ def line(entry: dict[str, object], created: float) -> bytes:
                 key: value.replace(secret, "***") if isinstance(value, str) else value
                 for key, value in stamped.items()
             }
-            stamped, text = blanked, orjson.dumps(blanked, option=orjson.OPT_APPEND_NEWLINE)
+            stamped = blanked
+            text = orjson.dumps(blanked, option=orjson.OPT_APPEND_NEWLINE)
     return text
 
 

@@ -32,7 +32,9 @@ log = logging.getLogger(__name__)
 
 class Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, store: str | None, jobs: int, options: dict[str, Any]) -> None:
-        self._store, self._jobs, self._options = store, jobs, options
+        self._store = store
+        self._jobs = jobs
+        self._options = options
         super().__init__()
 
     def load_config(self) -> None:
@@ -65,10 +67,8 @@ class _Arbiter(Arbiter):  # type: ignore[misc]
         if time.monotonic() >= self._next_start and (
             not self._job_worker or self._job_worker.poll() is not None
         ):
-            self._job_worker, self._next_start = (
-                subprocess.Popen(self._command),
-                time.monotonic() + _RESTART_SECONDS,
-            )
+            self._job_worker = subprocess.Popen(self._command)
+            self._next_start = time.monotonic() + _RESTART_SECONDS
 
     def stop(self, graceful: bool = True) -> None:
         if self._job_worker:
@@ -92,7 +92,8 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
         "control_socket_disable": True,  # it has one fixed path, which two servers would fight over
         "when_ready": lambda _: announce(),
     }
-    master, counts = os.getpid(), tempfile.mkdtemp(prefix="masir-metrics-")
+    master = os.getpid()
+    counts = tempfile.mkdtemp(prefix="masir-metrics-")
     os.environ["PROMETHEUS_MULTIPROC_DIR"] = counts
     try:
         # With no token nobody can submit a job here.

@@ -48,15 +48,18 @@ def read_study(
 
 
 def _line_study(folder: StudyFolder, overrides: Sequence[str], address: Address) -> LineStudy:
-    settings, today = LineSettings.parse(folder.settings(overrides), _where(overrides)), list[RunningLine]()
+    settings = LineSettings.parse(folder.settings(overrides), _where(overrides))
+    today = list[RunningLine]()
     if settings.network:
         network, subgraph = _stored(address, folder, settings, "links", "existing")
-        stop_ids, today = network["stops"]["id"], _todays_lines(network, settings, subgraph)
+        stop_ids = network["stops"]["id"]
+        today = _todays_lines(network, settings, subgraph)
     else:
         own = read_subgraph(folder, "stops", "stations", "nodes")
         if own is None or not len(own.links):
             raise folder.missing("links", ", and study.toml names no network")
-        subgraph, stop_ids = own, own.stops["id"]
+        subgraph = own
+        stop_ids = own.stops["id"]
     if file := folder.find("demand"):
         subgraph = subgraph.with_demand(read_demand(file, stop_ids, folder.report, folder.encoding))
     fleet = read_fleet(folder)
@@ -87,7 +90,8 @@ def _hub_study(folder: StudyFolder, overrides: Sequence[str], address: Address) 
         network, subgraph = _stored(address, folder, settings, "links")
         stop_ids = network["stops"]["id"]
     elif own := read_ap(folder) or read_subgraph(folder, "stops", "stations", "nodes"):
-        subgraph, stop_ids = own, own.stops["id"]
+        subgraph = own
+        stop_ids = own.stops["id"]
     else:
         raise folder.missing("stops", ", nor a file in the AP format, and study.toml names no network")
     scenarios = [DemandScenario(*each) for each in read_demand_scenarios(folder, stop_ids)]
@@ -124,7 +128,8 @@ def _stored(
     with open_store(address) as store:
         version = store.current(settings.network or "")
         selection = Selection(modes=settings.modes, routes=settings.routes, bbox=settings.bbox)
-        network, subgraph = store.read(version), store.subgraph(version, selection)
+        network = store.read(version)
+        subgraph = store.subgraph(version, selection)
     if not len(subgraph.links):
         raise StudyError(
             f"No link of network {settings.network!r} is within the study's modes, routes and bbox."

@@ -39,5 +39,6 @@ def create_scenario(
     version = store.current(base) if base else None
     network, warnings = scenario_of(store.read(version) if version else None, plan, changes, chosen)
     if version:
-        network.sources, network.base = version.sources, Base(version.network, version.id)
+        network.sources = version.sources
+        network.base = Base(version.network, version.id)
     return publish(store, name, network, progress), warnings

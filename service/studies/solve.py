@@ -27,7 +27,8 @@ _PLANNERS: dict[type, Callable[..., dict[str, Any]]] = {
 
 def solve_study(study: Study, **options: Any) -> dict[str, Any]:
     """Options that are off are not passed on, since not every kind has them."""
-    planner, given = _PLANNERS[type(study)], {name: value for name, value in options.items() if value}
+    planner = _PLANNERS[type(study)]
+    given = {name: value for name, value in options.items() if value}
     if foreign := given.keys() - signature(planner).parameters.keys():
         raise StudyError(f"This kind of study has no --{min(foreign).replace('_', '-')}.")
     return planner(study, **given)

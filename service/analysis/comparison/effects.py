@@ -46,7 +46,8 @@ class Pairs(NamedTuple):
 
 def summarise_effects(networks: Sequence[Network], places: list[str], pairs: Pairs) -> dict[str, Any]:
     stops = {stop["id"]: stop for network in networks for stop in network["stops"].to_pylist()}
-    change, connected = pairs.change, pairs.connected
+    change = pairs.change
+    connected = pairs.connected
     saved = -change[DURATION] * connected
     passengers = {
         "gain": connected[change[DURATION] <= -NOTICED].sum(),

@@ -21,7 +21,8 @@ _MOST_LABELS = 30
 
 
 def comparison_report(result: Result) -> Report:
-    passengers, time = result["passengers"], result["travelTime"]
+    passengers = result["passengers"]
+    time = result["travelTime"]
     who = "passengers" if result["demand"] == "stored" else "trips"
 
     def share(group: str) -> str:
@@ -66,7 +67,8 @@ def _method(result: Result) -> str:
     when = ""
     if result["time"]:
         start = result["time"][:16].replace("T", " ")
-        departures, minutes = counted(result["departures"], "departure"), readable(result["window"] / 60)
+        departures = counted(result["departures"], "departure")
+        minutes = readable(result["window"] / 60)
         when = f" Times include the first wait, averaged over {departures} in {minutes} minutes from {start}."
     mixed = " Only one network has a timetable, and the other has no waits." * (
         result["base"]["kind"] != result["scenario"]["kind"]
@@ -148,14 +150,10 @@ def _draw_map(result: Result, stops: list[dict[str, Any]], axes: Any) -> None:
                     zorder=1,
                 )
             )
-    changes, size = (
-        np.array([stop["change"] for stop in stops], float) / 60,
-        110 * min(1, (30 / len(stops)) ** 0.5),
-    )
-    order, most = (
-        np.argsort(np.nan_to_num(np.abs(changes))),
-        max(0.5, np.percentile(np.nan_to_num(np.abs(changes)), 98)),
-    )
+    changes = np.array([stop["change"] for stop in stops], float) / 60
+    size = 110 * min(1, (30 / len(stops)) ** 0.5)
+    order = np.argsort(np.nan_to_num(np.abs(changes)))
+    most = max(0.5, np.percentile(np.nan_to_num(np.abs(changes)), 98))
     dots = axes.scatter(
         *points[order].T,
         c=changes[order],
@@ -187,15 +185,11 @@ def _draw_map(result: Result, stops: list[dict[str, Any]], axes: Any) -> None:
 
 
 def _draw_bands(result: Result, who: str, axes: Any) -> None:
-    edges, counts = (
-        [readable(edge / 60) for edge in result["bands"]["edges"] if edge > 0],
-        result["bands"]["passengers"],
-    )
+    edges = [readable(edge / 60) for edge in result["bands"]["edges"] if edge > 0]
+    counts = result["bands"]["passengers"]
     sizes = [*map(" to ".join, pairwise(edges)), f"over {edges[-1]}"]
-    colours, counts = (
-        [COLOURS[0]] * len(sizes) + [COLOURS[1]] * len(sizes),
-        counts[: len(sizes)] + counts[-len(sizes) :],
-    )
+    colours = [COLOURS[0]] * len(sizes) + [COLOURS[1]] * len(sizes)
+    counts = counts[: len(sizes)] + counts[-len(sizes) :]
     bars = axes.bar(range(len(counts)), counts, color=colours, tick_label=[*sizes[::-1], *sizes])
     axes.bar_label(
         bars,

@@ -59,7 +59,8 @@ def compare_networks(
     **options: Any,
 ) -> dict[str, Any]:
     """What changes for riders, by the timetables alone. `options` and the result are in docs/scenarios.md."""
-    trial, versions = Trial(**options), [store.current(name) for name in (base, scenario)]
+    trial = Trial(**options)
+    versions = [store.current(name) for name in (base, scenario)]
     progress("Reading the networks", 0)
     networks = list(map(store.read, versions))
     departures = _departures(networks, trial)
@@ -146,7 +147,8 @@ def _trips(networks: Sequence[Network], trial: Trial) -> tuple[list[str], str, l
         origins, targets = (
             rows_of(demand[f"{end}_stop_id"], known).astype(np.int64) for end in ("from", "to")
         )
-        order, passengers = np.argsort(origins, kind="stable"), np.asarray(demand["passengers"])
+        order = np.argsort(origins, kind="stable")
+        passengers = np.asarray(demand["passengers"])
         groups = np.split(order, np.flatnonzero(np.diff(origins[order])) + 1)
         return (
             known.to_pylist(),
@@ -154,14 +156,16 @@ def _trips(networks: Sequence[Network], trial: Trial) -> tuple[list[str], str, l
             [(int(origins[rows[0]]), targets[rows], passengers[rows]) for rows in groups],
         )
     places = list(dict.fromkeys(station for network in networks for station in _served_stations(network)))
-    everyone, ones = np.arange(len(places)), np.ones(len(places))
+    everyone = np.arange(len(places))
+    ones = np.ones(len(places))
     chosen = np.sort(np.random.default_rng(trial.seed).permutation(everyone)[: trial.origins]).tolist()
     source = "all pairs" if len(chosen) == len(places) else "sample"
     return places, source, [(origin, np.delete(everyone, origin), ones[1:]) for origin in chosen]
 
 
 def _served_stations(network: Network) -> list[str]:
-    stops, links = network["stops"], network["links"]
+    stops = network["stops"]
+    links = network["links"]
     served = pc.or_(*(pc.is_in(stops["id"], value_set=links[f"{end}_stop_id"]) for end in ("from", "to")))
     return list(pc.coalesce(stops["parent_id"], stops["id"]).filter(served).to_pylist())
 
@@ -189,8 +193,11 @@ class _Side:
     def __init__(
         self, stored: StoredRouter, like: Query, departures: list[datetime], places: list[str]
     ) -> None:
-        router, counts = stored.open(), stored.version.counts
-        self._like, self._known, self._shape = like, set(router.stop_ids()), (3, len(departures), len(places))
+        router = stored.open()
+        counts = stored.version.counts
+        self._like = like
+        self._known = set(router.stop_ids())
+        self._shape = (3, len(departures), len(places))
         self._targets = Destinations(
             router, [router.platforms(place) if place in self._known else () for place in places]
         )
@@ -201,7 +208,8 @@ class _Side:
 
     def from_place(self, origin: str) -> Floats:
         """By measure, departure and destination."""
-        found, stride = np.full(self._shape, np.nan), -(-len(self._departures) // _PRICED_DEPARTURES)
+        found = np.full(self._shape, np.nan)
+        stride = -(-len(self._departures) // _PRICED_DEPARTURES)
         for index, moment in enumerate(self._departures if origin in self._known else ()):
             is_priced = bool(self._has_fares) and not index % stride
             found[:, index] = self._targets.reach(

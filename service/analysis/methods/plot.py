@@ -26,7 +26,8 @@ def check_path(path: Path) -> None:
 
 def draw(comparisons: list[Comparison], path: Path) -> None:
     """A row for each query, with the first criterion against each of the others."""
-    shown, criteria = comparisons[:MOST_QUERIES], comparisons[0]["criteria"]
+    shown = comparisons[:MOST_QUERIES]
+    criteria = comparisons[0]["criteria"]
     others = list(range(1, len(criteria))) or [0]
     figure = Figure(figsize=(4.8 * len(others), 0.5 + 2.9 * len(shown)), layout="constrained")
     labels = [{"time": "time (minutes)"}.get(name, name) for name in criteria]

@@ -36,7 +36,9 @@ class Comparison(TypedDict):
 
 def draw_queries(router: Router, like: Query, count: int) -> list[Query]:
     """Seeded pairs of stops that have a journey between them."""
-    random, stops, queries = Random(like.colony.seed), router.stop_ids(platforms_only=True), []
+    random = Random(like.colony.seed)
+    stops = router.stop_ids(platforms_only=True)
+    queries = []
     for _ in range(50 * count):
         query = replace(like, from_place=random.choice(stops), to_place=random.choice(stops))
         plan = router.plan(replace(query, criteria=("time",)))
@@ -53,7 +55,8 @@ def compare_methods(
     router: Router, queries: list[Query], methods: Sequence[str], progress: Progress
 ) -> tuple[list[Comparison], list[str]]:
     """With no methods named, all are tried, and why any was skipped is returned too."""
-    comparisons, skipped = [], dict[str, str]()
+    comparisons = []
+    skipped = dict[str, str]()
     for done, asked in enumerate(queries):
         query = replace(asked, time=asked.time or datetime.now(UTC))  # the same "now" for every method
         runs = {}

@@ -24,7 +24,8 @@ def draw_comparison(result: Result, plans: dict[str, Result], source: str, axes:
     panels = _panels(axes, sharey=True)
     for panel, (response, title) in zip(panels, NAMES.items(), strict=True):
         for name, plan in plans.items():
-            mean, colour = plan[source][response], {"Today": INK, "Robust": COLOURS[1]}.get(name, COLOURS[0])
+            mean = plan[source][response]
+            colour = {"Today": INK, "Robust": COLOURS[1]}.get(name, COLOURS[0])
             panel.errorbar(
                 mean,
                 name,
@@ -45,18 +46,14 @@ def draw_contours(result: Result, periods: list[str], axes: Any) -> None:
         for period in range(len(periods))
     ]
     chosen = sorted(np.argsort(effects)[-2:].tolist())
-    grid, headways = (
-        np.meshgrid(*(np.linspace(*result["region"][period]) for period in chosen)),
-        list(result["headways"]),
-    )
+    grid = np.meshgrid(*(np.linspace(*result["region"][period]) for period in chosen))
+    headways = list(result["headways"])
     for period, values in zip(chosen, grid, strict=True):
         headways[period] = values
     labels = [f"Headway (s), {periods[period]}" for period in chosen]
     for panel, (response, title) in zip(_panels(axes), NAMES.items(), strict=True):
-        surface, star = (
-            surface_at(result, response, headways),
-            [result["headways"][period] for period in chosen],
-        )
+        surface = surface_at(result, response, headways)
+        star = [result["headways"][period] for period in chosen]
         if len(chosen) == 1:
             panel.plot(grid[0], surface, color=COLOURS[0])
             panel.set(xlabel=labels[0], ylabel=title)
@@ -84,7 +81,8 @@ def draw_residuals(result: Result, axes: Any) -> None:
 
 
 def draw_loads(result: Result, axes: Any) -> None:
-    names, days = [stop["name"] for stop in result["stops"]], result["simulated"]
+    names = [stop["name"] for stop in result["stops"]]
+    days = result["simulated"]
     for direction, (order, colour) in enumerate(zip((1, -1), COLOURS, strict=False)):
         for key, what, style in (("meanLoads", "mean", "-"), ("peakLoads", "fullest", ":")):
             label = f"To {names[::order][-1]}, {what}"

@@ -15,11 +15,15 @@ from planning.headways.study import Runs, Timings, TwoWayLine
 def headway_study(
     folder: StudyFolder, settings: HeadwaySettings, stored: tuple[Network, Subgraph] | None
 ) -> HeadwayStudy:
-    runs, line, demand = read_runs(folder), None, None
+    runs = read_runs(folder)
+    line = None
+    demand = None
     if stored:
-        line, stops = line_of(*stored, settings), stored[0]["stops"]
+        line = line_of(*stored, settings)
+        stops = stored[0]["stops"]
     elif own := read_line(folder, settings.dwell_seconds):
-        line, stops = TwoWayLine(own[0].to_pylist(), Timings(*own[1:])), own[0]
+        line = TwoWayLine(own[0].to_pylist(), Timings(*own[1:]))
+        stops = own[0]
     elif not runs:
         raise folder.missing("stops", ", nor runs.csv, and study.toml names no network")
     if line and settings.periods and not runs:

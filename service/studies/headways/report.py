@@ -22,7 +22,8 @@ def headway_report(result: Result) -> Report:
     plans = {"Today": result["today"]} if result["today"] else {}
     plans |= {"Robust": result} | {f"Desirability {plan['shape']:g}": plan for plan in result["desirability"]}
     source = "simulated" if all("simulated" in plan for plan in plans.values()) else "predicted"
-    own, headways = result[source], result["headways"]
+    own = result[source]
+    headways = result["headways"]
     every = ", ".join(map(str, headways)) if len(headways) <= 6 else f"{min(headways)} to {max(headways)}"
     today = f", against {result['today'][source]['travelTime']:,.0f} s today" if result["today"] else ""
     figures = [("Mean travel time", f"{own['travelTime']:,.0f} s"), ("Fill", f"{own['fillPercent']:.1f}%")]
@@ -51,7 +52,8 @@ def _standing(result: Result) -> str:
         )
     if "simulated" not in result:
         return f"{found} No simulation has confirmed them."
-    error, refits = max(result["simulated"]["relativeError"].values()), result["refits"]
+    error = max(result["simulated"]["relativeError"].values())
+    refits = result["refits"]
     verdict = (
         "agree with the surfaces to within"
         if result["confirmed"]
@@ -104,7 +106,8 @@ def _plan_sheets(result: Result, plans: dict[str, Result], periods: list[str]) -
     rows: list[list[Any]] = []
     for name, plan in plans.items():
         for source in filter(plan.get, ("predicted", "simulated")):
-            own, covariance = plan[source], plan[source].get("covariance", plan.get("covariance"))
+            own = plan[source]
+            covariance = plan[source].get("covariance", plan.get("covariance"))
             basis = "extrapolated" if source == "predicted" and plan["isExtrapolated"] else source
             rows.append([name, basis])
             for index, response in enumerate(NAMES):

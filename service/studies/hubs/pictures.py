@@ -31,7 +31,8 @@ _MOST_LABELS = 30
 
 
 def draw_network(result: Result, axes: Any) -> None:
-    stops, points = result["stops"], positions(result["stops"])
+    stops = result["stops"]
+    points = positions(result["stops"])
     at = {stop["id"]: point for stop, point in zip(stops, points, strict=True)}
     # Each is thinner than the one before, so that all show where they share an edge.
     for index, (line, colour) in enumerate(zip(result["hubLines"], cycle(COLOURS))):
@@ -57,7 +58,8 @@ def draw_network(result: Result, axes: Any) -> None:
         (None, "Not built", FAINT, "none"),
     ):
         if any(chosen := [stop["role"] == role for stop in stops]):
-            size, layer = sizes[chosen] + 30 * (role == "hub"), 4 if role else 1
+            size = sizes[chosen] + 30 * (role == "hub")
+            layer = 4 if role else 1
             axes.scatter(
                 *points[chosen].T,
                 s=size,
@@ -77,14 +79,10 @@ def draw_network(result: Result, axes: Any) -> None:
 def draw_breakdown(result: Result, axes: Any) -> None:
     """A waterfall: each cost is taken off what the last one left."""
     revenue, *costs = result["profitBreakdown"].values()
-    names, amounts = (
-        [*(PARTS[part] for part in result["profitBreakdown"]), "Profit"],
-        [revenue, *costs, result["profit"]],
-    )
-    starts, colours = (
-        [0, *(revenue - np.cumsum(costs)), 0],
-        [COLOURS[0], *[COLOURS[1]] * len(costs), COLOURS[2]],
-    )
+    names = [*(PARTS[part] for part in result["profitBreakdown"]), "Profit"]
+    amounts = [revenue, *costs, result["profit"]]
+    starts = [0, *(revenue - np.cumsum(costs)), 0]
+    colours = [COLOURS[0], *[COLOURS[1]] * len(costs), COLOURS[2]]
     bars = axes.barh(names, amounts, left=starts, color=colours, height=0.65)
     axes.bar_label(bars, list(map(rounded, amounts)), padding=4, color=INK)
     axes.set(xlim=(min(0, result["profit"]), revenue * 1.18), xticks=[])
@@ -93,7 +91,8 @@ def draw_breakdown(result: Result, axes: Any) -> None:
 
 
 def draw_loads(result: Result, edges: list[dict[str, Any]], names: dict[str, str], axes: Any) -> None:
-    rows, loads = np.arange(len(edges)), np.array([edge["loads"] for edge in edges])
+    rows = np.arange(len(edges))
+    loads = np.array([edge["loads"] for edge in edges])
     if all(edge["capacity"] for edge in edges):
         axes.barh(rows, [edge["capacity"] for edge in edges], color="#e6eaee", height=0.8, label="Capacity")
     offsets = np.linspace(-0.3, 0.3, loads.shape[1] + 2)[1:-1]  # so that equal loads do not hide each other

@@ -11,11 +11,10 @@ _MOST_EDGES_DRAWN = 30
 
 
 def hub_report(result: Result) -> Report:
-    stops, edges = {stop["id"]: stop for stop in result["stops"]}, result["edges"]
-    names, built = (
-        {key: stop["name"] for key, stop in stops.items()},
-        sum(bool(stop["role"]) for stop in stops.values()),
-    )
+    stops = {stop["id"]: stop for stop in result["stops"]}
+    edges = result["edges"]
+    names = {key: stop["name"] for key, stop in stops.items()}
+    built = sum(bool(stop["role"]) for stop in stops.values())
     decision = (
         f"Build {counted(len(result['hubLines']), 'hub line')} and "
         f"{counted(len(result['spokeLines']), 'spoke line')} "
@@ -133,7 +132,8 @@ def _context_sheets(result: Result) -> list[Sheet]:
         stations = len(hubs) + sum(len(line) - 1 for line in plan["spokeLines"])
         return [plan["profit"], plan["serviceHours"], 100 * plan["shareServed"], stations, plan["status"]]
 
-    headings, sheets = ["Profit", "Service hours", "Served (%)", "Stations", "Status"], []
+    headings = ["Profit", "Service hours", "Served (%)", "Stations", "Status"]
+    sheets = []
     if "evpiPercent" in result:
         rows = [
             ["Knowing the scenario before building (EVPI)", result["evpiPercent"]],

@@ -24,8 +24,10 @@ _MOST_LABELS = 40
 
 
 def line_report(result: Result) -> Report:
-    stops, services = {stop["id"]: stop for stop in result["stops"]}, result["services"]
-    share, lines = result["directPassengers"] / result["passengers"], len({each["line"] for each in services})
+    stops = {stop["id"]: stop for stop in result["stops"]}
+    services = result["services"]
+    share = result["directPassengers"] / result["passengers"]
+    lines = len({each["line"] for each in services})
     carried = "all" if share > 1 - 1e-9 else f"{min(share, 0.999):.1%} of the"
     few = len(services) <= len(COLOURS)
     caption = (
@@ -145,7 +147,8 @@ def _layout(result: Result) -> dict[str, np.ndarray]:
     """Where the stops are; or with no coordinates, a diagram with its long side across."""
     import networkx as nx
 
-    names, points = [stop["id"] for stop in result["stops"]], positions(result["stops"])
+    names = [stop["id"] for stop in result["stops"]]
+    points = positions(result["stops"])
     if np.isnan(points).any():
         graph = nx.Graph((link["from"], link["to"]) for link in result["links"])
         graph.add_nodes_from(names)
@@ -161,7 +164,8 @@ def _layout(result: Result) -> dict[str, np.ndarray]:
 
 
 def _draw_plan(result: Result, few: bool, axes: Any) -> None:
-    at, services = _layout(result), result["services"]
+    at = _layout(result)
+    services = result["services"]
     busiest = max(link["runs"] for link in result["links"])
     for link in result["links"]:
         style = (
@@ -171,10 +175,8 @@ def _draw_plan(result: Result, few: bool, axes: Any) -> None:
         )
         axes.plot(*np.array([at[link["from"]], at[link["to"]]]).T, solid_capstyle="round", **style)
     gap = np.ptp(np.array(list(at.values())), axis=0).max() / 110
-    sharing, drawn = (
-        Counter(frozenset(ends) for each in services for ends in pairwise(each["stops"])),
-        Counter[frozenset[str]](),
-    )
+    sharing = Counter(frozenset(ends) for each in services for ends in pairwise(each["stops"]))
+    drawn = Counter[frozenset[str]]()
     for service, colour in zip(services, COLOURS if few else (), strict=False):
         name = f"{service['line']}: {counted(service['runs'], 'run')}, type {service['type']}"
         for index, ends in enumerate(pairwise(service["stops"])):

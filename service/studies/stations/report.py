@@ -168,11 +168,10 @@ def _draw_plan(result: Result, axes: Any) -> None:
     zones, sites, existing = np.split(
         positions([place for layer in layers for place in layer]), np.cumsum(list(map(len, layers)))[:-1]
     )
-    people, gains = (
-        np.array([zone["population"] for zone in layers[0]]),
-        np.array([bool(zone["station"]) for zone in layers[0]]),
-    )
-    opened, crowding = np.array([site["opened"] for site in layers[1]]), min(1, (250 / len(zones)) ** 0.6)
+    people = np.array([zone["population"] for zone in layers[0]])
+    gains = np.array([bool(zone["station"]) for zone in layers[0]])
+    opened = np.array([site["opened"] for site in layers[1]])
+    crowding = min(1, (250 / len(zones)) ** 0.6)
     at = {stop["id"]: point for stop, point in zip(layers[2], existing, strict=True)}
     for ends in result["links"]:
         axes.plot(*np.array([at[end] for end in ends]).T, color=INK, linewidth=1, zorder=2)
