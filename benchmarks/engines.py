@@ -58,7 +58,8 @@ def without_namesakes(feed: Path, copy: Path) -> Path:
     with zipfile.ZipFile(feed) as source, zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED) as target:
         for name in set(source.namelist()) - {"stops.txt"}:
             target.writestr(name, source.read(name))
-        stops, text = rows_in(source, "stops.txt"), io.StringIO()
+        stops = rows_in(source, "stops.txt")
+        text = io.StringIO()
         writer = csv.DictWriter(text, stops.fieldnames)
         writer.writeheader()
         writer.writerows(stop | {"stop_name": stop["stop_id"]} for stop in stops)
@@ -94,10 +95,8 @@ def measure(
     seconds, search = timed(load)
     first, _ = timed(search, cases[0])
     passes = [time_each(search, cases) for _ in range(_PASSES)]
-    each, journeys = (
-        list(map(statistics.median, zip(*(times for times, _ in passes), strict=True))),
-        passes[0][1],
-    )
+    each = list(map(statistics.median, zip(*(times for times, _ in passes), strict=True)))
+    journeys = passes[0][1]
     return Measured(seconds + first, each, sum(map(bool, journeys)), peak_megabytes())
 
 
@@ -136,7 +135,8 @@ def nigiri(feed: Path, day: datetime) -> Callable[[], Search]:
             query.start = [pynigiri.Offset(timetable.find_location(case.origin), 0, 0)]
             query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
             query.start_match_mode = query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
-            query.max_transfers, query.max_travel_time = MAX_TRANSFERS, MAX_TRAVEL_TIME // 60
+            query.max_transfers = MAX_TRANSFERS
+            query.max_travel_time = MAX_TRAVEL_TIME // 60
             return len(pynigiri.route(timetable, query))
 
         return search

@@ -14,7 +14,8 @@ def run(data: Path, scratch: Path) -> None:
     from tests.support import simpy_line
 
     study = read_study("headways", _EXAMPLE)[0]
-    simulator, settings = simulator_of(study), study.settings
+    simulator = simulator_of(study)
+    settings = study.settings
     service = simulator.service(settings.current_headways)
     ours = statistics.median(time_each(lambda seed: simulator.replicate(service, [seed]), range(200))[0])
     line = (

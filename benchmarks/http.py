@@ -28,7 +28,8 @@ empty.get("/readyz")(lambda: "")
 
 def run(data: Path, scratch: Path) -> None:
     feed = engines.without_namesakes(data / "data/gtfs/vilnius.zip", scratch / "vilnius.zip")
-    cases, store = engines.seeded_cases(feed, engines.GOOD_DATES["vilnius"]), scratch / "store"
+    cases = engines.seeded_cases(feed, engines.GOOD_DATES["vilnius"])
+    store = scratch / "store"
     masir("warm-up")
     for name, radius in (("plain", 0), ("walking", 400)):
         masir("load", feed, "--name", name, "--walk-radius", radius, "--store", store)
@@ -66,7 +67,8 @@ def _serving(*command: object) -> Iterator[tuple[str, psutil.Process]]:
             ready = 0
             while ready < 20 and server.poll() is None:  # in a row, so that both workers are
                 time.sleep(0.1)
-                before, ready = ready, 0
+                before = ready
+                ready = 0
                 with suppress(OSError), _HTTP.open(f"http://{bind}/readyz"):
                     ready = before + 1
             yield f"http://{bind}", psutil.Process(server.pid)

@@ -73,7 +73,8 @@ def _study(data: Path, stops: int, folder: Path) -> Path:
         for scenario, origin, target in zip(*sampled.demand.nonzero(), strict=True)
     )
     (folder / "demand.csv").write_text("scenario,from,to,demand\n" + "".join(rows))
-    settings, capacity = tomllib.loads((folder / "study.toml").read_text()), 1.5 * mean.demand.max()
+    settings = tomllib.loads((folder / "study.toml").read_text())
+    capacity = 1.5 * mean.demand.max()
     settings |= {"min_line_km": 0, "max_line_km": mean.km.max()}
     tiers = {
         "hub": settings.pop("hub") | {"lines": 3, "max_stations": 5, "capacity": capacity / 0.6},

@@ -41,7 +41,9 @@ def _pairs(folder: Path) -> list[tuple[str, str]]:
 
 
 def _exact(folder: Path) -> Iterator[dict[str, object]]:
-    router, graph, pairs = _router(folder), nx.MultiDiGraph(), _pairs(folder)
+    router = _router(folder)
+    graph = nx.MultiDiGraph()
+    pairs = _pairs(folder)
     with (folder / "links.csv").open() as file:
         for row in csv.DictReader(file):
             graph.add_edge(
@@ -63,7 +65,9 @@ def _exact(folder: Path) -> Iterator[dict[str, object]]:
 
 def _plain_label_setting(graph: nx.MultiDiGraph, origin: str, target: str) -> int:
     """Martins' algorithm with labels by stop and mode, pruned by the target's; the size of the front."""
-    settled, front, queue = defaultdict(list), [], [(0, 0, 0, origin, "")]
+    settled = defaultdict(list)
+    front = []
+    queue = [(0, 0, 0, origin, "")]
 
     def is_beaten(cost: int, changes: int, labels: list[tuple[int, int]]) -> bool:
         return any(paid <= cost and changed <= changes for paid, changed in labels)
@@ -104,7 +108,10 @@ def _others(cases: Path) -> Iterator[dict[str, object]]:
 
 
 def _netmaker(folder: Path) -> Iterator[dict[str, object]]:
-    router, ours, published, matched = _router(folder), [], [], 0
+    router = _router(folder)
+    ours = []
+    published = []
+    matched = 0
     with (folder / "expected.csv").open() as file:
         for row in csv.DictReader(file):
             seconds, plan = timed(

@@ -25,10 +25,8 @@ _INSTANCES = {
 def run(data: Path, scratch: Path) -> None:
     seven = data / "cases/lines/seven-stations"
     mandl, mumford = (_line_study(data / "data/mandl-mumford", name, scratch / name) for name in _INSTANCES)
-    small, large = (
-        _siting(scratch / "small", 253, 63, 7, 12),
-        _siting(scratch / "large", 10_000, 1_000, 25, 150),
-    )
+    small = _siting(scratch / "small", 253, 63, 7, 12)
+    large = _siting(scratch / "large", 10_000, 1_000, 25, 150)
     cases = [
         ("Seven stations", "lines", seven, "time_limit=60"),
         ("Mandl, all direct and then cheapest", "lines", mandl, "time_limit=58 gap=0.01 priority=direct"),
@@ -85,7 +83,8 @@ def _highs(mps: Path, time_limit: float, gap: float) -> str:
     model = model_builder.Model()
     model.import_from_mps_file(str(mps))
     proto = model.export_to_proto()
-    variables, rows = proto.variable, proto.constraint
+    variables = proto.variable
+    rows = proto.constraint
     entries = [
         (coefficient, number, column)
         for number, row in enumerate(rows)

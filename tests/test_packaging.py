@@ -23,7 +23,8 @@ def instruction(name):
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     """The package as built from only the files that Docker is sent."""
-    context, target = tmp_path_factory.mktemp("context"), tmp_path_factory.mktemp("installed")
+    context = tmp_path_factory.mktemp("context")
+    target = tmp_path_factory.mktemp("installed")
     for name in re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, context / name)
     options = ["--quiet", "--no-deps", "--no-build-isolation", "--target", target]

@@ -64,10 +64,8 @@ def old(request, tmp_path):
     def typed(value):
         return _TYPES[value["$type"]](value["value"]) if "$type" in value else value
 
-    cypher, graph = (
-        request.getfixturevalue("cypher"),
-        json.loads((KEPT / "neo4j.json").read_text(), object_hook=typed),
-    )
+    cypher = request.getfixturevalue("cypher")
+    graph = json.loads((KEPT / "neo4j.json").read_text(), object_hook=typed)
     ids = [
         cypher(f"CREATE (node:{label} $row) RETURN elementId(node) AS id", row=row)[0]["id"]
         for label, row in graph["nodes"]

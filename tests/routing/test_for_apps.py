@@ -29,7 +29,8 @@ def test_an_itinerary_leaves_as_late_as_it_can():
     ],
 )
 def test_pages_neither_skip_nor_repeat(arrive_by, window, pages):
-    city, options = router(EVERY_TWENTY), {"arrive_by": arrive_by, "search_window": window}
+    city = router(EVERY_TWENTY)
+    options = {"arrive_by": arrive_by, "search_window": window}
     plan = ask(city, "A", "C", "08:00", **options)
     earlier, later = (
         ask(city, "A", "C", "08:00", page_cursor=plan[f"{way}PageCursor"], **options)
@@ -46,7 +47,8 @@ def test_a_cursor_that_is_made_up_is_refused():
 
 
 def test_walk_speed_and_limit():
-    city, point = router(feed("bus 1: A 08:00, B 08:20", {"A": 0, "B": 5000})), f"{latitude(5600)},10"
+    city = router(feed("bus 1: A 08:00, B 08:20", {"A": 0, "B": 5000}))
+    point = f"{latitude(5600)},10"
     assert journeys(city, "A", point, walk_speed=2.5) == ["A 08:00 bus 1 B 08:20 walk point 08:25"]
     assert ask(city, "A", point, max_walk_time=599)["reasonCode"] == "no-stop-in-range"
 

@@ -28,7 +28,8 @@ GOOD_DATES = {
 @pytest.mark.parametrize(("city", "day"), GOOD_DATES.items())
 def test_every_feed_loads_and_routes(city, day):
     network, _ = load_network([reference(f"data/gtfs/{city}.zip")])
-    router, random = Router.of(network), Random(1)
+    router = Router.of(network)
+    random = Random(1)
     served = sorted(set(network["calls"]["stop_id"].to_pylist()))
     plans = [
         router.plan(Query(*random.sample(served, 2), datetime.fromisoformat(f"{day}T12:30")))

@@ -70,7 +70,8 @@ class Exhaustive:
         self.rows = defaultdict(
             list, {name: list(csv.DictReader(io.StringIO(text))) for name, text in files.items()}
         )
-        self.walk_radius, self.change_time = walk_radius, change_time
+        self.walk_radius = walk_radius
+        self.change_time = change_time
         self.stops = {row["stop_id"]: row for row in self.rows["stops"]}
         self.trips = {row["trip_id"]: row for row in self.rows["trips"]}
         self.routes = {row["route_id"]: row for row in self.rows["routes"]}

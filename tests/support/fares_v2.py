@@ -7,8 +7,10 @@ from itertools import product
 
 class FaresV2:
     def __init__(self, feed):
-        self.feed, self.rows = feed, feed.rows
-        self.categories, self.media = {"", "adult"}, {"", "cash", "card"}
+        self.feed = feed
+        self.rows = feed.rows
+        self.categories = {"", "adult"}
+        self.media = {"", "cash", "card"}
 
     def chain(self, rides):
         """The least for rides that are all joined by transfer rules, in cents."""
@@ -17,18 +19,22 @@ class FaresV2:
         )
 
     def _total(self, rides, legs):
-        totals, streak = [self._price(legs[0]["fare_product_id"])], 0
+        totals = [self._price(legs[0]["fare_product_id"])]
+        streak = 0
         if math.inf in (self._price(leg["fare_product_id"]) for leg in legs):
             return math.inf
         for index in range(1, len(rides)):
-            first, second = legs[index - 1]["leg_group_id"], legs[index]["leg_group_id"]
+            first = legs[index - 1]["leg_group_id"]
+            second = legs[index]["leg_group_id"]
             options = []
             for rule in self._transfer_rules(first, second, streak + 1):
-                fee, kind = self._price(rule["fare_product_id"]), rule["fare_transfer_type"]
+                fee = self._price(rule["fare_product_id"])
+                kind = rule["fare_transfer_type"]
                 step = max(0, fee + self._price(legs[index]["fare_product_id"]) * (kind == "1"))
                 if self._in_time(rule, rides[0], rides[index]):
                     options += [step + total * (kind != "2" or index > 1) for total in totals]
-            totals, streak = options, (streak + 1) * (first == second)
+            totals = options
+            streak = (streak + 1) * (first == second)
         return min(totals, default=math.inf)
 
     def _transfer_rules(self, first, second, count):
@@ -55,7 +61,9 @@ class FaresV2:
         return end - start <= int(rule["duration_limit"] or 10**9)
 
     def _leg_rules(self, ride):
-        board, alight, rules = ride[0].calls[0], ride[-1].calls[-1], self.rows["fare_leg_rules"]
+        board = ride[0].calls[0]
+        alight = ride[-1].calls[-1]
+        rules = self.rows["fare_leg_rules"]
         leg = {
             "network_id": {
                 row["network_id"]

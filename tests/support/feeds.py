@@ -50,7 +50,9 @@ def as_csv(rows):
 
 def feed(timetable, places=None, zones=None, stations=None, **files):
     """The feed's files by name."""
-    routes, trips, calls = {}, [], []
+    routes = {}
+    trips = []
+    calls = []
     for number, line in enumerate(textwrap.dedent(timetable).strip().splitlines()):
         heading, _, rest = line.partition(": ")
         visits, _, options = rest.partition("|")
@@ -125,7 +127,8 @@ def journeys(*arguments, **options):
 
 def aloud(itinerary):
     """Like "A 08:00 bus 1 B 08:20, 1.40". A ride entered by staying seated is marked with =."""
-    words, there = [], None
+    words = []
+    there = None
     for leg in itinerary["legs"]:
         start, end = (
             f"{leg[side]['stopId'] or 'point'} {leg[time][11:19].removesuffix(':00')}"

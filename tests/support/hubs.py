@@ -51,11 +51,9 @@ def random_study(seed, stops, hub_lines, **changes):
         "spoke": tier(draw.choice([1, 2]), draw.choice([1, 2, 3])),
     }
     places = {"id": names, "name": names} | {axis: [draw.uniform(0, 10) for _ in names] for axis in "xy"}
-    pairs, edges, weights = (
-        list(permutations(names, 2)),
-        list(combinations(names, 2)),
-        draw.choice([[1], [0.3, 0.7]]),
-    )
+    pairs = list(permutations(names, 2))
+    edges = list(combinations(names, 2))
+    weights = draw.choice([[1], [0.3, 0.7]])
     scenarios = [
         DemandScenario(
             f"s{index}",
@@ -73,12 +71,11 @@ def random_study(seed, stops, hub_lines, **changes):
 
 class BruteForce:
     def __init__(self, study):
-        self.study, self.rules = study, study.settings
+        self.study = study
+        self.rules = study.settings
         at = {stop["id"]: (stop["x"], stop["y"]) for stop in study.subgraph.stops.to_pylist()}
-        self.stops, self.km = (
-            list(at),
-            {pair: math.dist(at[pair[0]], at[pair[1]]) for pair in product(at, at)},
-        )
+        self.stops = list(at)
+        self.km = {pair: math.dist(at[pair[0]], at[pair[1]]) for pair in product(at, at)}
         self.free = set(map(frozenset, study.existing))
         listed = {
             frozenset((link["from_stop_id"], link["to_stop_id"])) for link in study.subgraph.links.to_pylist()
@@ -101,7 +98,8 @@ class BruteForce:
         def subsets(lines, most):
             return (chosen for size in range(most + 1) for chosen in combinations(lines, size))
 
-        hub, spoke = self.rules.hub, self.rules.spoke
+        hub = self.rules.hub
+        spoke = self.rules.spoke
         feeders = self.lines(spoke.max_stations + 1)
         for trunks in subsets(
             [line for line in self.lines(hub.max_stations) if line[0] < line[-1]], hub.lines
@@ -121,7 +119,8 @@ class BruteForce:
 
     def objective(self, trunks, spokes):
         """A column for every simple path, and every choice of line on each of its edges."""
-        rules, graph = self.rules, nx.MultiGraph()
+        rules = self.rules
+        graph = nx.MultiGraph()
         tiers = [rules.hub] * len(trunks) + [rules.spoke] * len(spokes)
         for number, line in enumerate([*trunks, *spokes]):
             graph.add_edges_from((*ends, number) for ends in pairwise(line))

@@ -60,7 +60,9 @@ def eventually(condition, seconds=120):
 
 class Service:
     def __init__(self, url, process, log):
-        self.url, self.process, self._log = url, process, log
+        self.url = url
+        self.process = process
+        self._log = log
 
     def call(self, method, path, /, body=None, headers=None, **query):
         """The status and the JSON document, if there is one."""

@@ -39,7 +39,8 @@ def random_feed(random, first_departure, fares_v2=False):
 
 
 def _stops(random):
-    stops, north = [], 0
+    stops = []
+    north = 0
     for name in [*PLATFORMS, "S"]:
         north += random.choice([150, 330, 900, 2000, 2000])
         stops.append(
@@ -57,7 +58,10 @@ def _stops(random):
 
 
 def _trips(random, routes, first_departure):
-    trips, calls, frequencies, ends = [], [], [], []
+    trips = []
+    calls = []
+    frequencies = []
+    ends = []
     for route, south in zip(routes, (0, 0, 1, 2, 3, 4, 5), strict=True):
         # Short routes that mostly head north, so that long journeys need several of them.
         stops = sorted(random.sample(PLATFORMS[south : south + random.randint(3, 5)], random.randint(2, 3)))
@@ -69,11 +73,9 @@ def _trips(random, routes, first_departure):
             stops.append(stops[0])
         pace = [random.randint(0, 9) * 60 for _ in stops]
         for _ in range(random.randint(2, 4)):
-            trip_id, time, block = (
-                f"t{len(trips)}",
-                first_departure + (south * 12 + random.randint(0, 40)) * 60,
-                f"b{len(trips)}",
-            )
+            trip_id = f"t{len(trips)}"
+            time = first_departure + (south * 12 + random.randint(0, 40)) * 60
+            block = f"b{len(trips)}"
             if (waiting := [end for end in ends if end[0] == stops[0]]) and random.random() < 0.3:
                 _, time, block = random.choice(waiting)
                 time += random.choice([0, 60, 300])
@@ -119,7 +121,8 @@ def _trips(random, routes, first_departure):
 def _transfers(random, trips, calls, repeated):
     rows = []
     for _ in range(random.randint(0, 10)):
-        kind, pair = random.choice("011223345"), random.sample(trips, 2)
+        kind = random.choice("011223345")
+        pair = random.sample(trips, 2)
         if kind == "5":
             pair = [trip for trip in trips if trip["block_id"] == pair[0]["block_id"]][:2]
         if len(pair) < 2 or (kind in "45" and repeated & {trip["trip_id"] for trip in pair}):
@@ -140,7 +143,8 @@ def _transfers(random, trips, calls, repeated):
 
 
 def _fares(random, routes):
-    fares, rules = [], []
+    fares = []
+    rules = []
     for number in range(random.choice([0, 2, 3, 4, 6, 8])):
         fares.append(
             {
@@ -202,7 +206,9 @@ def _fares_v2(random, routes, first_departure):
     ]
     transfers = []
     for _ in range(random.randint(0, 4)):
-        first, second, kind = sometimes("ggh", 1), sometimes("ggh", 1), random.choice("012")
+        first = sometimes("ggh", 1)
+        second = sometimes("ggh", 1)
+        kind = random.choice("012")
         transfers.append(
             {
                 "from_leg_group_id": first,

@@ -32,7 +32,8 @@ def _update(random, run):
     if random.random() < 0.15:
         return TripUpdate(status="cancelled", **trip)
     skipped = random.random() < 0.25
-    delay, unset = (UNSET if skipped else random.choice([60, 400, 1500]),), (UNSET,)
+    delay = (UNSET if skipped else random.choice([60, 400, 1500]),)
+    unset = (UNSET,)
     return TripUpdate(
         status="scheduled",
         sequences=(random.randrange(len(run.calls)),),
@@ -47,7 +48,8 @@ def _update(random, run):
 def _updated(calls, update):
     if update.status == "cancelled":
         return [call._replace(goes_on=False) for call in calls]
-    (first,), (delay,) = update.sequences, update.arrival_delays
+    (first,) = update.sequences
+    (delay,) = update.arrival_delays
     if delay == UNSET:
         return [
             call._replace(boards=False, alights=False) if index == first else call
@@ -86,7 +88,8 @@ def _disruption(random, exhaustive, time, number):
 
 
 def _disrupted(exhaustive, run, calls, each):
-    start, end = each.start or 0, each.end or 2**40
+    start = each.start or 0
+    end = each.end or 2**40
     is_the_trip = run.trip == each.trip_id and run.calls[0].departure < end and run.calls[-1].arrival >= start
     for call, following in zip(calls, [*calls[1:], calls[-1]], strict=True):
         shut = (call.stop, following.stop) == (

@@ -10,12 +10,15 @@ def simulate(run, dwell, periods, headways, capacity, passengers):
 
     `run` and `dwell` are by direction, in the order of travel.
     """
-    clock, stations = simpy.Environment(periods[0] - 300), list(range(len(dwell[0])))
-    queues, journeys = defaultdict(deque), [None] * len(passengers)
+    clock = simpy.Environment(periods[0] - 300)
+    stations = list(range(len(dwell[0])))
+    queues = defaultdict(deque)
+    journeys = [None] * len(passengers)
 
     def passenger(number, arrival, origin, destination):
         yield clock.timeout(arrival - clock.now)
-        gets_on, gets_off = clock.event(), clock.event()
+        gets_on = clock.event()
+        gets_off = clock.event()
         queues[origin, destination < origin].append((destination, gets_on, gets_off))
         yield gets_on
         boarded = clock.now
@@ -54,13 +57,12 @@ def simulate(run, dwell, periods, headways, capacity, passengers):
 
 def listed(passengers):
     """The simulator's arrays as this model's passengers."""
-    stations, rows = (len(passengers.offsets) - 1) // 2, []
+    stations = (len(passengers.offsets) - 1) // 2
+    rows = []
     for platform, (first, end) in enumerate(zip(passengers.offsets, passengers.offsets[1:], strict=False)):
         order = range(stations)[:: -1 if platform >= stations else 1]
-        arrivals, destinations = (
-            passengers.arrival[first:end].tolist(),
-            passengers.destination[first:end].tolist(),
-        )
+        arrivals = passengers.arrival[first:end].tolist()
+        destinations = passengers.destination[first:end].tolist()
         rows += [
             (arrival, order[platform % stations], order[to])
             for arrival, to in zip(arrivals, destinations, strict=True)

@@ -235,7 +235,8 @@ def test_live_state_outlives_versions_and_goes_with_its_network(store, address):
     store.publish("city", city(20))
 
     with open_store(address) as another:
-        state, after = another.read_live("city"), another.live_revisions()
+        state = another.read_live("city")
+        after = another.live_revisions()
     assert state.entries == [closed, *message]
     assert before["city"] != after["city"] == state.revision
     assert (before["town"], store.read_live("town").entries) == (after["town"], [])

@@ -32,7 +32,8 @@ def test_a_real_feed_comes_back_with_the_same_tables(city, tmp_path):
 
 def test_a_real_feed_comes_back_with_the_same_answers(tmp_path):
     network = load_network([reference("data/gtfs/tampa-hart.zip")])[0]
-    routers, draw = [Router.of(each) for each in (network, again(network, tmp_path))], random.Random(1)
+    routers = [Router.of(each) for each in (network, again(network, tmp_path))]
+    draw = random.Random(1)
     queries = [
         Query(*draw.sample(routers[0].stop_ids(), 2), datetime.fromisoformat("2018-07-18T08:00"))
         for _ in range(30)
@@ -75,7 +76,8 @@ def test_an_exported_scenario_is_ridden_in_nigiri(tmp_path):
     done = masir("export", "plan", "--gtfs", tmp_path / "plan.zip", "--store", tmp_path / "store")
     assert "no latitude" in done.stderr
     source = pynigiri.TimetableSource("plan", str(tmp_path / "plan.zip"), pynigiri.LoaderConfig())
-    timetable, query = pynigiri.load_timetable([source], "2030-05-16", "2030-05-19"), pynigiri.Query()
+    timetable = pynigiri.load_timetable([source], "2030-05-16", "2030-05-19")
+    query = pynigiri.Query()
     start = datetime(2030, 5, 17, 6, 30, tzinfo=UTC)
     query.start_time = int(start.timestamp()) // 60
     query.start, query.destination = ([pynigiri.Offset(timetable.find_location(stop), 0, 0)] for stop in "AD")

@@ -64,7 +64,8 @@ def test_tables_as_people_save_them(tmp_path, clean, files):
 def test_a_workbook_with_both_sheets(tmp_path, clean):
     book = openpyxl.Workbook()
     book.active.append(["Notes on the survey"])
-    links, stops = book.create_sheet("Sheet2"), book.create_sheet("Stops")
+    links = book.create_sheet("Sheet2")
+    stops = book.create_sheet("Stops")
     for row in (
         ["Links, 2024"],
         [],

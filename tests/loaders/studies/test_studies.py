@@ -28,7 +28,8 @@ def test_a_row_of_totals_is_not_a_zone(tmp_path):
 
 
 def test_a_geojson_zone_is_at_its_centroid(tmp_path):
-    outline, hole = [[0, 0], [4, 0], [4, 2], [0, 2], [0, 0]], [[2, 0], [4, 0], [4, 2], [2, 2], [2, 0]]
+    outline = [[0, 0], [4, 0], [4, 2], [0, 2], [0, 0]]
+    hole = [[2, 0], [4, 0], [4, 2], [2, 2], [2, 0]]
     features = [
         {"id": 7, "properties": {"POP": 90}, "geometry": {"type": "Polygon", "coordinates": [outline, hole]}},
         {"properties": {"population": 5}, "geometry": {"type": "Point", "coordinates": [10, 50]}},

@@ -68,7 +68,8 @@ def test_no_point_of_a_grid_beats_the_papers_lines_optimum(tehran):
     )
     for grid in (np.meshgrid(*[range(240, 601, 12)] * 4, sparse=True), near):
         time, fill, *logs, fisher = (surface_at(result, name, grid) for name in result["surfaces"])
-        in_band, determinants = (fill >= 40) & (fill <= 60), np.exp(sum(logs)) * (1 - np.tanh(fisher) ** 2)
+        in_band = (fill >= 40) & (fill <= 60)
+        determinants = np.exp(sum(logs)) * (1 - np.tanh(fisher) ** 2)
         assert time[in_band].min() > result["travelTimeLimit"] - 1
         rivals = determinants[in_band & (time <= result["travelTimeLimit"])]
         assert rivals.min(initial=np.inf) >= np.linalg.det(result["covariance"]) * (1 - 1e-9)
@@ -80,7 +81,8 @@ def test_no_point_of_a_grid_beats_the_papers_lines_optimum(tehran):
 
 def test_the_anova_is_that_of_nested_fits_on_all_the_runs(tehran):
     result, runs = tehran
-    basis, times = terms((runs[:, :4] - 420) / 180), runs[:, 5]
+    basis = terms((runs[:, :4] - 420) / 180)
+    times = runs[:, 5]
     left = [np.linalg.lstsq(basis[:, :size], times)[1][0] for size in (1, 5, 9, 15)]
     pure = times.reshape(25, 3).var(axis=1).sum() * 3
     rows = {row["source"]: row for row in result["surfaces"]["travelTime"]["anova"]}
@@ -101,26 +103,26 @@ def test_the_design_settles_every_term(periods, points):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_simulator_matches_simpy_passenger_for_passenger(seed):
     random = np.random.default_rng(seed)
-    stations, count = 2 + seed % 6, 1 + seed % 3
+    stations = 2 + seed % 6
+    count = 1 + seed % 3
     timings = Timings(random.uniform(40, 200, (2, stations - 1)), random.uniform(0, 40, (2, stations)))
-    periods, headways = (
-        (20_000 + 1_800 * np.arange(count + 1)).tolist(),
-        random.choice([90, 180, 250, 400], count).tolist(),
-    )
+    periods = (20_000 + 1_800 * np.arange(count + 1)).tolist()
+    headways = random.choice([90, 180, 250, 400], count).tolist()
     demand = random.uniform(1_600, 4_000, (count, stations, stations)) / stations**2
     simulator = Simulator(timings, periods, demand, 25)
-    passengers, service = simulator.passengers([seed]), simulator.service(headways)
-    day, listed = simulator.run(service, passengers), simpy_line.listed(passengers)
+    passengers = simulator.passengers([seed])
+    service = simulator.service(headways)
+    day = simulator.run(service, passengers)
+    listed = simpy_line.listed(passengers)
     theirs = simpy_line.simulate(*timings, periods, headways, 25, listed)
 
     for (_, origin, destination), train, journey in zip(listed, day.train, theirs, strict=True):
-        back, order = int(destination < origin), range(stations)[:: -1 if destination < origin else 1]
+        back = int(destination < origin)
+        order = range(stations)[:: -1 if destination < origin else 1]
         times = service.leaves[back, order.index(origin)], service.reaches[back, order.index(destination)]
         assert journey == (None if train == NEVER else pytest.approx(service.departures[train] + times))
-    summary, carried = (
-        simulator.replicate(service, [seed]),
-        [(each[0], *times) for each, times in zip(listed, theirs, strict=True) if times],
-    )
+    summary = simulator.replicate(service, [seed])
+    carried = [(each[0], *times) for each, times in zip(listed, theirs, strict=True) if times]
     assert (summary.passengers, summary.never_carried) == (len(listed), theirs.count(None))
     assert summary.travel_time == pytest.approx(np.mean([arrived - came for came, _, arrived in carried]))
     assert summary.fill_percent == pytest.approx(100 * len(carried) / (2 * len(service.departures) * 25))
@@ -237,7 +239,8 @@ def test_a_line_from_a_stored_timetable(tmp_path, address):
     trips += ["rail 1: C 06:00, B 06:06, A 06:10", "rail 1: A 07:30, B 07:33", "bus 2: A 06:00, D 06:30"]
     with open_store(address) as store:
         store.publish("town", load_network([write(feed("\n".join(trips)), tmp_path / "feed")])[0])
-    files, settings = SHUTTLE | {"stops.csv": None}, ["network=town", 'periods=["06:00", "07:00", "09:00"]']
+    files = SHUTTLE | {"stops.csv": None}
+    settings = ["network=town", 'periods=["06:00", "07:00", "09:00"]']
     line = study("headways", tmp_path / "study", files, *settings, "routes=['1']", store=address).line
     assert [stop["id"] for stop in line.stops] == ["A", "B", "C"]
     assert (line.timings.run.tolist(), line.todays_headways) == ([[180, 300], [360, 240]], [3600, 4800])

@@ -71,7 +71,8 @@ def test_with_two_hub_lines_every_method_agrees_with_brute_force(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_larger_design_is_costed_as_by_its_paths(seed):
     drawn = random_study(seed, 8, 3, track="anywhere", max_line_km=100)
-    trunks, spokes = ["ABC", "BCD", "DAE"], ["CFG", "CH"]
+    trunks = ["ABC", "BCD", "DAE"]
+    spokes = ["CFG", "CH"]
     design = Design.of(*([[ord(stop) - 65 for stop in line] for line in lines] for lines in (trunks, spokes)))
     operation = operate(Problem.of(drawn), design, Solver(drawn.settings))
     assert operation.objective == pytest.approx(BruteForce(drawn).objective(trunks, spokes))
@@ -114,7 +115,9 @@ def test_foresight_and_the_mean_are_valued(tmp_path):
         "demand.csv": "scenario,from,to,demand,probability\nboom,A,B,600,25%\nboom,A,C,100,\nbust,A,C,100,75%"
     }
     result = plan(tmp_path, "spoke.lines=0", "hub.capacity=100", files=files, value_of_information=True)
-    to_b, to_c, b_cost = 100 * 12 * 9 - 560, 100 * 5 * 9 - 350, 560
+    to_b = 100 * 12 * 9 - 560
+    to_c = 100 * 5 * 9 - 350
+    b_cost = 560
     assert result["objective"] == pytest.approx(to_c)
     assert result["waitAndSee"] == pytest.approx(0.25 * to_b + 0.75 * to_c)
     assert result["meanDemandObjective"] == pytest.approx(0.25 * to_b - 0.75 * b_cost)
@@ -232,7 +235,8 @@ def test_mistakes_are_explained(tmp_path, files, setting, message):
 
 def test_the_checker_catches_what_is_wrong(tmp_path):
     drawn = study("hubs", tmp_path, FORK)
-    problem, result = Problem.of(drawn), plan_hubs(drawn)
+    problem = Problem.of(drawn)
+    result = plan_hubs(drawn)
     riders = operate(problem, Design.of([[0, 1]], [[0, 2]]), Solver(drawn.settings))
     check_hubs(problem, result, riders)
     from_c = np.array([origin == 2 for origin, _ in riders.pairs])

@@ -31,7 +31,8 @@ class Tiny:
     HOURS = 2
 
     def __init__(self, seed):
-        draw, pairs = random.Random(seed), list(itertools.combinations(range(4), 2))
+        draw = random.Random(seed)
+        pairs = list(itertools.combinations(range(4), 2))
         self.limits = [draw.choice((3, 4, 4)) for _ in range(3)]
         self.demand = {pair: draw.randrange(0, 80, 5) for pair in pairs}
         self.types = {"small": (60, draw.randint(1, 6)), "large": (110, draw.randint(1, 6))}
@@ -103,7 +104,8 @@ def test_every_kind_of_goal_agrees_with_brute_force(tmp_path, seed):
         assert plan["status"] == "infeasible"
         assert plan["conflicts"]
         return
-    everyone, goal = sum(tiny.demand.values()), min(tiny.plans)[0] + 3
+    everyone = sum(tiny.demand.values())
+    goal = min(tiny.plans)[0] + 3
     orders = {
         "direct_weight=0.25": lambda cost, direct: (max(0, cost - goal) + (everyone - direct) / 4, cost),
         "deviations=relative": lambda cost, direct: (

@@ -36,7 +36,8 @@ class Tiny:
             fuzzy = [sorted(draw.randint(size // 3, size) for _ in range(4)) for size in sizes]
             return (round(draw.uniform(0, 3), 3), round(draw.uniform(0, 2), 3)), *fuzzy
 
-        self.zones, self.sites = [row(900) for _ in range(25)], [row(60, 20_000) for _ in range(8)]
+        self.zones = [row(900) for _ in range(25)]
+        self.sites = [row(60, 20_000) for _ in range(8)]
 
     def files(self):
         def table(rows, *names):

@@ -217,7 +217,8 @@ def test_tehran_by_latin_or_persian_name(origin, destination):
 
 
 def test_quality_as_the_paper_measures_it():
-    best, found = np.array([[0.0, 10], [4, 4], [10, 0]]), np.array([[0.0, 10], [7, 8]])
+    best = np.array([[0.0, 10], [4, 4], [10, 0]])
+    found = np.array([[0.0, 10], [7, 8]])
     nns, er, sm, hypervolume = quality(found, best)
     assert (nns, er, sm) == (1, 0.5, pytest.approx(np.std([0, 5], ddof=1)))
     assert hypervolume == pytest.approx((11 * 1 + 4 * 2) / (11 * 1 + 7 * 6 + 1 * 4))

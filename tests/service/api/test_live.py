@@ -45,7 +45,8 @@ def arrival(client):
 
 
 def test_every_write_needs_the_token_and_is_off_without_one(open_client):
-    guarded, closed = open_client(token="secret"), open_client()
+    guarded = open_client(token="secret")
+    closed = open_client()
     writes = [
         (method, rule.rule)
         for rule in guarded.application.url_map.iter_rules()
@@ -133,10 +134,8 @@ def test_realtime_from_a_file_and_from_a_url(open_client, tmp_path):
             tmp_path,
             "--json",
         )
-        refused, taken = (
-            masir(*command, no_proxy="*"),
-            masir(*command, "--header", "x-api-key: key", no_proxy="*"),
-        )
+        refused = masir(*command, no_proxy="*")
+        taken = masir(*command, "--header", "x-api-key: key", no_proxy="*")
         server.shutdown()
     assert ("403" in refused.stderr, "hidden" in refused.stderr, json.loads(taken.stdout)["accepted"]) == (
         True,

@@ -26,14 +26,14 @@ DASK = str(Path(sys.executable).with_name("dask"))
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     """Its address, and its two workers' processes."""
-    port, folder = free_port(), tmp_path_factory.mktemp("dask")
-    address, quiet = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
+    port = free_port()
+    folder = tmp_path_factory.mktemp("dask")
+    address = f"tcp://127.0.0.1:{port}"
+    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     worker = [DASK, "worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", folder, *quiet]
     with ExitStack() as stack:
-        log, processes = stack.enter_context((folder / "log").open("w")), []
+        log = stack.enter_context((folder / "log").open("w"))
+        processes = []
         for command in ([DASK, "scheduler", "--port", str(port), *quiet], worker, worker):
             processes.append(
                 stack.enter_context(subprocess.Popen(command, stdout=log, stderr=log, cwd=folder))

@@ -208,7 +208,8 @@ def test_metrics_logs_and_a_graceful_end(tmp_path):
         serving("serve", "--workers", "2", "--jobs", "0", **settings) as service,
         ThreadPoolExecutor(8) as clients,
     ):
-        trip, sent = {"fromPlace": "0", "toPlace": "299"}, 0
+        trip = {"fromPlace": "0", "toPlace": "299"}
+        sent = 0
 
         def answering():
             return {entry["process"] for entry in map(json.loads, logged()) if entry.get("path") == PLAN}

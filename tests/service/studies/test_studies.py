@@ -101,7 +101,8 @@ def test_a_study_with_no_plan_fails_with_its_reason(tmp_path):
 
 def test_another_solver_finds_the_same_optimum_in_the_mps_file(tmp_path):
     plan = plan_lines(study("lines", tmp_path, CORRIDOR), mps=tmp_path / "lines.mps")
-    model, solver = model_builder.Model(), model_builder.Solver("sat")
+    model = model_builder.Model()
+    solver = model_builder.Solver("sat")
     assert model.import_from_mps_file(str(tmp_path / "lines.mps"))
     assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
     assert solver.objective_value == pytest.approx(plan["deviation"])

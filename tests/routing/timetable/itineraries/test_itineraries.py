@@ -13,9 +13,12 @@ from tests.support.feeds import FARES, ask, feed, journeys, latitude, load, rout
 
 
 def decode(geometry):
-    values, value, shift = [], 0, 0
+    values = []
+    value = 0
+    shift = 0
     for bits in (ord(letter) - 63 for letter in geometry["points"]):
-        value, shift = value | (bits & 31) << shift, shift + 5
+        value = value | (bits & 31) << shift
+        shift = shift + 5
         if bits < 32:
             values.append((~(value >> 1) if value & 1 else value >> 1) / 10 ** geometry["precision"])
             value = shift = 0
@@ -68,7 +71,8 @@ def test_threads_share_a_router():
     files = feed(
         "bus 1: A 08:00, B 08:10, C 08:20\nbus 2: B 08:15, D 08:30", fare_attributes=FARES + "any,1,EUR,0"
     )
-    city, targets = router(files), list("BCD") * 200
+    city = router(files)
+    targets = list("BCD") * 200
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda stop: journeys(city, "A", stop), targets)) == [
             journeys(city, "A", stop) for stop in targets

@@ -154,9 +154,11 @@ def test_anything_else_is_refused(data):
     ],
 )
 def test_real_samples_move_the_right_trips_by_the_right_seconds(city, day, outcomes):
-    data, day = reference(f"data/gtfs-rt/{city}-trip-updates.pb").read_bytes(), date.fromisoformat(day)
+    data = reference(f"data/gtfs-rt/{city}-trip-updates.pb").read_bytes()
+    day = date.fromisoformat(day)
     network = load_network([reference(f"data/gtfs/{city}.zip")])[0]
-    live, trip_ids = under(Router.of(network), data), set(network["trips"]["id"].to_pylist())
+    live = under(Router.of(network), data)
+    trip_ids = set(network["trips"]["id"].to_pylist())
     assert {name: count for name, count in live.realtime_outcomes()["test"].items() if count} == outcomes
 
     updates = {
@@ -165,7 +167,8 @@ def test_real_samples_move_the_right_trips_by_the_right_seconds(city, day, outco
     }
     compared = 0
     for trip_id in trip_ids & updates.keys():
-        given, latest = {stop.stop_id: stop.departure.time for stop in updates[trip_id].stop_time_update}, 0
+        given = {stop.stop_id: stop.departure.time for stop in updates[trip_id].stop_time_update}
+        latest = 0
         for call in calls(live.trip(trip_id, day))[:-1]:
             if given.get(call["stopId"]):
                 # One BART update has its train leave stations out of order, and time cannot run backwards.

@@ -75,7 +75,9 @@ class Trial:
         return possible
 
     def journeys(self, query):
-        time, width, limit = int(query.time.timestamp()), query.search_window or 0, query.max_travel_time
+        time = int(query.time.timestamp())
+        width = query.search_window or 0
+        limit = query.max_travel_time
         start, end = (time - width - limit, time) if query.arrive_by else (time, time + width + limit)
         for journey in self.all.journeys(query.from_place, query.to_place, start, end, query.max_transfers):
             if not journey.rides and query.arrive_by:
@@ -84,7 +86,8 @@ class Trial:
                 yield journey
 
     def is_allowed(self, journey, query):
-        trips, stretches = self.all.trips, journey.stretches
+        trips = self.all.trips
+        stretches = journey.stretches
         ends = [call.stop for ride in journey.rides for call in (ride[0].calls[0], ride[-1].calls[-1])]
         modes = {
             {"1": "SUBWAY", "3": "BUS"}[self.all.routes[each.run.route]["route_type"]] for each in stretches
@@ -107,7 +110,8 @@ class Trial:
             for each in possible
         }
         if query.search_window:
-            time, walks = query.time.timestamp(), [each for each in possible if not each.rides]
+            time = query.time.timestamp()
+            walks = [each for each in possible if not each.rides]
             on_foot = [(-each.departure, each.arrival, 0, 0) for each in walks]
             ridden = front(
                 point for point in points if all(point[0] + point[1] < walk[0] + walk[1] for walk in on_foot)
@@ -230,7 +234,8 @@ def test_fares_v2(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_one_to_all(seed):
     trial = Trial(5000 + seed, fares_v2=seed % 3 == 0, live=seed % 4 == 0)
-    query, expected = trial.query(max_fare=trial.random.choice([None, 2])), {}
+    query = trial.query(max_fare=trial.random.choice([None, 2]))
+    expected = {}
     for stop in set(PLATFORMS) - set(trial.all.platforms(query.from_place)):
         if possible := [
             each for each in trial.journeys(replace(query, to_place=stop)) if trial.is_allowed(each, query)
