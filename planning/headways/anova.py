@@ -89,7 +89,8 @@ class Anova:
 
     def _checks(self, residuals: Floats, shown: Any) -> dict[str, float | None]:
         """P-values of Shapiro and Wilk's test, and of Brown and Forsythe's across the points."""
-        by_point = np.split(residuals[np.argsort(self._surfaces.point_of_run)], np.cumsum(self._counts)[:-1])
+        order = np.argsort(self._surfaces.point_of_run, kind="stable")
+        by_point = np.split(residuals[order], np.cumsum(self._counts)[:-1])
         groups = [group for group in by_point if len(group) >= 3]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # residuals that do not vary give NaN

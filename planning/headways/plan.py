@@ -1,6 +1,5 @@
 """From a study to its checked headways: design, simulate, fit, optimise and confirm."""
 
-import math
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
@@ -21,6 +20,7 @@ from planning.headways.surfaces import Surfaces
 from planning.inputs.ground import described
 from planning.inputs.settings import StudyError
 from planning.solving.frontier import Point, undominated
+from planning.solving.rounding import round_up
 from planning.solving.solver import Solver
 
 TOLERANCE = 0.05  # of the surfaces' error against fresh days
@@ -74,7 +74,7 @@ class _Planner:
         self._whole = Region(
             np.full(count, float(settings.min_headway)), np.full(count, float(settings.max_headway))
         )
-        closest = math.ceil(self.cycle / settings.trains - 1e-9) if self.cycle and settings.trains else 0
+        closest = round_up(self.cycle / settings.trains) if self.cycle and settings.trains else 0
         self.allowed = Region(np.maximum(self._whole.low, closest), self._whole.high)
 
     def rounds(self) -> list[_Round]:
@@ -142,7 +142,7 @@ class _Planner:
             "fillBand": list(settings.fill_percent),
             "criterion": settings.criterion,
             "cycleSeconds": self.cycle,
-            "trainsNeeded": self.cycle and math.ceil(self.cycle / min(plan["headways"]) - 1e-9),
+            "trainsNeeded": round_up(self.cycle / min(plan["headways"])) if self.cycle else self.cycle,
             "bindingLimits": self._binding_limits(plan),
             "note": f"{made_up} {settings.note}".strip(),
             "periods": list(map(format_clock, settings.periods)),
@@ -186,10 +186,12 @@ class _Planner:
         return limits
 
     def conflict(self, rounds: list[_Round]) -> str:
-        (least, most) = self._settings.fill_percent
+        least, most = self._settings.fill_percent
         last = rounds[-1]
-        time, fill = last.surfaces.predict(last.robust.headways)
-        if least <= fill <= most:
+        values = last.optimiser.values(last.robust.headways)
+        time = values[TIME]
+        fill = values[FILL]
+        if Limits(least, most).breach(values) == 0:
             return (
                 f"With the fill in its band, the least travel time found is {time:,.0f} s, "
                 "which is over max_travel_time."
@@ -204,7 +206,7 @@ class _Planner:
         """The least travel time for each fill, on the surfaces of the whole range."""
         optimiser = whole.optimiser
         points = []
-        ends = optimiser.quickest(Limits(least_fill=0)), optimiser.quickest(Limits(least_fill=1e8))
+        ends = [optimiser.quickest(Limits(least_fill=0)), optimiser.fullest()]
         least, most = optimiser.values(np.array(ends))[:, FILL]
         for fill in np.linspace(least, most, self._settings.frontier_points):
             headways = optimiser.quickest(Limits(least_fill=fill))

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from planning.solving.model import Floats, Model, Sum
+from planning.solving.rounding import ascending, exceeds
 from planning.solving.solver import Solution, Solver
 
 Plan = TypeVar("Plan")
@@ -116,8 +117,10 @@ def _minimise_within(
 
 
 def undominated(found: Sequence[Point[Plan]]) -> list[Point[Plan]]:
+    """Those that no other beats, by the second objective. Of points that tie in both, the first found."""
+    order = ascending([round(point.second, 6) for point in found], [point.first for point in found])
     points: list[Point[Plan]] = []
-    for point in sorted(found, key=lambda point: (round(point.second, 6), point.first)):
-        if not points or point.first < points[-1].first - 1e-9 * max(1, abs(point.first)):
-            points.append(point)
+    for index in order.tolist():
+        if not points or exceeds(points[-1].first, found[index].first):
+            points.append(found[index])
     return points

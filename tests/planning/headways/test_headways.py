@@ -6,12 +6,12 @@ from scipy import stats
 
 from graph import open_store
 from loaders import LoadError, load_network
-from planning import StudyError, plan_headways
+from planning import HeadwaySettings, HeadwayStudy, StudyError, plan_headways
 from planning.headways.check import check_headways, surface_at
 from planning.headways.experiment import face_centred_design
 from planning.headways.kernels import NEVER
 from planning.headways.simulation import Simulator
-from planning.headways.study import Timings
+from planning.headways.study import Runs, Timings
 from planning.headways.surfaces import terms
 from planning.solving.checking import CheckError
 from service.outputs import write_outputs
@@ -307,6 +307,27 @@ def test_runs_with_no_replicates_still_give_headways(tmp_path):
         [360, 120],
     )
     write_outputs(result, tmp_path / "out")
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("rates", "replicates", "settings", "headways", "limit"),
+    [
+        pytest.param((1 / 4, 1 / 3), 1, {}, [360, 120], 330, id="a whole least time, at the band's edge"),
+        pytest.param((1 / 4, 1 / 3), 1, {"max_travel_time": 330}, [360, 120], 330, id="a limit just met"),
+        pytest.param((1 / 4, 1 / 3), 3, {"max_travel_time": 400}, [360, 120], 400, id="equally steady"),
+        pytest.param((1 / 4, 1 / 4), 1, {}, [120, 360], 320, id="equally quick"),
+    ],
+)
+def test_rounding_does_not_choose_the_headways(seed, rates, replicates, settings, headways, limit):
+    points = np.repeat(list(product((120.0, 240.0, 360.0), repeat=2)), replicates, axis=0)
+    responses = np.column_stack((200 + points @ rates, points.sum(axis=1) / 12))
+    if replicates == 3:  # the same scatter at every point
+        responses += np.tile([[-1, 1], [0, -2], [1, 1]], (9, 1))
+    responses *= 1 + np.random.default_rng(seed).uniform(-1e-15, 1e-15, responses.shape)
+    settings = HeadwaySettings(min_headway=120, max_headway=360, **settings)
+    result = plan_headways(HeadwayStudy(settings, runs=Runs(points, responses)))
+    assert (result["headways"], result["travelTimeLimit"]) == (headways, limit)
 
 
 def test_ctrl_c_fits_the_days_so_far(tmp_path):
