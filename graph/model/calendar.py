@@ -1,7 +1,6 @@
 """Which services run on which days."""
 
 from datetime import date, timedelta
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.model.columns import flatten, numbers
+from graph.model.columns import numbers
 
 _EPOCH = date(1970, 1, 1)
 
@@ -26,16 +25,13 @@ class Calendar(NamedTuple):
 
 
 def compile_calendar(services: pa.Table) -> Calendar:
-    def listed(column: str) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        lists = services[column].combine_chunks()
-        values = pc.list_flatten(lists).cast(pa.int32())
-        return np.repeat(np.arange(len(lists), dtype=np.int32), np.diff(flatten(lists)[0])), numbers(values)
-
+    """The `services` table as arrays, for `services_on`."""
+    running, iso_days = _by_service(services["weekdays"])
     weekdays = np.zeros((7, services.num_rows), bool)
-    running, iso_days = listed("weekdays")
     weekdays[iso_days - 1, running] = True
-    (added, added_days) = listed("added")
-    (removed, removed_days) = listed("removed")
+
+    added, added_days = _by_service(services["added"])
+    removed, removed_days = _by_service(services["removed"])
     days = np.concatenate((added_days, removed_days))
     order = np.argsort(days, kind="stable")
     return Calendar(
@@ -48,7 +44,16 @@ def compile_calendar(services: pa.Table) -> Calendar:
     )
 
 
+def _by_service(column: pa.ChunkedArray) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """For every item in a column of lists: its service, and the item as a number."""
+    lists = column.combine_chunks()
+    lengths = numbers(pc.list_value_length(lists))
+    services = np.repeat(np.arange(len(lists), dtype=np.int32), lengths)
+    return services, numbers(pc.list_flatten(lists).cast(pa.int32()))
+
+
 def services_on(calendar: Calendar, day: date) -> NDArray[np.bool_]:
+    """For each service, whether it runs that day."""
     number = (day - _EPOCH).days
     running: NDArray[np.bool_] = (
         calendar.weekdays[day.weekday()] & (calendar.first_day <= number) & (number <= calendar.last_day)
@@ -61,8 +66,13 @@ def services_on(calendar: Calendar, day: date) -> NDArray[np.bool_]:
 def service_period(services: pa.Table, trips: pa.Table) -> tuple[date, date] | None:
     """The first and last day on which any trip runs."""
     used = services.filter(pc.is_in(services["id"], value_set=trips["service_id"]))
-    days = [day for service in used.to_pylist() for day in chain(service["added"], _regular_ends(**service))]
-    return (min(days), max(days)) if days else None
+    days = []
+    for service in used.to_pylist():
+        days += service["added"]
+        days += _regular_ends(**service)
+    if not days:
+        return None
+    return min(days), max(days)
 
 
 def _regular_ends(

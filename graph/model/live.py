@@ -66,6 +66,8 @@ class TripUpdate:
 
 @dataclass(frozen=True, kw_only=True)
 class Alert:
+    """A notice to riders from a GTFS Realtime feed."""
+
     source: str
     id: str
     header: str
@@ -83,8 +85,11 @@ class Alert:
     stop_ids: Sequence[str] = ()
 
     def overlaps(self, first: float, last: float) -> bool:
+        """Whether it holds at any time from `first` to `last`."""
         periods = list(zip(self.starts, self.ends, strict=True))
-        return not periods or any(start <= last and (end == UNSET or first < end) for start, end in periods)
+        if not periods:
+            return True
+        return any(start <= last and (end == UNSET or first < end) for start, end in periods)
 
 
 Entry = Disruption | RealtimeFeed | TripUpdate | Alert
@@ -94,22 +99,26 @@ KINDS: dict[str, type[Entry]] = {
 
 
 def to_record(entry: Entry) -> dict[str, Any]:
-    return {"kind": type(entry).__name__} | {
-        name: value for name, value in asdict(entry).items() if value is not None
-    }
+    """The entry's kind and the fields that are set, as a store keeps them."""
+    filled = {name: value for name, value in asdict(entry).items() if value is not None}
+    return {"kind": type(entry).__name__} | filled
 
 
 def from_record(record: Mapping[str, Any]) -> Entry:
+    """The reverse of `to_record`. What a store has added to the record is ignored."""
     kind = KINDS[record["kind"]]
-    given = ((field.name, record[field.name]) for field in fields(kind) if field.name in record)
-    values: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value for name, value in given
-    }
+    values: dict[str, Any] = {}
+    for field in fields(kind):
+        if field.name in record:
+            value = record[field.name]
+            values[field.name] = tuple(value) if isinstance(value, list) else value
     return kind(**values)
 
 
 @dataclass(frozen=True)
 class LiveState:
+    """The disruptions and realtime data of one network."""
+
     revision: str = ""
     """Changes with every write."""
     disruptions: tuple[Disruption, ...] = ()
@@ -119,11 +128,15 @@ class LiveState:
 
     @classmethod
     def of(cls, entries: Iterable[Entry], revision: str = "") -> Self:
+        """The entries sorted into their kinds."""
         listed = list(entries)
-        disruptions, feeds, updates, alerts = (
-            [entry for entry in listed if type(entry) is kind] for kind in KINDS.values()
+        return cls(
+            revision,
+            disruptions=tuple(entry for entry in listed if isinstance(entry, Disruption)),
+            feeds=tuple(entry for entry in listed if isinstance(entry, RealtimeFeed)),
+            updates=tuple(entry for entry in listed if isinstance(entry, TripUpdate)),
+            alerts=tuple(entry for entry in listed if isinstance(entry, Alert)),
         )
-        return cls(revision, *map(tuple, (disruptions, feeds, updates, alerts)))  # type: ignore[arg-type]
 
     @property
     def entries(self) -> list[Entry]:
@@ -132,5 +145,7 @@ class LiveState:
     def as_of(self, time: float) -> Self:
         """Without what came from feeds that have gone stale."""
         stale = {feed.source for feed in self.feeds if feed.expires <= time}
+        if not stale:
+            return self
         kept = [entry for entry in self.entries if isinstance(entry, Disruption) or entry.source not in stale]
-        return self.of(kept, self.revision) if stale else self
+        return self.of(kept, self.revision)

@@ -47,7 +47,7 @@ class Base:
 
 
 class Network:
-    """Immutable Arrow tables by name, as `graph.schema` declares them. Tables left out are empty."""
+    """Immutable Arrow tables by name, as `graph.model.schema` declares them. Tables left out are empty."""
 
     def __init__(
         self,
@@ -58,7 +58,7 @@ class Network:
     ) -> None:
         for name, table in tables.items():
             if name not in TABLES or not table.schema.equals(TABLES[name]):
-                raise ValueError(f"{name!r} is not a table as graph.schema declares it")
+                raise ValueError(f"{name!r} is not a table as graph.model.schema declares it")
         self._tables = {
             name: tables[name].combine_chunks() if name in tables else schema.empty_table()
             for name, schema in TABLES.items()
@@ -78,7 +78,8 @@ class Network:
         )
 
     def __repr__(self) -> str:
-        return f"Network({', '.join(f'{rows} {name}' for name, rows in self.counts.items() if rows)})"
+        sizes = ", ".join(f"{rows} {name}" for name, rows in self.counts.items() if rows)
+        return f"Network({sizes})"
 
     @property
     def kind(self) -> Kind:

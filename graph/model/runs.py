@@ -20,16 +20,22 @@ class Runs(NamedTuple):
 
 
 def expand_runs(trips: pa.Table, frequencies: pa.Table) -> Runs:
+    """The plain trips, and then every run of each row of `frequencies`."""
     repeated = rows_of(frequencies["trip_id"], trips["id"])
-    firsts, ends, headways = (numbers(frequencies[name]) for name in ("start_time", "end_time", "headway"))
-    counts = -((firsts - ends) // headways)
+    firsts = numbers(frequencies["start_time"])
+    ends = numbers(frequencies["end_time"])
+    headways = numbers(frequencies["headway"])
+    counts = np.ceil((ends - firsts) / headways).astype(np.int32)
     periods = np.repeat(np.arange(len(counts)), counts)
-    starts = firsts[periods] + headways[periods] * spans(np.zeros_like(counts), counts)
+    repeated_starts = firsts[periods] + headways[periods] * spans(np.zeros_like(counts), counts)
+    exact = numbers(frequencies["exact"], False)[periods]
+
     plain = np.setdiff1d(np.arange(trips.num_rows), repeated)
+    plain_starts = numbers(pc.list_element(trips["departures"], 0))[plain]
     return Runs(
-        np.concatenate((plain, repeated[periods])).astype(np.int32),
-        np.concatenate((numbers(pc.list_element(trips["departures"], 0))[plain], starts)).astype(np.int32),
-        np.concatenate((np.zeros(len(plain), bool), ~numbers(frequencies["exact"], False)[periods])),
+        trips=np.concatenate((plain, repeated[periods])).astype(np.int32),
+        starts=np.concatenate((plain_starts, repeated_starts)).astype(np.int32),
+        estimated=np.concatenate((np.zeros(len(plain), bool), ~exact)),
     )
 
 
@@ -40,29 +46,10 @@ def pattern_offsets(calls: pa.Table) -> NDArray[np.int64]:
 
 def summarise_links(tables: Mapping[str, pa.Table]) -> pa.Table:
     """One link for each route and pair of consecutive stops, with its runs and their mean time."""
-    trips = tables["trips"]
-    calls = tables["calls"]
-    routes = tables["routes"]
-    offsets, arrivals = flatten(trips["arrivals"])
-    hops = np.append(arrivals[1:] - flatten(trips["departures"])[1][:-1], 0)
-    runs = np.bincount(expand_runs(trips, tables["frequencies"]).trips, minlength=trips.num_rows)
-    weights = np.repeat(runs, np.diff(offsets))
-    firsts = pattern_offsets(calls)
-    call_rows = spans(firsts[rows_of(trips["pattern_id"], tables["patterns"]["id"])], np.diff(offsets))
-
-    starts = np.setdiff1d(np.arange(calls.num_rows), firsts[1:] - 1)
-    by_call = pa.table(
-        {
-            "from_stop_id": calls["stop_id"].take(starts),
-            "to_stop_id": calls["stop_id"].take(starts + 1),
-            "route_id": tables["patterns"]["route_id"].take(np.searchsorted(firsts, starts, "right") - 1),
-            "runs": np.bincount(call_rows, weights, calls.num_rows)[starts],
-            "seconds": np.bincount(call_rows, weights * hops, calls.num_rows)[starts],
-        }
-    )
     key = ["route_id", "from_stop_id", "to_stop_id"]
-    links = by_call.group_by(key, use_threads=False).aggregate([("runs", "sum"), ("seconds", "sum")])
+    links = _hops(tables).group_by(key, use_threads=False).aggregate([("runs", "sum"), ("seconds", "sum")])
     links = links.filter(pc.greater(links["runs_sum"], 0))
+    routes = tables["routes"]
     route_rows = rows_of(links["route_id"], routes["id"])
     return build_table(
         "links",
@@ -73,4 +60,34 @@ def summarise_links(tables: Mapping[str, pa.Table]) -> pa.Table:
             "time": pc.round(pc.divide(links["seconds_sum"], links["runs_sum"]), 1),
             "trips": links["runs_sum"],
         },
+    )
+
+
+def _hops(tables: Mapping[str, pa.Table]) -> pa.Table:
+    """From each call of a pattern to the next: how many runs make the hop, and their seconds together."""
+    trips = tables["trips"]
+    calls = tables["calls"]
+    patterns = tables["patterns"]
+    first_calls = pattern_offsets(calls)
+
+    # One entry for each call of each trip.
+    offsets, arrivals = flatten(trips["arrivals"])
+    _, departures = flatten(trips["departures"])
+    lengths = np.diff(offsets)
+    seconds = np.append(arrivals[1:] - departures[:-1], 0)
+    runs_by_trip = np.bincount(expand_runs(trips, tables["frequencies"]).trips, minlength=trips.num_rows)
+    runs = np.repeat(runs_by_trip, lengths)
+    call_rows = spans(first_calls[rows_of(trips["pattern_id"], patterns["id"])], lengths)
+
+    last_calls = first_calls[1:] - 1
+    starts = np.setdiff1d(np.arange(calls.num_rows), last_calls)
+    pattern_rows = np.searchsorted(first_calls, starts, "right") - 1
+    return pa.table(
+        {
+            "from_stop_id": calls["stop_id"].take(starts),
+            "to_stop_id": calls["stop_id"].take(starts + 1),
+            "route_id": patterns["route_id"].take(pattern_rows),
+            "runs": np.bincount(call_rows, runs, calls.num_rows)[starts],
+            "seconds": np.bincount(call_rows, runs * seconds, calls.num_rows)[starts],
+        }
     )

@@ -28,13 +28,19 @@ class Selection:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "modes", [mode.upper() for mode in self.modes])
-        if self.bbox and not (
-            len(self.bbox) == 4 and self.bbox[0] <= self.bbox[2] and self.bbox[1] <= self.bbox[3]
-        ):
+        if self.bbox and not _is_box(self.bbox):
             raise MasirError(f"A bounding box is west,south,east,north, not {self.bbox}.")
 
 
+def _is_box(box: Box) -> bool:
+    if len(box) != 4:
+        return False
+    west, south, east, north = box
+    return west <= east and south <= north
+
+
 def parse_box(text: str | None) -> Box | None:
+    """From `west,south,east,north`. No text is no box."""
     if not text:
         return None
     try:
@@ -58,33 +64,24 @@ class Subgraph:
 
     @classmethod
     def select(cls, stops: pa.Table, links: pa.Table, measures: pa.Table, selection: Selection) -> Self:
-        def among(table: pa.Table, column: str, values: Any) -> pa.Array:
-            return pc.is_in(table[column], value_set=pa.array(values, pa.string()), skip_nulls=True)
-
+        """The part of a network's whole tables that the selection picks."""
         if selection.modes:
-            links = links.filter(among(links, "mode", selection.modes))
+            links = links.filter(_among(links["mode"], selection.modes))
         if selection.routes:
-            links = links.filter(
-                pc.or_(*(among(links, column, selection.routes) for column in ("route_id", "line")))
-            )
+            by_id = _among(links["route_id"], selection.routes)
+            by_name = _among(links["line"], selection.routes)
+            links = links.filter(pc.or_(by_id, by_name))
         if selection.bbox:
-            west, south, east, north = selection.bbox
-            across = pc.coalesce(pc.field("lon"), pc.field("x"))
-            up = pc.coalesce(pc.field("lat"), pc.field("y"))
-            inside = stops.filter((across >= west) & (across <= east) & (up >= south) & (up <= north))[
-                "id"
-            ].to_pylist()
-            links = links.filter(pc.and_(*(among(links, f"{end}_stop_id", inside) for end in ("from", "to"))))
+            links = _between(links, _stops_inside(stops, selection.bbox))
+
         ends = links["from_stop_id"].to_pylist() + links["to_stop_id"].to_pylist()
-        stations = stops.filter(among(stops, "id", ends))["parent_id"].to_pylist()
-        return cls(
-            stops.filter(among(stops, "id", ends + stations)), links, tuple(measures["id"].to_pylist())
-        )
+        stations = stops.filter(_among(stops["id"], ends))["parent_id"].to_pylist()
+        stops = stops.filter(_among(stops["id"], ends + stations))
+        return cls(stops, links, tuple(measures["id"].to_pylist()))
 
     def with_demand(self, demand: pa.Table) -> Self:
         """With those rows of it that are between this subgraph's stops."""
-        inside = (pc.is_in(demand[f"{end}_stop_id"], value_set=self.stops["id"]) for end in ("from", "to"))
-        return replace(self, demand=demand.filter(pc.and_(*inside)))
+        return replace(self, demand=_between(demand, self.stops["id"].to_pylist()))
 
     def by_station(self) -> Self:
         """With each station standing for its platforms, as a planner thinks of them."""
@@ -107,9 +104,32 @@ class Subgraph:
             return {name: value for name, value in row.items() if value is not None}
 
         graph = nx.MultiDiGraph()
-        graph.add_nodes_from((stop.pop("id"), filled(stop)) for stop in self.stops.to_pylist())
+        for stop in self.stops.to_pylist():
+            stop_id = stop.pop("id")
+            graph.add_node(stop_id, **filled(stop))
         for link in self.links.to_pylist():
-            ends = (link.pop("from_stop_id"), link.pop("to_stop_id"))
-            measures = link.pop("measures") or ()
-            graph.add_edges_from([(*ends, dict(zip(self.measures, measures, strict=True)) | filled(link))])
+            origin = link.pop("from_stop_id")
+            target = link.pop("to_stop_id")
+            measures = dict(zip(self.measures, link.pop("measures") or (), strict=True))
+            # Not add_edge, which would take a measure named `key` for its own parameter.
+            graph.add_edges_from([(origin, target, measures | filled(link))])
         return graph
+
+
+def _among(column: pa.ChunkedArray, values: Sequence[str]) -> pa.ChunkedArray:
+    return pc.is_in(column, value_set=pa.array(values, pa.string()), skip_nulls=True)
+
+
+def _between(table: pa.Table, stop_ids: Sequence[str]) -> pa.Table:
+    """The rows that both start and end at those stops."""
+    starts_there = _among(table["from_stop_id"], stop_ids)
+    ends_there = _among(table["to_stop_id"], stop_ids)
+    return table.filter(pc.and_(starts_there, ends_there))
+
+
+def _stops_inside(stops: pa.Table, box: Box) -> list[str]:
+    west, south, east, north = box
+    across = pc.coalesce(pc.field("lon"), pc.field("x"))
+    up = pc.coalesce(pc.field("lat"), pc.field("y"))
+    inside = stops.filter((across >= west) & (across <= east) & (up >= south) & (up <= north))
+    return list(inside["id"].to_pylist())

@@ -14,6 +14,8 @@ from graph.model.runs import expand_runs, pattern_offsets
 
 _DAYS_SEARCHED = 3_660
 
+RouteAndStops = tuple[str, tuple[str, ...]]
+
 
 class Working(NamedTuple):
     """The runs of one route over one sequence of stops."""
@@ -26,48 +28,64 @@ def busiest_day(network: Network, routes: Sequence[str] = ()) -> date:
     """The first with the most runs of those routes, or of all. A timetable in force is searched from now."""
     trips = network["trips"]
     services = network["services"]
+    patterns = network["patterns"]
     runs = expand_runs(trips, network["frequencies"]).trips
     if routes:
-        route_ids = network["patterns"]["route_id"].take(
-            rows_of(trips["pattern_id"], network["patterns"]["id"])
-        )
-        runs = runs[np.isin(route_ids.to_numpy(), routes)[runs]]
-    counts = np.bincount(rows_of(trips["service_id"], services["id"])[runs], minlength=len(services))
-    first, last = service_period(services, trips) or (date.min, date.min)
-    if (today := datetime.now(UTC).date()) <= last:
-        first = max(first, min(today, last - timedelta(weeks=4)))
+        route_ids = patterns["route_id"].take(rows_of(trips["pattern_id"], patterns["id"]))
+        on_routes = np.isin(route_ids.to_numpy(), routes)
+        runs = runs[on_routes[runs]]
+    service_rows = rows_of(trips["service_id"], services["id"])
+    runs_by_service = np.bincount(service_rows[runs], minlength=len(services))
     calendar = compile_calendar(services)
-    days = (first + timedelta(offset) for offset in range(min((last - first).days + 1, _DAYS_SEARCHED)))
-    return max(days, key=lambda day: int(counts @ services_on(calendar, day)))
+    return max(_days_to_search(network), key=lambda day: int(runs_by_service @ services_on(calendar, day)))
 
 
-def workings_on(network: Network, day: date) -> dict[tuple[str, tuple[str, ...]], Working]:
-    """By route id and stops."""
+def _days_to_search(network: Network) -> list[date]:
+    first, last = service_period(network["services"], network["trips"]) or (date.min, date.min)
+    today = datetime.now(UTC).date()
+    if today <= last:
+        last_four_weeks = last - timedelta(weeks=4)
+        first = max(first, min(today, last_four_weeks))
+    count = min((last - first).days + 1, _DAYS_SEARCHED)
+    return [first + timedelta(offset) for offset in range(count)]
+
+
+def workings_on(network: Network, day: date) -> dict[RouteAndStops, Working]:
+    """The day's runs by route id and stops, in the order of the patterns."""
     trips = network["trips"]
     services = network["services"]
     runs = expand_runs(trips, network["frequencies"])
-    running = services_on(compile_calendar(services), day)[rows_of(trips["service_id"], services["id"])]
+    service_rows = rows_of(trips["service_id"], services["id"])
+    running = services_on(compile_calendar(services), day)[service_rows]
+
+    keys = _routes_and_stops(network)
+    pattern_rows = rows_of(trips["pattern_id"], network["patterns"]["id"])
+    members: dict[RouteAndStops, list[int]] = {key: [] for key in keys}
+    for run in np.flatnonzero(running[runs.trips]).tolist():
+        pattern = pattern_rows[runs.trips[run]]
+        members[keys[pattern]].append(run)
+    return {key: Working(runs.starts[own], runs.trips[own]) for key, own in members.items() if own}
+
+
+def _routes_and_stops(network: Network) -> list[RouteAndStops]:
+    """Of each pattern."""
     stops = network["calls"]["stop_id"].to_pylist()
     offsets = pattern_offsets(network["calls"]).tolist()
-    keys = [
+    return [
         (route, tuple(stops[offsets[row] : offsets[row + 1]]))
         for row, route in enumerate(network["patterns"]["route_id"].to_pylist())
     ]
-    patterns = rows_of(trips["pattern_id"], network["patterns"]["id"])
-    members = dict[tuple[str, tuple[str, ...]], list[int]]()
-    for run in np.flatnonzero(running[runs.trips]).tolist():
-        members.setdefault(keys[patterns[runs.trips[run]]], []).append(run)
-    return {
-        key: Working(runs.starts[members[key]], runs.trips[members[key]])
-        for key in dict.fromkeys(keys)
-        if key in members
-    }
 
 
 def usual_times(network: Network, working: Working) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The median seconds from each stop to the next, and at each stop."""
-    arrivals, departures = (
-        flatten(network["trips"][column].take(working.trips))[1].reshape(len(working.trips), -1)
-        for column in ("arrivals", "departures")
-    )
-    return np.median(arrivals[:, 1:] - departures[:, :-1], axis=0), np.median(departures - arrivals, axis=0)
+
+    def by_run_and_stop(column: str) -> NDArray[np.int32]:
+        _, times = flatten(network["trips"][column].take(working.trips))
+        return times.reshape(len(working.trips), -1)
+
+    arrivals = by_run_and_stop("arrivals")
+    departures = by_run_and_stop("departures")
+    running_times = arrivals[:, 1:] - departures[:, :-1]
+    dwell_times = departures - arrivals
+    return np.median(running_times, axis=0), np.median(dwell_times, axis=0)

@@ -4,12 +4,13 @@ import re
 
 
 def parse_clock(text: str) -> int:
-    if (
-        not (parts := re.fullmatch(r"(\d{1,2}):(\d\d)(?::(\d\d))?", text.strip()))
-        or max(int(parts[2]), int(parts[3] or 0)) > 59
-    ):
-        raise ValueError("is not a time like 05:30")
-    return int(parts[1]) * 3600 + int(parts[2]) * 60 + int(parts[3] or 0)
+    """Seconds from H:MM or H:MM:SS. Raises ValueError with the cause."""
+    parts = re.fullmatch(r"(\d{1,2}):(\d\d)(?::(\d\d))?", text.strip())
+    if parts:
+        hours, minutes, seconds = map(int, parts.groups("0"))
+        if minutes < 60 and seconds < 60:
+            return hours * 3600 + minutes * 60 + seconds
+    raise ValueError("is not a time like 05:30")
 
 
 def format_clock(seconds: int) -> str:
@@ -25,4 +26,6 @@ def departure_times(periods: list[int], headways: list[float]) -> list[float]:
         while moment < end:
             times.append(moment)
             moment += headway
-    return times + [moment] * (moment == periods[-1])
+    if moment == periods[-1]:
+        times.append(moment)
+    return times

@@ -16,6 +16,7 @@ def corners(values: Sequence[Value]) -> list[Value]:
 
 
 def trapezoid(values: Sequence[float]) -> list[float]:
+    """The four corners, of values that are checked to rise from 0."""
     if list(values) != sorted(values) or min(values, default=0) < 0:
         raise ValueError("A fuzzy number's values rise from 0 up")
     return corners(values)
