@@ -34,8 +34,9 @@ class Job:
         return asdict(self)
 
     def as_seen_now(self) -> Self:
-        """A machine that dies cannot record that it has."""
-        if self.state == "running" and time.time() - (self.heartbeat or 0) > SILENT_SECONDS:
+        """Interrupted, if its heartbeat has stopped: a machine that dies cannot record that it has."""
+        silence = time.time() - (self.heartbeat or 0)
+        if self.state == "running" and silence > SILENT_SECONDS:
             return replace(self, state="interrupted", outcome="The machine that ran it has gone silent.")
         return self
 

@@ -44,6 +44,7 @@ class Version:
 
     @classmethod
     def new(cls, name: str, network: Network) -> Self:
+        """The entry for a network that is about to be published under that name."""
         check_name(name)
         now = datetime.now(UTC).replace(microsecond=0)
         first, last = service_period(network["services"], network["trips"]) or (None, None)
@@ -62,17 +63,21 @@ class Version:
 
     def to_record(self) -> dict[str, Any]:
         """Flat and plain, so that it is both a JSON object and the properties of a node."""
-        return {
+        record = {
             "network": self.network,
             "id": self.id,
             "created": self.created.isoformat(),
             "sources": list(self.sources),
-            "first_date": self.first_date and self.first_date.isoformat(),
-            "last_date": self.last_date and self.last_date.isoformat(),
+            "first_date": self.first_date.isoformat() if self.first_date else None,
+            "last_date": self.last_date.isoformat() if self.last_date else None,
             **asdict(self.settings),
-            **({"base_network": self.base.network, "base_version": self.base.version} if self.base else {}),
-            **{f"count_{table}": rows for table, rows in self.counts.items()},
         }
+        if self.base:
+            record["base_network"] = self.base.network
+            record["base_version"] = self.base.version
+        for table, rows in self.counts.items():
+            record[f"count_{table}"] = rows
+        return record
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
@@ -123,7 +128,8 @@ class Store(Protocol):
     def live_revisions(self) -> dict[str, str]:
         """For every network, a token that changes whenever its live state does."""
 
-    def read_live(self, name: str) -> LiveState: ...
+    def read_live(self, name: str) -> LiveState:
+        """A network's disruptions and realtime data, stale feeds included."""
 
     def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
         """Replace the entries under a key in one transaction, and say whether there were any."""
@@ -131,6 +137,7 @@ class Store(Protocol):
     def close(self) -> None: ...
 
     def current(self, name: str) -> Version:
+        """The version that queries use, or `UnknownNetworkError`."""
         networks = self.networks()
         if name not in networks:
             raise UnknownNetworkError(name, networks)
@@ -144,6 +151,7 @@ class Store(Protocol):
 
 
 def check_name(name: str) -> None:
+    """Refuse a name that a network cannot have."""
     if not _NAME.fullmatch(name):
         raise MasirError(
             f"{name!r} cannot name a network. Use up to 64 letters, digits, dots, hyphens and "
@@ -152,6 +160,7 @@ def check_name(name: str) -> None:
 
 
 def check_format(found: int, where: str) -> None:
+    """Refuse a store that a later release wrote."""
     if found > FORMAT:
         raise StoreError(
             f"The store at {where} is in format {found}, and this Masir reads formats up to {FORMAT}. "

@@ -14,6 +14,10 @@ _CREATE = """
 CREATE TABLE IF NOT EXISTS jobs (id TEXT PRIMARY KEY, record TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS files (job TEXT, name TEXT, content BLOB NOT NULL, PRIMARY KEY (job, name));
 """
+_ALL = "SELECT record FROM jobs ORDER BY rowid DESC"
+_IN_STATE = "SELECT record FROM jobs WHERE json_extract(record, '$.state') = ? ORDER BY rowid DESC"
+_ONE = "SELECT record FROM jobs WHERE id = ?"
+_FILES = "SELECT name, content FROM files WHERE job = ? AND instr(name, ?) = 1"
 
 
 class EmbeddedJobs(JobLog):
@@ -23,15 +27,12 @@ class EmbeddedJobs(JobLog):
         self._guard = guard
 
     def all(self, state: State | None = None) -> list[Job]:
-        statement = (
-            "SELECT record FROM jobs WHERE ? IN ('', json_extract(record, '$.state')) ORDER BY rowid DESC"
-        )
-        return [_job(record) for (record,) in self._select(statement, state or "")]
+        rows = self._select(_IN_STATE, state) if state else self._select(_ALL)
+        return [_job(record) for (record,) in rows]
 
     def get(self, job_id: str) -> Job | None:
-        return next(
-            (_job(record) for (record,) in self._select("SELECT record FROM jobs WHERE id = ?", job_id)), None
-        )
+        rows = self._select(_ONE, job_id)
+        return _job(rows[0][0]) if rows else None
 
     def add(self, job: Job, files: Mapping[str, bytes]) -> None:
         with self._transaction() as log:
@@ -39,18 +40,18 @@ class EmbeddedJobs(JobLog):
 
     def change(self, seen: Job, files: Mapping[str, bytes] | None = None, /, **changes: Any) -> Job | None:
         with self._transaction() as log:
-            for (record,) in log.execute("SELECT record FROM jobs WHERE id = ?", (seen.id,)).fetchall():
-                if ((job := _job(record)).state, job.attempt) == (seen.state, seen.attempt):
-                    _write(log, job := replace(job, **changes), files or {})
-                    return job
-        return None
+            row = log.execute(_ONE, (seen.id,)).fetchone()
+            if row is None:
+                return None
+            job = _job(row[0])
+            if job.state != seen.state or job.attempt != seen.attempt:
+                return None
+            changed = replace(job, **changes)
+            _write(log, changed, files or {})
+            return changed
 
     def files(self, job_id: str, prefix: str) -> dict[str, bytes]:
-        return dict(
-            self._select(
-                "SELECT name, content FROM files WHERE job = ? AND instr(name, ?) = 1", job_id, prefix
-            )
-        )
+        return dict(self._select(_FILES, job_id, prefix))
 
     def delete(self, job_id: str) -> None:
         with self._transaction() as log:
@@ -88,6 +89,5 @@ def _write(log: sqlite3.Connection, job: Job, files: Mapping[str, bytes]) -> Non
         "INSERT INTO jobs VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET record = excluded.record",
         (job.id, json.dumps(job.to_record())),
     )
-    log.executemany(
-        "INSERT OR REPLACE INTO files VALUES (?, ?, ?)", ((job.id, *file) for file in files.items())
-    )
+    rows = [(job.id, name, content) for name, content in files.items()]
+    log.executemany("INSERT OR REPLACE INTO files VALUES (?, ?, ?)", rows)

@@ -61,9 +61,9 @@ class EmbeddedStore(Store):
     def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
         stops, links, measures = (self._read_table(name, version) for name in ("stops", "links", "measures"))
         selected = Subgraph.select(stops, links, measures, selection or Selection())
-        return replace(selected, zones=self._read_table("zones", version)).with_demand(
-            self._read_table("demand", version)
-        )
+        zones = self._read_table("zones", version)
+        demand = self._read_table("demand", version)
+        return replace(selected, zones=zones).with_demand(demand)
 
     def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
         version = Version.new(name, network)
@@ -110,8 +110,13 @@ class EmbeddedStore(Store):
         )
         with self._reading() as catalog:
             rows = catalog.execute(statement, (name,)).fetchall() if catalog else []
-        records = (record for _, entries in rows for record in json.loads(entries or "[]"))
-        return LiveState.of(map(from_record, records), rows[0][0] if rows else "")
+        if not rows:
+            return LiveState()
+        revision = rows[0][0]
+        records = []
+        for _, entries in rows:
+            records += json.loads(entries or "[]")
+        return LiveState.of(map(from_record, records), revision)
 
     def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
         self.current(name)
@@ -121,10 +126,8 @@ class EmbeddedStore(Store):
             )
             replaced = catalog.execute("DELETE FROM live WHERE network = ? AND key = ?", (name, key)).rowcount
             if entries and revised.rowcount:
-                catalog.execute(
-                    "INSERT INTO live VALUES (?, ?, ?)",
-                    (name, key, json.dumps(list(map(to_record, entries)))),
-                )
+                records = [to_record(entry) for entry in entries]
+                catalog.execute("INSERT INTO live VALUES (?, ?, ?)", (name, key, json.dumps(records)))
         return bool(replaced)
 
     def close(self) -> None:
@@ -176,7 +179,13 @@ class EmbeddedStore(Store):
         return FileLock(self._versions / f"{version_id}.lock", timeout=0)
 
     def _kept(self) -> set[str]:
-        return {_version(record).id for row in self._select("current, previous") for record in row if record}
+        """The ids of the versions that the catalogue names."""
+        kept = set()
+        for current, previous in self._select("current, previous"):
+            kept.add(_version(current).id)
+            if previous:
+                kept.add(_version(previous).id)
+        return kept
 
     @property
     def _catalog(self) -> Path:
@@ -184,9 +193,9 @@ class EmbeddedStore(Store):
 
     def _select(self, columns: str) -> list[tuple[str, str]]:
         with self._reading() as catalog:
-            return (
-                catalog.execute(f"SELECT {columns} FROM networks ORDER BY name").fetchall() if catalog else []
-            )
+            if catalog is None:
+                return []
+            return catalog.execute(f"SELECT {columns} FROM networks ORDER BY name").fetchall()
 
     @contextmanager
     def _reading(self) -> Iterator[sqlite3.Connection | None]:
@@ -205,15 +214,18 @@ class EmbeddedStore(Store):
         with self._clear_errors(), closing(sqlite3.connect(self._catalog, timeout=30)) as catalog, catalog:
             catalog.execute("BEGIN IMMEDIATE")
             if not self._format(catalog):
-                if any(path.is_dir() for path in self._versions.iterdir()):
-                    raise StoreError(
-                        f"{self._catalog} is missing or empty, though {self._versions} holds networks. "
-                        "Restore it from a backup, or choose another folder."
-                    )
-                for statement in _CREATE:
-                    catalog.execute(statement)
-                catalog.execute(f"PRAGMA user_version = {FORMAT}")
+                self._create(catalog)
             yield catalog
+
+    def _create(self, catalog: sqlite3.Connection) -> None:
+        if any(path.is_dir() for path in self._versions.iterdir()):
+            raise StoreError(
+                f"{self._catalog} is missing or empty, though {self._versions} holds networks. "
+                "Restore it from a backup, or choose another folder."
+            )
+        for statement in _CREATE:
+            catalog.execute(statement)
+        catalog.execute(f"PRAGMA user_version = {FORMAT}")
 
     def _format(self, catalog: sqlite3.Connection) -> int:
         found: int = catalog.execute("PRAGMA user_version").fetchone()[0]

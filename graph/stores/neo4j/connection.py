@@ -97,4 +97,6 @@ def _credentials(host: str | None, port: int) -> tuple[str, str] | None:
     # The generated password goes to no server but the one it was made for.
     if not password and host in ("127.0.0.1", "localhost"):
         password = LocalServer(port).password()
-    return (os.environ.get("MASIR_NEO4J_USER") or "neo4j", password) if password else None
+    if not password:
+        return None
+    return os.environ.get("MASIR_NEO4J_USER") or "neo4j", password

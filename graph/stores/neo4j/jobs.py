@@ -46,16 +46,13 @@ class Neo4jJobs(JobLog):
 
     def change(self, seen: Job, files: Mapping[str, bytes] | None = None, /, **changes: Any) -> Job | None:
         expected = {"id": seen.id, "state": seen.state, "attempt": seen.attempt}
-        return _first(
-            self._neo4j.write(
-                _CHANGE + _WITH_FILES, BULK, changes=changes, files=_rows(files or {}), **expected
-            )
-        )
+        rows = _rows(files or {})
+        records = self._neo4j.write(_CHANGE + _WITH_FILES, BULK, changes=changes, files=rows, **expected)
+        return _first(records)
 
     def files(self, job_id: str, prefix: str) -> dict[str, bytes]:
-        return {
-            name: bytes(content) for name, content in self._neo4j.read(_FILES, BULK, id=job_id, prefix=prefix)
-        }
+        records = self._neo4j.read(_FILES, BULK, id=job_id, prefix=prefix)
+        return {name: bytes(content) for name, content in records}
 
     def delete(self, job_id: str) -> None:
         self._neo4j.write(_DELETE, id=job_id)
@@ -66,4 +63,9 @@ def _rows(files: Mapping[str, bytes]) -> list[dict[str, Any]]:
 
 
 def _first(records: list[Any]) -> Job | None:
-    return Job.from_record(records[0][0]) if records and "id" in records[0][0] else None
+    if not records:
+        return None
+    (properties,) = records[0]
+    if "id" not in properties:  # it is being deleted
+        return None
+    return Job.from_record(properties)

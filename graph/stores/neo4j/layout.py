@@ -140,16 +140,19 @@ NODES = {name: layout for name, layout in LAYOUT.items() if isinstance(layout, N
 def schema_statements() -> dict[str, str]:
     """The constraints and indexes by name; all of them exist in Community Edition."""
     unique = {"Masir": "node.id", "Network": "node.name", "Version": "node.id", "Job": "node.id"}
-    unique |= {
-        nodes.label: "node.version, node.id" for name, nodes in NODES.items() if "id" in TABLES[name].names
-    }
-    statements = {
-        f"masir_{label}_key": f"CONSTRAINT {{}} FOR (node:{label}) REQUIRE ({key}) IS UNIQUE"
-        for label, key in unique.items()
-    }
+    for table, nodes in NODES.items():
+        if "id" in TABLES[table].names:
+            unique[nodes.label] = "node.version, node.id"
+
+    statements = {}
+
+    def declare(kind: str, label: str, purpose: str, rule: str) -> None:
+        name = f"masir_{label}_{purpose}"
+        statements[name] = f"CREATE {kind} {name} IF NOT EXISTS FOR (node:{label}) {rule}"
+
+    for label, key in unique.items():
+        declare("CONSTRAINT", label, "key", f"REQUIRE ({key}) IS UNIQUE")
     for nodes in NODES.values():
-        statements[f"masir_{nodes.label}_row"] = (
-            f"INDEX {{}} FOR (node:{nodes.label}) ON (node.version, node.row)"
-        )
-    statements["masir_Stop_location"] = "POINT INDEX {} FOR (node:Stop) ON (node.location)"
-    return {name: "CREATE " + text.format(f"{name} IF NOT EXISTS") for name, text in statements.items()}
+        declare("INDEX", nodes.label, "row", "ON (node.version, node.row)")
+    declare("POINT INDEX", "Stop", "location", "ON (node.location)")
+    return statements

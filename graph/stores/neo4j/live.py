@@ -43,7 +43,7 @@ def write(connection: Connection, name: str, key: str, entries: Sequence[Entry])
 
     def replace(transaction: neo4j.ManagedTransaction) -> bool:
         parameters = {"name": name, "key": key}
-        ((replaced,),) = transaction.run(_REPLACE, parameters, revision=secrets.token_hex(8)).values()
+        (replaced,) = transaction.run(_REPLACE, parameters, revision=secrets.token_hex(8)).value()
         for label in KINDS:
             if labelled := [row for row in rows if row["kind"] == label]:
                 transaction.run(_CREATE.format(label=label), parameters, rows=labelled).consume()

@@ -100,22 +100,9 @@ class LocalServer:
         if not self.password():
             self.password_file.touch(mode=0o600)
             self.password_file.write_text(secrets.token_urlsafe(24))
-        command = [
-            java,
-            f"-Xmx{heap}",
-            *(
-                f"--add-opens=java.base/{package}=ALL-UNNAMED"
-                for package in ("java.nio", "java.io", "sun.nio.ch")
-            ),
-            *("-cp", str(jars / "*")),
-            "org.neo4j.server.CommunityEntryPoint",
-            f"--home-dir={self.home}",
-            f"--config-dir={self.home}",
-            "--console-mode",
-        ]
         with self._log.open("w") as log:
             server = subprocess.Popen(
-                command,
+                self._command(java, jars, heap),
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -127,6 +114,21 @@ class LocalServer:
         deadline = time.monotonic() + _START_TIMEOUT
         while self.process() is None and server.poll() is None and time.monotonic() < deadline:
             time.sleep(0.01)
+
+    def _command(self, java: str, jars: Path, heap: str) -> list[str]:
+        return [
+            java,
+            f"-Xmx{heap}",
+            "--add-opens=java.base/java.nio=ALL-UNNAMED",
+            "--add-opens=java.base/java.io=ALL-UNNAMED",
+            "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+            "-cp",
+            str(jars / "*"),
+            "org.neo4j.server.CommunityEntryPoint",
+            f"--home-dir={self.home}",
+            f"--config-dir={self.home}",
+            "--console-mode",
+        ]
 
     def _answers(self) -> bool:
         import neo4j  # slow to import, and `status` does without it

@@ -170,8 +170,11 @@ class Neo4jStore(Store):
     def _pointers(self) -> dict[str, dict[str, Version]]:
         # Reads take no locks: one that overlaps a publish can miss the pointer as it moves.
         records = self._neo4j.read(_CATALOG)
-        while (again := self._neo4j.read(_CATALOG)) != records:
-            records = again
+        earlier = None
+        while records != earlier:
+            earlier = records
+            records = self._neo4j.read(_CATALOG)
+
         pointers: dict[str, dict[str, Version]] = {"CURRENT": {}, "PREVIOUS": {}}
         for found, pointer, version in records:
             check_format(found, self._neo4j.address)
@@ -183,20 +186,26 @@ class Neo4jStore(Store):
         self._pointers()  # refuses a newer format before anything is written
         existing = {record["name"] for record in self._neo4j.read("SHOW INDEXES YIELD name")}
         missing = [statement for name, statement in schema_statements().items() if name not in existing]
+
+        def create_missing(transaction: neo4j.ManagedTransaction) -> None:
+            for statement in missing:
+                transaction.run(statement).consume()
+
         if missing:
-            self._neo4j.transact(lambda tx: [tx.run(statement).consume() for statement in missing], BULK)
+            self._neo4j.transact(create_missing, BULK)
             self._neo4j.read("CALL db.awaitIndexes()", BULK)
         self._neo4j.write(
             "MERGE (store:Masir {id: 'store'}) ON CREATE SET store.format = $format", format=FORMAT
         )
 
     def _write_tables(self, version: Version, network: Network, progress: Progress) -> None:
-        steps = [(name, *step) for name in TABLES for step in _statements(name, network[name])]
+        steps = []
+        for name in TABLES:
+            steps += [(name, statement, table) for statement, table in _statements(name, network[name])]
         total = sum(table.num_rows for _, _, table in steps)
         done = 0
         for name, statement, table in steps:
-            rows = max(1, min(_BATCH_ROWS, _BATCH_BYTES * table.num_rows // max(table.nbytes, 1)))
-            for batch in table.to_batches(rows):
+            for batch in table.to_batches(_rows_a_batch(table)):
                 progress(f"Storing {name}", done / total)
                 self._while_writing(version, statement, rows=batch.to_pylist())
                 done += batch.num_rows
@@ -229,9 +238,19 @@ class Neo4jStore(Store):
         self._neo4j.write(_DISCARD_UNFINISHED, BULK, version=unfinished, seconds=ABANDONED_AFTER)
         for (version,) in self._neo4j.read("MATCH (version:Version {state: 'discarded'}) RETURN version.id"):
             for nodes in reversed(NODES.values()):
-                while self._neo4j.write(nodes.delete(), BULK, version=version, limit=_BATCH_ROWS)[0][0]:
-                    pass
+                self._delete_nodes(nodes, version)
             self._neo4j.write("MATCH (version:Version {id: $id}) DELETE version", id=version)
+
+    def _delete_nodes(self, nodes: Nodes, version_id: str) -> None:
+        while True:
+            (record,) = self._neo4j.write(nodes.delete(), BULK, version=version_id, limit=_BATCH_ROWS)
+            if record.value() == 0:
+                return
+
+
+def _rows_a_batch(table: pa.Table) -> int:
+    rows_that_fit = _BATCH_BYTES * table.num_rows // max(table.nbytes, 1)
+    return int(max(1, min(_BATCH_ROWS, rows_that_fit)))
 
 
 def _statements(name: str, table: pa.Table) -> Iterator[tuple[str, pa.Table]]:
@@ -249,7 +268,7 @@ def _statements(name: str, table: pa.Table) -> Iterator[tuple[str, pa.Table]]:
 def _native(values: tuple[Any, ...], kind: pa.DataType) -> list[Any]:
     """The driver's dates as Python's."""
     if kind == DATE:
-        return [value and value.to_native() for value in values]
+        return [None if day is None else day.to_native() for day in values]
     if kind == pa.list_(DATE):
-        return [days and _native(days, DATE) for days in values]
+        return [None if days is None else _native(days, DATE) for days in values]
     return list(values)
