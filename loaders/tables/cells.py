@@ -107,3 +107,8 @@ def durations(table: Table, column: str, unit: int) -> NDArray[np.float64]:
     plain = np.isnan(seconds)
     seconds[plain] = np.round(table.take(plain).amounts(column, most=1e9) * max(named or {unit}), 3)
     return seconds
+
+
+def nullable(columns: dict[str, np.ndarray]) -> dict[str, pa.Array]:
+    """The columns for Arrow, with null for NaN."""
+    return {name: pa.array(values, from_pandas=True) for name, values in columns.items()}

@@ -10,7 +10,9 @@ from loaders import Finding
 from loaders.studies.demand import read_demand
 from loaders.studies.folder import StudyFolder
 from loaders.studies.hubs import read_ap, read_demand_scenarios, read_existing_track
-from loaders.studies.tables import read_candidates, read_fleet, read_pool, read_subgraph
+from loaders.studies.lines import read_fleet, read_pool
+from loaders.studies.network import read_subgraph
+from loaders.studies.stations import read_candidates
 from loaders.studies.zones import read_zones
 from planning import (
     HeadwaySettings,

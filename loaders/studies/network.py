@@ -1,0 +1,22 @@
+"""The network that a study brings with it, in place of a stored one."""
+
+from dataclasses import replace
+
+from graph import Subgraph
+from graph.model.columns import build_table
+from loaders.links.read import LINK_COLUMNS, link_tables
+from loaders.links.stops import STOP_COLUMNS, stops_table
+from loaders.studies.folder import StudyFolder
+
+
+def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
+    """From links.csv, a table of stops, or both. Links here need no time."""
+    stops = folder.table(STOP_COLUMNS, *stop_tables)
+    links = folder.table(replace(LINK_COLUMNS, required=["from", "to"]), "links")
+    if links is None:
+        return None if stops is None else Subgraph(stops_table(stops), build_table("links", {}))
+    if "time" in links.columns:
+        links.require("time")
+    links.amounts("max_trains")  # a mistake in a limit must stop the study, and not just lift the limit
+    tables = link_tables(links, stops)
+    return Subgraph(tables["stops"], tables["links"], tuple(tables["measures"]["id"].to_pylist()))

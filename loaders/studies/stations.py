@@ -1,0 +1,28 @@
+"""The table of a station study: its candidate sites."""
+
+from dataclasses import replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from loaders.links.stops import STOP_COLUMNS
+from loaders.studies.folder import StudyFolder
+from loaders.studies.zones import fuzzy, placed
+from loaders.tables.cells import nullable, unique_ids
+from loaders.tables.header import synonyms
+
+_SITES = replace(STOP_COLUMNS, synonyms={**STOP_COLUMNS.synonyms, **synonyms(id="site site_id candidate")})
+
+
+def read_candidates(folder: StudyFolder) -> pa.Table | None:
+    table = folder.table(_SITES, "candidates")
+    if table is None:
+        return None
+    site_ids = unique_ids(table, "id")
+    figures = {
+        name: pa.array(fuzzy(table, name), pa.list_(pa.float64()))
+        for name in ("dwell_seconds", "through_riders")
+    }
+    return pa.table(
+        {"id": site_ids, "name": pc.coalesce(table["name"], site_ids)} | nullable(placed(table)) | figures
+    )
