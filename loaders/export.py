@@ -12,6 +12,8 @@ from graph import Subgraph
 from graph.support.files import replacing
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# XML cannot hold these characters at all, even as references.
+_NOT_XML_ESCAPED = re.compile(r"&#(?:[0-8]|1[124-9]|2\d|3[01]);")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -21,6 +23,7 @@ def as_text(cell: object) -> object:
 
 
 def column_as_text(cells: pa.Array) -> pa.Array:
+    """`as_text` for a whole column."""
     return pc.replace_substring_regex(cells, f"^({_FORMULA.pattern})", r"'\1")
 
 
@@ -34,25 +37,29 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
 
 def write_tables(subgraph: Subgraph, folder: Path) -> None:
     """stops.csv and links.csv, which load again as a link network."""
-    stops = subgraph.stops.select(["id", "name", "lat", "lon", "x", "y", "terminal", "parent_id"])
-    kept = [name for name in stops.column_names if name == "id" or stops[name].null_count < len(stops)]
-    write_csv(folder / "stops.csv", kept, zip(*(stops[name].to_pylist() for name in kept), strict=True))
+    stops = subgraph.stops
+    names = ["id", *_not_blank(stops, "name", "lat", "lon", "x", "y", "terminal", "parent_id")]
+    write_csv(folder / "stops.csv", names, (list(stop.values()) for stop in stops.select(names).to_pylist()))
+
+    links = subgraph.links
     columns = {"from_stop_id": "from", "to_stop_id": "to", "mode": "mode", "line": "line", "time": "time (s)"}
-    columns |= {
-        name: name for name in ("cost", "trips") if subgraph.links[name].null_count < len(subgraph.links)
-    }
-    rows = (
-        [*(link[name] for name in columns), *(link["measures"] or ())] for link in subgraph.links.to_pylist()
-    )
+    columns |= {name: name for name in _not_blank(links, "cost", "trips")}
+    rows = []
+    for link in links.to_pylist():
+        measures = link["measures"] or []
+        rows.append([link[name] for name in columns] + measures)
     write_csv(folder / "links.csv", [*columns.values(), *subgraph.measures], rows)
+
+
+def _not_blank(table: pa.Table, *columns: str) -> list[str]:
+    return [name for name in columns if table[name].null_count < len(table)]
 
 
 def write_graphml(subgraph: Subgraph, path: Path) -> None:
     import networkx as nx
 
     text = "\n".join(nx.generate_graphml(subgraph.to_networkx()))
-    text = re.sub(
-        r"&#(?:[0-8]|1[124-9]|2\d|3[01]);", " ", _NOT_XML.sub(" ", text)
-    )  # XML cannot hold these at all
+    text = _NOT_XML.sub(" ", text)
+    text = _NOT_XML_ESCAPED.sub(" ", text)
     with replacing(path) as unfinished:
         unfinished.write_text(f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n', encoding="utf-8")

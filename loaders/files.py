@@ -13,6 +13,8 @@ from loaders.report import LoadError
 
 Reader = Callable[[], bytes]
 
+_UNZIP_ERRORS = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+
 
 def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, tuple[int, Reader]]:
     """Each file's unzipped size, and what reads it."""
@@ -22,15 +24,7 @@ def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, t
         try:
             with zipfile.ZipFile(archive) as opened, opened.open(member) as file:
                 return file.read(member.file_size + 1)  # never more than was declared
-        except (
-            OSError,
-            EOFError,
-            RuntimeError,
-            ValueError,
-            zipfile.BadZipFile,
-            zlib.error,
-            lzma.LZMAError,
-        ) as error:
+        except _UNZIP_ERRORS as error:
             raise LoadError(f"{where}: cannot unzip {member.filename} ({error}).") from error
 
     try:
@@ -40,13 +34,11 @@ def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, t
         raise LoadError(f"{where} is not a zip file, or was not downloaded whole.") from error
     except OSError as error:
         raise LoadError(f"{where}: {error.strerror}.") from error
-    return {
-        PurePosixPath(member.filename.replace("\\", "/").lstrip("/")): (
-            member.file_size,
-            partial(read, member),
-        )
-        for member in members
-    }
+    files: dict[PurePosixPath, tuple[int, Reader]] = {}
+    for member in members:
+        path = PurePosixPath(member.filename.replace("\\", "/").lstrip("/"))
+        files[path] = (member.file_size, partial(read, member))
+    return files
 
 
 def read_file(path: Path) -> bytes:

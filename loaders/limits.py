@@ -20,6 +20,7 @@ _ALWAYS_FITS = 32 << 20
 
 
 def check_size(where: str, size: int) -> None:
+    """Refuse a file of more bytes than the limit or the free memory allows."""
     if size > MAX_FILE_BYTES:
         raise LoadError(
             f"{where} is {size / 2**30:.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB a file."
@@ -28,6 +29,7 @@ def check_size(where: str, size: int) -> None:
 
 
 def check_shape(where: str, rows: int, columns: int, bytes_a_cell: int = _BYTES_A_CELL) -> None:
+    """Refuse a table of more rows or cells than the limits or the free memory allow."""
     if rows > MAX_ROWS or rows * columns > MAX_CELLS:
         raise LoadError(
             f"{where} has {rows:,} rows of {columns:,} columns, over the limit of {MAX_ROWS:,} rows "
@@ -37,7 +39,10 @@ def check_shape(where: str, rows: int, columns: int, bytes_a_cell: int = _BYTES_
 
 
 def _check_memory(where: str, needed: int) -> None:
-    if needed > _ALWAYS_FITS and needed > (free := _free_memory()):
+    if needed <= _ALWAYS_FITS:
+        return
+    free = _free_memory()
+    if needed > free:
         raise LoadError(
             f"{where} needs over {needed / 2**30:.1f} GiB of memory, and {free / 2**30:.1f} GiB is free."
         )
@@ -53,6 +58,7 @@ def _free_memory() -> int:
         (resource.RLIMIT_AS, used.vms),
         (resource.RLIMIT_DATA, getattr(used, "data", used.rss)),
     ):
-        if (most := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+        most, _ = resource.getrlimit(kind)
+        if most != resource.RLIM_INFINITY:
             room.append(most - taken)
     return max(0, min(room))

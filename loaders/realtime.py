@@ -1,7 +1,7 @@
 """GTFS Realtime messages to live state."""
 
 import time
-from typing import Any
+from typing import Any, Literal
 
 from graph.model.live import UNSET, Alert, Entry, RealtimeFeed, TripUpdate
 from loaders.gtfs.fields import clock
@@ -11,7 +11,7 @@ MAX_MESSAGE_BYTES = 64 << 20
 DEFAULT_LIFETIME = 600  # seconds for which a message is believed, unless a newer one comes
 
 _LAST_TIME = 2**37  # a timestamp in milliseconds is past it
-_TRIP_STATUSES = {
+_TRIP_STATUSES: dict[str, Literal["scheduled", "cancelled", "added"]] = {
     "SCHEDULED": "scheduled",
     "UNSCHEDULED": "scheduled",
     "CANCELED": "cancelled",
@@ -24,6 +24,22 @@ def read_realtime(
     data: bytes, source: str, lifetime: int = DEFAULT_LIFETIME, feed: str | None = None
 ) -> tuple[RealtimeFeed, list[Entry]]:
     """The message's header, and its trip updates and alerts. `feed` is the prefix of its ids, if any."""
+    message = _parse(data)
+    reader = _Reader(source, f"{feed}:" if feed else "")
+    now = int(time.time())
+    entries: list[Entry] = []
+    for entity in message.entity:
+        if entity.is_deleted:
+            continue
+        if entity.HasField("trip_update"):
+            entries += reader.trip_updates(entity.trip_update)
+        if entity.HasField("alert"):
+            entries.append(reader.alert(_text(entity.id), entity.alert))
+    header = RealtimeFeed(source=source, timestamp=message.header.timestamp or now, expires=now + lifetime)
+    return header, entries
+
+
+def _parse(data: bytes) -> Any:
     from google.protobuf.message import DecodeError
     from google.transit import gtfs_realtime_pb2
 
@@ -40,18 +56,7 @@ def read_realtime(
         raise LoadError("GTFS Realtime leaves DIFFERENTIAL messages undefined. Send the FULL_DATASET.")
     if message.header.timestamp > _LAST_TIME:
         raise LoadError(f"The message's timestamp, {message.header.timestamp}, is not in seconds since 1970.")
-
-    reader = _Reader(source, f"{feed}:" if feed else "")
-    now = int(time.time())
-    entries: list[Entry] = []
-    for entity in message.entity:
-        if entity.HasField("trip_update") and not entity.is_deleted:
-            entries += reader.trip_updates(entity.trip_update)
-        if entity.HasField("alert") and not entity.is_deleted:
-            entries.append(reader.alert(_text(entity.id), entity.alert))
-    return RealtimeFeed(
-        source=source, timestamp=message.header.timestamp or now, expires=now + lifetime
-    ), entries
+    return message
 
 
 class _Reader:
@@ -73,13 +78,12 @@ class _Reader:
             "start_date": f"{day[:4]}-{day[4:6]}-{day[6:]}" if day else None,
             "start_time": _start_time(_text(trip.start_time)),
         }
-        if _TRIP_STATUSES.get(relation) != "scheduled":
-            statuses: list[Any] = (
-                ["cancelled", "added"]
-                if relation == "REPLACEMENT"
-                else [_TRIP_STATUSES.get(relation, "added")]
-            )
-            return [TripUpdate(status=status, **details) for status in statuses]
+        if relation == "REPLACEMENT":
+            return [TripUpdate(status="cancelled", **details), TripUpdate(status="added", **details)]
+        status = _TRIP_STATUSES.get(relation, "added")
+        if status != "scheduled":
+            return [TripUpdate(status=status, **details)]
+
         for event in ("arrival", "departure"):
             for field in ("time", "delay"):
                 details[f"{event}_{field}s"] = tuple(_number(getattr(stop, event), field) for stop in stops)
@@ -125,13 +129,15 @@ def _text(value: str | bytes) -> str:
 
 
 def _number(message: Any, field: str) -> int:
-    return max(UNSET, min(int(getattr(message, field)), _LAST_TIME)) if message.HasField(field) else UNSET
+    if not message.HasField(field):
+        return UNSET
+    return max(UNSET, min(int(getattr(message, field)), _LAST_TIME))
 
 
 def _name(message: Any, field: str) -> str:
-    return str(
-        message.DESCRIPTOR.fields_by_name[field].enum_type.values_by_number[getattr(message, field)].name
-    )
+    """Of the value that an enumerated field has."""
+    enumeration = message.DESCRIPTOR.fields_by_name[field].enum_type
+    return str(enumeration.values_by_number[getattr(message, field)].name)
 
 
 def _start_time(text: str) -> int | None:
@@ -143,5 +149,7 @@ def _start_time(text: str) -> int | None:
 
 def _translated(text: Any) -> str | None:
     """The translation with no language, which is the feed's own; else the first."""
-    ranked = sorted(text.translation, key=lambda translation: bool(translation.language))
-    return _text(ranked[0].text) if ranked else None
+    for translation in text.translation:
+        if not translation.language:
+            return _text(translation.text)
+    return _text(text.translation[0].text) if text.translation else None

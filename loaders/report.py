@@ -24,14 +24,20 @@ class Finding:
     def __str__(self) -> str:
         if not self.examples:
             return f"{self.file}: {self.cause}"
-        lines = ", ".join(
-            f"line {line}" + (f" ({quoted(value)})" if value else "") for line, value in self.examples
-        )
-        more = f" and {self.count - len(self.examples):,} more" if self.count > len(self.examples) else ""
-        return f"{self.file}: {self.cause}. {self.count:,} row{'s' * (self.count > 1)}: {lines}{more}"
+        rows = "rows" if self.count > 1 else "row"
+        lines = ", ".join(_example(line, value) for line, value in self.examples)
+        if self.count > len(self.examples):
+            lines += f" and {self.count - len(self.examples):,} more"
+        return f"{self.file}: {self.cause}. {self.count:,} {rows}: {lines}"
+
+
+def _example(line: int, value: str | None) -> str:
+    return f"line {line} ({quoted(value)})" if value else f"line {line}"
 
 
 class Report:
+    """The findings of one load. Those of one file and cause are counted together."""
+
     def __init__(self) -> None:
         self._findings: dict[tuple[str, str], Finding] = {}
 

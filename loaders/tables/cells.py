@@ -28,8 +28,10 @@ TIME_UNITS = tuple(_SECONDS_IN)
 
 
 def mapped(table: Table, column: str, change: Callable[[str], str]) -> pa.Array:
+    """The column with every cell changed. Each distinct cell goes through `change` once."""
     encoded = table[column].dictionary_encode()
-    return pa.array(list(map(change, encoded.dictionary.to_pylist())), pa.string()).take(encoded.indices)
+    changed = [change(cell) for cell in encoded.dictionary.to_pylist()]
+    return pa.array(changed, pa.string()).take(encoded.indices)
 
 
 def as_id(cell: str) -> str:
@@ -42,12 +44,13 @@ def ids(table: Table, column: str) -> pa.Array:
 
 
 def unique_ids(table: Table, column: str) -> pa.Array:
+    """The column's ids. One that is repeated stops the load."""
     cells = ids(table, column)
-    first = rows_of(cells, cells)
-    if len(repeats := np.flatnonzero(first != np.arange(len(table)))):
-        table.refuse(
-            first != np.arange(len(table)), f"is already in row {table.lines[first[repeats[0]]]}", column
-        )
+    first_rows = rows_of(cells, cells)
+    repeated = first_rows != np.arange(len(table))
+    if repeated.any():
+        original = first_rows[repeated][0]
+        table.refuse(repeated, f"is already in row {table.lines[original]}", column)
     return cells
 
 
@@ -55,19 +58,25 @@ def references(table: Table, column: str, known: pa.Array, target: str) -> NDArr
     """Each cell's row among the known ids."""
     cells = ids(table, column)
     rows = rows_of(cells, known)
-    if len(unknown := np.flatnonzero(rows == NONE)):
-        from rapidfuzz import process, utils
-
-        near = process.extractOne(
-            cells[unknown[0]].as_py(), known.to_pylist(), processor=utils.default_process, score_cutoff=85
-        )
-        table.refuse(
-            rows == NONE, f"is not in {target}" + (f", though {near[0]!r} is" if near else ""), column
-        )
+    unknown = rows == NONE
+    if unknown.any():
+        cause = f"is not in {target}"
+        near = _near_match(cells.filter(unknown)[0].as_py(), known)
+        if near is not None:
+            cause += f", though {near!r} is"
+        table.refuse(unknown, cause, column)
     return rows
 
 
+def _near_match(cell: str | None, known: pa.Array) -> str | None:
+    from rapidfuzz import process, utils
+
+    match = process.extractOne(cell, known.to_pylist(), processor=utils.default_process, score_cutoff=85)
+    return match[0] if match else None
+
+
 def keyword(cell: str) -> str:
+    """One spelling for a word such as a mode: in capitals, with no full stop."""
     return unicodedata.normalize("NFKC", cell).upper().rstrip(".") or cell
 
 
@@ -87,16 +96,18 @@ def flags(table: Table, column: str) -> NDArray[np.float64]:
 
 def percentages(table: Table, column: str) -> NDArray[np.float64]:
     """Amounts as they are written, whether or not with a percent sign."""
-    return table.with_column(
-        column, mapped(table, column, lambda cell: cell.rstrip("%\u066a ") or cell)
-    ).amounts(column)
+    cells = mapped(table, column, lambda cell: cell.rstrip("%\u066a ") or cell)
+    return table.with_column(column, cells).amounts(column)
 
 
 def durations(table: Table, column: str, unit: int) -> NDArray[np.float64]:
     """Seconds. Cells are H:MM:SS, or numbers in the heading's unit, or else in `unit` seconds."""
     heading = table.headings.get(column, column)
     named = {_SECONDS_IN[word] for word in words_of(heading) if word in _SECONDS_IN}
-    if not named and (bracket := re.search(r"[(\[].+[)\]]", heading)) and ":" not in bracket[0]:
+    bracket = re.search(r"[(\[].+[)\]]", heading)
+    if named:
+        unit = max(named)
+    elif bracket and ":" not in bracket[0]:
         raise LoadError(f"{table.file}, column {heading}: the unit must be seconds, minutes or hours.")
 
     def clock(cell: str) -> float:
@@ -105,7 +116,7 @@ def durations(table: Table, column: str, unit: int) -> NDArray[np.float64]:
 
     seconds = table.parse(column, clock).values
     plain = np.isnan(seconds)
-    seconds[plain] = np.round(table.take(plain).amounts(column, most=1e9) * max(named or {unit}), 3)
+    seconds[plain] = np.round(table.take(plain).amounts(column, most=1e9) * unit, 3)
     return seconds
 
 

@@ -20,21 +20,22 @@ Cells = tuple[list[pa.Array], NDArray[np.int64]]
 
 
 def header_candidates(text: str) -> Iterator[tuple[int, str, list[str]]]:
-    for index, line in enumerate(text[:100_000].split("\n")[:SEARCHED_ROWS]):
+    """Each of the first lines, split by each delimiter: its number, the delimiter and the cells."""
+    lines = text[:100_000].split("\n")[:SEARCHED_ROWS]
+    for number, line in enumerate(lines, 1):
         for delimiter in DELIMITERS:
-            yield (
-                index + 1,
-                delimiter,
-                next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []),
-            )
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            yield number, delimiter, cells
 
 
 def split_body(text: str, header: Header) -> Cells:
+    """The cells below the header."""
     parts = text.split("\n", header.line)
     body = parts[header.line].rstrip("\n") if len(parts) > header.line else ""
-    return _split_regular(body, header) or cells_of(
-        _records(body.split("\n"), header.delimiter, len(header.names)), header
-    )
+    if regular := _split_regular(body, header):
+        return regular
+    records = _records(body.split("\n"), header.delimiter, len(header.names))
+    return cells_of(records, header)
 
 
 def _split_regular(body: str, header: Header) -> Cells | None:
@@ -63,10 +64,17 @@ def cells_of(records: Iterator[tuple[int, list[str]]], header: Header) -> Cells:
     lines: list[int] = []
     while batch := list(islice(records, 1 + _CELLS_AT_ONCE // width)):
         lines += [index + header.line + 1 for index, _ in batch]
-        rows = [[*cells[:width], *[""] * (width - len(cells)), "".join(cells[width:])] for _, cells in batch]
+        rows = [_fitted(cells, width) for _, cells in batch]
         for chunk, values in zip(chunks, zip(*rows, strict=True), strict=True):
             chunk.append(pa.array(values, pa.string()))
     return [pa.chunked_array(chunk, pa.string()) for chunk in chunks], np.array(lines, np.int64)
+
+
+def _fitted(cells: list[str], width: int) -> list[str]:
+    """Exactly `width` cells, and then one that holds any overflow."""
+    padding = [""] * (width - len(cells))
+    overflow = "".join(cells[width:])
+    return [*cells[:width], *padding, overflow]
 
 
 def _records(lines: list[str], delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
@@ -93,6 +101,8 @@ def _quoted_record(lines: list[str], delimiter: str, width: int) -> tuple[list[s
         except csv.Error:
             continue
         # A real line break in a cell is well formed. A stray quote only swallows the rows below it.
-        if (reader.line_num == 1 and not cells[-1].endswith("\n")) or (strict and len(cells) == width):
+        ends_on_its_line = reader.line_num == 1 and not cells[-1].endswith("\n")
+        well_formed = strict and len(cells) == width
+        if ends_on_its_line or well_formed:
             return cells, reader.line_num
     return [cell.strip().strip('"') for cell in lines[0].split(delimiter)], 1

@@ -52,11 +52,19 @@ def _decode(file: str, data: bytes, report: Report, encoding: str | None) -> str
         return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(page, "replace"), text)
     if encoding:
         return _strictly(file, data, encoding)
-    words = re.findall(
-        rb"[A-Za-z ]{0,20}[\x80-\xff][@-\xff ]*", data[max(0, data.find(b"\n")) :][:_SAMPLE] or data
-    )
-    page = _guess_page(list(dict.fromkeys(words)) or [data[-_SAMPLE:]])
-    example = [(line, words[0].decode(page, "replace").strip())] if words else []
+    return _by_guess(file, data, line, report)
+
+
+def _by_guess(file: str, data: bytes, line: int, report: Report) -> str:
+    """In the code page that suits the words below the header. `line` has the first that is not UTF-8."""
+    body = data[max(0, data.find(b"\n")) :]
+    words = re.findall(rb"[A-Za-z ]{0,20}[\x80-\xff][@-\xff ]*", body[:_SAMPLE] or data)
+    if words:
+        page = _guess_page(list(dict.fromkeys(words)))
+        example = [(line, words[0].decode(page, "replace").strip())]
+    else:
+        page = _guess_page([data[-_SAMPLE:]])
+        example = []
     report.add(file, f"not UTF-8, so read as {page}; if names look wrong, give --encoding", example)
     return data.decode(page, "replace")
 
@@ -68,9 +76,13 @@ def _wide_encoding(data: bytes) -> str | None:
     # With no mark, UTF-16 still shows: every other byte of a Latin header is zero.
     even = data[0:16:2]
     odd = data[1:16:2]
-    if len(odd) >= 4 and not any(odd) and all(even):
+    if len(odd) < 4:
+        return None
+    if all(even) and not any(odd):
         return "utf-16-le"
-    return "utf-16-be" if len(odd) >= 4 and not any(even) and all(odd) else None
+    if all(odd) and not any(even):
+        return "utf-16-be"
+    return None
 
 
 def _guess_page(words: list[bytes]) -> str:
@@ -98,6 +110,7 @@ def _strictly(file: str, data: bytes, encoding: str) -> str:
 
 
 def check_encoding(encoding: str | None) -> None:
+    """Refuse a name that is no text encoding."""
     try:
         b"a".decode(encoding or "utf-8", "replace")
     except (LookupError, ValueError) as error:

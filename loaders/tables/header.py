@@ -25,7 +25,8 @@ class Columns:
 
     def name_of(self, heading: str) -> str:
         """A unit in brackets is no part of the name."""
-        name = "_".join(words_of(re.sub(r"[(\[].*?[)\]]", "", heading)) or words_of(heading))
+        without_unit = re.sub(r"[(\[].*?[)\]]", "", heading)
+        name = "_".join(words_of(without_unit) or words_of(heading))
         return self.synonyms.get(name, name)
 
 
@@ -59,9 +60,9 @@ def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]],
         raise MissingColumnsError(f"{file} is empty. It needs the columns {', '.join(columns.required)}.")
     missing = [name for name in columns.required if name not in nearest.names]
     present = ", ".join(quoted(name) for name in nearest.names[:20] if name)
+    noun = "columns" if len(missing) > 1 else "column"
     raise MissingColumnsError(
-        f"{file}, line {nearest.line}: missing column{'s' * (len(missing) > 1)} {', '.join(missing)}. "
-        f"The header has {present}."
+        f"{file}, line {nearest.line}: missing {noun} {', '.join(missing)}. The header has {present}."
     )
 
 

@@ -16,12 +16,20 @@ _SIGNS = str.maketrans(
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark of the first cell that can be read only one way."""
     for cell in cells:
-        if not _EITHER_WAY.fullmatch(cell) and re.fullmatch(r"[+-]?[\d.,\s']+", cell):
-            marks = re.findall("[.,]", cell)
-            if marks:
-                repeated = marks.count(marks[-1]) > 1
-                return {".": ",", ",": "."}[marks[-1]] if repeated else str(marks[-1])
+        if _EITHER_WAY.fullmatch(cell) or not re.fullmatch(r"[+-]?[\d.,\s']+", cell):
+            continue
+        marks: list[str] = re.findall("[.,]", cell)
+        if not marks:
+            continue
+        last = marks[-1]
+        if marks.count(last) > 1:  # it groups thousands
+            return _other_mark(last)
+        return last
     return None
+
+
+def _other_mark(mark: str | None) -> str:
+    return "." if mark == "," else ","
 
 
 def parse_number(cell: str, mark: str | None) -> float:
@@ -30,11 +38,21 @@ def parse_number(cell: str, mark: str | None) -> float:
     if _EITHER_WAY.fullmatch(text) and "\u066b" not in cell:
         if mark is None and "," in text:
             raise ValueError("is ambiguous: write thousands with no comma, or decimals with a point")
-        text = text.replace("." if mark == "," else ",", "")
-    elif not _PLAIN.fullmatch(text) and (grouped := _GROUPED.fullmatch(text)):
-        is_decimal = grouped[1] == "," and not grouped[2] and not grouped["decimals"]  # as in 0,125
-        text = text if is_decimal else text.replace(grouped[1], "")
+        text = text.replace(_other_mark(mark), "")
+    elif not _PLAIN.fullmatch(text):
+        text = _ungrouped(text)
     text = text.replace(",", ".")
     if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
         raise ValueError("is not a number")
     return float(text)
+
+
+def _ungrouped(text: str) -> str:
+    """Without whatever separates its thousands."""
+    grouped = _GROUPED.fullmatch(text)
+    if not grouped:
+        return text
+    separator, further_groups, decimals = grouped.groups()
+    if separator == "," and not further_groups and not decimals:  # a decimal comma, as in 0,125
+        return text
+    return text.replace(separator, "")

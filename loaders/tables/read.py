@@ -10,7 +10,7 @@ from loaders.limits import check_shape
 from loaders.report import LoadError, Report
 from loaders.tables.delimited import header_candidates, split_body
 from loaders.tables.encoding import decode
-from loaders.tables.header import Columns, find_header
+from loaders.tables.header import Columns, Header, find_header
 from loaders.tables.table import Table
 from loaders.tables.workbook import is_workbook, read_sheet
 
@@ -37,18 +37,24 @@ def read_table(
         header = find_header(file, header_candidates(text), columns)
         check_shape(file, text.count("\n"), len(header.names))
         cells, lines = split_body(text, header)
+    named = _by_name(file, header, cells)
+    headings = dict(zip(header.names, header.headings, strict=True))
+    table = Table(file, named, lines, report, header.delimiter, headings)
+    not_blank = reduce(np.logical_or, map(table.filled, named))
+    return table.take(not_blank)
+
+
+def _by_name(file: str, header: Header, cells: list[pa.Array]) -> dict[str, pa.Array]:
+    """A name may stand over a second column only if that is blank or the same."""
     named: dict[str, pa.Array] = {}
     for name, column in zip([*header.names, OVERFLOW], map(_trimmed, cells), strict=False):
-        if name in named and column.null_count == len(column):
+        if not name:
             continue
-        if name in named and not named[name].equals(column):
-            raise LoadError(f"{file}, line {header.line}: two different columns both mean {name}.")
-        if name:
+        if name not in named:
             named[name] = column
-    table = Table(
-        file, named, lines, report, header.delimiter, dict(zip(header.names, header.headings, strict=True))
-    )
-    return table.take(reduce(np.logical_or, map(table.filled, named)))
+        elif column.null_count < len(column) and not named[name].equals(column):
+            raise LoadError(f"{file}, line {header.line}: two different columns both mean {name}.")
+    return named
 
 
 def read_whole_table(
@@ -61,7 +67,8 @@ def read_whole_table(
 ) -> Table:
     """For a planner's own tables, where a row that does not fit is a mistake to mend, not one to skip."""
     table = read_table(file, data, columns, report, encoding, sheet).without_total()
-    if len(long := table.lines[table.filled(OVERFLOW)]):
+    long = table.lines[table.filled(OVERFLOW)]
+    if len(long):
         raise LoadError(
             f"{table.file}, row {long[0]}: more cells than the header has columns. "
             "Put quotes around any cell that holds the separator, such as a decimal comma."

@@ -43,6 +43,7 @@ class Table:
         return self.columns[column] if column in self.columns else pa.nulls(len(self), pa.string())
 
     def filled(self, column: str) -> Mask:
+        """The rows whose cell is not blank."""
         return np.asarray(self[column].is_valid())
 
     def take(self, rows: NDArray[Any]) -> Self:
@@ -74,6 +75,7 @@ class Table:
         return Parsed(values[codes], bad[codes], cause)
 
     def numbers(self, column: str) -> Parsed:
+        """The column as numbers, with either decimal mark and any grouping of thousands."""
         with suppress(pa.ArrowInvalid):
             values = np.asarray(self[column].cast(pa.float64()))
             plain = np.isfinite(values).sum() == len(self) - self[column].null_count
@@ -85,33 +87,41 @@ class Table:
 
     def warn(self, rows: Mask, cause: str, column: str | None = None) -> None:
         """Count the rows under one finding, showing their cell in `column`."""
-        if len(found := np.flatnonzero(rows)):
-            first = found[np.argsort(self.lines[found], kind="stable")[:EXAMPLES]]
-            examples = [
-                (int(self.lines[row]), self[column][row].as_py() if column else None) for row in first
-            ]
-            self.report.add(self.file, cause, examples, len(found))
+        found = np.flatnonzero(rows)
+        if not len(found):
+            return
+        examples = []
+        for row in found[np.argsort(self.lines[found], kind="stable")[:EXAMPLES]]:
+            cell = self[column][row].as_py() if column else None
+            examples.append((int(self.lines[row]), cell))
+        self.report.add(self.file, cause, examples, len(found))
 
     def skip(self, rows: Mask, cause: str, column: str | None = None) -> Self:
+        """The table without the rows, which are reported."""
         self.warn(rows, f"{cause}; skipped", column)
         return self.take(~rows)
 
     def without_total(self) -> Self:
         """A spreadsheet's last row is often the sum of the others."""
-        if len(self) < 2 or not is_total(next(iter(self.columns.values()))[-1].as_py() or ""):
+        if len(self) < 2:
+            return self
+        labels = next(iter(self.columns.values()))
+        if not is_total(labels[-1].as_py() or ""):
             return self
         return self.skip(np.arange(len(self)) == len(self) - 1, "a row of totals")
 
     def refuse(self, rows: Mask, cause: str, column: str) -> None:
         """Stop at the first of the rows, if there is one."""
-        if len(found := np.flatnonzero(rows)):
-            cell = self[column][found[0]].as_py()
-            more = f" {len(found) - 1:,} more rows are wrong there too." if len(found) > 1 else ""
-            heading = self.headings.get(column, column).strip()
-            raise LoadError(
-                f"{self.file}, row {self.lines[found[0]]}, column {heading}: "
-                f"{quoted(cell) if cell else 'the cell'} {cause}.{more}"
-            )
+        found = np.flatnonzero(rows)
+        if not len(found):
+            return
+        cell = self[column][found[0]].as_py()
+        shown = quoted(cell) if cell else "the cell"
+        heading = self.headings.get(column, column).strip()
+        message = f"{self.file}, row {self.lines[found[0]]}, column {heading}: {shown} {cause}."
+        if len(found) > 1:
+            message += f" {len(found) - 1:,} more rows are wrong there too."
+        raise LoadError(message)
 
     def amounts(self, column: str, most: float = 1e12) -> NDArray[np.float64]:
         """Numbers from 0 up, NaN where blank. Anything else stops the load."""
@@ -125,6 +135,7 @@ class Table:
         return values
 
     def require(self, *columns: str) -> None:
+        """Stop at any blank cell in the columns."""
         for column in columns:
             self.refuse(~self.filled(column), "is blank", column)
 

@@ -35,8 +35,10 @@ def read_sheet(file: str, data: bytes, columns: Columns, preferred: str | None) 
             found.append((name, where, find_header(where, candidates, columns)))
         except MissingColumnsError as refusal:
             refusals.append(refusal)
+    if not sheets:
+        raise MissingColumnsError(f"{file} has no sheet.")
     if not found:
-        raise refusals[0] if refusals else MissingColumnsError(f"{file} has no sheet.")
+        raise refusals[0]
     if len(found) > 1:
         names = " and ".join(name for name, _, _ in found)
         raise LoadError(f"{file}: the sheets {names} could each be the {preferred} table. Name only one so.")
@@ -66,13 +68,25 @@ def _check_extent(file: str, data: bytes) -> None:
     members = zip_members(io.BytesIO(data), file)
     if sum(size for size, _ in members.values()) > MAX_WORKBOOK_BYTES:
         raise LoadError(f"{file} unzips to over the limit of {MAX_WORKBOOK_BYTES >> 30} GiB. Save it as CSV.")
-    for sheet in (read() for path, (_, read) in members.items() if path.parent.name == "worksheets"):
-        rows = max((int(cell[2]) for cell in _CELL.finditer(sheet)), default=0)
-        letters = max(
-            {cell[1] for cell in _CELL.finditer(sheet)}, key=lambda name: (len(name), name), default=b""
-        )
-        columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-        check_shape(file, rows, columns, _BYTES_A_CELL)
+    for path, (_, read) in members.items():
+        if path.parent.name == "worksheets":
+            rows, columns = _extent(read())
+            check_shape(file, rows, columns, _BYTES_A_CELL)
+
+
+def _extent(sheet: bytes) -> tuple[int, int]:
+    """The last row and the last column that hold a value, from the sheet's XML."""
+    rows = max((int(cell[2]) for cell in _CELL.finditer(sheet)), default=0)
+    column_names = {cell[1] for cell in _CELL.finditer(sheet)}
+    return rows, max(map(_column_number, column_names), default=0)
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1, and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + letter - ord("A") + 1
+    return number
 
 
 def _text(value: object) -> str:
