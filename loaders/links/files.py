@@ -14,20 +14,21 @@ _STOPS = re.compile(r"(?<![a-z])(stops|nodes|stations)(?![a-z])")
 
 
 def holds_links(paths: Sequence[Path]) -> bool:
+    """Whether the paths are link tables, and not GTFS feeds. A mixture is refused."""
     kinds = {_is_link_source(path) for path in paths}
-    if len(kinds) > 1:
-        missing = next((path for path in paths if not path.exists()), None)
-        raise LoadError(
-            f"{missing}: no such file or folder."
-            if missing
-            else "A network is GTFS feeds or link tables, not both."
-        )
-    return kinds.pop()
+    if len(kinds) == 1:
+        return kinds.pop()
+    for path in paths:
+        if not path.exists():
+            raise LoadError(f"{path}: no such file or folder.")
+    raise LoadError("A network is GTFS feeds or link tables, not both.")
 
 
 def find_tables(paths: Sequence[Path]) -> tuple[Path, Path | None]:
     """The file of links, and any of stops: one that was named, or else the one beside it."""
-    files = [file for path in paths for file in (_link_files(path) if path.is_dir() else [path])]
+    files = []
+    for path in paths:
+        files += _link_files(path) if path.is_dir() else [path]
     stops = [file for file in files if _names_stops(file)] if len(files) > 1 else []
     links = [file for file in files if file not in stops]
     if len(links) != 1:
@@ -59,13 +60,11 @@ def _is_link_source(path: Path) -> bool:
 
 def _link_files(folder: Path) -> list[Path]:
     files = tables_in(folder)
-    exact = [file for file in files if file.stem.lower() == "links"]
-    named = [file for file in files if _LINKS.search(file.stem.lower())]
-    return (
-        exact
-        or named
-        or [file for file in files if file.suffix.lower() in WORKBOOKS and not _names_stops(file)]
-    )
+    if exact := [file for file in files if file.stem.lower() == "links"]:
+        return exact
+    if named := [file for file in files if _LINKS.search(file.stem.lower())]:
+        return named
+    return [file for file in files if file.suffix.lower() in WORKBOOKS and not _names_stops(file)]
 
 
 def _names_stops(file: Path) -> bool:

@@ -32,12 +32,11 @@ ENDS = synonyms(
     }
 )
 _TIMES = ("time", "travel_time", "traveltime", "duration", "run_time", "running_time", "زمان")
+_TIMES_IN_UNITS = [f"{name}_{unit}" for name in _TIMES for unit in TIME_UNITS]
 LINK_COLUMNS = Columns(
     ["from", "to", "time"],
     ENDS
-    | dict.fromkeys(
-        [*_TIMES, "minutes", "seconds", *(f"{name}_{unit}" for name in _TIMES for unit in TIME_UNITS)], "time"
-    )
+    | dict.fromkeys([*_TIMES, "minutes", "seconds", *_TIMES_IN_UNITS], "time")
     | synonyms(
         mode="transport_mode travel_mode مد",
         line="route route_id line_id line_name خط",
@@ -71,46 +70,46 @@ def read_link_network(paths: Sequence[Path], report: Report, encoding: str | Non
     elif is_workbook(data):
         with suppress(MissingColumnsError):
             stops = read_whole_table(links_path.name, data, STOP_COLUMNS, report, encoding, "stops")
-    return link_tables(links, stops if stops and stops.file != links.file else None)
+    if not stops or stops.file == links.file:
+        return link_tables(links, None)
+    return link_tables(links, stops)
 
 
 def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
+    """The `stops`, `routes`, `measures` and `links` tables. With no table of stops, the links name them."""
     if stops is None:
         names = pc.unique(pa.concat_arrays([ids(links, "from"), ids(links, "to")]))
         stops = Table(links.file, {"id": names}, np.zeros(len(names), np.int64), links.report)
     tables = {"stops": stops_table(stops)}
     stop_ids = tables["stops"]["id"].combine_chunks()
-    links = links.skip(
-        np.asarray(pc.equal(ids(links, "from"), ids(links, "to"))), "a link from a stop to itself", "from"
-    )
+
+    loops = np.asarray(pc.equal(ids(links, "from"), ids(links, "to")))
+    links = links.skip(loops, "a link from a stop to itself", "from")
     if not len(links):
         raise LoadError(f"{links.file} has no links below its header.")
-    origins, targets = (references(links, end, stop_ids, stops.file) for end in ("from", "to"))
-    tables["routes"], routes = _routes(links)
+    origins = references(links, "from", stop_ids, stops.file)
+    targets = references(links, "to", stop_ids, stops.file)
+    routes, route_rows = _routes(links)
     measures = _measures(links)
-    links.warn(~links.filled("cost") & ("cost" in links.columns), "cost is blank; taken as 0")
-    # Until the table is built, infinity stands for no value, since NaN is unequal to itself.
+    if "cost" in links.columns:
+        links.warn(~links.filled("cost"), "cost is blank; taken as 0")
     amounts = [durations(links, "time", unit=60), np.nan_to_num(links.amounts("cost")), *measures.values()]
-    values = np.nan_to_num(np.column_stack(amounts), nan=np.inf)
 
-    forward = np.column_stack((origins, targets, routes, values))
-    backward = np.column_stack((targets, origins, routes, values))
-    rows = np.concatenate((forward, backward[flags(links, "two_way") == 1]))
-    rows = rows[
-        np.sort(np.unique(rows, axis=0, return_index=True)[1])
-    ]  # a two-way link may be listed both ways
-    rows[np.isinf(rows)] = np.nan
-    origins, targets, routes = rows[:, :3].astype(np.int32).T
+    forward = np.column_stack((origins, targets, route_rows, *amounts))
+    backward = np.column_stack((targets, origins, route_rows, *amounts))
+    two_way = flags(links, "two_way") == 1
+    rows = _distinct(np.concatenate((forward, backward[two_way])))  # a two-way link may be listed both ways
+    origins, targets, route_rows = rows[:, :3].astype(np.int32).T
+    tables["routes"] = routes
     tables["measures"] = build_table("measures", {"id": list(measures)})
     tables["links"] = build_table(
         "links",
         {
             "from_stop_id": stop_ids.take(origins),
             "to_stop_id": stop_ids.take(targets),
-            **{
-                name: tables["routes"][column].take(routes)
-                for name, column in (("route_id", "id"), ("mode", "mode"), ("line", "short_name"))
-            },
+            "route_id": routes["id"].take(route_rows),
+            "mode": routes["mode"].take(route_rows),
+            "line": routes["short_name"].take(route_rows),
             "time": rows[:, 3],
             "cost": rows[:, 4],
             "measures": nest(np.arange(len(rows) + 1) * len(measures), rows[:, 5:].ravel()),
@@ -119,24 +118,30 @@ def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
     return tables
 
 
+def _distinct(rows: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The first of each set of equal rows, in their order."""
+    comparable = np.nan_to_num(rows, nan=np.inf)  # NaN is unequal to itself
+    _, firsts = np.unique(comparable, axis=0, return_index=True)
+    return rows[np.sort(firsts)]
+
+
 def _routes(links: Table) -> tuple[pa.Table, NDArray[np.int64]]:
     """A route for each mode and line, and each link's. Its id is the line's name where that is enough."""
     lines = ids(links, "line")
-    if pc.all(
-        pc.match_substring_regex(lines, r"^\d+\.0$")
-    ).as_py():  # numbers with gaps, as pandas saves them
+    # pandas saves a column of numbers with gaps as 1.0, 2.0 and so on.
+    if pc.all(pc.match_substring_regex(lines, r"^\d+\.0$")).as_py():
         lines = pc.utf8_slice_codeunits(lines, 0, -2)
-    pairs = list(
-        zip(
-            mapped(links, "mode", keyword).fill_null(NO_MODE).to_pylist(),
-            lines.to_pylist(),
-            strict=True,
-        )
-    )
+    modes = mapped(links, "mode", keyword).fill_null(NO_MODE)
+    pairs = list(zip(modes.to_pylist(), lines.to_pylist(), strict=True))
     rows = {pair: row for row, pair in enumerate(dict.fromkeys(pairs))}
     uses = Counter(line or mode for mode, line in rows)
+
+    def route_id(mode: str, line: str | None) -> str:
+        name = line or mode
+        return name if uses[name] == 1 else f"{mode}:{line or ''}"
+
     routes = {
-        "id": [line or mode if uses[line or mode] == 1 else f"{mode}:{line or ''}" for mode, line in rows],
+        "id": [route_id(mode, line) for mode, line in rows],
         "mode": [mode for mode, _ in rows],
         "short_name": [line for _, line in rows],
     }
@@ -152,8 +157,11 @@ def _measures(links: Table) -> dict[str, NDArray[np.float64]]:
             continue
         unusable = bad | (values < 0) | (values > 1e12)
         links.warn(unusable, f"{name} is not an amount from 0 up, so the column is left out", name)
-        if not unusable.any():
-            if name not in _LIMITS:
-                links.warn(np.isnan(values), f"{name} is blank; taken as 0")
-            measures[name] = np.nan_to_num(values, nan=NO_LIMIT if name in _LIMITS else 0)
+        if unusable.any():
+            continue
+        if name in _LIMITS:
+            measures[name] = np.nan_to_num(values, nan=NO_LIMIT)
+        else:
+            links.warn(np.isnan(values), f"{name} is blank; taken as 0")
+            measures[name] = np.nan_to_num(values, nan=0)
     return measures

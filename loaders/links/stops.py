@@ -34,6 +34,7 @@ STOP_COLUMNS = Columns(
 
 
 def stops_table(table: Table) -> pa.Table:
+    """The network's `stops` table. A stop with no name goes by its id."""
     stop_ids = unique_ids(table, "id")
     terminal = flags(table, "terminal")
     return build_table(
@@ -52,24 +53,24 @@ def coordinates(table: Table) -> dict[str, NDArray[np.float64]]:
     """`lat` and `lon` in degrees, and `x` and `y` in kilometres; NaN where they are blank."""
     found = {}
     for pair in ({"lat": 90.0, "lon": 180.0}, {"x": 1e6, "y": 1e6}):
-        if len(given := pair.keys() & table.columns.keys()) == 1:
-            raise LoadError(
-                f"{table.file}: missing column {(pair.keys() - given).pop()}, to go with {given.pop()}."
-            )
+        given = pair.keys() & table.columns.keys()
+        if len(given) == 1:
+            (missing,) = pair.keys() - given
+            raise LoadError(f"{table.file}: missing column {missing}, to go with {given.pop()}.")
         either = np.logical_or(*map(table.filled, pair))
         for column, most in pair.items():
-            found[column], bad, cause = table.numbers(column)
+            values, bad, cause = table.numbers(column)
             table.refuse(bad, cause, column)
-            table.refuse(
-                either & ~table.filled(column), "is blank, though the other coordinate is not", column
-            )
-            table.refuse(np.abs(found[column]) > most, f"is not between -{most:.0f} and {most:.0f}", column)
+            alone = either & ~table.filled(column)
+            table.refuse(alone, "is blank, though the other coordinate is not", column)
+            table.refuse(np.abs(values) > most, f"is not between -{most:.0f} and {most:.0f}", column)
+            found[column] = values
     return found
 
 
 def read_ids(text: str) -> list[str]:
     """The `id` column of the table that the text names, or else the text itself, split at its commas."""
     if not os.path.isfile(text):  # noqa: PTH113 (Path raises for a text too long to be one)
-        return list(filter(None, map(str.strip, text.split(","))))
+        return [word.strip() for word in text.split(",") if word.strip()]
     table = read_whole_table(Path(text).name, read_file(Path(text)), STOP_COLUMNS, Report(), sheet="stops")
     return list(unique_ids(table, "id").to_pylist())

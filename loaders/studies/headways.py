@@ -41,19 +41,25 @@ _RUNS = Columns(
 
 def read_line(folder: StudyFolder, usual_dwell: float) -> tuple[pa.Table, Floats, Floats] | None:
     """The stops in order; and for each direction in its own order, the seconds between them and at them."""
-    if (table := folder.table(_LINE, "stops", "stations", "line")) is None:
+    table = folder.table(_LINE, "stops", "stations", "line")
+    if table is None:
         return None
     if len(table) < 2:
         raise LoadError(f"{table.file} needs at least two stops.")
-    run, back, dwell = (durations(table, f"{name}_seconds", unit=1) for name in ("run", "back", "dwell"))
+    run = durations(table, "run_seconds", unit=1)
+    back = durations(table, "back_seconds", unit=1)
+    dwell = durations(table, "dwell_seconds", unit=1)
     if "run_seconds" not in table.columns:
         raise LoadError(f"{table.file}: missing column run_seconds, the time from each stop to the next.")
-    table.refuse(
-        np.append(np.isnan(run[:-1]), False), "is blank, and must be the time to the next stop", "run_seconds"
-    )
+    untimed = np.isnan(run)
+    untimed[-1] = False  # the last stop has no next
+    table.refuse(untimed, "is blank, and must be the time to the next stop", "run_seconds")
+
     back = np.where(np.isnan(back), run, back)
     dwell = np.nan_to_num(dwell, nan=usual_dwell)
-    return stops_table(table), np.array([run[:-1], back[-2::-1]]), np.array([dwell, dwell[::-1]])
+    running_times = np.array([run[:-1], np.flip(back[:-1])])
+    dwell_times = np.array([dwell, np.flip(dwell)])
+    return stops_table(table), running_times, dwell_times
 
 
 def read_line_demand(
@@ -76,7 +82,7 @@ def read_line_demand(
         shares = np.eye(len(periods) - 1)[_period_numbers(table, periods)]
     else:
         shares = np.diff(periods)[None] / np.ptp(periods)
-    off_line = np.minimum(stations[origins], stations[targets]) == NONE
+    off_line = (stations[origins] == NONE) | (stations[targets] == NONE)
     if passengers[off_line].any():
         folder.report.add(
             file.name, f"{passengers[off_line].sum():,.0f} passengers start or end off the line; left out"
@@ -88,15 +94,16 @@ def spread_over_day(
     demand: pa.Table, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
 ) -> Floats:
     """At one rate from opening to closing."""
-    origins, targets = (rows_of(demand[f"{end}_stop_id"], stop_ids) for end in ("from", "to"))
-    return _by_pair(
-        stations, origins, targets, np.outer(demand["passengers"], np.diff(periods) / np.ptp(periods))
-    )
+    origins = rows_of(demand["from_stop_id"], stop_ids)
+    targets = rows_of(demand["to_stop_id"], stop_ids)
+    shares = np.diff(periods) / np.ptp(periods)
+    return _by_pair(stations, origins, targets, np.outer(demand["passengers"], shares))
 
 
 def read_runs(folder: StudyFolder) -> tuple[Floats, Floats] | None:
     """By day: its headways, and its mean travel time and fill."""
-    if (table := folder.table(_RUNS, "runs")) is None:
+    table = folder.table(_RUNS, "runs")
+    if table is None:
         return None
     if not len(table):
         raise LoadError(f"{table.file} has no rows. Remove it to simulate the days.")
@@ -105,10 +112,13 @@ def read_runs(folder: StudyFolder) -> tuple[Floats, Floats] | None:
     if lacking := [name for name in names if name not in table.columns]:
         raise LoadError(f"{table.file}: missing column {lacking[0]}, though there is {names[-1]}.")
     table.require(*names)
-    seconds = [durations(table, name, unit=1) for name in (*names, "travel_time")]
-    for name, column in zip((*names, "travel_time"), seconds, strict=True):
+
+    seconds = {name: durations(table, name, unit=1) for name in (*names, "travel_time")}
+    for name, column in seconds.items():
         table.refuse(column == 0, "is no time at all", name)
-    return np.column_stack(seconds[:-1]), np.column_stack((seconds[-1], percentages(table, "fill_percent")))
+    headways = np.column_stack([seconds[name] for name in names])
+    outcomes = np.column_stack((seconds["travel_time"], percentages(table, "fill_percent")))
+    return headways, outcomes
 
 
 def _from_arrivals(
@@ -120,24 +130,20 @@ def _from_arrivals(
     counts = table.amounts("passengers")
     rates = table.amounts("per_hour")
     table.refuse(np.isnan(counts) == np.isnan(rates), "needs one of passengers and per_hour", "stop")
+
     size = int(stations.max()) + 1
+    passengers = np.where(np.isnan(counts), rates * np.diff(periods)[numbers] / 3600, counts)
     arriving = np.zeros((len(periods) - 1, size))
-    chances = 1 - np.eye(size)
-    np.add.at(
-        arriving,
-        (numbers, places),
-        np.where(np.isnan(counts), rates * np.diff(periods)[numbers] / 3600, counts),
-    )
+    np.add.at(arriving, (numbers, places), passengers)
+
+    weights = 1 - np.eye(size)  # by origin and destination
     if file := folder.find("destinations"):
-        chances = spread_over_day(
-            read_demand(file, stop_ids, folder.report, folder.encoding), stop_ids, stations, [0, 1]
-        )[0]
-        table.refuse(
-            np.asarray(~chances.any(axis=1) & arriving.any(axis=0))[places],
-            f"has no destination in {file.name}",
-            "stop",
-        )
-    return np.asarray(arriving[:, :, None] * chances / np.maximum(chances.sum(axis=1, keepdims=True), 1e-300))
+        destinations = read_demand(file, stop_ids, folder.report, folder.encoding)
+        (weights,) = spread_over_day(destinations, stop_ids, stations, periods=[0, 1])
+        stranded = np.asarray(arriving.any(axis=0) & ~weights.any(axis=1))
+        table.refuse(stranded[places], f"has no destination in {file.name}", "stop")
+    totals = np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+    return np.asarray(arriving[:, :, None] * weights / totals)
 
 
 def _period_numbers(table: Table, periods: Sequence[int]) -> NDArray[np.int64]:
@@ -147,7 +153,8 @@ def _period_numbers(table: Table, periods: Sequence[int]) -> NDArray[np.int64]:
         if cell.removesuffix(".0").isdecimal() and 1 <= float(cell) < len(periods):
             return float(cell) - 1
         with suppress(ValueError):
-            return periods[:-1].index(parse_clock(re.split("[-\u2013]", cell)[0]))
+            start = re.split("[-\u2013]", cell)[0]
+            return periods[:-1].index(parse_clock(start))
         starts = ", ".join(map(format_clock, periods[:-1]))
         raise ValueError(f"is no period. Give its number from 1, or its start: {starts}")
 
@@ -163,6 +170,6 @@ def _by_pair(
     origins = stations[origins]
     targets = stations[targets]
     demand = np.zeros((size, size, by_period.shape[1]))
-    kept = (np.minimum(origins, targets) != NONE) & (origins != targets)
+    kept = (origins != NONE) & (targets != NONE) & (origins != targets)
     np.add.at(demand, (origins[kept], targets[kept]), by_period[kept])
     return demand.transpose(2, 0, 1)

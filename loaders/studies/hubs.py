@@ -26,29 +26,32 @@ _SCENARIOS = Columns(["scenario", "probability"], SCENARIO | synonyms(scenario="
 
 def read_demand_scenarios(folder: StudyFolder, stop_ids: pa.Array) -> list[tuple[str, float, pa.Table]]:
     """Each one's name, probability and demand. They are equally likely unless a table says otherwise."""
-    if not (file := folder.find("demand")):
+    file = folder.find("demand")
+    if file is None:
         return []
     demands, chances = read_scenarios(file, stop_ids, folder.report, folder.encoding)
-    if (table := folder.table(_SCENARIOS, "scenarios")) is not None:
+    table = folder.table(_SCENARIOS, "scenarios")
+    if table is not None:
         if chances:
             raise LoadError(f"Both {file.name} and {table.file} give probabilities. Keep one.")
         references(table, "scenario", pa.array(demands.keys()), file.name)
         if lacking := demands.keys() - unique_ids(table, "scenario").to_pylist():
             raise LoadError(f"{table.file} has no row for the scenario {quoted(min(lacking))}.")
         chances = probabilities(table)
-    return [
-        (name, chances[name] if chances else 1 / len(demands), demand) for name, demand in demands.items()
-    ]
+    if not chances:
+        chances = dict.fromkeys(demands, 1 / len(demands))
+    return [(name, chances[name], demand) for name, demand in demands.items()]
 
 
 def read_existing_track(folder: StudyFolder, stop_ids: pa.ChunkedArray) -> list[tuple[str, str]]:
-    if (table := folder.table(Columns(["from", "to"], ENDS), "existing")) is None:
+    """The pairs of stops that existing.csv joins."""
+    table = folder.table(Columns(["from", "to"], ENDS), "existing")
+    if table is None:
         return []
     known = stop_ids.combine_chunks()
-    origins, targets = (
-        known.take(references(table, end, known, "the stops")).to_pylist() for end in ("from", "to")
-    )
-    return list(zip(origins, targets, strict=True))
+    origins = known.take(references(table, "from", known, "the stops"))
+    targets = known.take(references(table, "to", known, "the stops"))
+    return list(zip(origins.to_pylist(), targets.to_pylist(), strict=True))
 
 
 def read_ap(folder: StudyFolder) -> Subgraph | None:
@@ -56,11 +59,17 @@ def read_ap(folder: StudyFolder) -> Subgraph | None:
     files = [file for file in tables_in(folder.path) if _AP_NAME.fullmatch(file.stem)]
     if not files:
         return None
-    if rival := next(iter(files[1:]), None) or folder.find("stops", "stations", "nodes", "links"):
-        raise LoadError(f"The study has both {files[0].name} and {rival.name}. Keep one.")
-    name = files[0].name
-    count, *numbers = _numbers(name, decode(name, read_file(files[0]), folder.report, folder.encoding)) or [0]
-    if count < 2 or count % 1 or len(numbers) - count * (count + 2) not in (0, _AP_TRAILER):
+    file = files[0]
+    rival = files[1] if len(files) > 1 else folder.find("stops", "stations", "nodes", "links")
+    if rival:
+        raise LoadError(f"The study has both {file.name} and {rival.name}. Keep one.")
+    return _parse_ap(file.name, decode(file.name, read_file(file), folder.report, folder.encoding))
+
+
+def _parse_ap(name: str, text: str) -> Subgraph:
+    count, *numbers = _numbers(name, text) or [0.0]
+    surplus = len(numbers) - count * (count + 2)
+    if count < 2 or not count.is_integer() or surplus not in (0, _AP_TRAILER):
         raise LoadError(
             f"{name} is not in the AP format: the number of stops ({count:g} "
             "here), two coordinates for each, "
@@ -73,10 +82,11 @@ def read_ap(folder: StudyFolder) -> Subgraph | None:
         origin, target = divmod(int(flows.argmin()), stops)
         raise LoadError(f"{name}: the flow from stop {origin + 1} to stop {target + 1} is negative.")
     ids = pa.array([str(stop + 1) for stop in range(stops)])
+    origins, targets = np.divmod(np.arange(stops**2), stops)
     return Subgraph(
         build_table("stops", {"id": ids, "name": ids, "x": places[:, 0], "y": places[:, 1]}),
         build_table("links", {}),
-        demand=demand_table(ids, *np.divmod(np.arange(stops**2), stops), flows),
+        demand=demand_table(ids, origins, targets, flows),
     )
 
 

@@ -14,7 +14,9 @@ def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
     stops = folder.table(STOP_COLUMNS, *stop_tables)
     links = folder.table(replace(LINK_COLUMNS, required=["from", "to"]), "links")
     if links is None:
-        return None if stops is None else Subgraph(stops_table(stops), build_table("links", {}))
+        if stops is None:
+            return None
+        return Subgraph(stops_table(stops), build_table("links", {}))
     if "time" in links.columns:
         links.require("time")
     links.amounts("max_trains")  # a mistake in a limit must stop the study, and not just lift the limit

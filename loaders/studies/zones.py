@@ -26,6 +26,7 @@ _COLUMNS = Columns(["id"], COORDINATES | _POPULATION | synonyms(id="zone zone_id
 
 
 def read_zones(path: Path, report: Report, encoding: str | None = None) -> pa.Table:
+    """The `zones` table. Every zone needs a place and a population."""
     if path.suffix.lower() in (".geojson", ".json"):
         table = _features(path.name, decode(path.name, read_file(path), report, encoding), report)
     else:
@@ -33,11 +34,10 @@ def read_zones(path: Path, report: Report, encoding: str | None = None) -> pa.Ta
     if not len(table):
         raise LoadError(f"{table.file} has no zones.")
     population = fuzzy(table, "population")
-    if None in population:
-        table.refuse(
-            np.array([each is None for each in population]) & any(population), "is blank", "population"
-        )
+    blank = np.array([each is None for each in population])
+    if blank.all():
         raise LoadError(f"{table.file}: missing column population, or population_1 to population_4.")
+    table.refuse(blank, "is blank", "population")
     return build_table("zones", {"id": unique_ids(table, "id"), **placed(table), "population": population})
 
 
@@ -57,31 +57,24 @@ def fuzzy(table: Table, name: str) -> list[list[float] | None]:
         )
     columns = numbered or [name]
     values = np.column_stack([table.amounts(column) for column in columns])
-    numbers = list[list[float] | None]()
     given = ~np.isnan(values)
     for index, column in enumerate(columns[1:], 1):
         table.refuse(values[:, index] < values[:, index - 1], f"is less than {columns[index - 1]}", column)
         table.refuse(given[:, index] & ~given[:, index - 1], "is blank", columns[index - 1])
-    table.refuse(
-        given.sum(axis=1) == 2,
-        "is blank, and a fuzzy number has one, three or four values",
-        columns[min(2, len(columns) - 1)],
-    )
-    numbers += [
+    if numbered:
+        only_two = given.sum(axis=1) == 2
+        table.refuse(only_two, "is blank, and a fuzzy number has one, three or four values", f"{name}_3")
+    return [
         corners(row[known].tolist()) if known.any() else None
         for row, known in zip(values, given, strict=True)
     ]
-    return numbers
 
 
 def _features(file: str, text: str, report: Report) -> Table:
     """Each feature as a row at its centroid, numbered from 1."""
     try:
         features = json.loads(text)["features"]
-        rows = [
-            {_COLUMNS.name_of(key): value for key, value in (feature.get("properties") or {}).items()}
-            for feature in features
-        ]
+        rows = [_properties(feature) for feature in features]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise LoadError(f"{file} is not a GeoJSON FeatureCollection ({error}).") from error
     for number, (feature, row) in enumerate(zip(features, rows, strict=True), 1):
@@ -91,15 +84,22 @@ def _features(file: str, text: str, report: Report) -> Table:
             raise LoadError(
                 f"{file}, feature {number}: its geometry must be a Point, Polygon or MultiPolygon."
             ) from error
-        row["id"] = next(value for value in (row.get("id"), feature.get("id"), number) if value is not None)
-    names = {
-        name for row in rows for name in row if name in ("id", "lat", "lon") or name.startswith("population")
-    }
-    columns = {
-        name: pa.array([None if row.get(name) is None else str(row[name]) for row in rows], pa.string())
-        for name in names
-    }
+        if row.get("id") is None:
+            row["id"] = feature.get("id")
+        if row["id"] is None:
+            row["id"] = number
+
+    columns = {}
+    for name in set().union(*rows):
+        if name in ("id", "lat", "lon") or name.startswith("population"):
+            cells = [None if row.get(name) is None else str(row[name]) for row in rows]
+            columns[name] = pa.array(cells, pa.string())
     return Table(file, columns, np.arange(1, len(rows) + 1), report)
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+    given = feature.get("properties") or {}
+    return {_COLUMNS.name_of(key): value for key, value in given.items()}
 
 
 def _centroid(geometry: dict[str, Any]) -> list[float]:
@@ -107,18 +107,25 @@ def _centroid(geometry: dict[str, Any]) -> list[float]:
         return [float(value) for value in geometry["coordinates"][:2]]
     moment = np.zeros(2)
     area = 0.0
-    for rings in {"Polygon": [geometry["coordinates"]], "MultiPolygon": geometry["coordinates"]}[
-        geometry["type"]
-    ]:
+    for rings in _polygons(geometry):
         for index, ring in enumerate(rings):
             points = np.array([point[:2] for point in ring], float)
             here = points - points[0]
             following = np.roll(points, -1, axis=0) - points[0]
             wedges = here[:, 0] * following[:, 1] - following[:, 0] * here[:, 1]
-            # Whichever way it winds, a hole counts against.
-            wedges *= np.sign(wedges.sum()) * (-1 if index else 1)
+            wedges *= np.sign(wedges.sum())  # whichever way it winds
+            if index > 0:  # a hole counts against
+                wedges = -wedges
             moment = moment + wedges @ ((here + following) / 3 + points[0])
             area = area + wedges.sum()
     if not area > 0:
         raise ValueError("no area")
     return list((moment / area).tolist())
+
+
+def _polygons(geometry: dict[str, Any]) -> Any:
+    if geometry["type"] == "Polygon":
+        return [geometry["coordinates"]]
+    if geometry["type"] == "MultiPolygon":
+        return geometry["coordinates"]
+    raise ValueError("no polygon")
