@@ -34,15 +34,24 @@ def write_gtfs(network: Network, path: Path, progress: Progress = silent) -> lis
         )
     warnings: list[str] = []
     files = [
-        *_places(network, warnings),
-        *_calendar(network),
-        *_timetable(network),
+        _agencies(network),
+        _stops(network, warnings),
+        *_translations(network),
+        _shapes(network),
+        _calendar(network),
+        _calendar_dates(network),
+        _routes(network),
+        _trips(network),
+        _stop_times(network),
+        _frequencies(network),
+        _transfers(network),
         *fare_files(network, warnings),
     ]
     with replacing(path) as unfinished, zipfile.ZipFile(unfinished, "w", zipfile.ZIP_DEFLATED) as archive:
         for done, (name, columns) in enumerate(files):
             progress(f"Writing {name}.txt", done / len(files))
-            if len(table := pa.table(columns)):
+            table = pa.table(columns)
+            if len(table):
                 with archive.open(f"{name}.txt", "w", force_zip64=table.nbytes > 1 << 29) as file:
                     _write_csv(table, file)
     return warnings
@@ -59,16 +68,15 @@ def _write_csv(table: pa.Table, file: Any) -> None:
     pyarrow.csv.write_csv(pa.table(list(map(cells, table.columns)), table.column_names), file, options)
 
 
-def _places(network: Network, warnings: list[str]) -> Iterator[File]:
+def _agencies(network: Network) -> File:
     agencies = network["agencies"]
+    columns = picked(agencies, agency_id="id", agency_name="name", agency_timezone="timezone")
+    columns["agency_url"] = agencies["url"].fill_null(_NO_URL)
+    return "agency", columns
+
+
+def _stops(network: Network, warnings: list[str]) -> File:
     stops = network["stops"]
-    names = network["stop_names"]
-    urls = agencies["url"].fill_null(_NO_URL)
-    yield (
-        "agency",
-        picked(agencies, agency_id="id", agency_name="name", agency_timezone="timezone")
-        | {"agency_url": urls},
-    )
     columns = picked(
         stops,
         "location_type",
@@ -86,96 +94,138 @@ def _places(network: Network, warnings: list[str]) -> Iterator[File]:
         warnings.append(
             "The stops have no latitude and longitude, so they are set down in the Gulf of Guinea."
         )
-        plane = (numbers(stops["y"]), numbers(stops["x"]))
-        grid = _APART * np.array(np.divmod(np.arange(len(stops)), 50))
-        degrees = np.degrees(np.where(stops["x"].null_count, grid, plane) * 1000 / EARTH_RADIUS)
-        columns["stop_lat"], columns["stop_lon"] = degrees - degrees.min(axis=1, keepdims=True) + 0.1
-    yield "stops", columns
-    if len(names):
-        fixed = {"table_name": ["stops"] * len(names), "field_name": ["stop_name"] * len(names)}
-        yield "translations", fixed | picked(names, "language", record_id="stop_id", translation="name")
-        yield (
-            "feed_info",
-            {
-                "feed_publisher_name": agencies["name"][:1],
-                "feed_publisher_url": urls[:1],
-                "feed_lang": ["mul"],
-            },
-        )
+        columns["stop_lat"], columns["stop_lon"] = _made_up_coordinates(stops)
+    return "stops", columns
 
+
+def _made_up_coordinates(stops: pa.Table) -> np.ndarray:
+    """Latitudes and longitudes near 0, 0: from x and y if every stop has them, and else on a grid."""
+    if stops["x"].null_count:
+        kilometres = _APART * np.array(np.divmod(np.arange(len(stops)), 50))
+    else:
+        kilometres = np.array([numbers(stops["y"]), numbers(stops["x"])])
+    degrees = np.degrees(kilometres * 1000 / EARTH_RADIUS)
+    return np.asarray(degrees - degrees.min(axis=1, keepdims=True) + 0.1)
+
+
+def _translations(network: Network) -> Iterator[File]:
+    """With feed_info.txt, which GTFS requires beside them."""
+    names = network["stop_names"]
+    if not len(names):
+        return
+    fixed = {"table_name": ["stops"] * len(names), "field_name": ["stop_name"] * len(names)}
+    yield "translations", fixed | picked(names, "language", record_id="stop_id", translation="name")
+
+    publisher = network["agencies"][:1]
+    columns = {
+        "feed_publisher_name": publisher["name"],
+        "feed_publisher_url": publisher["url"].fill_null(_NO_URL),
+        "feed_lang": ["mul"],
+    }
+    yield "feed_info", columns
+
+
+def _shapes(network: Network) -> File:
     shapes = network["shapes"]
     offsets, lats = flatten(shapes["lats"])
+    _, lons = flatten(shapes["lons"])
+    _, given_distances = flatten(shapes["distances"])
     lengths = np.diff(offsets)
+    measured = np.repeat(np.asarray(shapes["distances"].is_valid(), bool), lengths)
     distances = np.full(len(lats), np.nan)
-    distances[np.repeat(np.asarray(shapes["distances"].is_valid(), bool), lengths)] = flatten(
-        shapes["distances"]
-    )[1]
-    points = {
+    distances[measured] = given_distances
+    columns = {
         "shape_id": shapes["id"].take(np.repeat(np.arange(len(shapes)), lengths)),
         "shape_pt_lat": lats,
-        "shape_pt_lon": flatten(shapes["lons"])[1],
+        "shape_pt_lon": lons,
         "shape_pt_sequence": spans(np.ones_like(lengths), lengths),
         "shape_dist_traveled": pa.array(distances, from_pandas=True),
     }
-    yield "shapes", points
+    return "shapes", columns
 
 
-def _calendar(network: Network) -> Iterator[File]:
+def _calendar(network: Network) -> File:
     services = network["services"]
     regular = services.filter(services["start_date"].is_valid())
-    runs = {
-        name: [number in days for days in regular["weekdays"].to_pylist()]
-        for number, name in enumerate(WEEKDAYS, 1)
-    }
-    dates = {end: day(regular[end]) for end in ("start_date", "end_date")}
-    yield "calendar", {"service_id": regular["id"], **runs, **dates}
-    exceptions = [
-        (service["id"], each, kind)
-        for service in services.to_pylist()
-        for kind, column in enumerate(("added", "removed"), 1)
-        for each in service[column]
-    ]
-    ids, days, kinds = map(list, zip(*exceptions, strict=True)) if exceptions else ([], [], [])
-    yield (
-        "calendar_dates",
-        {"service_id": ids, "date": day(pa.array(days, pa.date32())), "exception_type": kinds},
-    )
+    weekdays = regular["weekdays"].to_pylist()
+    columns = {"service_id": regular["id"]}
+    for number, name in enumerate(WEEKDAYS, 1):
+        columns[name] = [number in days for days in weekdays]
+    columns["start_date"] = day(regular["start_date"])
+    columns["end_date"] = day(regular["end_date"])
+    return "calendar", columns
 
 
-def _timetable(network: Network) -> Iterator[File]:
-    routes, trips, frequencies, transfers = (
-        network[name] for name in ("routes", "trips", "frequencies", "transfers")
-    )
-    signs = {f"route_{name}": name for name in ("id", "short_name", "long_name", "color", "text_color")}
-    yield "routes", picked(routes, "agency_id", "route_type", "network_id", **signs)
+def _calendar_dates(network: Network) -> File:
+    ids = []
+    days = []
+    kinds = []
+    for service in network["services"].to_pylist():
+        for kind, column in enumerate(("added", "removed"), 1):
+            for each in service[column]:
+                ids.append(service["id"])
+                days.append(each)
+                kinds.append(kind)
+    columns = {"service_id": ids, "date": day(pa.array(days, pa.date32())), "exception_type": kinds}
+    return "calendar_dates", columns
 
-    rows = rows_of(trips["pattern_id"], network["patterns"]["id"])
-    signs = {f"trip_{name}": name for name in ("id", "headsign", "short_name")}
-    own = picked(
+
+def _routes(network: Network) -> File:
+    prefixed = {f"route_{name}": name for name in ("id", "short_name", "long_name", "color", "text_color")}
+    return "routes", picked(network["routes"], "agency_id", "route_type", "network_id", **prefixed)
+
+
+def _trips(network: Network) -> File:
+    trips = network["trips"]
+    patterns = network["patterns"].take(rows_of(trips["pattern_id"], network["patterns"]["id"]))
+    columns = picked(patterns, "route_id", "shape_id")
+    columns |= picked(
         trips,
         "service_id",
         direction_id="direction",
         block_id="block",
         wheelchair_accessible="wheelchair",
-        **signs,
+        trip_id="id",
+        trip_headsign="headsign",
+        trip_short_name="short_name",
     )
-    yield "trips", picked(network["patterns"].take(rows), "route_id", "shape_id") | own
+    return "trips", columns
 
+
+def _stop_times(network: Network) -> File:
+    trips = network["trips"]
     offsets, arrivals = flatten(trips["arrivals"])
-    calls = network["calls"].take(spans(pattern_offsets(network["calls"])[rows], np.diff(offsets)))
-    times = {
-        "trip_id": trips["id"].take(np.repeat(np.arange(len(trips)), np.diff(offsets))),
+    lengths = np.diff(offsets)
+    pattern_rows = rows_of(trips["pattern_id"], network["patterns"]["id"])
+    first_calls = pattern_offsets(network["calls"])[pattern_rows]
+    calls = network["calls"].take(spans(first_calls, lengths))
+    columns = {
+        "trip_id": trips["id"].take(np.repeat(np.arange(len(trips)), lengths)),
         "arrival_time": clock(pa.array(arrivals)),
         "departure_time": clock(pc.list_flatten(trips["departures"])),
         "timepoint": pc.invert(calls["estimated"]),
     }
-    rest = {"stop_sequence": "sequence", "stop_headsign": "headsign", "shape_dist_traveled": "distance"}
-    yield (
-        "stop_times",
-        times | picked(calls, "stop_id", pickup_type="pickup", drop_off_type="drop_off", **rest),
+    columns |= picked(
+        calls,
+        "stop_id",
+        pickup_type="pickup",
+        drop_off_type="drop_off",
+        stop_sequence="sequence",
+        stop_headsign="headsign",
+        shape_dist_traveled="distance",
     )
+    return "stop_times", columns
 
-    hours = {end: clock(frequencies[end]) for end in ("start_time", "end_time")}
-    yield "frequencies", picked(frequencies, "trip_id", headway_secs="headway", exact_times="exact") | hours
+
+def _frequencies(network: Network) -> File:
+    frequencies = network["frequencies"]
+    columns = picked(frequencies, "trip_id", headway_secs="headway", exact_times="exact")
+    columns["start_time"] = clock(frequencies["start_time"])
+    columns["end_time"] = clock(frequencies["end_time"])
+    return "frequencies", columns
+
+
+def _transfers(network: Network) -> File:
+    transfers = network["transfers"]
     ends = [name for name in transfers.column_names if name.endswith("_id")]
-    yield "transfers", picked(transfers, *ends, transfer_type="type", min_transfer_time="min_time")
+    return "transfers", picked(transfers, *ends, transfer_type="type", min_transfer_time="min_time")

@@ -1,6 +1,7 @@
 """Both versions of fares, as GTFS files."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,8 +10,11 @@ from graph import Network
 from graph.support.money import to_major
 from loaders.gtfs.columns import File, clock, picked
 
+Rule = dict[str, Any]  # a row of `fare_rules`
+
 
 def fare_files(network: Network, warnings: list[str]) -> Iterator[File]:
+    """The files of both versions. What they cannot hold is added to `warnings`."""
     everyone = len(network["agencies"])
     yield from _version_1(network, everyone)
     yield from _version_2(network)
@@ -28,13 +32,8 @@ def _version_1(network: Network, everyone: int) -> Iterator[File]:
     rules = network["fare_rules"].to_pylist()
     agencies = fares["agency_ids"].to_pylist()
     for fare_id, own in zip(fares["id"].to_pylist(), agencies, strict=True):
-        if 1 < len(own) < everyone and not any(
-            rule["fare_id"] == fare_id and rule["route_id"] for rule in rules
-        ):
-            routes = [route["id"] for route in network["routes"].to_pylist() if route["agency_id"] in own]
-            others = [rule for rule in rules if rule["fare_id"] != fare_id]
-            its = [rule for rule in rules if rule["fare_id"] == fare_id] or [{"fare_id": fare_id}]
-            rules = others + [rule | {"route_id": route} for rule in its for route in routes]
+        if 1 < len(own) < everyone:
+            rules = _kept_to_agencies(rules, fare_id, own, network["routes"])
     columns = picked(
         fares,
         "transfers",
@@ -49,23 +48,33 @@ def _version_1(network: Network, everyone: int) -> Iterator[File]:
     yield "fare_rules", picked(table, *table.column_names)
 
 
+def _kept_to_agencies(rules: list[Rule], fare_id: str, agencies: list[str], routes: pa.Table) -> list[Rule]:
+    """All the rules, with that fare's repeated for each route of the agencies unless they name routes."""
+    own = [rule for rule in rules if rule["fare_id"] == fare_id]
+    if any(rule["route_id"] for rule in own):
+        return rules
+    route_ids = [route["id"] for route in routes.to_pylist() if route["agency_id"] in agencies]
+    kept = [rule for rule in rules if rule["fare_id"] != fare_id]
+    for rule in own or [{"fare_id": fare_id}]:
+        kept += [rule | {"route_id": route_id} for route_id in route_ids]
+    return kept
+
+
 def _version_2(network: Network) -> Iterator[File]:
-    products, frames, legs, changes = (
-        network[name] for name in ("fare_products", "timeframes", "fare_leg_rules", "fare_transfer_rules")
+    columns = picked(
+        network["rider_categories"],
+        rider_category_id="id",
+        rider_category_name="name",
+        is_default_fare_category="is_default",
     )
-    yield (
-        "rider_categories",
-        picked(
-            network["rider_categories"],
-            rider_category_id="id",
-            rider_category_name="name",
-            is_default_fare_category="is_default",
-        ),
+    yield "rider_categories", columns
+
+    columns = picked(
+        network["fare_media"], fare_media_id="id", fare_media_name="name", fare_media_type="type"
     )
-    yield (
-        "fare_media",
-        picked(network["fare_media"], fare_media_id="id", fare_media_name="name", fare_media_type="type"),
-    )
+    yield "fare_media", columns
+
+    products = network["fare_products"]
     columns = picked(
         products,
         "rider_category_id",
@@ -75,22 +84,44 @@ def _version_2(network: Network) -> Iterator[File]:
         fare_media_id="media_id",
     )
     yield "fare_products", columns | {"amount": _amounts(products, "amount")}
-    hours = {end: clock(frames[end]) for end in ("start_time", "end_time")}
-    yield "timeframes", picked(frames, "service_id", timeframe_group_id="group_id") | hours
+
+    timeframes = network["timeframes"]
+    hours = {end: clock(timeframes[end]) for end in ("start_time", "end_time")}
+    yield "timeframes", picked(timeframes, "service_id", timeframe_group_id="group_id") | hours
     yield "areas", {"area_id": pc.unique(network["stop_areas"]["area_id"])}
     yield "stop_areas", picked(network["stop_areas"], "area_id", "stop_id")
+    yield _leg_rules(network["fare_leg_rules"])
+    yield _transfer_rules(network["fare_transfer_rules"])
 
-    renamed = {f"{end}_timeframe_group_id": f"{end}_timeframe_id" for end in ("from", "to")}
-    # Whether the column is there at all changes what a blank matches.
-    renamed |= {"rule_priority": "priority"} if legs["priority"].null_count < len(legs) else {}
-    same = ("network_id", "from_area_id", "to_area_id")
-    yield (
-        "fare_leg_rules",
-        picked(legs, *same, leg_group_id="group_id", fare_product_id="product_id", **renamed),
+
+def _leg_rules(rules: pa.Table) -> File:
+    columns = picked(
+        rules,
+        "network_id",
+        "from_area_id",
+        "to_area_id",
+        leg_group_id="group_id",
+        fare_product_id="product_id",
+        from_timeframe_group_id="from_timeframe_id",
+        to_timeframe_group_id="to_timeframe_id",
     )
-    groups = {f"{end}_leg_group_id": f"{end}_group_id" for end in ("from", "to")}
-    limits = {"duration_limit": "duration", "duration_limit_type": "duration_type"}
-    within_group = pc.equal(*(changes[name].fill_null("") for name in groups.values()))
-    counts = pc.if_else(within_group, changes["transfer_count"].fill_null(-1), changes["transfer_count"])
-    columns = picked(changes, fare_transfer_type="type", fare_product_id="product_id", **groups, **limits)
-    yield "fare_transfer_rules", columns | {"transfer_count": counts}
+    # Whether the column is there at all changes what a blank matches.
+    if rules["priority"].null_count < len(rules):
+        columns["rule_priority"] = rules["priority"]
+    return "fare_leg_rules", columns
+
+
+def _transfer_rules(rules: pa.Table) -> File:
+    columns = picked(
+        rules,
+        fare_transfer_type="type",
+        fare_product_id="product_id",
+        from_leg_group_id="from_group_id",
+        to_leg_group_id="to_group_id",
+        duration_limit="duration",
+        duration_limit_type="duration_type",
+    )
+    within_group = pc.equal(rules["from_group_id"].fill_null(""), rules["to_group_id"].fill_null(""))
+    counts = rules["transfer_count"]
+    columns["transfer_count"] = pc.if_else(within_group, counts.fill_null(-1), counts)
+    return "fare_transfer_rules", columns
