@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from graph.model.columns import NONE, build_table, rows_of
 from graph.support.money import to_major, to_minor
 from loaders.gtfs.feed import Feed, keyed, referring
-from loaders.gtfs.fields import codes, whole_numbers, with_currency
+from loaders.gtfs.fields import bad_limits, codes, whole_numbers, with_currency
 from loaders.tables import Table
 
 MAX_PRICE = 1e10
@@ -29,15 +29,12 @@ def read_fares(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
         rules.warn(nowhere, f"{column} is the zone_id of no stop, so the rule matches no ride", column)
 
     # A fare with no rules prices every ride, so one whose rules were all skipped must go too.
-    had_rules, has_rules = (rows_of(fares["fare_id"], table["fare_id"]) != NONE for table in (listed, rules))
+    had_rules = rows_of(fares["fare_id"], listed["fare_id"]) != NONE
+    has_rules = rows_of(fares["fare_id"], rules["fare_id"]) != NONE
     fares = fares.skip(had_rules & ~has_rules, "none of the fare's rules could be used", "fare_id")
-    zoned = pa.table({name: rules[name] for name in ("fare_id", "contains_id")}).group_by("fare_id")
-    counted = zoned.aggregate([("contains_id", "count_distinct")])
-    sprawling = counted["fare_id"].filter(
-        pc.greater(counted["contains_id_count_distinct"], MAX_CONTAINED_ZONES)
-    )
+    too_many_zones = rows_of(fares["fare_id"], _over_the_zone_limit(rules)) != NONE
     cause = f"over {MAX_CONTAINED_ZONES} contains_id zones for one fare are not supported"
-    fares = fares.skip(rows_of(fares["fare_id"], sprawling) != NONE, cause, "fare_id")
+    fares = fares.skip(too_many_zones, cause, "fare_id")
     rules = rules.take(rows_of(rules["fare_id"], fares["fare_id"]) != NONE)
 
     zones = pa.concat_arrays([rules[column] for column in _ZONE_COLUMNS])
@@ -52,6 +49,13 @@ def read_fares(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
     }
 
 
+def _over_the_zone_limit(rules: Table) -> pa.ChunkedArray:
+    """The ids of those fares."""
+    by_fare = pa.table({name: rules[name] for name in ("fare_id", "contains_id")}).group_by("fare_id")
+    counted = by_fare.aggregate([("contains_id", "count_distinct")])
+    return counted["fare_id"].filter(pc.greater(counted["contains_id_count_distinct"], MAX_CONTAINED_ZONES))
+
+
 def _sound_fares(feed: Feed, agencies: pa.Table) -> Table:
     table = keyed(feed.optional("fare_attributes.txt", "fare_id", "price", "currency_type"), "fare_id")
     if agencies.num_rows > 1:  # a lone agency's id is often spelled differently in each file
@@ -60,10 +64,7 @@ def _sound_fares(feed: Feed, agencies: pa.Table) -> Table:
     table = table.skip(~((prices >= 0) & (prices <= MAX_PRICE)), "price is not an amount like 1.40", "price")
     table = with_currency(table, "currency_type")
     for column in ("transfers", "transfer_duration"):
-        bad = whole_numbers(table, column)[1] & (
-            table.numbers(column).values != -1
-        )  # some write -1 for no limit
-        table = table.skip(bad, f"{column} is neither blank nor a whole number", column)
+        table = table.skip(bad_limits(table, column), f"{column} is neither blank nor a whole number", column)
     return table
 
 

@@ -10,27 +10,22 @@ from graph.model.columns import NONE, build_table, rows_of
 from graph.support.money import to_minor
 from loaders.gtfs.fares import MAX_PRICE
 from loaders.gtfs.feed import Feed, keyed, referring
-from loaders.gtfs.fields import DAY, clock, codes, whole_numbers, with_currency
+from loaders.gtfs.fields import DAY, bad_limits, clock, codes, whole_numbers, with_currency
 from loaders.tables import Table
 
 _OPEN_MEDIA = (1, 3, 4)  # paper tickets, bank cards and apps, which anyone can get
-_LEG_COLUMNS = (
-    "network_id",
-    "from_area_id",
-    "to_area_id",
-    "from_timeframe_group_id",
-    "to_timeframe_group_id",
-)
+_TIMEFRAME_COLUMNS = ("from_timeframe_group_id", "to_timeframe_group_id")
+_LEG_COLUMNS = ("network_id", "from_area_id", "to_area_id", *_TIMEFRAME_COLUMNS)
 
 
 def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table]:
+    """The tables of Fares v2, which are empty for a feed without it."""
     categories = keyed(feed.optional("rider_categories.txt", "rider_category_id"), "rider_category_id")
     media = keyed(feed.optional("fare_media.txt", "fare_media_id"), "fare_media_id")
     products = _products(feed, categories, media)
     timeframes = _timeframes(feed, tables["services"])
-    areas = referring(
-        feed.optional("stop_areas.txt", "area_id", "stop_id"), "stop_id", tables["stops"]["id"], "stops.txt"
-    )
+    areas = feed.optional("stop_areas.txt", "area_id", "stop_id")
+    areas = referring(areas, "stop_id", tables["stops"]["id"], "stops.txt")
     areas = areas.skip(~areas.filled("area_id"), "area_id is blank")
     legs = _leg_rules(feed, products, timeframes)
     _name_what_is_not_supported(feed, legs)
@@ -76,32 +71,17 @@ def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Ta
             },
         ),
         "stop_areas": build_table("stop_areas", {"area_id": areas["area_id"], "stop_id": areas["stop_id"]}),
-        "fare_leg_rules": build_table(
-            "fare_leg_rules",
-            {
-                **{name.replace("timeframe_group", "timeframe"): legs[name] for name in _LEG_COLUMNS},
-                "group_id": legs["leg_group_id"],
-                "product_id": legs["fare_product_id"],
-                **(
-                    {"priority": np.nan_to_num(whole_numbers(legs, "rule_priority")[0])}
-                    if "rule_priority" in legs.columns
-                    else {}
-                ),
-                "agency_ids": [agency_ids] * len(legs),
-            },
-        ),
+        "fare_leg_rules": _leg_rules_table(legs, agency_ids),
         "fare_transfer_rules": _transfer_rules(feed, products, agency_ids),
     }
 
 
 def _products(feed: Feed, categories: Table, media: Table) -> Table:
-    table = with_currency(
-        feed.optional("fare_products.txt", "fare_product_id", "amount", "currency"), "currency"
-    )
+    table = feed.optional("fare_products.txt", "fare_product_id", "amount", "currency")
+    table = with_currency(table, "currency")
     table = table.skip(~table.filled("fare_product_id"), "fare_product_id is blank")
-    table = table.skip(
-        ~(np.abs(table.numbers("amount").values) <= MAX_PRICE), "amount is not one like 1.40", "amount"
-    )
+    is_amount = np.abs(table.numbers("amount").values) <= MAX_PRICE
+    table = table.skip(~is_amount, "amount is not one like 1.40", "amount")
     table = referring(
         table, "rider_category_id", categories["rider_category_id"], "rider_categories.txt", required=False
     )
@@ -116,9 +96,8 @@ def _default_media(media: Table, products: Table) -> np.ndarray:
     is_open = np.isin(media.numbers("fare_media_type").values, _OPEN_MEDIA)
     if products.filled("rider_category_id").any() or not is_open.any():
         return np.ones(len(media), bool)
-    sold_openly = products.take(
-        rows_of(products["fare_media_id"], media["fare_media_id"].filter(is_open)) != NONE
-    )
+    open_media = media["fare_media_id"].filter(is_open)
+    sold_openly = products.take(rows_of(products["fare_media_id"], open_media) != NONE)
     ordinary = products.take(rows_of(products["fare_product_id"], sold_openly["fare_product_id"]) != NONE)
     default = is_open | (rows_of(media["fare_media_id"], ordinary["fare_media_id"]) != NONE)
     cause = "with no rider categories, a medium that shares no product with a ticket, bank card or app"
@@ -141,17 +120,36 @@ def _timeframes(feed: Feed, services: pa.Table) -> Table:
 def _leg_rules(feed: Feed, products: Table, timeframes: Table) -> Table:
     table = feed.optional("fare_leg_rules.txt", "fare_product_id")
     table = referring(table, "fare_product_id", products["fare_product_id"], "fare_products.txt")
-    refunds = products["fare_product_id"].filter(products.numbers("amount").values < 0)
     table = table.skip(
-        rows_of(table["fare_product_id"], refunds) != NONE,
-        "a leg with a negative price is not supported",
-        "fare_product_id",
+        _names_a_discount(table, products), "a leg with a negative price is not supported", "fare_product_id"
     )
-    for column in _LEG_COLUMNS[3:]:
+    for column in _TIMEFRAME_COLUMNS:
         table = referring(table, column, timeframes["timeframe_group_id"], "timeframes.txt", required=False)
-    return table.skip(
-        whole_numbers(table, "rule_priority")[1], "rule_priority is not a whole number", "rule_priority"
-    )
+    _, bad = whole_numbers(table, "rule_priority")
+    return table.skip(bad, "rule_priority is not a whole number", "rule_priority")
+
+
+def _leg_rules_table(legs: Table, agency_ids: list[str]) -> pa.Table:
+    columns = {
+        "group_id": legs["leg_group_id"],
+        "network_id": legs["network_id"],
+        "from_area_id": legs["from_area_id"],
+        "to_area_id": legs["to_area_id"],
+        "from_timeframe_id": legs["from_timeframe_group_id"],
+        "to_timeframe_id": legs["to_timeframe_group_id"],
+        "product_id": legs["fare_product_id"],
+        "agency_ids": [agency_ids] * len(legs),
+    }
+    if "rule_priority" in legs.columns:
+        priorities, _ = whole_numbers(legs, "rule_priority")
+        columns["priority"] = np.nan_to_num(priorities)
+    return build_table("fare_leg_rules", columns)
+
+
+def _names_a_discount(rules: Table, products: Table) -> np.ndarray:
+    """The rules whose product has a negative amount."""
+    discounts = products["fare_product_id"].filter(products.numbers("amount").values < 0)
+    return np.asarray(rows_of(rules["fare_product_id"], discounts) != NONE)
 
 
 def _transfer_rules(feed: Feed, products: Table, agency_ids: list[str]) -> pa.Table:
@@ -161,25 +159,19 @@ def _transfer_rules(feed: Feed, products: Table, agency_ids: list[str]) -> pa.Ta
     )
     unknown = ~np.isin(table.numbers("fare_transfer_type").values, (0, 1, 2))
     table = table.skip(unknown, "fare_transfer_type is not 0, 1 or 2", "fare_transfer_type")
-    table = table.skip(
-        whole_numbers(table, "duration_limit", 7 * DAY * 60)[1],
-        "duration_limit is not a number of seconds",
-        "duration_limit",
-    )
+    _, bad = whole_numbers(table, "duration_limit", 7 * DAY * 60)
+    table = table.skip(bad, "duration_limit is not a number of seconds", "duration_limit")
     untyped = table.filled("duration_limit") & ~np.isin(table.numbers("duration_limit_type").values, range(4))
     table = table.skip(
         untyped, "a duration_limit needs a duration_limit_type of 0 to 3", "duration_limit_type"
     )
-    bad = whole_numbers(table, "transfer_count")[1] & (table.numbers("transfer_count").values != -1)
+    bad = bad_limits(table, "transfer_count")
     table = table.skip(bad, "transfer_count is neither -1 nor a whole number", "transfer_count")
 
-    discounts = products["fare_product_id"].filter(products.numbers("amount").values < 0)
     cause = (
         "a discount is taken off the next leg's own price and no further, so it needs fare_transfer_type 1"
     )
-    misplaced = (rows_of(table["fare_product_id"], discounts) != NONE) & (
-        table.numbers("fare_transfer_type").values != 1
-    )
+    misplaced = _names_a_discount(table, products) & (table.numbers("fare_transfer_type").values != 1)
     table.warn(misplaced, f"{cause}; here it counts as 0", "fare_product_id")
     return build_table(
         "fare_transfer_rules",
@@ -206,7 +198,7 @@ def _name_what_is_not_supported(feed: Feed, legs: Table) -> None:
         legs.warn(
             legs.filled(column), f"{column} is not supported, so these rules hold regardless of it", column
         )
-    if any(legs.filled(column).any() for column in _LEG_COLUMNS[3:]):
+    if any(legs.filled(column).any() for column in _TIMEFRAME_COLUMNS):
         stops = feed.required("stops.txt", "stop_id")
         agencies = feed.required("agency.txt", "agency_timezone")
         elsewhere = stops.filled("stop_timezone") & (
@@ -217,9 +209,8 @@ def _name_what_is_not_supported(feed: Feed, legs: Table) -> None:
 
 def with_networks(feed: Feed, routes: pa.Table) -> pa.Table:
     """A route's network is given in routes.txt or in route_networks.txt."""
-    table = referring(
-        feed.optional("route_networks.txt", "network_id", "route_id"), "route_id", routes["id"], "routes.txt"
-    )
+    table = feed.optional("route_networks.txt", "network_id", "route_id")
+    table = referring(table, "route_id", routes["id"], "routes.txt")
     listed = table["network_id"].take(pc.index_in(routes["id"], value_set=table["route_id"]))
     place = routes.schema.get_field_index("network_id")
     return routes.set_column(place, "network_id", pc.coalesce(listed, routes["network_id"]))

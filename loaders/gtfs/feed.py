@@ -11,9 +11,13 @@ from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table
 from loaders.tables.read import OVERFLOW
 
+_REQUIRED_FILES = ("agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
+
 
 @dataclass(frozen=True)
 class Feed:
+    """One feed's files as tables, each of which must have the columns that are asked for."""
+
     source: Source
     report: Report
     encoding: str | None = None
@@ -31,14 +35,14 @@ class Feed:
 
     def check_files(self) -> None:
         files = self.source.files
-        missing = [f"{name}.txt" for name in ("agency", "stops", "routes", "trips", "stop_times")]
-        missing = [file for file in missing if file not in files]
+        missing = [file for file in _REQUIRED_FILES if file not in files]
         if "calendar.txt" not in files and "calendar_dates.txt" not in files:
             missing.append("calendar.txt or calendar_dates.txt")
         if missing:
             raise LoadError(f"{self.source.where} is missing {', '.join(missing)}.")
 
     def label(self, file: str) -> str:
+        """The file's name in messages."""
         return f"{self.source.name}/{file}" if self.beside_others else file
 
     def _read(self, file: str, data: bytes, columns: tuple[str, ...]) -> Table:

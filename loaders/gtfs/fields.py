@@ -27,7 +27,9 @@ def clock(cell: str) -> int:
         raise ValueError("is not a time like 08:30:00")
     hours = int(match[1])
     if match[4]:
-        hours = hours % 12 + 12 * (match[4].lower() == "p")
+        hours %= 12
+        if match[4].lower() == "p":
+            hours += 12
     seconds = hours * 3600 + int(match[2]) * 60 + int(match[3] or 0)
     if seconds > MAX_CLOCK:
         raise ValueError(f"is over {MAX_CLOCK // DAY} days")
@@ -40,7 +42,9 @@ def clocks(table: Table, column: str) -> Parsed:
     usual = pc.match_substring_regex(encoded.dictionary, r"^\d\d?:[0-5]\d:[0-5]\d$")
     digits = pc.replace_substring(pc.if_else(usual, encoded.dictionary, None), ":", "")
     hours, rest = np.divmod(numbers(digits.cast(pa.float64()), np.nan), 10_000)
-    values = np.append(hours * 3600 + rest // 100 * 60 + rest % 100, np.nan)[numbers(encoded.indices, -1)]
+    seconds = hours * 3600 + rest // 100 * 60 + rest % 100
+    values = np.append(seconds, np.nan)[numbers(encoded.indices, -1)]  # a blank cell takes the NaN
+
     others = table.filled(column) & np.isnan(values)
     bad = np.zeros(len(table), bool)
     values[others], bad[others], cause = table.take(others).parse(column, clock)
@@ -62,8 +66,15 @@ def whole_numbers(
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """Values from 0 to `most` (NaN where blank or bad), and the rows that are bad."""
     values, bad, _ = table.numbers(column)
-    bad = bad | (~np.isnan(values) & ((values < 0) | (values > most) | (values != np.floor(values))))
+    whole = (values >= 0) & (values <= most) & (values == np.floor(values))
+    bad = bad | (~np.isnan(values) & ~whole)
     return np.where(bad, np.nan, values), bad
+
+
+def bad_limits(table: Table, column: str) -> NDArray[np.bool_]:
+    """The rows whose cell is not blank, a whole number, or -1 for no limit."""
+    _, bad = whole_numbers(table, column)
+    return np.asarray(bad & (table.numbers(column).values != -1))
 
 
 def codes(table: Table, column: str, allowed: Collection[int], default: float = 0) -> NDArray[np.float64]:

@@ -26,6 +26,7 @@ Tables = dict[str, pa.Table]
 
 
 def read_feeds(sources: Sequence[Source], report: Report, encoding: str | None, progress: Progress) -> Tables:
+    """Of several feeds, each has its ids prefixed with its name."""
     feeds = [Feed(source, report, encoding, beside_others=len(sources) > 1) for source in sources]
     for feed in feeds:
         feed.check_files()
@@ -64,7 +65,8 @@ def _check_runs(feed: Feed, tables: Tables) -> None:
     """A feed with nothing to ride must not replace a network that works."""
     if service_period(tables["services"], tables["trips"]) is None:
         cause = "no trip runs on any day" if tables["trips"].num_rows else "no trip in trips.txt can be used"
-        raise LoadError("\n  ".join([f"{feed.source.where}: {cause}.", *map(str, feed.report.findings[:10])]))
+        findings = [str(finding) for finding in feed.report.findings[:10]]
+        raise LoadError("\n  ".join([f"{feed.source.where}: {cause}.", *findings]))
 
 
 def _prefixed(tables: Tables, feed_name: str) -> Tables:

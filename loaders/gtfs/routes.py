@@ -44,7 +44,9 @@ def read_agencies(feed: Feed) -> pa.Table:
 def read_routes(feed: Feed, agencies: pa.Table) -> pa.Table:
     table = keyed(feed.required("routes.txt", "route_id", "route_type"), "route_id")
     agency_rows = rows_of(table["agency_id"], agencies["id"])
-    unknown = (agency_rows == NONE) & (table.filled("agency_id") | (agencies.num_rows > 1))
+    unknown = agency_rows == NONE
+    if agencies.num_rows == 1:  # a lone agency need not be named
+        unknown &= table.filled("agency_id")
     table.warn(unknown, "agency_id is not in agency.txt; the first agency is used", "agency_id")
     route_types, _ = whole_numbers(table, "route_type", most=9999)
     modes = [_MODES.get(code) or _MODES_BY_HUNDRED.get(code // 100, "OTHER") for code in route_types]

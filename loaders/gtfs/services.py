@@ -17,32 +17,42 @@ _REMOVED = 2
 
 
 def read_services(feed: Feed) -> pa.Table:
-    services = _regular_services(
-        feed.optional("calendar.txt", "service_id", *WEEKDAYS, "start_date", "end_date")
-    )
-
-    table = _dated(feed.optional("calendar_dates.txt", "service_id", "date", "exception_type"), "date")
-    table = table.skip(~table.filled("service_id"), "service_id is blank")
-    unknown = ~np.isin(table.numbers("exception_type").values, (_ADDED, _REMOVED))
-    table = table.skip(unknown, "exception_type is neither 1 nor 2", "exception_type")
-    exceptions: dict[tuple[str, int], float] = {}
-    keys = zip(table["service_id"].to_pylist(), _days(table, "date"), strict=True)
-    kinds = table.numbers("exception_type").values.tolist()
-    clashes = [exceptions.setdefault(key, kind) != kind for key, kind in zip(keys, kinds, strict=True)]
-    table.warn(
-        np.array(clashes, bool), "a date is both added and removed; the first row stands", "service_id"
-    )
-    for (service_id, day), kind in exceptions.items():
+    """The `services` table: each one's regular days, and the dates added and removed."""
+    calendar = feed.optional("calendar.txt", "service_id", *WEEKDAYS, "start_date", "end_date")
+    services = _regular_services(calendar)
+    dates = feed.optional("calendar_dates.txt", "service_id", "date", "exception_type")
+    for (service_id, day), kind in _exceptions(dates).items():
         if service_id not in services:
             services[service_id] = _service(service_id)
-        services[service_id]["added" if kind == _ADDED else "removed"].append(day)
+        column = "added" if kind == _ADDED else "removed"
+        services[service_id][column].append(day)
 
     names = TABLES["services"].names
     return build_table("services", {name: [service[name] for service in services.values()] for name in names})
 
 
+def _exceptions(table: Table) -> dict[tuple[str, int], float]:
+    """The exception_type by service and day."""
+    table = _dated(table, "date")
+    table = table.skip(~table.filled("service_id"), "service_id is blank")
+    unknown = ~np.isin(table.numbers("exception_type").values, (_ADDED, _REMOVED))
+    table = table.skip(unknown, "exception_type is neither 1 nor 2", "exception_type")
+
+    keys = zip(table["service_id"].to_pylist(), _days(table, "date"), strict=True)
+    kinds = table.numbers("exception_type").values.tolist()
+    exceptions: dict[tuple[str, int], float] = {}
+    clashes = np.zeros(len(table), bool)
+    for row, (key, kind) in enumerate(zip(keys, kinds, strict=True)):
+        first = exceptions.setdefault(key, kind)
+        clashes[row] = kind != first
+    table.warn(clashes, "a date is both added and removed; the first row stands", "service_id")
+    return exceptions
+
+
 def _regular_services(table: Table) -> dict[str, dict[str, Any]]:
-    table = _dated(_dated(keyed(table, "service_id"), "start_date"), "end_date")
+    table = keyed(table, "service_id")
+    table = _dated(table, "start_date")
+    table = _dated(table, "end_date")
     for weekday in WEEKDAYS:
         unknown = table.filled(weekday) & ~np.isin(table.numbers(weekday).values, (0, 1))
         table = table.skip(unknown, f"{weekday} is neither 0 nor 1", weekday)
@@ -52,14 +62,13 @@ def _regular_services(table: Table) -> dict[str, dict[str, Any]]:
     table.warn(
         np.greater(starts, ends), "start_date is after end_date, so it has no regular day", "service_id"
     )
-    return {
-        service_id: _service(
-            service_id, weekdays=(np.flatnonzero(days) + 1).tolist(), start_date=start, end_date=end
+    services = {}
+    for row, service_id in enumerate(table["service_id"].to_pylist()):
+        weekdays = (np.flatnonzero(runs[row]) + 1).tolist()
+        services[service_id] = _service(
+            service_id, weekdays=weekdays, start_date=starts[row], end_date=ends[row]
         )
-        for service_id, days, start, end in zip(
-            table["service_id"].to_pylist(), runs, starts, ends, strict=True
-        )
-    }
+    return services
 
 
 def _service(service_id: str, **regular: Any) -> dict[str, Any]:

@@ -23,7 +23,8 @@ def read_shapes(feed: Feed) -> pa.Table:
 
     # A shape keeps its distances only if every point has one.
     distances = table.numbers("shape_dist_traveled").values[rows]
-    unmeasured = np.diff(offsets_of(np.isnan(distances))[offsets]) > 0
+    blanks_before = offsets_of(np.isnan(distances))
+    unmeasured = np.diff(blanks_before[offsets]) > 0
     measured = pa.array(np.arange(len(unmeasured)), mask=unmeasured)
     return build_table(
         "shapes",

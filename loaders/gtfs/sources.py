@@ -32,7 +32,10 @@ def find_feeds(paths: Sequence[Path]) -> list[Source]:
             raise LoadError(
                 f"{path} holds no GTFS feed (such as stop_times.txt) and no table of links (links.csv)."
             )
-        feeds += [replace(found[0], name=_name(PurePosixPath(path.resolve())))] if len(found) == 1 else found
+        if len(found) == 1:  # it goes by the name that the user gave, however deep it lies
+            feeds.append(replace(found[0], name=_name(PurePosixPath(path.resolve()))))
+        else:
+            feeds += found
     return _named_apart(feeds)
 
 
@@ -41,30 +44,38 @@ def _files_at(path: Path) -> dict[PurePosixPath, Reader]:
         raise LoadError(f"{path}: no such file or folder.")
     if not path.is_dir():
         return _members(path, str(path))
-    found = (file for depth in range(_MAX_DEPTH + 1) for file in path.glob("*/" * depth + "*.*"))
-    return {
-        PurePosixPath(file.relative_to(path)): partial(read_file, file) for file in found if file.is_file()
-    }
+    files: dict[PurePosixPath, Reader] = {}
+    for depth in range(_MAX_DEPTH + 1):
+        for file in path.glob("*/" * depth + "*.*"):
+            if file.is_file():
+                files[PurePosixPath(file.relative_to(path))] = partial(read_file, file)
+    return files
 
 
 def _feeds_in(files: dict[PurePosixPath, Reader], where: PurePosixPath, depth: int) -> Iterator[Source]:
     folders: dict[PurePosixPath, dict[str, Reader]] = defaultdict(dict)
     archives = {}
     for path, reader in sorted(files.items()):
-        if any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in path.parts):
+        if any(map(_is_hidden, path.parts)):
             continue
         if path.suffix.lower() == ".zip":
             archives[path] = reader
         elif path.suffix.lower() in (".txt", ".csv"):  # .txt sorts last, and so wins
             folders[path.parent][path.stem.lower() + ".txt"] = reader
     feeds = {folder: members for folder, members in folders.items() if CORE_FILES & members.keys()}
-    if (top := PurePosixPath()) in feeds:  # anything beside a feed is a leftover, not a second feed
+    top = PurePosixPath()
+    if top in feeds:  # anything beside a feed is a leftover, not a second feed
         feeds = {top: feeds[top]}
     for folder, members in feeds.items():
         yield Source(_name(where / folder), where / folder, members)
     if not feeds and depth < _MAX_DEPTH:
         for path, reader in archives.items():
-            yield from _feeds_in(_members(io.BytesIO(reader()), str(where / path)), where / path, depth + 1)
+            inner = _members(io.BytesIO(reader()), str(where / path))
+            yield from _feeds_in(inner, where / path, depth + 1)
+
+
+def _is_hidden(name: str) -> bool:
+    return name == "__MACOSX" or (name.startswith(".") and name != "..")
 
 
 def _members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, Reader]:
@@ -72,7 +83,8 @@ def _members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, Read
 
 
 def _name(path: PurePosixPath) -> str:
-    return re.sub(r"[^\w.-]+", "-", re.sub(r"(?i)\.zip$", "", path.name))
+    stem = re.sub(r"(?i)\.zip$", "", path.name)
+    return re.sub(r"[^\w.-]+", "-", stem)
 
 
 def _named_apart(feeds: list[Source]) -> list[Source]:
@@ -80,8 +92,10 @@ def _named_apart(feeds: list[Source]) -> list[Source]:
     uses = Counter(feed.name for feed in feeds)
     named: dict[str, Source] = {}
     for feed in feeds:
-        name = feed.name if uses[feed.name] == 1 else f"{_name(feed.where.parent)}-{feed.name}".lstrip("-")
+        name = feed.name
+        if uses[name] > 1:
+            name = f"{_name(feed.where.parent)}-{name}".lstrip("-")
         if name in named:
             raise LoadError(f"{named[name].where} and {feed.where} would both be feed {name!r}. Rename one.")
         named[name] = replace(feed, name=name)
-    return [named[name] for name in named]
+    return list(named.values())

@@ -95,15 +95,13 @@ class _Faults:
 def _known_calls(table: Table, trips: Table, skipped_trips: pa.Array, stops: pa.Table) -> Table:
     if len(skipped_trips):  # reported in trips.txt already
         table = table.take(rows_of(table["trip_id"], skipped_trips) == NONE)
-    table = table.skip(
-        rows_of(table["trip_id"], trips["trip_id"]) == NONE, "trip_id is not in trips.txt", "trip_id"
-    )
+    unknown_trip = rows_of(table["trip_id"], trips["trip_id"]) == NONE
+    table = table.skip(unknown_trip, "trip_id is not in trips.txt", "trip_id")
     on_demand = table.filled("location_id") | table.filled("location_group_id")
     on_demand |= table.filled("start_pickup_drop_off_window")
     table = table.skip(on_demand, "on-demand service (GTFS-Flex) is not routed", "trip_id")
-    return table.skip(
-        rows_of(table["stop_id"], stops["id"]) == NONE, "stop_id is not in stops.txt", "stop_id"
-    )
+    unknown_stop = rows_of(table["stop_id"], stops["id"]) == NONE
+    return table.skip(unknown_stop, "stop_id is not in stops.txt", "stop_id")
 
 
 def _in_travel_order(table: Table, trip_rows: NDArray[np.int32]) -> tuple[Table, NDArray[np.int32], Floats]:
@@ -115,21 +113,25 @@ def _in_travel_order(table: Table, trip_rows: NDArray[np.int32]) -> tuple[Table,
     # A row given twice, as in feeds joined by hand, is harmless.
     twice = np.flatnonzero(np.diff(keys[order]) == 0) + 1
     for column in ("stop_id", "arrival_time", "departure_time"):
-        cells = np.asarray(table[column].take(order[np.concatenate((twice, twice - 1))]))
-        twice = twice[cells[: len(twice)] == cells[len(twice) :]]
-    table.warn(
-        np.isin(np.arange(len(table)), order[twice]), "the row repeats an earlier one; skipped", "trip_id"
-    )
+        later = np.asarray(table[column].take(order[twice]))
+        earlier = np.asarray(table[column].take(order[twice - 1]))
+        twice = twice[later == earlier]
+    repeats = np.isin(np.arange(len(table)), order[twice])
+    table.warn(repeats, "the row repeats an earlier one; skipped", "trip_id")
     order = np.delete(order, twice)
     return table.take(order), trip_rows[order], sequences[order]
 
 
 def _given_times(table: Table, starts: Mask, faults: _Faults) -> tuple[Floats, Floats]:
     """Arrivals and departures that never decrease along a sound trip; NaN where both are blank."""
-    parsed = {column: clocks(table, column) for column in ("arrival_time", "departure_time")}
-    for column, (_, bad, _) in parsed.items():
+
+    def checked(column: str) -> Floats:
+        values, bad, _ = clocks(table, column)
         faults.add(bad, f"{column} is not a time like 08:30:00", column)
-    arrivals, departures = (column.values for column in parsed.values())
+        return values
+
+    arrivals = checked("arrival_time")
+    departures = checked("departure_time")
     times = np.column_stack(
         (
             np.where(np.isnan(arrivals), departures, arrivals),
@@ -137,7 +139,8 @@ def _given_times(table: Table, starts: Mask, faults: _Faults) -> tuple[Floats, F
         )
     )
     blank = np.isnan(times[:, 0])
-    faults.add(blank & (starts | np.roll(starts, -1)), "the first or last call has no time", "trip_id")
+    ends = np.roll(starts, -1)
+    faults.add(blank & (starts | ends), "the first or last call has no time", "trip_id")
 
     rows = np.repeat(np.flatnonzero(~blank), 2)
     events = times[~blank].ravel()
@@ -152,7 +155,8 @@ def _given_times(table: Table, starts: Mask, faults: _Faults) -> tuple[Floats, F
     if wraps.any():
         table.warn(at_rows(wraps), "times wrap at midnight; 24 hours were added", "trip_id")
         days = np.cumsum(wraps)
-        events += DAY * (days - np.maximum.accumulate(np.where(continues, 0, days)))
+        days_of_earlier_trips = np.maximum.accumulate(np.where(continues, 0, days))
+        events += DAY * (days - days_of_earlier_trips)
         times[~blank] = events.reshape(-1, 2)
     faults.add(at_rows(continues & (np.diff(events, prepend=0) < 0)), "time runs backwards", "trip_id")
     return times[:, 0], times[:, 1]
@@ -167,7 +171,8 @@ def _interpolate(arrivals: Floats, departures: Floats, calls: NDArray[Any], stop
     following = np.searchsorted(timed, blank)
     before = timed[following - 1]
     after = timed[following]
-    lats, lons = (numbers(stops[axis], np.nan)[calls["stop"]] for axis in ("lat", "lon"))
+    lats = numbers(stops["lat"], np.nan)[calls["stop"]]
+    lons = numbers(stops["lon"], np.nan)[calls["stop"]]
     share = (blank - before) / (after - before)
     for hops in (great_circle(lats[:-1], lons[:-1], lats[1:], lons[1:]), np.diff(calls["distance"])):
         usable = hops >= 0
@@ -177,4 +182,5 @@ def _interpolate(arrivals: Floats, departures: Floats, calls: NDArray[Any], stop
         np.divide(along[blank] - along[before], along[after] - along[before], out=share, where=measured)
     # Sums over the whole feed carry noise, which must not round one trip differently from its twin.
     elapsed = np.floor(share * (arrivals[after] - departures[before]) + 0.5001)
-    arrivals[blank] = departures[blank] = departures[before] + elapsed
+    arrivals[blank] = departures[before] + elapsed
+    departures[blank] = arrivals[blank]

@@ -22,9 +22,8 @@ def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
     listed = keyed(feed.required("trips.txt", "route_id", "service_id", "trip_id"), "trip_id")
     table = referring(listed, "route_id", tables["routes"]["id"], "routes.txt")
     table = referring(table, "service_id", tables["services"]["id"], "calendar.txt or calendar_dates.txt")
-    table = table.with_column(
-        "shape_id", known_or_blank(table, "shape_id", tables["shapes"]["id"], "shapes.txt")
-    )
+    shape_ids = known_or_blank(table, "shape_id", tables["shapes"]["id"], "shapes.txt")
+    table = table.with_column("shape_id", shape_ids)
     skipped = listed["trip_id"].filter(rows_of(listed["trip_id"], table["trip_id"]) == NONE)
     times = read_stop_times(feed, table, skipped, tables["stops"])
 
@@ -32,24 +31,24 @@ def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
     table = table.take(lengths > 0)
     lengths = lengths[lengths > 0]
     offsets = offsets_of(lengths)
-    patterns, models = _group_trips(table, times.calls.tobytes(), offsets * times.calls.itemsize)
-    pattern_ids = _pattern_ids(table["route_id"].take(models))
-    calls = times.calls[spans(offsets[models], lengths[models])]
+    patterns, first_trips = _group_trips(table, times.calls.tobytes(), offsets * times.calls.itemsize)
+    pattern_ids = _pattern_ids(table["route_id"].take(first_trips))
+    calls = times.calls[spans(offsets[first_trips], lengths[first_trips])]
     return {
         "patterns": build_table(
             "patterns",
             {
                 "id": pattern_ids,
-                "route_id": table["route_id"].take(models),
-                "shape_id": table["shape_id"].take(models),
+                "route_id": table["route_id"].take(first_trips),
+                "shape_id": table["shape_id"].take(first_trips),
             },
         ),
         "calls": build_table(
             "calls",
             {
-                "pattern_id": pattern_ids.take(np.repeat(np.arange(len(models)), lengths[models])),
+                "pattern_id": pattern_ids.take(np.repeat(np.arange(len(first_trips)), lengths[first_trips])),
                 "stop_id": tables["stops"]["id"].take(calls["stop"]),
-                "position": spans(np.zeros(len(models), int), lengths[models]),
+                "position": spans(np.zeros(len(first_trips), int), lengths[first_trips]),
                 "headsign": times.headsigns.take(pa.array(calls["headsign"], mask=calls["headsign"] == NONE)),
                 **{name: calls[name] for name in ("sequence", "pickup", "drop_off", "distance", "estimated")},
             },
@@ -75,16 +74,15 @@ def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
 def _group_trips(table: Table, calls: bytes, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each trip's pattern, and the first trip of each pattern."""
     bounds = offsets.tolist()
-    routes, shapes = (
-        numbers(table[name].dictionary_encode().indices, NONE).tolist() for name in ("route_id", "shape_id")
-    )
+    routes = numbers(table["route_id"].dictionary_encode().indices, NONE).tolist()
+    shapes = numbers(table["shape_id"].dictionary_encode().indices, NONE).tolist()
     first: dict[tuple[int, int, bytes], int] = {}
-    leaders = [
-        first.setdefault((routes[trip], shapes[trip], calls[bounds[trip] : bounds[trip + 1]]), trip)
-        for trip in range(len(table))
-    ]
-    models, patterns = np.unique(np.array(leaders, int), return_inverse=True)
-    return patterns, models
+    leaders = []
+    for trip in range(len(table)):
+        pattern = (routes[trip], shapes[trip], calls[bounds[trip] : bounds[trip + 1]])
+        leaders.append(first.setdefault(pattern, trip))
+    first_trips, patterns = np.unique(np.array(leaders, int), return_inverse=True)
+    return patterns, first_trips
 
 
 def _pattern_ids(route_ids: pa.Array) -> pa.Array:
@@ -104,21 +102,22 @@ def read_frequencies(feed: Feed, trips: pa.Table) -> pa.Table:
     headways, _ = whole_numbers(table, "headway_secs")
     wraps = (ends < starts) & (ends < DAY // 4)
     table.warn(wraps, "end_time wraps at midnight; 24 hours were added", "end_time")
-    ends = ends + DAY * wraps
-    table.warn(~(ends >= starts), "start_time and end_time are not a period; skipped", "trip_id")
+    ends[wraps] += DAY
+    is_period = ends >= starts
+    has_headway = headways > 0
+    table.warn(~is_period, "start_time and end_time are not a period; skipped", "trip_id")
     table.warn(
-        (ends >= starts) & ~(headways > 0),
-        "headway_secs is not a positive whole number; skipped",
-        "headway_secs",
+        is_period & ~has_headway, "headway_secs is not a positive whole number; skipped", "headway_secs"
     )
 
-    sound = (ends >= starts) & (headways > 0)
+    sound = is_period & has_headway
     table = table.take(sound)
     starts = starts[sound]
     ends = ends[sound]
     headways = headways[sound]
     runs = np.cumsum(np.ceil((ends - starts) / headways))
-    if len(over := np.flatnonzero(runs > MAX_FREQUENCY_RUNS)):
+    over = np.flatnonzero(runs > MAX_FREQUENCY_RUNS)
+    if len(over):
         raise LoadError(
             f"{table.file}, line {table.lines[over[0]]}: the frequencies come to over the limit of "
             f"{MAX_FREQUENCY_RUNS:,} runs. Is headway_secs in seconds?"
