@@ -77,14 +77,14 @@ def seeded_cases(feed: Path, day: str) -> list[Case]:
         rows = partial(rows_in, archive)
         stations = {row["stop_id"]: row.get("parent_station") or row["stop_id"] for row in rows("stops.txt")}
         served = sorted({stations[row["stop_id"]] for row in rows("stop_times.txt")})
-        midnight = datetime.fromisoformat(day).replace(
-            tzinfo=ZoneInfo(next(rows("agency.txt"))["agency_timezone"])
-        )
+        zone = ZoneInfo(next(rows("agency.txt"))["agency_timezone"])
+    midnight = datetime.fromisoformat(day).replace(tzinfo=zone)
     random = Random(1)
-    return [
-        Case(*random.sample(served, 2), midnight + timedelta(minutes=random.randrange(360, 1200)))
-        for _ in range(QUERIES)
-    ]
+    cases = []
+    for _ in range(QUERIES):
+        origin, destination = random.sample(served, 2)
+        cases.append(Case(origin, destination, midnight + timedelta(minutes=random.randrange(360, 1200))))
+    return cases
 
 
 def measure(
@@ -95,9 +95,11 @@ def measure(
     seconds, search = timed(load)
     first, _ = timed(search, cases[0])
     passes = [time_each(search, cases) for _ in range(_PASSES)]
-    each = list(map(statistics.median, zip(*(times for times, _ in passes), strict=True)))
-    journeys = passes[0][1]
-    return Measured(seconds + first, each, sum(map(bool, journeys)), peak_megabytes())
+    times_by_case = zip(*(times for times, _ in passes), strict=True)
+    medians = [statistics.median(times) for times in times_by_case]
+    _, journeys = passes[0]
+    answered = sum(count > 0 for count in journeys)
+    return Measured(seconds + first, medians, answered, peak_megabytes())
 
 
 def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]) -> Callable[[], Search]:
@@ -134,7 +136,8 @@ def nigiri(feed: Path, day: datetime) -> Callable[[], Search]:
             query.start_time = int(case.time.timestamp()) // 60
             query.start = [pynigiri.Offset(timetable.find_location(case.origin), 0, 0)]
             query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
-            query.start_match_mode = query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
+            query.start_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
+            query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
             query.max_transfers = MAX_TRANSFERS
             query.max_travel_time = MAX_TRAVEL_TIME // 60
             return len(pynigiri.route(timetable, query))

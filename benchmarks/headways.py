@@ -17,7 +17,9 @@ def run(data: Path, scratch: Path) -> None:
     simulator = simulator_of(study)
     settings = study.settings
     service = simulator.service(settings.current_headways)
-    ours = statistics.median(time_each(lambda seed: simulator.replicate(service, [seed]), range(200))[0])
+    seconds, _ = time_each(lambda seed: simulator.replicate(service, [seed]), range(200))
+    ours = statistics.median(seconds)
+
     line = (
         *(each.tolist() for each in study.line.timings),
         settings.periods,

@@ -44,15 +44,13 @@ def run(data: Path, scratch: Path) -> None:
     ]
 
     options = [f"--{name.replace('_', '-')}={value}" for name, value in WORKER_OPTIONS.items()]
-    with _serving(
-        sys.executable, "-m", "gunicorn", "benchmarks.http:empty", "--no-control-socket", *options
-    ) as (url, _):
+    gunicorn = [sys.executable, "-m", "gunicorn", "benchmarks.http:empty", "--no-control-socket", *options]
+    with _serving(*gunicorn) as (url, _):
         rows.append(_loaded("An empty Flask route", url, ["/readyz"], scratch))
     with _serving(MASIR, "serve", "--store", store) as (url, server):
         for title, name in (("Masir", "plain"), ("Masir, with 400 m walks", "walking")):
-            rows.append(
-                _loaded(title, url, [f"/api/v1/networks/{name}/plan?{query}" for query in queries], scratch)
-            )
+            paths = [f"/api/v1/networks/{name}/plan?{query}" for query in queries]
+            rows.append(_loaded(title, url, paths, scratch))
         memory = list(map(_memory, server.children()))
     print_table("HTTP, two workers", rows)
     print_table("Each worker's memory, in MB", memory)
@@ -67,13 +65,16 @@ def _serving(*command: object) -> Iterator[tuple[str, psutil.Process]]:
             ready = 0
             while ready < 20 and server.poll() is None:  # in a row, so that both workers are
                 time.sleep(0.1)
-                before = ready
-                ready = 0
-                with suppress(OSError), _HTTP.open(f"http://{bind}/readyz"):
-                    ready = before + 1
+                ready = ready + 1 if _is_ready(bind) else 0
             yield f"http://{bind}", psutil.Process(server.pid)
         finally:
             server.terminate()
+
+
+def _is_ready(bind: str) -> bool:
+    with suppress(OSError), _HTTP.open(f"http://{bind}/readyz"):
+        return True
+    return False
 
 
 def _loaded(title: str, url: str, paths: list[str], scratch: Path) -> dict[str, object]:
@@ -91,10 +92,11 @@ def _loaded(title: str, url: str, paths: list[str], scratch: Path) -> dict[str, 
 
     wrk(16, 2)
     number, unit = re.search(r"50%\s+([\d.]+)(us|ms)", wrk(1, _SECONDS)).groups()
+    median = float(number) / 1000 if unit == "us" else float(number)
     rate = float(re.search(r"Requests/sec:\s+([\d.]+)", wrk(16, _SECONDS))[1])
     return {
         "Server": title,
-        "Median (ms)": f"{float(number) / (1000 if unit == 'us' else 1):.2f}",
+        "Median (ms)": f"{median:.2f}",
         "Requests a second": f"{rate:,.0f}",
     }
 

@@ -16,9 +16,8 @@ _SEEDS = 3
 def run(data: Path, scratch: Path) -> None:
     cases = data / "cases/hubs"
     alone(solve, "hubs", cases / "ap5-s1", [])  # compiles
-    print_table(
-        "Hubs, proved", map(_proved, sorted(cases.iterdir(), key=lambda case: (len(case.name), case.name)))
-    )
+    smallest_first = sorted(cases.iterdir(), key=lambda case: (len(case.name), case.name))
+    print_table("Hubs, proved", map(_proved, smallest_first))
     print_table("Hubs, at city size", _at_size(data, scratch))
 
 
@@ -64,10 +63,13 @@ def _study(data: Path, stops: int, folder: Path) -> Path:
     folder.mkdir()
     shutil.copyfile(data / f"data/ap/ap{stops}.txt", folder / "ap.txt")
     shutil.copyfile(data / "cases/hubs/ap10-s5/study.toml", folder / "study.toml")
-    mean, sampled = (
-        Problem.of(read_study("hubs", folder, ["total_demand=3e8", *more])[0])
-        for more in ([], ["scenarios=5"])
-    )
+
+    def problem(*settings: str) -> Problem:
+        study, _ = read_study("hubs", folder, ["total_demand=3e8", *settings])
+        return Problem.of(study)
+
+    mean = problem()
+    sampled = problem("scenarios=5")
     rows = (
         f"{scenario},{origin + 1},{target + 1},{sampled.demand[scenario, origin, target]:.0f}\n"
         for scenario, origin, target in zip(*sampled.demand.nonzero(), strict=True)
@@ -80,6 +82,7 @@ def _study(data: Path, stops: int, folder: Path) -> Path:
         "hub": settings.pop("hub") | {"lines": 3, "max_stations": 5, "capacity": capacity / 0.6},
         "spoke": settings.pop("spoke") | {"lines": 8, "max_stations": 8, "capacity": capacity},
     }
-    settings |= {f"{tier}.{key}": value for tier, values in tiers.items() for key, value in values.items()}
+    for tier, values in tiers.items():
+        settings |= {f"{tier}.{key}": value for key, value in values.items()}
     (folder / "study.toml").write_text("".join(f"{key} = {value}\n" for key, value in settings.items()))
     return folder

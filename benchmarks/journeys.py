@@ -33,13 +33,15 @@ def run(data: Path, scratch: Path) -> None:
 
 
 def _searches(city: str, feed: Path, cases: list[Case]) -> Iterator[dict[str, object]]:
-    peers = [("pynigiri", engines.nigiri), *[("cafein", engines.cafein)] * (city in _WITH_CAFEIN)]
-    ours = [
-        ("Masir, time and changes", engines.masir, 0, TIME_AND_CHANGES),
-        *[("Masir, with fares", engines.masir, 0, ALL_THREE)] * (city in _WITH_FARES),
-        ("Masir, with any fares and 400 m walks", engines.masir, 400, ALL_THREE),
-    ]
-    for search, engine, *options in (*peers, *ours):
+    searches = [("pynigiri", engines.nigiri)]
+    if city in _WITH_CAFEIN:
+        searches.append(("cafein", engines.cafein))
+    searches.append(("Masir, time and changes", engines.masir, 0, TIME_AND_CHANGES))
+    if city in _WITH_FARES:
+        searches.append(("Masir, with fares", engines.masir, 0, ALL_THREE))
+    searches.append(("Masir, with any fares and 400 m walks", engines.masir, 400, ALL_THREE))
+
+    for search, engine, *options in searches:
         measured = alone(measure, engine, feed, cases, *options)
         yield {
             "Feed": city,
@@ -53,19 +55,11 @@ def _searches(city: str, feed: Path, cases: list[Case]) -> Iterator[dict[str, ob
 
 def _commands(city: str, feed: Path, case: Case, folder: Path, address: str) -> dict[str, object]:
     row: dict[str, object] = {"Feed": city}
+    route = ("route", city, case.origin, case.destination, "--time", case.time.isoformat())
     for kind, store in (("embedded", folder), ("Neo4j", address)):
-        route = (
-            "route",
-            city,
-            case.origin,
-            case.destination,
-            "--time",
-            case.time.isoformat(),
-            "--store",
-            store,
-        )
-        row[f"`load` and first `route`, {kind}"] = (
-            f"{masir('load', feed, '--name', city, '--store', store) + masir(*route):.1f}"
-        )
-        row[f"Warm `route`, {kind}"] = f"{statistics.median(masir(*route) for _ in range(5)):.2f}"
+        load = masir("load", feed, "--name", city, "--store", store)
+        first = masir(*route, "--store", store)
+        warm = statistics.median(masir(*route, "--store", store) for _ in range(5))
+        row[f"`load` and first `route`, {kind}"] = f"{load + first:.1f}"
+        row[f"Warm `route`, {kind}"] = f"{warm:.2f}"
     return row

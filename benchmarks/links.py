@@ -35,9 +35,8 @@ def _router(folder: Path) -> Router:
 
 
 def _pairs(folder: Path) -> list[tuple[str, str]]:
-    return [
-        tuple(case["query"].values()) for case in json.loads((folder / "expected.json").read_text())["cases"]
-    ]
+    cases = json.loads((folder / "expected.json").read_text())["cases"]
+    return [tuple(case["query"].values()) for case in cases]
 
 
 def _exact(folder: Path) -> Iterator[dict[str, object]]:
@@ -76,12 +75,19 @@ def _plain_label_setting(graph: nx.MultiDiGraph, origin: str, target: str) -> in
         time, cost, changes, stop, mode = heapq.heappop(queue)
         if is_beaten(cost, changes, front) or is_beaten(cost, changes, settled[stop, mode]):
             continue
-        (front if stop == target else settled[stop, mode]).append((cost, changes))
-        for _, following, link in graph.out_edges(stop, data=True) if stop != target else ():
-            change = mode not in ("", link["mode"])
-            label = (time + link["time"] + CHANGE_TIME * change, cost + link["cost"], changes + change)
-            if not is_beaten(*label[1:], settled[following, link["mode"]]):
-                heapq.heappush(queue, (*label, following, link["mode"]))
+        if stop == target:
+            front.append((cost, changes))
+            continue
+        settled[stop, mode].append((cost, changes))
+        for _, following, link in graph.out_edges(stop, data=True):
+            next_time = time + link["time"]
+            next_cost = cost + link["cost"]
+            next_changes = changes
+            if mode not in ("", link["mode"]):
+                next_time += CHANGE_TIME
+                next_changes += 1
+            if not is_beaten(next_cost, next_changes, settled[following, link["mode"]]):
+                heapq.heappush(queue, (next_time, next_cost, next_changes, following, link["mode"]))
     return len(front)
 
 
@@ -97,7 +103,8 @@ def _others(cases: Path) -> Iterator[dict[str, object]]:
         compared, _ = compare_methods(_router(cases / name), queries, ["exact", method], silent)
         exact, scores = zip(*(each["methods"] for each in compared), strict=True)
         shares = [score["nns"] / best["nns"] for best, score in zip(exact, scores, strict=True)]
-        volumes, seconds = ([score[key] for score in scores] for key in ("hypervolume", "seconds"))
+        volumes = [score["hypervolume"] for score in scores]
+        seconds = [score["seconds"] for score in scores]
         yield {
             "Network": name,
             "Method": method,
@@ -114,10 +121,10 @@ def _netmaker(folder: Path) -> Iterator[dict[str, object]]:
     matched = 0
     with (folder / "expected.csv").open() as file:
         for row in csv.DictReader(file):
-            seconds, plan = timed(
-                router.plan, Query(row["from"], row["to"], criteria="time,cost,co2", timeout=600)
-            )
-            matched += len(plan["itineraries"]) == int(row["front_size"])
+            query = Query(row["from"], row["to"], criteria="time,cost,co2", timeout=600)
+            seconds, plan = timed(router.plan, query)
+            if len(plan["itineraries"]) == int(row["front_size"]):
+                matched += 1
             ours.append(seconds)
             published.append(float(row["published_seconds"]))
     ratios = [mine / theirs for mine, theirs in zip(ours, published, strict=True)]

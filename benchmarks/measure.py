@@ -38,7 +38,8 @@ def alone(work: Callable[..., Any], *arguments: Any) -> Any:
 
 def peak_megabytes() -> float:
     # Linux hands a parent's peak down to its child in ru_maxrss, but not in VmHWM.
-    if (status := Path("/proc/self/status")).exists():
+    status = Path("/proc/self/status")
+    if status.exists():
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 

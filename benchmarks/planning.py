@@ -24,7 +24,8 @@ _INSTANCES = {
 
 def run(data: Path, scratch: Path) -> None:
     seven = data / "cases/lines/seven-stations"
-    mandl, mumford = (_line_study(data / "data/mandl-mumford", name, scratch / name) for name in _INSTANCES)
+    mandl = _line_study(data / "data/mandl-mumford", "mandl1", scratch / "mandl1")
+    mumford = _line_study(data / "data/mandl-mumford", "mumford1", scratch / "mumford1")
     small = _siting(scratch / "small", 253, 63, 7, 12)
     large = _siting(scratch / "large", 10_000, 1_000, 25, 150)
     cases = [
@@ -46,7 +47,12 @@ def _row(name: str, kind: str, folder: Path, settings: str, mps: Path) -> dict[s
             limits = alone(_export, kind, folder, settings.split(), mps)
             peer = other_core.submit(alone, _highs, mps, *limits)
         seconds, plan, megabytes = alone(solve, kind, folder, settings.split())
-    stage = plan["stages"][0 if has_peer else -1] if kind == "lines" else {**plan, "value": plan["objective"]}
+    if kind != "lines":
+        stage = {"value": plan["objective"], "gap": plan["gap"]}
+    elif has_peer:
+        stage = plan["stages"][0]
+    else:
+        stage = plan["stages"][-1]
     return {
         "Study": name,
         "Seconds": f"{seconds:.1f}",
@@ -63,7 +69,12 @@ def solve(
     from service import read_study
     from service.studies.solve import solve_study
 
-    return *timed(lambda: solve_study(read_study(kind, folder, settings)[0], mps=mps)), peak_megabytes()
+    def read_and_solve() -> Any:
+        study, _ = read_study(kind, folder, settings)
+        return solve_study(study, mps=mps)
+
+    seconds, plan = timed(read_and_solve)
+    return seconds, plan, peak_megabytes()
 
 
 def _export(kind: str, folder: Path, settings: Sequence[str], mps: Path) -> tuple[float, float]:
@@ -106,15 +117,14 @@ def _highs(mps: Path, time_limit: float, gap: float) -> str:
             options={"time_limit": time_limit, "mip_rel_gap": gap},
         )
     )
-    return f"{seconds:.1f}, " + (
-        "no plan" if found.x is None else f"{abs(round(found.fun, 6)):,.6g}, {found.mip_gap:.2%}"
-    )
+    if found.x is None:
+        return f"{seconds:.1f}, no plan"
+    return f"{seconds:.1f}, {abs(round(found.fun, 6)):,.6g}, {found.mip_gap:.2%}"
 
 
 def _budgets(folder: Path) -> Iterator[dict[str, object]]:
-    for budget, expected in json.loads((folder / "expected.json").read_text())[
-        "mostDirectWithinBudget"
-    ].items():
+    references = json.loads((folder / "expected.json").read_text())["mostDirectWithinBudget"]
+    for budget, expected in references.items():
         seconds, plan, _ = solve("lines", folder, [f"budget={budget}", "time_limit=40"])
         yield {
             "Budget": budget,

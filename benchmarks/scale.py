@@ -38,11 +38,9 @@ def run(data: Path, scratch: Path) -> None:
 
 def _row(title: str, feed: Path, kind: str, address: str) -> dict[str, object]:
     cases = engines.seeded_cases(feed, engines.GOOD_DATES["vilnius"])
-    return (
-        {"Feed": title, "Store": kind}
-        | alone(_load, feed, address)
-        | alone(_search, feed.stem, address, cases)
-    )
+    loading = alone(_load, feed, address)
+    searching = alone(_search, feed.stem, address, cases)
+    return {"Feed": title, "Store": kind} | loading | searching
 
 
 def _load(feed: Path, address: str) -> dict[str, object]:
@@ -86,9 +84,8 @@ def _tenfold(feed: Path, path: Path) -> Path:
         railway = _railway(files)
         for name, rows in files.items():
             with io.TextIOWrapper(target.open(name, "w"), "utf-8", newline="") as file:
-                writer = csv.DictWriter(
-                    file, engines.rows_in(source, name).fieldnames or (), extrasaction="ignore"
-                )
+                headings = engines.rows_in(source, name).fieldnames or ()
+                writer = csv.DictWriter(file, headings, extrasaction="ignore")
                 writer.writeheader()
                 writer.writerows(_copies(rows) if name in _COPIED else rows)
                 writer.writerows(railway.get(name, ()))
