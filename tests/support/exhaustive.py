@@ -90,9 +90,8 @@ class Exhaustive:
 
     def journeys(self, origin, destination, start, end, max_transfers):
         """All that leave at or after `start` and arrive by `end`."""
-        if (
-            walk := min(self.walk(origin, platform) for platform in self.platforms(destination))
-        ) <= end - start:
+        walk = min(self.walk(origin, platform) for platform in self.platforms(destination))
+        if start + walk <= end:
             yield Journey(start, start + walk, ())
         boardings = [
             (run, index)
@@ -104,9 +103,12 @@ class Exhaustive:
         def onward(departure, rides):
             last = rides[-1][-1]
             there = last.calls[-1]
-            if (arrival := there.arrival + self.walk(destination, there.stop)) <= end:
+            arrival = there.arrival + self.walk(destination, there.stop)
+            if arrival <= end:
                 yield Journey(departure, arrival, rides)
-            for run, index in boardings if len(rides) <= max_transfers else ():
+            if len(rides) > max_transfers:
+                return
+            for run, index in boardings:
                 call = run.calls[index]
                 if (
                     there.arrival <= call.departure
@@ -117,7 +119,9 @@ class Exhaustive:
                         yield from onward(departure, (*rides, ride))
 
         for run, index in boardings:
-            if (departure := run.calls[index].departure - self.walk(origin, run.calls[index].stop)) >= start:
+            call = run.calls[index]
+            departure = call.departure - self.walk(origin, call.stop)
+            if departure >= start:
                 for ride in self._rides(run, index, end):
                     yield from onward(departure, (ride,))
 
@@ -204,8 +208,9 @@ class Exhaustive:
         later = [other for other in today if other.calls[0].departure >= run.calls[-1].arrival]
         linked = []
         for partner in named("4"):  # one whose clock is behind belongs to the next service day
-            overnight = self._clock(partner, 0) < self._clock(run.trip, -1)
-            day = (date.fromisoformat(run.day) + timedelta(overnight)).isoformat()
+            day = run.day
+            if self._clock(partner, 0) < self._clock(run.trip, -1):
+                day = (date.fromisoformat(day) + timedelta(1)).isoformat()
             linked += [other for other in self.runs if (other.trip, other.day) == (partner, day)]
         if linked:
             return linked
@@ -242,12 +247,8 @@ class Exhaustive:
                     sum(bool(row[f"{side}_route_id"]) for side, _, _ in sides),
                     sum(row[f"{side}_stop_id"] == stop for side, stop, _ in sides),
                 )
-                options.append(
-                    (
-                        specificity,
-                        (usual, 0, int(row["min_transfer_time"] or 0), math.inf)[int(row["transfer_type"])],
-                    )
-                )
+                by_type = {"0": usual, "1": 0, "2": int(row["min_transfer_time"] or 0), "3": math.inf}
+                options.append((specificity, by_type[row["transfer_type"]]))
         return max(options)[1]
 
     def _linked(self, first, second):
@@ -255,7 +256,7 @@ class Exhaustive:
         return (
             first == second
             or (station and station == self.stops[second]["parent_station"])
-            or 0 < self.walk_radius >= self._distance(first, second)
+            or (self.walk_radius > 0 and self._distance(first, second) <= self.walk_radius)
         )
 
     def _distance(self, first, second):
@@ -281,6 +282,8 @@ class Exhaustive:
             datetime.combine(day, time(12), self.zone).timestamp() - timedelta(hours=12).total_seconds()
         )
         for trip_id, trip in self.trips.items():
+            if not self.is_running(trip["service_id"], day):
+                continue
             rows = [row for row in self.rows["stop_times"] if row["trip_id"] == trip_id]
             first = seconds(rows[0]["departure_time"])
             starts = [
@@ -291,7 +294,7 @@ class Exhaustive:
                     seconds(row["start_time"]), seconds(row["end_time"]), int(row["headway_secs"])
                 )
             ]
-            for start in (starts or [first]) if self.is_running(trip["service_id"], day) else ():
+            for start in starts or [first]:
                 shift = origin + start - first
                 calls = tuple(
                     Call(
@@ -309,11 +312,8 @@ class Exhaustive:
 def front(points):
     """The points that no other is as good as in every place."""
     points = set(points)
-    return sorted(
-        point
-        for point in points
-        if not any(
-            other != point and all(map(float.__le__, map(float, other), map(float, point)))
-            for other in points
-        )
-    )
+
+    def beats(other, point):
+        return other != point and all(a <= b for a, b in zip(other, point, strict=True))
+
+    return sorted(point for point in points if not any(beats(other, point) for other in points))

@@ -30,11 +30,17 @@ class FaresV2:
             for rule in self._transfer_rules(first, second, streak + 1):
                 fee = self._price(rule["fare_product_id"])
                 kind = rule["fare_transfer_type"]
-                step = max(0, fee + self._price(legs[index]["fare_product_id"]) * (kind == "1"))
-                if self._in_time(rule, rides[0], rides[index]):
-                    options += [step + total * (kind != "2" or index > 1) for total in totals]
+                if kind == "1":
+                    fee += self._price(legs[index]["fare_product_id"])
+                step = max(0, fee)
+                if not self._in_time(rule, rides[0], rides[index]):
+                    continue
+                if kind == "2" and index == 1:  # the fee stands in place of the first leg's price
+                    options.append(step)
+                else:
+                    options += [total + step for total in totals]
             totals = options
-            streak = (streak + 1) * (first == second)
+            streak = streak + 1 if first == second else 0
         return min(totals, default=math.inf)
 
     def _transfer_rules(self, first, second, count):

@@ -48,6 +48,12 @@ def as_csv(rows):
     return text.getvalue()
 
 
+def _as_gtfs_time(text):
+    if text == "?":
+        return ""
+    return f"{text}:00" if text.count(":") == 1 else text
+
+
 def feed(timetable, places=None, zones=None, stations=None, **files):
     """The feed's files by name."""
     routes = {}
@@ -62,7 +68,7 @@ def feed(timetable, places=None, zones=None, stations=None, **files):
         trips.append(trip | dict(option.split("=") for option in options.split()))
         for sequence, visit in enumerate(visits.split(",")):
             stop, time, *flags = visit.split()
-            times = ["" if part == "?" else part + ":00" * (part.count(":") == 1) for part in time.split("/")]
+            times = [_as_gtfs_time(part) for part in time.split("/")]
             call = {"trip_id": trips[-1]["trip_id"], "stop_id": stop, "stop_sequence": sequence + 1}
             calls.append(
                 call | {"arrival_time": times[0], "departure_time": times[-1]} | dict(map(FLAGS.get, flags))
@@ -116,9 +122,9 @@ def router(files, **settings):
 def ask(routing, origin, destination, time="07:00", **options):
     """A plan. `routing` is a router or a feed's files, and `time` is on DAY unless it has a date."""
     moment = datetime.fromisoformat(time if "T" in time else f"{DAY}T{time}")
-    return (router(routing) if isinstance(routing, dict) else routing).plan(
-        Query(origin, destination, moment, **options)
-    )
+    if isinstance(routing, dict):
+        routing = router(routing)
+    return routing.plan(Query(origin, destination, moment, **options))
 
 
 def journeys(*arguments, **options):
@@ -130,13 +136,18 @@ def aloud(itinerary):
     words = []
     there = None
     for leg in itinerary["legs"]:
-        start, end = (
-            f"{leg[side]['stopId'] or 'point'} {leg[time][11:19].removesuffix(':00')}"
-            for side, time in (("from", "startTime"), ("to", "endTime"))
-        )
+        start = _place_and_time(leg["from"], leg["startTime"])
+        end = _place_and_time(leg["to"], leg["endTime"])
         if start != there:
             words.append(start.split()[1] if there else start)
-        seated = "=" * leg.get("interlineWithPreviousLeg", False)
+        seated = "=" if leg.get("interlineWithPreviousLeg") else ""
         how = f"{seated}{leg['mode'].lower()} {leg.get('routeShortName', '')}"
-        words += [how.strip(), there := end]
-    return " ".join(words) + (f", {itinerary['fare']['amount']:.2f}" if itinerary["fare"] else "")
+        words += [how.strip(), end]
+        there = end
+    if itinerary["fare"]:
+        return f"{' '.join(words)}, {itinerary['fare']['amount']:.2f}"
+    return " ".join(words)
+
+
+def _place_and_time(place, time):
+    return f"{place['stopId'] or 'point'} {time[11:19].removesuffix(':00')}"

@@ -110,7 +110,9 @@ class BruteForce:
                 or not nx.is_connected(nx.Graph(map(tuple, sharing)))
             ):
                 continue
-            for hubs in [set().union(*trunks)] if trunks else [{stop} for stop in self.stops]:
+            # With no hub line, any one stop may be the hub.
+            hub_sets = [set().union(*trunks)] if trunks else [{stop} for stop in self.stops]
+            for hubs in hub_sets:
                 fitting = [line for line in feeders if line[0] in hubs and hubs.isdisjoint(line[1:])]
                 for spokes in subsets(fitting, spoke.lines):
                     outer = [stop for line in spokes for stop in line[1:]]

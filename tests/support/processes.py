@@ -34,9 +34,12 @@ def reference(path):
 
 def installed(*names):
     """The first of these programs on the PATH. CI installs them all, so there a missing one is a failure."""
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {names[0]} on the PATH")
-    return program
+    for name in names:
+        if program := shutil.which(name):
+            return program
+    if os.environ.get("CI"):
+        pytest.fail(f"needs {names[0]} on the PATH")
+    pytest.skip(f"needs {names[0]} on the PATH")
 
 
 def free_port():

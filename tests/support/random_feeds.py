@@ -76,7 +76,8 @@ def _trips(random, routes, first_departure):
             trip_id = f"t{len(trips)}"
             time = first_departure + (south * 12 + random.randint(0, 40)) * 60
             block = f"b{len(trips)}"
-            if (waiting := [end for end in ends if end[0] == stops[0]]) and random.random() < 0.3:
+            waiting = [end for end in ends if end[0] == stops[0]]
+            if waiting and random.random() < 0.3:
                 _, time, block = random.choice(waiting)
                 time += random.choice([0, 60, 300])
             elif random.random() < 0.06:
@@ -100,8 +101,10 @@ def _trips(random, routes, first_departure):
                 }
             )
             for sequence, stop in enumerate(stops):
-                arrival = time + (pace[sequence] + random.choice([0, 0, 0, 900])) * bool(sequence)
-                time = arrival + random.choice([0, 0, 0, 120]) * (0 < sequence < len(stops) - 1)
+                running = pace[sequence] + random.choice([0, 0, 0, 900])
+                dwell = random.choice([0, 0, 0, 120])
+                arrival = time + running if sequence > 0 else time
+                time = arrival + dwell if 0 < sequence < len(stops) - 1 else arrival
                 calls.append(
                     {
                         "trip_id": trip_id,
@@ -189,16 +192,15 @@ def _fares_v2(random, routes, first_departure):
         return random.choice([*values, *[""] * blanks])
 
     peak = (first_departure + random.randint(10, 70) * 60) % 86400
-    framed, by_area, ranked = (random.random() < 0.5 for _ in range(3))
+    timeframes = ["early", "late"] if random.random() < 0.5 else []
+    areas = "pq" if random.random() < 0.5 else ""
+    ranked = random.random() < 0.5
     legs = [
         {
             "leg_group_id": sometimes("gggh", 1),
             "network_id": sometimes("xy"),
-            **{f"{end}_area_id": sometimes("pq" * by_area, 6) for end in ("from", "to")},
-            **{
-                f"{end}_timeframe_group_id": sometimes(["early", "late"] * framed, 5)
-                for end in ("from", "to")
-            },
+            **{f"{end}_area_id": sometimes(areas, 6) for end in ("from", "to")},
+            **{f"{end}_timeframe_group_id": sometimes(timeframes, 5) for end in ("from", "to")},
             "fare_product_id": random.choice("abc"),
             **({"rule_priority": sometimes("012")} if ranked else {}),
         }
@@ -209,6 +211,7 @@ def _fares_v2(random, routes, first_departure):
         first = sometimes("ggh", 1)
         second = sometimes("ggh", 1)
         kind = random.choice("012")
+        fees = ["a", "small", "discount"] if kind == "1" else ["a", "small"]
         transfers.append(
             {
                 "from_leg_group_id": first,
@@ -217,7 +220,7 @@ def _fares_v2(random, routes, first_departure):
                 "duration_limit": sometimes([900, 1800, 2700], 1),
                 "duration_limit_type": random.choice("0123"),
                 "fare_transfer_type": kind,
-                "fare_product_id": sometimes(["a", "small", *["discount"] * (kind == "1")], 1),
+                "fare_product_id": sometimes(fees, 1),
             }
         )
     amounts = {"a": 1, "b": 1.5, "c": 2.5, "small": 0.25, "discount": -1.25}

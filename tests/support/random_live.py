@@ -14,11 +14,8 @@ def random_live(random, exhaustive, day, time):
     def change(run):
         calls = run.calls
         for update in updates:
-            calls = (
-                _updated(calls, update)
-                if (update.trip_id, update.start_date) == (run.trip, run.day)
-                else calls
-            )
+            if update.trip_id == run.trip and update.start_date == run.day:
+                calls = _updated(calls, update)
         for each in sorted(disruptions, key=lambda each: each.type != "trip-delayed"):
             calls = list(_disrupted(exhaustive, run, calls, each))
         return calls
@@ -55,7 +52,7 @@ def _updated(calls, update):
             call._replace(boards=False, alights=False) if index == first else call
             for index, call in enumerate(calls)
         ]
-    return [_delayed(call, delay * (index >= first)) for index, call in enumerate(calls)]
+    return [*calls[:first], *(_delayed(call, delay) for call in calls[first:])]
 
 
 def _delayed(call, seconds):
@@ -92,10 +89,8 @@ def _disrupted(exhaustive, run, calls, each):
     end = each.end or 2**40
     is_the_trip = run.trip == each.trip_id and run.calls[0].departure < end and run.calls[-1].arrival >= start
     for call, following in zip(calls, [*calls[1:], calls[-1]], strict=True):
-        shut = (call.stop, following.stop) == (
-            each.from_stop_id,
-            each.to_stop_id,
-        ) or run.route == each.route_id
+        is_the_link = call.stop == each.from_stop_id and following.stop == each.to_stop_id
+        shut = is_the_link or run.route == each.route_id
         if is_the_trip:
             yield _delayed(call, each.delay) if each.delay else call._replace(goes_on=False)
         elif each.stop_id and call.stop in exhaustive.platforms(each.stop_id):
