@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from graph.model.schema import Accessible, Location
 from graph.support.geo import great_circle
+from planning.drafts.choices import Choices
 from planning.drafts.draft import Draft
 from planning.drafts.records import Place
 from planning.drafts.trips import Way, add_daily_service, add_pattern, add_trips
@@ -58,45 +59,59 @@ def add_places(draft: Draft, places: Sequence[Place]) -> None:
 def add_lines(
     draft: Draft,
     lines: Sequence[NewLine],
-    mode: str | None,
+    choices: Choices,
     usual_mode: str,
-    models: Sequence[str],
-    timezone: str,
+    replaced_routes: Sequence[str] = (),
 ) -> None:
-    """Each takes its agency and fares from the route that shares most of its stops, among any `models`."""
-    if draft.has_clock and mode and mode not in ROUTE_TYPES:
-        raise StudyError(f"On a timetable the mode is one of {', '.join(ROUTE_TYPES)}, not {mode!r}.")
-    if draft.has_clock and not len(draft["agencies"]):
-        draft.add("agencies", [{"id": "plan", "name": "Plan", "timezone": timezone}])
-    service_id = add_daily_service(draft) if draft.has_clock else ""
-    station = draft.stations()
-    links = draft.rows("links", **({"route_id": models} if models else {}))
+    """Each takes its agency and fares from the route that shares most of its stops.
+
+    Where the lines replace some routes, it is one of those, and gives its mode too unless one is chosen.
+    """
+    service_id = _prepare_timetable(draft, choices) if draft.has_clock else ""
     routes = draft.by_id("routes")
-    for link in links:
-        link["ends"] = station[link["from_stop_id"]], station[link["to_stop_id"]]
+    links = _links_with_ends(draft, replaced_routes)
+    replaced_links = {link["ends"]: link for link in links} if replaced_routes else {}
     for line in lines:
         shared = Counter(link["route_id"] for link in links for end in link["ends"] if end in line.stops)
-        model = routes[shared.most_common(1)[0][0]] if shared else {}
+        similar = routes[shared.most_common(1)[0][0]] if shared else {}
         route: Row = {
             "id": draft.unused_id("routes", line.name),
             "short_name": line.name,
-            "network_id": model.get("network_id"),
+            "network_id": similar.get("network_id"),
         }
-        if model and models and not mode:
-            route |= {"mode": model["mode"], "route_type": model["route_type"]}
+        if similar and replaced_routes and not choices.mode:
+            route["mode"] = similar["mode"]
+            route["route_type"] = similar["route_type"]
         else:
-            route |= {
-                "mode": mode or usual_mode,
-                "route_type": ROUTE_TYPES[mode or usual_mode] if draft.has_clock else None,
-            }
+            route["mode"] = choices.mode or usual_mode
+            route["route_type"] = ROUTE_TYPES[route["mode"]] if draft.has_clock else None
+
         if draft.has_clock:
-            route["agency_id"] = model.get("agency_id") or draft["agencies"]["id"][0].as_py()
+            route["agency_id"] = similar.get("agency_id") or draft["agencies"]["id"][0].as_py()
             _add_as_trips(draft, line, route["id"], service_id)
-            rules = draft.rows("fare_rules", route_id=[model.get("id")])
+            rules = draft.rows("fare_rules", route_id=[similar.get("id")])
             draft.add("fare_rules", [rule | {"route_id": route["id"]} for rule in rules])
         else:
-            _add_as_links(draft, line, route, {link["ends"]: link for link in links} if models else {})
+            _add_as_links(draft, line, route, replaced_links)
         draft.add("routes", [route])
+
+
+def _prepare_timetable(draft: Draft, choices: Choices) -> str:
+    """Gives it an agency if it has none, and returns the id of a new daily service."""
+    if choices.mode and choices.mode not in ROUTE_TYPES:
+        raise StudyError(f"On a timetable the mode is one of {', '.join(ROUTE_TYPES)}, not {choices.mode!r}.")
+    if not len(draft["agencies"]):
+        draft.add("agencies", [{"id": "plan", "name": "Plan", "timezone": choices.timezone}])
+    return add_daily_service(draft)
+
+
+def _links_with_ends(draft: Draft, route_ids: Sequence[str]) -> list[Row]:
+    """Those of the routes, or of all, each with the stations that it joins."""
+    station = draft.stations()
+    links = draft.rows("links", route_id=route_ids) if route_ids else draft.rows("links")
+    for link in links:
+        link["ends"] = station[link["from_stop_id"]], station[link["to_stop_id"]]
+    return links
 
 
 def _add_as_trips(draft: Draft, line: NewLine, route_id: str, service_id: str) -> None:

@@ -6,23 +6,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from graph.support.clock import parse_clock
 from graph.support.jit import Floats
+from planning.drafts.choices import Clock, Headway
 from planning.inputs.settings import StudySettings
 
 MAX_PERIODS = 48
 
 
-def _clock(value: Any) -> Any:
-    if not isinstance(value, str | dt.time):
-        raise ValueError('Give times in quotes, like "05:30"')
-    return parse_clock(str(value))
-
-
-Clock = Annotated[int, BeforeValidator(_clock)]
-Headway = Annotated[int, Field(ge=10, le=86_400)]
 Percent = Annotated[float, Field(ge=0, le=10_000)]
 
 

@@ -6,9 +6,9 @@ from pydantic import Field, model_validator
 
 from graph.model.schema import Boarding
 from graph.support.money import to_minor
+from planning.drafts.choices import Clock, Headway
 from planning.drafts.draft import Draft
 from planning.drafts.headways import replace_trips
-from planning.headways.study import Clock, Headway
 from planning.inputs.ground import Row
 from planning.inputs.settings import Section, StudyError
 

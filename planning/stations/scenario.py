@@ -3,19 +3,53 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from graph import Network
 from graph.model.schema import Accessible, Location
+from planning.drafts.choices import Choices
 from planning.drafts.draft import Draft
 from planning.drafts.lines import add_places
-from planning.drafts.records import Ride, Site, StationPlan
+from planning.drafts.records import Link, Place, PlanRecord, Seconds
 from planning.drafts.trips import add_calls, plain_call
 from planning.inputs.ground import Ground, Row
 from planning.inputs.settings import StudyError
 
 USUAL_SPEED = 40 / 3.6  # metres a second, on a study's links that have no time
+
+
+class Ride(Link):
+    mode: str
+    line: str | None
+    seconds: Seconds | None
+
+
+class Site(Place):
+    opened: bool
+    dwell_seconds: Seconds
+    between: tuple[str, str] | None = None
+
+
+class StationPlan(PlanRecord):
+    kind: Literal["stations"]
+    candidates: list[Site]
+    existing: list[Place]
+    rides: list[Ride]
+    routes: list[str]
+    radius_metres: float
+
+    def draft(self, base: Network | None, choices: Choices) -> Draft:
+        """The record, too, keeps only the candidates that are opened."""
+        draft = Draft(base)
+        self.candidates = [site for site in self.candidates if site.opened]
+        if not self.candidates:
+            raise StudyError("The plan opens no station, so there is nothing to make a scenario of.")
+        if base is None:
+            _add_todays_network(draft, self)
+        _insert_stations(draft, self, [route["id"] for route in draft.rows("routes", id=self.routes)])
+        return draft
 
 
 class _Halt(NamedTuple):
@@ -28,7 +62,7 @@ Halts = dict[tuple[str, str], list[_Halt]]
 """By the stations at the ends of a link, in the order of travel."""
 
 
-def add_todays_network(draft: Draft, plan: StationPlan) -> None:
+def _add_todays_network(draft: Draft, plan: StationPlan) -> None:
     """The study's own stations and links, which are two-way."""
     if not plan.rides:
         raise StudyError("The study had no links for the new stations to lie on. Give --base.")
@@ -61,7 +95,7 @@ def add_todays_network(draft: Draft, plan: StationPlan) -> None:
     draft.add("links", list(links.values()))
 
 
-def insert_stations(draft: Draft, plan: StationPlan, route_ids: Sequence[str]) -> None:
+def _insert_stations(draft: Draft, plan: StationPlan, route_ids: Sequence[str]) -> None:
     """Into those routes, or all. Everyone who rides through then loses the dwell."""
     station = draft.stations()
     halts = defaultdict[tuple[str, str], list[_Halt]](list)

@@ -4,7 +4,7 @@ import json
 import secrets
 import time
 from datetime import UTC, datetime
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from flask import Response, abort, request, url_for
 from flask_openapi3.models.file import FileStorage
@@ -18,17 +18,17 @@ from service.jobs import uploads
 from service.jobs.limits import JobLimits
 from service.jobs.work import REPORT, RESULT, STUDY
 from service.networks.queries import time_from
+from service.studies.register import KINDS
 from service.studies.scenario import check_scenario_name
 
 blueprint = topic("jobs", "/api/v1/jobs")
 
 _REFUSALS = documented(400, 401, 403, 404, 409, 413, 429, 503)
 _UNFINISHED = ("queued", "running")
-_Study = Literal["hubs", "stations", "lines", "headways"]
 
 
 class NewStudy(Model):
-    kind: _Study
+    kind: Literal[*KINDS]  # type: ignore[valid-type]
     files: list[FileStorage] = Field([], description="study.toml and its tables, or a zip of them.")
     example: bool = Field(False, description="Take the example of this kind, in place of files.")
     set: list[str] = Field([], max_length=100, description="Settings over study.toml, like `time_limit=60`.")
@@ -125,7 +125,7 @@ def submit_scenario(body: NewScenario) -> Response:
     check_scenario_name(store := catalog().reachable_store(), body.name, body.base)
     if body.base:
         store.current(body.base)
-    if body.job and ((planned := _stored(body.job)).state != "done" or planned.kind not in get_args(_Study)):
+    if body.job and ((planned := _stored(body.job)).state != "done" or planned.kind not in KINDS):
         abort(409, f"Job {body.job} is not a finished study.")
     return _submit("scenario", f"Scenario {body.name}", vars(body), {})
 

@@ -10,6 +10,7 @@ from xstatic.pkg import leaflet
 
 from graph import MasirError
 from service.api.base import Model, answer, topic
+from service.studies.register import KINDS
 
 blueprint = topic("page", "/api/v1")
 
@@ -17,10 +18,16 @@ _POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 
 _POLICY += "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; img-src 'self' data:"
 
 
+class StudyKind(Model):
+    name: str
+    title: str
+
+
 class PageSettings(Model):
     map_tiles: str | None = Field(description="A template like `https://tiles.example/{z}/{x}/{y}.png`.")
     map_attribution: str | None
     writes: bool = Field(description="Whether the service has a token, and so takes writes.")
+    study_kinds: list[StudyKind]
 
 
 @blueprint.get("/settings", responses={200: PageSettings})
@@ -33,7 +40,12 @@ def register(app: Flask, writes: bool) -> None:
     tiles, credit = (
         os.environ.get(f"MASIR_MAP_{name}", "").strip() or None for name in ("TILES", "ATTRIBUTION")
     )
-    app.config["MASIR_PAGE"] = {"mapTiles": tiles, "mapAttribution": credit, "writes": writes}
+    app.config["MASIR_PAGE"] = {
+        "mapTiles": tiles,
+        "mapAttribution": credit,
+        "writes": writes,
+        "studyKinds": [{"name": name, "title": entry.title} for name, entry in KINDS.items()],
+    }
     policy = f"{_POLICY} {_origin(tiles)}" if tiles else _POLICY
     files = Blueprint("files", __name__, static_folder=leaflet.BASE_DIR, static_url_path="/static/leaflet")
 

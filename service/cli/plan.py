@@ -1,7 +1,7 @@
 """Solving planning studies."""
 
 import shutil
-from importlib.resources import as_file, files
+from importlib.resources import as_file
 from pathlib import Path
 from typing import Annotated
 
@@ -9,13 +9,7 @@ import typer
 
 from service.cli.results import OutOption, deliver, prepare
 from service.cli.terminal import JsonOption, StoreOption, out, progress_bar, warn
-
-KINDS = {
-    "hubs": "Design a hub-and-spoke network for uncertain demand.",
-    "lines": "Choose the lines to run, their trains and their frequency.",
-    "stations": "Choose where to open new stations.",
-    "headways": "Choose the headways of one line, by simulation.",
-}
+from service.studies.register import KINDS, example_folder
 
 app = typer.Typer(no_args_is_help=True, help="Design a network. Start with `masir plan init lines my-study`.")
 
@@ -30,7 +24,7 @@ def init(
         raise typer.BadParameter(f"the kinds are {', '.join(KINDS)}")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise typer.BadParameter(f"{folder} is not empty, and nothing is overwritten")
-    with as_file(files("service.studies") / kind / "example") as example:
+    with as_file(example_folder(kind)) as example:
         shutil.copytree(example, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
     out.print(
         f"Wrote a study to {folder}. Next:\n\n  masir plan {kind} {folder} --out {folder / 'results'}",
@@ -71,5 +65,5 @@ def solve(
     deliver(result, folder, as_json)
 
 
-for _kind, _help in KINDS.items():
-    app.command(_kind, help=_help)(solve)
+for _kind, _entry in KINDS.items():
+    app.command(_kind, help=_entry.help)(solve)

@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Iterable
-from importlib.resources import files
 from pathlib import PureWindowsPath
 
 from graph import MasirError
@@ -11,6 +10,7 @@ from loaders.files import zip_members
 from loaders.links.files import SUFFIXES
 from loaders.report import Report, quoted
 from loaders.studies.folder import parse_settings
+from service.studies.register import example_folder
 
 MAX_FILES = 100
 _KEPT = (*SUFFIXES, ".toml", ".json", ".geojson")
@@ -22,11 +22,7 @@ class TooLargeError(MasirError):
 
 
 def example_files(kind: str) -> dict[str, bytes]:
-    return {
-        file.name: file.read_bytes()
-        for file in (files("service.studies") / kind / "example").iterdir()
-        if file.is_file()
-    }
+    return {file.name: file.read_bytes() for file in example_folder(kind).iterdir() if file.is_file()}
 
 
 def study_files(uploads: Iterable[tuple[str, bytes]], most_bytes: int) -> dict[str, bytes]:

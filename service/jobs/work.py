@@ -153,8 +153,9 @@ def _save_scenario(
 
 
 def _reported(result: dict[str, Any], progress: Progress) -> Done:
-    from service.outputs import describe, page
+    from service.outputs import describe
+    from service.reports.page import render_page
 
     progress("Drawing the report", 1)
     report = describe(result)
-    return report.decision, result, page(report)
+    return report.decision, result, render_page(report)

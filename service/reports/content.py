@@ -48,6 +48,15 @@ class Report:
     features: list[dict[str, Any]] = field(default_factory=list)  # GeoJSON
 
 
+@dataclass(frozen=True)
+class Reporter:
+    """How one kind of result is reported."""
+
+    report: Callable[[Result], Report]
+    sheets: Sequence[str]
+    """The name of every sheet that it can have, so that --out knows which files are its own."""
+
+
 def readable(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
@@ -66,23 +75,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def standing(result: Result) -> str:
-    """How good the plan is known to be."""
+def _relative_gap(result: Result) -> str:
+    open_stages = (stage for stage in result.get("stages", ()) if stage["gap"])
+    stage = next(open_stages, {"objective": "objective", "gap": result["gap"]})
+    if stage["gap"] < 1:
+        return f"the {stage['objective']} might be bettered by up to {stage['gap']:.1%}"
+    return "the search ended with no bound on the best. Raise time_limit"
+
+
+def standing(result: Result, gap: Callable[[Result], str] = _relative_gap) -> str:
+    """How good the plan is known to be. `gap` says how far from the best an unproved one may be."""
     if result["status"] == "optimal":
         return "The plan is proved optimal, and has passed an independent check."
-    stage = next(
-        (stage for stage in result.get("stages", ()) if stage["gap"]),
-        {"objective": "objective", "gap": result["gap"]},
-    )
-    if result["kind"] == "hubs":
-        room = (
-            f"it is worth {rounded(result['objective'])}, and none is worth over {rounded(result['bound'])}"
-        )
-    elif stage["gap"] < 1:
-        room = f"the {stage['objective']} might be bettered by up to {stage['gap']:.1%}"
-    else:
-        room = "the search ended with no bound on the best. Raise time_limit"
-    return f"The plan has passed an independent check, but is not proved optimal: {room}."
+    return f"The plan has passed an independent check, but is not proved optimal: {gap(result)}."
 
 
 def frontier_note(result: Result) -> str:

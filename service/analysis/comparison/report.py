@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from service.reports.content import Picture, Report, Result, Sheet, counted, feature, readable
+from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
 from service.reports.drawing import COLOURS, FAINT, INK, as_chart, as_map, label, legend_below, positions
 
 _GROUPS = {
@@ -200,3 +200,6 @@ def _draw_bands(result: Result, who: str, axes: Any) -> None:
     axes.set(xlabel="Minutes faster, on the left, and slower, on the right", ylabel=who.capitalize())
     axes.tick_params(axis="x", labelsize=9)
     as_chart(axes)
+
+
+REPORTER = Reporter(comparison_report, sheets=("means", "groups", "gainers", "losers", "cut-off", "by-stop"))

@@ -50,7 +50,7 @@ try {
   const [settings] = await Promise.all([get("settings"), catalogue()]);
   const map = new NetworkMap($("#map"), settings);
   offerTokenFields(settings.writes);
-  views = { journey: journeyView(map), network: networkView(map), plans: plansView(map, catalogue) };
+  views = { journey: journeyView(map), network: networkView(map), plans: plansView(map, catalogue, settings.studyKinds) };
   map.onPick = (place) => views[view].pick(place);
   for (const tab of document.querySelectorAll("nav button")) tab.addEventListener("click", () => enter(tab.dataset.view));
   chooser.addEventListener("change", chooseNetwork);

@@ -8,8 +8,8 @@ import { inWords } from "./format.js";
 const EVERY = 1000; // milliseconds between looks at the jobs
 const isUnfinished = ({ state }) => state === "queued" || state === "running";
 
-/** `catalogue` fetches the networks anew. */
-export function plansView(map, catalogue) {
+/** `catalogue` fetches the networks anew, and `kinds` are the server's kinds of study. */
+export function plansView(map, catalogue, kinds) {
   const [form, report] = [$("#study-form"), reporter($("#plans-status"))];
   const act = (doing, work) =>
     report(doing, async () => {
@@ -61,7 +61,7 @@ export function plansView(map, catalogue) {
   function actions(job, item) {
     const to = (verb) => () => act("", () => post(`jobs/${job.id}/${verb}`));
     if (isUnfinished(job)) return button("Cancel", to("cancel"));
-    const isStudy = job.kind !== "comparison" && job.kind !== "scenario";
+    const isStudy = kinds.some(({ name }) => name === job.kind);
     return [
       job.report && html("a", { href: `api/v1/jobs/${job.id}/report`, target: "_blank" }, "Read the report"),
       job.result && isStudy && button("Save as a scenario", () => report("", () => offerToSave(job, item))),
@@ -89,6 +89,7 @@ export function plansView(map, catalogue) {
     name.focus();
   }
 
+  offer(form.elements.kind, kinds.map(({ name, title }) => [name, title]));
   onSubmit(form, () => {
     const body = new FormData(form);
     if (!form.elements.files.files.length) {

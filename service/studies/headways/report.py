@@ -4,7 +4,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from service.reports.content import Picture, Report, Result, Sheet, counted, feature, readable
+from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
 from service.studies.headways.pictures import (
     NAMES,
     draw_comparison,
@@ -209,3 +209,8 @@ def _fit_sheets(result: Result) -> list[Sheet]:
             "x1 is the first period's headway, coded from -1 to 1 over the fitted range, and so on.",
         ),
     ]
+
+
+REPORTER = Reporter(
+    headway_report, sheets=("headways", "plans", "passengers", "frontier", "fits", "anova", "coefficients")
+)

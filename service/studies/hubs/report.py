@@ -4,7 +4,17 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from service.reports.content import Picture, Report, Result, Sheet, counted, feature, rounded, standing
+from service.reports.content import (
+    Picture,
+    Report,
+    Reporter,
+    Result,
+    Sheet,
+    counted,
+    feature,
+    rounded,
+    standing,
+)
 from service.studies.hubs.pictures import PARTS, draw_breakdown, draw_frontier, draw_loads, draw_network
 
 _MOST_EDGES_DRAWN = 30
@@ -31,7 +41,7 @@ def hub_report(result: Result) -> Report:
     return Report(
         title="Hub-and-spoke design",
         decision=decision if edges else "Build nothing: no design that was found earns what it costs.",
-        standing=standing(result),
+        standing=standing(result, _gap),
         limits=result["bindingLimits"],
         figures=figures,
         pictures=_pictures(result, names),
@@ -45,6 +55,10 @@ def hub_report(result: Result) -> Report:
             *(drawn for stop in stops.values() for drawn in feature("Point", [stop], stop)),
         ],
     )
+
+
+def _gap(result: Result) -> str:
+    return f"it is worth {rounded(result['objective'])}, and none is worth over {rounded(result['bound'])}"
 
 
 def _pictures(result: Result, names: dict[str, str]) -> list[Picture]:
@@ -184,3 +198,8 @@ def _frontier_note(result: Result) -> str:
     if all(plan["status"] == "optimal" for plan in result["frontier"]):
         return "Each point is the most profit that its hours allow. The frontier runs on between them."
     return "These are the best designs found; there may be better."
+
+
+REPORTER = Reporter(
+    hub_report, sheets=("lines", "profit", "scenarios", "edges", "information", "sweep", "frontier")
+)

@@ -10,6 +10,7 @@ import numpy as np
 from service.reports.content import (
     Picture,
     Report,
+    Reporter,
     Result,
     Sheet,
     counted,
@@ -213,3 +214,6 @@ def _draw_frontier(result: Result, axes: Any) -> None:
 
     marked = {"The plan": point(result)} | ({"Today": point(result["today"])} if "today" in result else {})
     trade_off(axes, list(map(point, result["frontier"])), marked, ("Cost", "Direct passengers"), "steps-post")
+
+
+REPORTER = Reporter(line_report, sheets=("services", "today", "frontier", "links", "fleet"))

@@ -8,6 +8,7 @@ import numpy as np
 from service.reports.content import (
     Picture,
     Report,
+    Reporter,
     Result,
     Sheet,
     counted,
@@ -221,3 +222,6 @@ def _draw_frontier(result: Result, axes: Any) -> None:
 
     labels = ("People newly covered", f"Hours saved, by the {result['model']} model")
     trade_off(axes, list(map(point, result["frontier"])), {"The plan": point(result)}, labels, "steps-pre")
+
+
+REPORTER = Reporter(station_report, sheets=("stations", "comparison", "frontier", "zones"))

@@ -4,11 +4,13 @@ import csv
 import json
 import signal
 import subprocess
+import sys
 
 import pytest
 from ortools.linear_solver.python import model_builder
 
 from planning import plan_lines, plan_stations
+from service.studies.register import KINDS, load_kind
 from tests.support.feeds import feed, write
 from tests.support.processes import MASIR, ROOT, eventually, masir
 from tests.support.studies import CORRIDOR, VILLAGES, study, write_study
@@ -68,13 +70,15 @@ def test_a_rare_express_does_not_draw_the_demand_off_the_stopping_line(tmp_path)
     assert plan["today"]["directPassengers"] == 180
 
 
-@pytest.mark.parametrize("kind", ["hubs", "lines", "stations", "headways"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_new_study_runs_as_it_is(tmp_path, kind):
     succeeds("plan", "init", kind, tmp_path)
     assert "proved optimal" in succeeds("plan", kind, tmp_path, "--out", tmp_path / "results")
     assert json.loads((tmp_path / "results/result.json").read_text())["status"] == (
         "feasible" if kind == "headways" else "optimal"
     )
+    written = {file.stem for file in (tmp_path / "results").glob("*.csv")}
+    assert written <= set(load_kind(kind).reporter.sheets)
     assert "not empty" in masir("plan", "init", kind, tmp_path).stderr
     assert masir("plan", kind, tmp_path, "--out", tmp_path).returncode == 1
 
@@ -120,3 +124,10 @@ def test_an_interrupt_ends_the_search_with_the_best_plan_so_far(tmp_path):
     finally:
         process.kill()
     assert (plan["cost"], plan["frontierComplete"]) == (123.2, False)
+
+
+def test_the_web_workers_list_the_kinds_without_importing_them():
+    script = "import sys, service.serving.app; print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "service.studies.register" in imported
+    assert not {"planning", "ortools", "matplotlib"} & set(imported)

@@ -1,0 +1,22 @@
+"""A station study from its folder, and from any stored network that it names."""
+
+from loaders.studies.network import read_subgraph
+from loaders.studies.stations import read_candidates
+from loaders.studies.zones import read_zones
+from planning import StationSettings, StationStudy
+from service.studies.source import StudySource
+
+
+def read_station_study(source: StudySource) -> StationStudy:
+    folder = source.folder
+    settings = source.settings(StationSettings)
+    stored = source.stored(settings, in_place_of=("links", "existing"))
+    subgraph = stored.subgraph if stored else read_subgraph(folder, "existing", "stops")
+
+    if file := folder.find("zones"):
+        zones = read_zones(file, folder.report, folder.encoding)
+    elif subgraph and len(subgraph.zones):
+        zones = subgraph.zones
+    else:
+        raise folder.missing("zones", ", and no stored network gives it zones")
+    return StationStudy(zones, settings, read_candidates(folder), subgraph)
