@@ -38,7 +38,7 @@ def create_app(
     The arguments default to `MASIR_STORE`, `MASIR_API_TOKEN` and `MASIR_CORS_ORIGINS`.
     """
     app = OpenAPI(
-        __name__,
+        "service",  # whose folder holds static/
         info=Info(
             title="Masir",
             version=version("masir"),
