@@ -14,7 +14,7 @@ from routing.api.query import Query, QueryError
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import describe_routes
 from routing.links.compile import compile_links
-from routing.links.engine import LinkPlanner
+from routing.links.engine import LinkEngine
 from routing.places.geocoder import Geocoder
 from routing.places.stops import Places
 from routing.results.one_to_all import Reached, describe_reach
@@ -22,7 +22,7 @@ from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
 from routing.timetable.compile.timetable import Timetable, compile_timetable
-from routing.timetable.engine import TimetablePlanner
+from routing.timetable.engine import TimetableEngine
 from routing.timetable.itineraries import boards
 
 if TYPE_CHECKING:
@@ -46,10 +46,10 @@ class Router:
         self.live = LiveState()
         self._places = Places(bundle)
         timetable = Timetable(bundle, self._places) if bundle.facts["kind"] == "timetable" else None
-        self._planner = (
-            TimetablePlanner(timetable, self.live)
+        self._engine = (
+            TimetableEngine(timetable, self.live)
             if timetable
-            else LinkPlanner(bundle, self._places, self.live)
+            else LinkEngine(bundle, self._places, self.live)
         )
         self._geocoder = Geocoder(self._places)
         self._inventory = Inventory(bundle, self._places, timetable)
@@ -63,21 +63,21 @@ class Router:
         """The same compiled network under other disruptions and predictions. This router is unchanged."""
         router = copy.copy(self)
         router.live = live
-        router._planner = self._planner.with_live(live)
+        router._engine = self._engine.with_live(live)
         return router
 
     def plan(self, query: Query) -> Plan:
         """Every journey that no other beats on all of the query's criteria; with ants, those they found."""
-        if unknown := [name for name in query.criteria if name not in self._planner.criteria]:
+        if unknown := [name for name in query.criteria if name not in self._engine.criteria]:
             raise QueryError(
-                f"This network's criteria are {', '.join(self._planner.criteria)}; not {unknown[0]!r}."
+                f"This network's criteria are {', '.join(self._engine.criteria)}; not {unknown[0]!r}."
             )
         compiled = compilations.count
-        plan = self._planner.plan(query)
+        plan = self._engine.plan(query)
         # Time spent compiling is not the search's, so a query that lost its time that way gets it back.
         while not plan["complete"] and compiled != compilations.count:
             compiled = compilations.count
-            plan = self._planner.plan(query)
+            plan = self._engine.plan(query)
         plan["exact"] = plan["complete"] and query.method != "ants"
         plan["version"] = self.version.id if self.version else None
         return plan
@@ -90,7 +90,7 @@ class Router:
     def reach(self, query: Query, *, with_fares: bool = False) -> Reached:
         """The same as arrays, whose stops are indices into `stop_ids`."""
         compiled = compilations.count
-        reached = self._planner.reach(query, with_fares)
+        reached = self._engine.reach(query, with_fares)
         return (
             reached
             if reached.complete or compiled == compilations.count
@@ -114,11 +114,11 @@ class Router:
 
     def stop_times(self, place: str, time: datetime | None = None, *, count: int = 10) -> list[StopTime]:
         """The next departures from a stop or station, within a day."""
-        return boards.stop_times(self._timetable.operation, self._timetable.narrator, place, time, count)
+        return boards.stop_times(self._timetable.operation, self._timetable.builder, place, time, count)
 
     def trip(self, trip_id: str, day: date | None = None, time: datetime | None = None) -> Leg:
         """One trip's calls and shape, on a service day or else the next on which it runs."""
-        return boards.trip(self._timetable.operation, self._timetable.narrator, trip_id, day, time)
+        return boards.trip(self._timetable.operation, self._timetable.builder, trip_id, day, time)
 
     def features(
         self,
@@ -163,17 +163,17 @@ class Router:
         """The time zone, fares' choices, modes, criteria and bounding box (west, south, east, north)."""
         lats, lons = (axis[~np.isnan(axis)] for axis in (self._places.arrays.lats, self._places.arrays.lons))
         edges = (lons.min(), lats.min(), lons.max(), lats.max()) if len(lats) else None
-        return self._planner.describe() | {
+        return self._engine.describe() | {
             "modes": sorted({route["mode"] for route in self._inventory.routes}),
-            "criteria": self._planner.criteria,
+            "criteria": self._engine.criteria,
             "bbox": edges and list(map(float, edges)),
         }
 
     @property
-    def _timetable(self) -> TimetablePlanner:
-        if not isinstance(self._planner, TimetablePlanner):
+    def _timetable(self) -> TimetableEngine:
+        if not isinstance(self._engine, TimetableEngine):
             raise QueryError("This is a link network, which has no trips and no clock.")
-        return self._planner
+        return self._engine
 
 
 def _health(inventory: Inventory) -> "Health":

@@ -14,7 +14,7 @@ from routing.api.query import WALK_SPEED, Query, QueryError
 from routing.compiled.bundle import Bundle, ints
 from routing.compiled.routes import excluded_routes
 from routing.links.closures import closures
-from routing.links.itinerary import Narrator
+from routing.links.itinerary import ItineraryBuilder
 from routing.links.kernels import astar
 from routing.links.kernels.arrays import CHANGES, FAR, FARE, MODE_CHANGES, TIME, Graph, Problem
 from routing.links.kernels.dijkstra import new_heap, remaining
@@ -25,7 +25,7 @@ from routing.results.choices import choices, cut_short, no_journey, no_stop_in_r
 from routing.results.one_to_all import Reached
 
 
-class LinkPlanner:
+class LinkEngine:
     def __init__(self, bundle: Bundle, places: Places, live: LiveState) -> None:
         self._bundle = bundle
         self._places = places
@@ -33,7 +33,7 @@ class LinkPlanner:
         self._graph = bundle.get("graph", Graph)
         self._scales = bundle.facts["scales"]
         self._routes = bundle.facts["routes"]
-        self._narrator = Narrator(bundle, places)
+        self._builder = ItineraryBuilder(bundle, places)
         self._columns = {"time": TIME, "fare": FARE, "changes": CHANGES}
         self._columns |= {
             name: column for column, name in enumerate(bundle.facts["measures"], MODE_CHANGES + 1)
@@ -74,7 +74,7 @@ class LinkPlanner:
         )
         journeys, complete = _search(graph, problem, query) if reachable else ([], True)
         if journeys:
-            return choices(self._narrator.itineraries(journeys), complete, query)
+            return choices(self._builder.itineraries(journeys), complete, query)
         if not complete:
             return cut_short()
         verdict = "The ants found" if reachable and query.method == "ants" else "There is"

@@ -12,7 +12,7 @@ from routing.links.kernels.arrays import FARE, TIME, Graph
 from routing.places.stops import Places
 
 
-class Narrator:
+class ItineraryBuilder:
     def __init__(self, bundle: Bundle, places: Places) -> None:
         self._graph = bundle.get("graph", Graph)
         self._places = places

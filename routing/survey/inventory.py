@@ -81,10 +81,10 @@ class Inventory:
         if day is None or self.timetable is None:
             return None
         trips = self.timetable.trips
-        signs = self.timetable.signs.arrays
+        details = self.timetable.details.arrays
         links = self.links
         running = trips.run_trip[services_on(self.timetable.calendar, day)[trips.service[trips.run_trip]]]
-        by_first_call = np.bincount(signs.trip_calls[running], minlength=len(links.call_link))
+        by_first_call = np.bincount(details.trip_calls[running], minlength=len(links.call_link))
         by_call = np.repeat(by_first_call[links.pattern_calls[:-1]], np.diff(links.pattern_calls))
         leaves = links.call_link != NONE
 
@@ -93,8 +93,10 @@ class Inventory:
 
         return ServiceLevel(
             total(
-                signs.call_stop, leaves & (signs.call_pickup != Boarding.NOT_ALLOWED), len(self.places.ids)
+                details.call_stop,
+                leaves & (details.call_pickup != Boarding.NOT_ALLOWED),
+                len(self.places.ids),
             ),
             total(links.call_link, leaves, len(links.route)),
-            np.bincount(signs.trip_route[running], minlength=len(self.routes)),
+            np.bincount(details.trip_route[running], minlength=len(self.routes)),
         )

@@ -14,7 +14,7 @@ from routing.results.choices import choices, cut_short, no_journey, no_stop_in_r
 from routing.results.one_to_all import Reached
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
 from routing.timetable.compile.timetable import Timetable
-from routing.timetable.itineraries.builder import Narrator
+from routing.timetable.itineraries.builder import ItineraryBuilder
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
 from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
@@ -29,16 +29,16 @@ DEFAULT_MAX_TRANSFERS = 7
 _NO_VIA = np.zeros(0, bool)
 
 
-class TimetablePlanner:
+class TimetableEngine:
     criteria = CRITERIA
 
     def __init__(
-        self, timetable: Timetable, live: LiveState, before: "TimetablePlanner | None" = None
+        self, timetable: Timetable, live: LiveState, before: "TimetableEngine | None" = None
     ) -> None:
         self._timetable = timetable
         self._buffers: Buffers = before._buffers if before else Buffers()
         self.operation: Operation = Operation(timetable, live, before.operation if before else None)
-        self.narrator = Narrator(timetable, live)
+        self.builder = ItineraryBuilder(timetable, live)
 
     def with_live(self, live: LiveState) -> Self:
         return type(self)(self._timetable, live, self)
@@ -90,9 +90,9 @@ class TimetablePlanner:
             )
         journeys = sorted(find_journeys(search, query, request, time, on_foot), key=lambda each: each[:4])
         itineraries = [
-            self.narrator.walk_only(window, origin, destination, walk, journey)
+            self.builder.walk_only(window, origin, destination, walk, journey)
             if walk and not len(journey.rides)
-            else self.narrator.itinerary(window, origin, destination, journey)
+            else self.builder.itinerary(window, origin, destination, journey)
             for journey in journeys
         ]
         plan = (

@@ -12,7 +12,7 @@ from graph.support.jit import Flags, Ints, Longs
 from routing.compiled.bundle import Bundle
 
 
-class SignArrays(NamedTuple):
+class DetailArrays(NamedTuple):
     """Calls here are the stored ones, which keep apart what the lines merge."""
 
     trip_calls: Longs  # a trip's first call
@@ -26,12 +26,12 @@ class SignArrays(NamedTuple):
     call_estimated: Flags
 
 
-def compile_signs(network: Network, bundle: Bundle) -> None:
+def compile_details(network: Network, bundle: Bundle) -> None:
     trips = network["trips"]
     calls = network["calls"]
     routes = network["routes"]
     patterns = rows_of(trips["pattern_id"], network["patterns"]["id"])
-    arrays = SignArrays(
+    arrays = DetailArrays(
         trip_calls=pattern_offsets(calls)[patterns],
         trip_route=rows_of(network["patterns"]["route_id"], routes["id"])[patterns],
         trip_direction=numbers(trips["direction"]),
@@ -42,15 +42,15 @@ def compile_signs(network: Network, bundle: Bundle) -> None:
         call_drop_off=numbers(calls["drop_off"]),
         call_estimated=numbers(calls["estimated"], False),
     )
-    bundle.put("signs", arrays)
+    bundle.put("details", arrays)
     for name in ("trips.id", "trips.headsign", "trips.short_name", "calls.headsign"):
         table, column = name.split(".")
         bundle.put_texts(name, network[table][column])
 
 
-class Signs:
+class TripDetails:
     def __init__(self, bundle: Bundle) -> None:
-        self.arrays = bundle.get("signs", SignArrays)
+        self.arrays = bundle.get("details", DetailArrays)
         self.routes: list[dict[str, Any]] = bundle.facts["routes"]  # as a leg shows them
         self.trip_ids = bundle.texts("trips.id")
         self.trip_headsigns = bundle.texts("trips.headsign")

@@ -1,4 +1,4 @@
-"""Patterns as the search sees them: whatever differs only in its shape or its signs is one."""
+"""Patterns as the search sees them: whatever differs only in its shape or its headsigns is one."""
 
 import numpy as np
 import pyarrow.compute as pc

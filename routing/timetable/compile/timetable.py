@@ -15,13 +15,13 @@ from routing.compiled.bundle import Bundle
 from routing.compiled.routes import route_rows
 from routing.places.stops import Places, compile_stops
 from routing.timetable.arrays import Lines
-from routing.timetable.compile.details import Signs, compile_signs
+from routing.timetable.compile.details import TripDetails, compile_details
 from routing.timetable.compile.geometry import PathCutter, Paths, compile_paths
 from routing.timetable.compile.lines import compile_lines
 from routing.timetable.compile.mirror import mirror_lines, mirror_times
 from routing.timetable.compile.trips import Trips, compile_trips
 from routing.timetable.compile.walks import Walks, compile_walks
-from routing.timetable.fares.service import FareOffice, compile_fares
+from routing.timetable.fares.service import FareService, compile_fares
 
 
 def compile_timetable(network: Network, bundle: Bundle) -> None:
@@ -41,13 +41,13 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     bundle.put("calendar", compile_calendar(network["services"]))
     bundle.put("paths", compile_paths(network, stops))
     compile_fares(network, lines, bundle)
-    compile_signs(network, bundle)
+    compile_details(network, bundle)
 
 
 class Timetable:
     def __init__(self, bundle: Bundle, places: Places) -> None:
         self.places = places
-        self.signs = Signs(bundle)
+        self.details = TripDetails(bundle)
         self.lines = bundle.get("lines", Lines)
         self.walks = bundle.get("walks", Walks)
         self.trips = bundle.get("trips", Trips)
@@ -56,7 +56,7 @@ class Timetable:
         self.paths = PathCutter(bundle.get("paths", Paths))
         self.mirrored_lines = bundle.get("mirrored_lines", Lines)
         self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
-        self.fares = FareOffice(bundle, self.lines)
+        self.fares = FareService(bundle, self.lines)
         self.route_rows = route_rows(bundle)
         self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
         self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
@@ -77,7 +77,7 @@ class Timetable:
     def calls_of(self, trip: int) -> slice:
         """Among the stored calls."""
         pattern = self.trips.pattern[trip]
-        first = self.signs.arrays.trip_calls[trip]
+        first = self.details.arrays.trip_calls[trip]
         return slice(first, first + self.lines.pattern_calls[pattern + 1] - self.lines.pattern_calls[pattern])
 
     def times_of(self, trip: int) -> Longs:
@@ -94,7 +94,7 @@ class Timetable:
 
     @cached_property
     def trip_rows(self) -> dict[str, int]:
-        return {trip_id: trip for trip, trip_id in enumerate(self.signs.trip_ids.all())}
+        return {trip_id: trip for trip, trip_id in enumerate(self.details.trip_ids.all())}
 
     @cached_property
     def _runs_by_trip(self) -> tuple[np.ndarray, Longs]:

@@ -12,7 +12,7 @@ from graph.model.columns import rows_of
 from routing.api.query import QueryError
 from routing.compiled.bundle import Bundle
 from routing.timetable.arrays import Lines, Tariff
-from routing.timetable.fares.tables import FareBook, compile_book, currencies_of
+from routing.timetable.fares.tables import FareTables, compile_fare_tables, currencies_of
 from routing.timetable.fares.tariff import compile_tariff, free_tariff
 from routing.timetable.fares.v2 import Rider
 
@@ -21,27 +21,27 @@ Tariffs = dict[str | None, Tariff]
 
 
 def compile_fares(network: Network, lines: Lines, bundle: Bundle) -> None:
-    book, bundle["fares.stop_zones"] = compile_book(network)
-    bundle["fares.book"] = np.frombuffer(json.dumps(book).encode(), np.uint8)
+    tables, bundle["fares.stop_zones"] = compile_fare_tables(network)
+    bundle["fares.tables"] = np.frombuffer(json.dumps(tables).encode(), np.uint8)
     services = rows_of(network["timeframes"]["service_id"], network["services"]["id"]).tolist()
     bundle.facts["fares"] = facts = {
-        "currencies": currencies_of(book),
-        "names": book.names,
+        "currencies": currencies_of(tables),
+        "names": tables.names,
         "categories": network["rider_categories"].to_pylist(),
         "media": network["fare_media"].to_pylist(),
         "timeframes": [
-            (1 << book.timeframe_groups.index(row["group_id"]), service, row["start_time"], row["end_time"])
+            (1 << tables.timeframe_groups.index(row["group_id"]), service, row["start_time"], row["end_time"])
             for row, service in zip(network["timeframes"].to_pylist(), services, strict=True)
-            if row["group_id"] in book.timeframe_groups
+            if row["group_id"] in tables.timeframe_groups
         ],
     }
-    for currency in currencies_of(book) or (None,):
-        tariff = compile_tariff(book, lines, bundle["fares.stop_zones"], currency, _rider(facts, None, ()))
+    for currency in currencies_of(tables) or (None,):
+        tariff = compile_tariff(tables, lines, bundle["fares.stop_zones"], currency, _rider(facts, None, ()))
         bundle.put(f"tariff.{currency}", tariff)
     bundle.put("tariff.free", free_tariff(lines, network["routes"].num_rows))
 
 
-class FareOffice:
+class FareService:
     def __init__(self, bundle: Bundle, lines: Lines) -> None:
         self._bundle = bundle
         self._lines = lines
@@ -57,11 +57,13 @@ class FareOffice:
 
     def _compile(self, rider: Rider) -> Tariffs:
         zones = self._bundle["fares.stop_zones"]
-        return {name: compile_tariff(self._book, self._lines, zones, name, rider) for name in self._ordinary}
+        return {
+            name: compile_tariff(self._tables, self._lines, zones, name, rider) for name in self._ordinary
+        }
 
     @cached_property
-    def _book(self) -> FareBook:
-        return FareBook(*json.loads(self._bundle["fares.book"].tobytes()))
+    def _tables(self) -> FareTables:
+        return FareTables(*json.loads(self._bundle["fares.tables"].tobytes()))
 
 
 def _rider(facts: dict[str, Any], category: str | None, media: Sequence[str]) -> Rider:

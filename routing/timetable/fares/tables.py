@@ -21,7 +21,7 @@ _UNNAMED_ZONE = (
 Row = dict[str, Any]
 
 
-class FareBook(NamedTuple):
+class FareTables(NamedTuple):
     """Plain enough to be kept as JSON. A `fare` is an index into `names`."""
 
     names: list[tuple[str, str | None]]  # id and name
@@ -57,8 +57,8 @@ class Price(NamedTuple):
 Tickets = dict[Terms, list[Price]]
 
 
-def compile_book(network: Network) -> tuple[FareBook, Ints]:
-    """The book, and each stop's zone."""
+def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
+    """The tables, and each stop's zone."""
     rules = network["fare_rules"]
     routes = network["routes"]
     columns = [rules[name].combine_chunks() for name in ("origin_id", "destination_id", "contains_id")]
@@ -85,7 +85,7 @@ def compile_book(network: Network) -> tuple[FareBook, Ints]:
     first_area_zone = len(named) + _UNNAMED_ZONE + 1
     for stop, areas in _stop_areas(network, leg_rules).items():
         stop_zones[stop] = area_zones.setdefault(areas, first_area_zone + len(area_zones))
-    book = FareBook(
+    tables = FareTables(
         names=[(fare["id"], None) for fare in fares]
         + [(each["product_id"], each["name"]) for each in products],
         route_agencies=routes["agency_id"].to_pylist(),
@@ -100,14 +100,14 @@ def compile_book(network: Network) -> tuple[FareBook, Ints]:
         transfer_rules=network["fare_transfer_rules"].to_pylist(),
         timeframe_groups=groups,
     )
-    return book, stop_zones
+    return tables, stop_zones
 
 
-def currencies_of(book: FareBook) -> list[str]:
+def currencies_of(tables: FareTables) -> list[str]:
     """The commonest first."""
     return [
         currency
-        for currency, _ in Counter(row["currency"] for row in book.fares + book.products).most_common()
+        for currency, _ in Counter(row["currency"] for row in tables.fares + tables.products).most_common()
     ]
 
 

@@ -7,7 +7,7 @@ from graph.support.jit import Ints, Longs, Records
 from routing.api.query import MAX_TRANSFERS
 from routing.compiled.bundle import all_frozen, ints
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
-from routing.timetable.fares.tables import FareBook, Price, Terms, Tickets
+from routing.timetable.fares.tables import FareTables, Price, Terms, Tickets
 from routing.timetable.fares.v1 import v1_tickets
 from routing.timetable.fares.v2 import Chains, Rider, v2_tickets
 
@@ -16,7 +16,7 @@ _REPLACES_FIRST_LEG = 2  # as fare_transfer_type
 
 
 def compile_tariff(
-    book: FareBook, lines: Lines, stop_zones: Ints, currency: str | None, rider: Rider
+    tables: FareTables, lines: Lines, stop_zones: Ints, currency: str | None, rider: Rider
 ) -> Tariff:
     """With no currency, the tariff that prices nothing."""
     node_zone = stop_zones[lines.node_stop]
@@ -25,14 +25,14 @@ def compile_tariff(
             lines.pattern_route[lines.call_pattern].tolist(), node_zone[lines.call_node].tolist(), strict=True
         )
     )
-    tickets, chains = v2_tickets(book, currency, rider, served)
+    tickets, chains = v2_tickets(tables, currency, rider, served)
     return _tariff(
-        v1_tickets(book, currency) | tickets,
+        v1_tickets(tables, currency) | tickets,
         chains,
         lines,
         node_zone,
-        len(book.zone_areas),
-        len(book.route_agencies),
+        len(tables.zone_areas),
+        len(tables.route_agencies),
     )
 
 

@@ -7,17 +7,17 @@ from itertools import product
 from graph.model.columns import NONE
 from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.arrays import UNPRICED
-from routing.timetable.fares.tables import FareBook, Price, Row, Terms, Tickets
+from routing.timetable.fares.tables import FareTables, Price, Row, Terms, Tickets
 
 Prices = dict[int, tuple[int, int]]  # destination zone or NONE -> (amount, fare)
 
 
-def v1_tickets(book: FareBook, currency: str | None) -> Tickets:
+def v1_tickets(tables: FareTables, currency: str | None) -> Tickets:
     agency_routes = defaultdict(set)
-    for route, agency_id in enumerate(book.route_agencies):
+    for route, agency_id in enumerate(tables.route_agencies):
         agency_routes[agency_id].add(route)
     tickets: dict[Terms, Prices] = defaultdict(dict)
-    for fare in book.fares:
+    for fare in tables.fares:
         if fare["currency"] == currency:
             allowed = frozenset(
                 route for agency_id in fare["agency_ids"] for route in agency_routes[agency_id]

@@ -11,7 +11,7 @@ from graph.model.columns import NONE
 from graph.support.jit import Ints, Records
 from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, UNPRICED
-from routing.timetable.fares.tables import FareBook, Price, Row, Terms, Tickets
+from routing.timetable.fares.tables import FareTables, Price, Row, Terms, Tickets
 
 _MATCHED_ON = ("network_id", "from_area_id", "to_area_id")
 
@@ -32,29 +32,29 @@ class Chains(NamedTuple):
 
 
 def v2_tickets(
-    book: FareBook, currency: str | None, rider: Rider, served: Collection[tuple[int, int]]
+    tables: FareTables, currency: str | None, rider: Rider, served: Collection[tuple[int, int]]
 ) -> tuple[Tickets, Chains]:
     """`served` is the (route, zone) pairs at which anyone boards."""
-    prices = _prices(book, currency, rider)
-    chains = _chains(book, prices)
-    bits = {group: 1 << bit for bit, group in enumerate(book.timeframe_groups)}
+    prices = _prices(tables, currency, rider)
+    chains = _chains(tables, prices)
+    bits = {group: 1 << bit for bit, group in enumerate(tables.timeframe_groups)}
     from_departure = chains.rules["limit_type"] < 2  # so the ticket is dead once the longest limit has passed
     duration = min(
         int(chains.rules["limit"].max(initial=0)) if from_departure.all() else NEVER, 4 * MAX_TRAVEL_TIME
     )
 
     tickets: Tickets = defaultdict(list)
-    for feed, rules in _by_feed(book.leg_rules).items():
+    for feed, rules in _by_feed(tables.leg_rules).items():
         matcher = _Matcher(rules)
         networks = defaultdict(set)
-        for route, agency in enumerate(book.route_agencies):
+        for route, agency in enumerate(tables.route_agencies):
             if agency in rules[0]["agency_ids"]:
-                networks[book.route_networks[route]].add(route)
+                networks[tables.route_networks[route]].add(route)
         for network, routes in networks.items():
             origins = sorted({zone for route, zone in served if route in routes})
             covered = frozenset(routes)
-            for origin, (zone, areas) in product(origins, enumerate(book.zone_areas)):
-                matched = matcher.matching([network] if network else [], book.zone_areas[origin], areas)
+            for origin, (zone, areas) in product(origins, enumerate(tables.zone_areas)):
+                matched = matcher.matching([network] if network else [], tables.zone_areas[origin], areas)
                 sold = [
                     (
                         rank,
@@ -109,10 +109,10 @@ class _Matcher:
             )
 
 
-def _prices(book: FareBook, currency: str | None, rider: Rider) -> dict[str, tuple[int, int]]:
+def _prices(tables: FareTables, currency: str | None, rider: Rider) -> dict[str, tuple[int, int]]:
     """The least amount, and its fare, of each product that this rider can buy."""
     prices: dict[str, tuple[int, int]] = {}
-    for row in book.products:
+    for row in tables.products:
         eligible = row["rider_category_id"] in (None, *rider.categories) and row["media_id"] in (
             None,
             *rider.media,
@@ -124,19 +124,20 @@ def _prices(book: FareBook, currency: str | None, rider: Rider) -> dict[str, tup
     return prices
 
 
-def _chains(book: FareBook, prices: dict[str, tuple[int, int]]) -> Chains:
-    named = {rule[f"{end}_group_id"] for rule in book.transfer_rules for end in ("from", "to")}
+def _chains(tables: FareTables, prices: dict[str, tuple[int, int]]) -> Chains:
+    named = {rule[f"{end}_group_id"] for rule in tables.transfer_rules for end in ("from", "to")}
     keys = (
         (rule["agency_ids"][0], rule["group_id"] if rule["group_id"] in named or not rule["group_id"] else "")
-        for rule in book.leg_rules
+        for rule in tables.leg_rules
     )
     groups = {key: index for index, key in enumerate(dict.fromkeys(keys))}
     streaks = (
-        min(max((rule["transfer_count"] or 0 for rule in book.transfer_rules), default=0), MAX_TRANSFERS) + 2
+        min(max((rule["transfer_count"] or 0 for rule in tables.transfer_rules), default=0), MAX_TRANSFERS)
+        + 2
     )
     table = np.zeros((len(groups), len(groups), streaks, 2), np.int32)
     records = list[tuple[int, ...]]()
-    for feed, rules in _by_feed(book.transfer_rules).items():
+    for feed, rules in _by_feed(tables.transfer_rules).items():
         by_pair = defaultdict(list)
         for rule in rules:
             by_pair[rule["from_group_id"], rule["to_group_id"]].append(rule)

@@ -8,14 +8,14 @@ import numpy as np
 from graph.model.calendar import services_on
 from routing.api.answer import Leg, StopTime
 from routing.api.query import YEARS, QueryError, UnknownPlaceError
-from routing.timetable.itineraries.builder import Narrator
+from routing.timetable.itineraries.builder import ItineraryBuilder
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.service_day import DAY, clock_origin
 from routing.timetable.live.window import Window
 
 
 def stop_times(
-    operation: Operation, narrator: Narrator, place: str, time: datetime | None, count: int
+    operation: Operation, builder: ItineraryBuilder, place: str, time: datetime | None, count: int
 ) -> list[StopTime]:
     """The next departures within a day, by expected time. Those that cannot be boarded are marked."""
     timetable = operation.timetable
@@ -46,18 +46,18 @@ def stop_times(
                 leaving[key] = max(
                     leaving.get(key, (False, 0, 0)), (bool(lines.call_boards[call]), run, position)
                 )
-    return [_stop_time(window, narrator, *leaving[key]) for key in sorted(leaving)[:count]]
+    return [_stop_time(window, builder, *leaving[key]) for key in sorted(leaving)[:count]]
 
 
-def _stop_time(window: Window, narrator: Narrator, boards: bool, run: int, position: int) -> StopTime:
-    leg: dict[str, Any] = dict(narrator.ride(window, run, position, position + 1)[0])
+def _stop_time(window: Window, builder: ItineraryBuilder, boards: bool, run: int, position: int) -> StopTime:
+    leg: dict[str, Any] = dict(builder.ride(window, run, position, position + 1)[0])
     place = leg["from"] | {"scheduledDeparture": leg["scheduledStartTime"]}
-    signs = {name: value for name, value in leg.items() if name in StopTime.__annotations__}
-    return cast(StopTime, signs | {"place": place, "cancelled": not boards})
+    details = {name: value for name, value in leg.items() if name in StopTime.__annotations__}
+    return cast(StopTime, details | {"place": place, "cancelled": not boards})
 
 
 def trip(
-    operation: Operation, narrator: Narrator, trip_id: str, day: date | None, time: datetime | None
+    operation: Operation, builder: ItineraryBuilder, trip_id: str, day: date | None, time: datetime | None
 ) -> Leg:
     """The whole trip as one leg. Of a trip with frequencies, the last run to start by `time`."""
     timetable = operation.timetable
@@ -84,7 +84,7 @@ def trip(
     parts = np.flatnonzero((window.run_trip == row) & (window.run_scheduled_start == start - window.origin))
     calls = timetable.calls_of(row)
     count = int(calls.stop - calls.start)
-    leg = narrator.ride(window, int(parts[0]), 0, count - 1)[0]
+    leg = builder.ride(window, int(parts[0]), 0, count - 1)[0]
 
     def usable(lines: Any, patterns: np.ndarray) -> np.ndarray:
         own = lines.pattern_calls[patterns][:, None] + np.arange(count)

@@ -47,14 +47,14 @@ class _Call(NamedTuple):
     is_estimated: bool
 
 
-class Narrator:
+class ItineraryBuilder:
     def __init__(self, timetable: Timetable, live: LiveState) -> None:
         self._timetable = timetable
         self._places = timetable.places
-        self._signs = timetable.signs
+        self._details = timetable.details
         self._alerts = live.alerts
-        self._trips = Memo(self._trip_signs)
-        self._calls = Memo(self._call_signs)
+        self._trips = Memo(self._trip_details)
+        self._calls = Memo(self._call_details)
 
     def walk_only(
         self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
@@ -108,13 +108,13 @@ class Narrator:
         schedule = window.schedule
         iso = window.iso
         described = self._places.described
-        first_call, signs = self._trips[window.run_trip.item(run)]
+        first_call, details = self._trips[window.run_trip.item(run)]
         profile = schedule.run_profile.item(run)
         start = schedule.run_start.item(run)
         first = first_call + board
         last = first_call + alight
         span = slice(profile + board, profile + alight + 1)
-        stops = self._signs.arrays.call_stop[first : last + 1].tolist()
+        stops = self._details.arrays.call_stop[first : last + 1].tolist()
         arrivals = schedule.arrivals[span].tolist()
         departures = schedule.departures[span].tolist()
         places: list[Place] = [
@@ -125,7 +125,7 @@ class Narrator:
 
         boarding = self._calls[first]
         alighting = self._calls[last]
-        leg = signs.copy()
+        leg = details.copy()
         leg["from"] = places[0]
         leg["to"] = places[-1]
         leg["intermediateStops"] = places[1:-1]
@@ -172,26 +172,26 @@ class Narrator:
         leg["scheduledEndTime"] = places[-1]["scheduledArrival"]
         leg["realTime"] = True
 
-    def _trip_signs(self, trip: int) -> tuple[int, Leg]:
+    def _trip_details(self, trip: int) -> tuple[int, Leg]:
         """Its first call, and a leg with all that is the same on every ride of it."""
-        signs = self._signs
+        details = self._details
         calls = self._timetable.calls_of(trip)
         own = {
-            "tripId": signs.trip_ids[trip],
-            "tripShortName": signs.trip_short_names[trip] or None,
-            "headsign": signs.trip_headsigns[trip]
-            or self._places.names[signs.arrays.call_stop[calls.stop - 1]],
+            "tripId": details.trip_ids[trip],
+            "tripShortName": details.trip_short_names[trip] or None,
+            "headsign": details.trip_headsigns[trip]
+            or self._places.names[details.arrays.call_stop[calls.stop - 1]],
             "realTime": False,
         }
         # With room for a ride's own keys, so that a copy need not grow.
-        return int(calls.start), cast(Leg, signs.routes[signs.arrays.trip_route[trip]] | _RIDE_KEYS | own)
+        return int(calls.start), cast(Leg, details.routes[details.arrays.trip_route[trip]] | _RIDE_KEYS | own)
 
-    def _call_signs(self, call: int) -> _Call:
-        arrays = self._signs.arrays
+    def _call_details(self, call: int) -> _Call:
+        arrays = self._details.arrays
         pickup, drop_off = (
             _RESTRICTIONS.get(each.item(call)) for each in (arrays.call_pickup, arrays.call_drop_off)
         )
-        return _Call(self._signs.call_headsigns[call], pickup, drop_off, arrays.call_estimated.item(call))
+        return _Call(self._details.call_headsigns[call], pickup, drop_off, arrays.call_estimated.item(call))
 
     def _join(self, window: Window, leg: Leg, stop: int, start: int, end: int) -> None:
         """A vehicle that moves to another platform between two trips carries the rider there."""

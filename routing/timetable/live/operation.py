@@ -50,7 +50,7 @@ class Operation:
         """One that covers these Unix times. Reaches are whole days, so that a date's queries share one."""
         day = datetime.fromtimestamp(first, self.timetable.timezones[0]).date()
         wanted = (
-            Filter(excluded_routes(self.timetable.signs.routes, query), query.wheelchair)
+            Filter(excluded_routes(self.timetable.details.routes, query), query.wheelchair)
             if query
             else Filter()
         )
@@ -61,13 +61,13 @@ class Operation:
 
     def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
         timetable = self.timetable
-        signs = self.timetable.signs.arrays
+        details = self.timetable.details.arrays
         edits = self._edits(day, reach)
         days = self._days(day, reach)
         lines = timetable.lines
-        kept = ~np.isin(signs.trip_route, wanted.excluded_routes)
+        kept = ~np.isin(details.trip_route, wanted.excluded_routes)
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
-            kept &= signs.trip_wheelchair != Accessible.NO
+            kept &= details.trip_wheelchair != Accessible.NO
             usable = timetable.places.arrays.wheelchair[lines.node_stop[lines.call_node]] != Accessible.NO
             lines = with_visits(
                 lines._replace(

@@ -84,13 +84,15 @@ def _find_run(timetable: Timetable, update: TripUpdate, now: int) -> tuple[date,
 
 def _named_runs(timetable: Timetable, update: TripUpdate) -> list[int]:
     trips = timetable.trips
-    signs = timetable.signs.arrays
+    details = timetable.details.arrays
     if update.trip_id is None:
         route = timetable.route_rows.get(update.route_id or "", NONE)
         runs = np.flatnonzero(trips.run_start == (NONE if update.start_time is None else update.start_time))
-        on_route = signs.trip_route[trips.run_trip[runs]] == route
+        on_route = details.trip_route[trips.run_trip[runs]] == route
         return list(
-            runs[on_route & (signs.trip_direction[trips.run_trip[runs]] == (update.direction or 0))].tolist()
+            runs[
+                on_route & (details.trip_direction[trips.run_trip[runs]] == (update.direction or 0))
+            ].tolist()
         )
     runs = timetable.runs_of(update.trip_id)
     if len(runs) <= 1:
@@ -139,11 +141,11 @@ def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> 
 
 def _positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
     """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
-    signs = timetable.signs.arrays
+    details = timetable.details.arrays
     parents = timetable.places.arrays.parents
     calls = timetable.calls_of(trip)
-    sequences = signs.call_sequence[calls].tolist()
-    stops = signs.call_stop[calls].tolist()
+    sequences = details.call_sequence[calls].tolist()
+    stops = details.call_stop[calls].tolist()
     positions: dict[int, int] = {}
     for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
         named = timetable.places.rows.get(stop_id, NONE)

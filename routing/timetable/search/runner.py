@@ -10,7 +10,7 @@ from graph.support.jit import Longs, Records
 from routing.ants.colony import ARCHIVE_SIZE, new_nest
 from routing.api.query import Query
 from routing.timetable.arrays import NEVER, UNPRICED, Request, Tariff
-from routing.timetable.fares.service import FareOffice
+from routing.timetable.fares.service import FareService
 from routing.timetable.live.window import Window
 from routing.timetable.search.front import Journey, fare_limit
 from routing.timetable.search.kernels.ants import forage, new_outing
@@ -53,16 +53,16 @@ class Buffers(threading.local):
 class Search:
     """`complete` turns false as soon as any of its searches is cut short."""
 
-    def __init__(self, window: Window, office: FareOffice, query: Query, buffers: Buffers) -> None:
+    def __init__(self, window: Window, fares: FareService, query: Query, buffers: Buffers) -> None:
         self.complete = True
         self.tariffs = {
             name: window.fitted(tariff)
-            for name, tariff in office.tariffs(query.rider_category, query.fare_media).items()
+            for name, tariff in fares.tariffs(query.rider_category, query.fare_media).items()
         }
         self._window = window
         self._lines = window.lines
         self._schedule = window.schedule
-        self._office = office
+        self._fares = fares
         self._query = query
         self._buffers = buffers
         self._times: TimeBounds | None = None
@@ -94,7 +94,7 @@ class Search:
     def regardless_of_fare(self, request: Request) -> list[Journey]:
         """What `earliest` cannot do: several departures, a via stop, or changes of mode."""
         return self._sweep(
-            request._replace(max_fare=UNPRICED), self._window.fitted(self._office.free), None, _NOTHING_KNOWN
+            request._replace(max_fare=UNPRICED), self._window.fitted(self._fares.free), None, _NOTHING_KNOWN
         )
 
     def priced(self, request: Request, currency: str | None, known: Sequence[Journey] = ()) -> list[Journey]:

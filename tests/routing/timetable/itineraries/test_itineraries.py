@@ -29,7 +29,7 @@ def decode(geometry):
     ]
 
 
-def test_a_leg_has_its_stops_times_and_signs():
+def test_a_leg_has_its_stops_times_and_headsign():
     files = feed(
         "tram 4: A 08:00, B 08:10/08:11, C 08:20, D 08:30 | trip_headsign=Depot", stations={"S": "B"}
     )
