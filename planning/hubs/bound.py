@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from graph.support.jit import Floats
 from planning.hubs.problem import Problem
 from planning.hubs.study import Tier
+from planning.solving.rounding import NOISE
 
 
 def upper_bound(problem: Problem) -> float:
@@ -39,11 +40,13 @@ def upper_bound(problem: Problem) -> float:
         rents = sum(_rent(problem, tier, per_km - problem.riding_cost_per_km(tier)) for tier in tiers)
         return _best_stations(problem, gains) + rents + (per_hour * problem.hours_limit if is_limited else 0)
 
+    def untied(prices: Floats) -> float:
+        """A slight slope, since the order of a simplex's equal corners depends on the processor's sort."""
+        return float(bound_at(prices) * (1 + NOISE * (prices[0] + np.sqrt(2) * prices[1])))
+
     start = [[0, 0], [0.3, 0], [0, 0.3]]
-    found = minimize(
-        bound_at, start[0], method="Nelder-Mead", options={"initial_simplex": start, "maxfev": 80}
-    )
-    return float(found.fun)
+    found = minimize(untied, start[0], method="Nelder-Mead", options={"initial_simplex": start, "maxfev": 80})
+    return float(bound_at(found.x))
 
 
 def _rent(problem: Problem, tier: Tier, toll_per_km: float) -> float:
@@ -60,7 +63,7 @@ def _best_stations(problem: Problem, gains: Floats) -> float:
     """Each station is credited with half the gains of its best partners, as many as could be built."""
     most = problem.most_stations
     settings = problem.settings
-    partners = np.partition(gains, -most, axis=1)[:, -most:]
+    partners = np.sort(np.partition(gains, -most, axis=1)[:, -most:], axis=1)  # to add them in one order
     worth = (partners.sum(axis=1) - partners[:, 0]) / 2 - min(
         settings.hub.station_cost, settings.spoke.station_cost
     )

@@ -10,13 +10,13 @@ from graph.support.jit import Floats
 from planning.hubs.kernels.arrays import Draft, Rules, design_of, drafts, fill, rules_of, workspace
 from planning.hubs.kernels.listing import Cursor, list_drafts
 from planning.hubs.kernels.value import bound_each
-from planning.hubs.operation import Operation, operate
+from planning.hubs.operation import Operation, better_of, operate
 from planning.hubs.problem import Design, Line, Problem
+from planning.solving.rounding import NOISE, first_highest
 from planning.solving.solver import Solver
 
 _BATCH = 8_192
 _PASSES = 200
-_NOISE = 1e-9  # of the objective: a design that is better by less is no better
 _LINES_AS_DESIGNS = 200  # a set of hub lines is listed in Python, so that even counting it is slow
 
 
@@ -61,7 +61,7 @@ class _Sieve:
 
     @property
     def _floor(self) -> float:
-        return self.best.objective * (1 + _NOISE + self._problem.settings.gap)
+        return self.best.objective * (1 + NOISE + self._problem.settings.gap)
 
     def sift(self, batch: Draft) -> bool:
         """False if time ran out."""
@@ -69,9 +69,9 @@ class _Sieve:
         for price in sorted(self._prices, key=lambda price: abs(price - self.best.price_of_hour)):
             self._lower(batch, bounds, price)
         while self._solver.has_time and bounds.max(initial=-np.inf) > self._floor:
-            index = int(bounds.argmax())
+            index = first_highest(bounds)
             operation = operate(self._problem, design_of(self.rules, batch, index), self._solver)
-            self.best = max(self.best, operation, key=lambda each: each.objective)
+            self.best = better_of(self.best, operation)
             bounds[index] = -np.inf
             if not np.isclose(list(self._prices), operation.price_of_hour, rtol=0.05).any():
                 self._add_price(operation.price_of_hour)

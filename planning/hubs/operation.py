@@ -6,6 +6,7 @@ rides, pooled by the hub at which they joined the hub lines.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise, permutations
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 from graph.support.jit import Floats
 from planning.hubs.problem import Design, Problem
 from planning.solving.model import Indices, Model, Sum
+from planning.solving.rounding import NOISE, exceeds, weighted_sum
 from planning.solving.solver import Solver
 
 
@@ -40,10 +42,13 @@ class Operation:
         return 2 * self.money["revenue"] - sum(self.money.values())
 
 
+def better_of(first: Operation, second: Operation) -> Operation:
+    """The first, if they tie."""
+    return second if exceeds(second.objective, first.objective) else first
+
+
 def best_of(problem: Problem, designs: Iterable[Design], solver: Solver) -> Operation:
-    return max(
-        (operate(problem, each, solver) for each in dict.fromkeys(designs)), key=lambda each: each.objective
-    )
+    return reduce(better_of, (operate(problem, design, solver) for design in dict.fromkeys(designs)))
 
 
 def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
@@ -70,7 +75,7 @@ def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
     def expected(flows: Indices, rates: Floats) -> Sum:
         return Sum.of(flows, np.outer(problem.probabilities, rates) * unit)
 
-    ride_km = np.array([problem.km[ends] for ends in design.hub_edges]) @ over_edge
+    ride_km = weighted_sum([problem.km[ends] for ends in design.hub_edges], over_edge)
     money = {
         "revenue": expected(served, settings.revenue_per_km * problem.km[*feeders.pairs.T]),
         "hubOperation": expected(riding, problem.cost_per_km(settings.hub) * ride_km),
@@ -136,7 +141,7 @@ class _Feeders:
         pairs = np.array(list(permutations(design.hubs + design.spoke_stations, 2)), np.int64).reshape(-1, 2)
         origin, target = pairs.T
         over_edge = beyond[:, origin] ^ beyond[:, target]
-        km = np.array([problem.km[ends] for ends in design.spoke_edges]) @ over_edge
+        km = weighted_sum([problem.km[ends] for ends in design.spoke_edges], over_edge)
         is_local = home[origin] == home[target]
         on_spoke = line_of[pairs.T] >= 0
         boardings = np.where(line_of[origin] == line_of[target], on_spoke[0], on_spoke.sum(axis=0))
@@ -147,13 +152,14 @@ class _Feeders:
             # Each ride on a hub line counts a transfer too, and the first boarding is none.
             + (boardings - 1) * settings.transfer_hours
         )
+        revenue = settings.revenue_per_km * problem.km[origin, target]
         best_margin = (
-            settings.revenue_per_km * problem.km[origin, target]
+            revenue
             - settings.cost_per_km * km
             - settings.value_of_time * hours
             - problem.riding_cost_per_km(settings.hub) * problem.km[home[origin], home[target]]
         )
-        kept = (best_margin > 0) & problem.demand[:, origin, target].any(axis=0)
+        kept = (best_margin > NOISE * revenue) & problem.demand[:, origin, target].any(axis=0)
         self.pairs = pairs[kept]
         self.hubs = home[pairs[kept]]
         self.km = km[kept]

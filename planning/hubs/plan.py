@@ -9,7 +9,7 @@ from typing import Any
 from graph.support.progress import Progress, silent
 from planning.hubs.methods import Found, choose_method, solve
 from planning.hubs.model import HubModel
-from planning.hubs.operation import operate
+from planning.hubs.operation import better_of, operate
 from planning.hubs.outcome import details, figures
 from planning.hubs.problem import Design, Problem
 from planning.hubs.study import HubStudy
@@ -73,8 +73,8 @@ class _Planner:
             return {"evpiPercent": None, "vssPercent": None, "valueOfInformationExact": False}
         for_mean, *foreseen = (found for _, found in solved)
         on_scenarios = operate(problem, for_mean.operation.design, self._solver)
-        if not self.best.is_proved and on_scenarios.objective > self.best.operation.objective:
-            self.best = self.best._replace(operation=on_scenarios)
+        if not self.best.is_proved:
+            self.best = self.best._replace(operation=better_of(self.best.operation, on_scenarios))
         planned = self.best.operation.objective
         wait_and_see = max(
             planned, float(problem.probabilities @ [each.operation.objective for each in foreseen])

@@ -14,6 +14,7 @@ from graph.support.jit import Flags, Floats
 from planning.hubs.study import DemandScenario, HubSettings, HubStudy, Tier
 from planning.inputs.ground import Ground, Row
 from planning.inputs.settings import StudyError
+from planning.solving.rounding import weighted_sum
 
 MAX_CELLS = 20_000_000  # scenarios times pairs of stops
 KM_TOLERANCE = 1e-9
@@ -90,7 +91,7 @@ class Problem:
 
     @property
     def mean_demand(self) -> Floats:
-        return np.tensordot(self.probabilities, self.demand, 1)
+        return weighted_sum(self.probabilities, self.demand)
 
     @property
     def new_km(self) -> Floats:
@@ -150,7 +151,8 @@ def _scenarios(study: HubStudy, given: Sequence[DemandScenario]) -> tuple[list[s
     probabilities = np.array([each.probability for each in given], float)
     if (probabilities <= 0).any() or abs(probabilities.sum() - 1) > 1e-6:
         raise StudyError("The scenarios' probabilities must each be above 0, and add up to 1.")
-    if not (expected := probabilities @ demand.sum(axis=(1, 2))):
+    expected = float(weighted_sum(probabilities, demand.sum(axis=(1, 2))))
+    if not expected:
         raise StudyError("The study has no demand between its stops.")
     demand *= (settings.total_demand or expected) / expected
     if settings.scenarios is None:

@@ -13,8 +13,9 @@ import numpy as np
 
 from planning.hubs.kernels.anneal import Chain, anneal
 from planning.hubs.kernels.arrays import design_of, drafts, fill, rules_of, workspace
-from planning.hubs.operation import Operation, best_of, operate
+from planning.hubs.operation import Operation, best_of, better_of, operate
 from planning.hubs.problem import Design, Problem
+from planning.solving.rounding import ascending
 from planning.solving.solver import Solver
 
 _ROUNDS = 3
@@ -56,7 +57,7 @@ def search(
             allowance = best.price_of_hour * problem.hours_limit if best.price_of_hour else 0
             for design, bound in population.found():
                 if bound + allowance > best.objective and design != best.design:
-                    best = max(best, operate(problem, design, solver), key=lambda each: each.objective)
+                    best = better_of(best, operate(problem, design, solver))
                 if not solver.has_time:
                     return best
     return best
@@ -109,7 +110,8 @@ class _Population:
             for index in np.flatnonzero(np.isfinite(chain.best_worth)).tolist():
                 design = design_of(self._rules, chain.best, index)
                 bounds[design] = min(bounds.get(design, np.inf), chain.best_worth[index])
-        return sorted(bounds.items(), key=lambda item: -item[1])[:_MOST_COSTED]
+        found = list(bounds.items())
+        return [found[index] for index in ascending([-bound for _, bound in found])[:_MOST_COSTED]]
 
     def _move(self, moves: int, temperature: float) -> None:
         seeds = self._random.integers(2**31, size=_CHAINS).tolist()
@@ -124,7 +126,8 @@ class _Population:
             each.result()
 
     def _cull(self) -> None:
-        chains = sorted((chain for chain, _ in self._members), key=lambda chain: chain.worth[0])
+        order = ascending([chain.worth[0] for chain, _ in self._members])
+        chains = [self._members[index][0] for index in order]
         for worse, better in zip(chains[:_CULLED], chains[::-1], strict=False):
             worse.current.stops[:], worse.current.sizes[:] = better.current
             worse.worth[:] = better.worth

@@ -19,6 +19,7 @@ from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Sum
+from planning.solving.rounding import ascending, exceeds
 from planning.solving.solver import Solver, relative_gap, write_mps
 
 LARGE_MODEL = 5_000  # variables
@@ -120,7 +121,7 @@ class _Planner:
                     model, objective, f"Minimising the {name}", share=share, hint=values
                 )
                 bounds[-1] = max(bounds[-1], solution.bound)
-                if solution.objective < objective.at(values):
+                if exceeds(objective.at(values), solution.objective):
                     plan, values = self._completed(solution.values[self.lines.supply.runs])
             model = model.limited(
                 f"held_{number}", objective, objective.at(values) + 1e-9 * max(1, objective.at(values))
@@ -153,7 +154,8 @@ class _Planner:
                 ).found
             ):
                 rounded = self._completed(repaired.values[supply.runs])
-                plan, values = min((plan, values), rounded, key=lambda each: objective.at(each[1]))
+                if exceeds(objective.at(values), objective.at(rounded[1])):
+                    plan, values = rounded
         return plan, values, max(0.0, relaxed.bound)
 
     def _whole_runs(self, relaxed: Floats, slack: float) -> Floats:
@@ -169,7 +171,7 @@ class _Planner:
             each.fixed_cost + each.cost_per_run * max(1, count)
             for each, count in zip(self._pool, seats / supply.capacity, strict=True)
         ]
-        order = np.argsort(costs, kind="stable")
+        order = ascending(costs)
         cheapest = order[np.unique(paths[order], return_index=True)[1]]
         return np.where(np.isin(np.arange(len(runs)), cheapest) & (opened >= 0.5), runs, 0)
 

@@ -1,6 +1,7 @@
 """A mixed-integer linear programme, written a family of variables or constraints at a time."""
 
 import copy
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -50,7 +51,8 @@ class Sum:
         return self + other * -1
 
     def at(self, values: Floats) -> float:
-        return float(self.coefficients @ values[self.variables] + self.constant)
+        """Summed exactly: it may become a later programme's limit, whose last bit can steer the solver."""
+        return math.fsum((self.coefficients * values[self.variables]).tolist()) + self.constant
 
 
 class Model:

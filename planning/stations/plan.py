@@ -12,6 +12,7 @@ from planning.inputs.ground import described
 from planning.inputs.settings import stored_routes
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Indices
+from planning.solving.rounding import exceeds
 from planning.solving.solver import Solver, relative_gap, write_mps
 from planning.stations.check import check_stations
 from planning.stations.model import SitingModel, station_limit
@@ -85,7 +86,8 @@ class _Planner:
             solution = self._solver.minimise(
                 siting.model, siting.objective * -1, doing, share=share, hint=siting.values_of(opened)
             )
-            opened = self._opened(solution.values) if -solution.objective > value else opened
+            if exceeds(-solution.objective, value):
+                opened = self._opened(solution.values)
             bound = min(bound, -solution.bound)
         return opened, bound
 

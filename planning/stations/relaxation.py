@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.solving.model import Floats, Indices
+from planning.solving.rounding import NOISE, ascending, exceeds, first_highest
 from planning.stations.model import overrun_rate, stakes, station_limit
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings
@@ -24,52 +25,85 @@ class Relaxed(NamedTuple):
 
 
 def relax(sites: Sites, settings: StationSettings) -> Relaxed:
-    zone, site, seconds = sites.access
-    people, delay = stakes(sites, settings)
-    gains = people[zone] * seconds
-    limit = min(station_limit(settings), len(delay))
-    charges = overrun_rate(settings) * np.clip(
-        np.arange(1, limit + 1) - settings.max_stations[0], 0, 1
-    )  # by rank
-
-    def served(opened: Indices) -> Floats:
-        best = np.zeros(len(people))
-        usable = np.isin(site, opened, kind="table")
-        np.maximum.at(best, zone[usable], gains[usable])
-        return best
-
-    def profits(prices: Floats) -> Floats:
-        return np.bincount(site, np.maximum(gains - prices[zone], 0), len(delay)) - delay
-
-    def value(opened: Indices) -> float:
-        return float(served(opened).sum() - delay[opened].sum() - charges[: len(opened)].sum())
-
-    best = np.zeros(0, np.int64)
-    for rank in range(limit):  # greedily, for a first plan and first prices
-        added = profits(served(best))
-        if added.max() <= charges[rank]:
-            break
-        best = np.append(best, added.argmax())
-    prices = served(best)
-    best_value = value(best)
+    """The best plan that the steps meet, and the least bound. Of candidates that tie, the first is taken."""
+    relaxation = _Relaxation(sites, settings)
+    best = relaxation.greedy_plan()
+    best_value = relaxation.value(best)
+    prices = relaxation.served(best)
     bound = np.inf
-    pace = 1.0
+    step_size = 1.0
     stale = 0
     for _ in range(_STEPS):
-        alone = profits(prices)
-        ranked = np.argsort(-alone)[:limit]
-        opened = ranked[alone[ranked] > charges]
-        relaxed = float(prices.sum() + alone[opened].sum() - charges[: len(opened)].sum())
-        bound, stale = (relaxed, 0) if relaxed < bound else (bound, stale + 1)
-        if (worth := value(opened)) > best_value:
+        opened, relaxed = relaxation.solve(prices)
+        if exceeds(bound, relaxed):
+            stale = 0
+        else:
+            stale += 1
+        if stale == _PATIENCE:
+            step_size /= 2
+            stale = 0
+
+        bound = min(bound, relaxed)
+        value = relaxation.value(opened)
+        if exceeds(value, best_value):
             best = opened
-            best_value = worth
-        excess = (
-            np.bincount(zone, np.isin(site, opened, kind="table") & (gains > prices[zone]), len(people)) - 1
-        )
-        excess[(prices <= 0) & (excess < 0)] = 0
-        pace, stale = (pace / 2, 0) if stale == _PATIENCE else (pace, stale)
-        if not excess.any() or pace < 1e-3 or bound - best_value <= settings.gap * abs(bound):
+            best_value = value
+
+        excess = relaxation.subgradient(opened, prices)
+        is_close = not exceeds(bound, best_value + settings.gap * abs(bound))
+        if is_close or not excess.any() or step_size < 1e-3:
             break
-        prices = np.maximum(prices + pace * (relaxed - best_value) / (excess @ excess) * excess, 0)
+        prices = np.maximum(prices + step_size * (relaxed - best_value) / (excess @ excess) * excess, 0)
     return Relaxed(np.sort(best), best_value, max(bound, best_value))
+
+
+class _Relaxation:
+    def __init__(self, sites: Sites, settings: StationSettings) -> None:
+        self._zone, self._site, seconds = sites.access
+        people, self._delay = stakes(sites, settings)
+        self._zones = len(people)
+        self._gains = people[self._zone] * seconds
+        self._clear_gains = self._gains * (1 - NOISE)  # above a price only if they do not tie with it
+
+        limit = min(station_limit(settings), len(self._delay))
+        overruns = np.clip(np.arange(1, limit + 1) - settings.max_stations[0], 0, 1)
+        self._charges = overrun_rate(settings) * overruns  # for the first station, the second, and so on
+
+    def greedy_plan(self) -> Indices:
+        opened = np.zeros(0, np.int64)
+        for charge in self._charges:
+            profits = self._profits(self.served(opened))
+            if not exceeds(profits.max(), charge):
+                break
+            opened = np.append(opened, first_highest(profits))
+        return opened
+
+    def solve(self, prices: Floats) -> tuple[Indices, float]:
+        """The candidates that pay at these prices, and the bound that they give."""
+        profits = self._profits(prices)
+        ranked = ascending(-profits)[: len(self._charges)]
+        opened = ranked[profits[ranked] > self._charges + NOISE * np.maximum(1, self._charges)]
+        return opened, float(prices.sum() + profits[opened].sum() - self._charges[: len(opened)].sum())
+
+    def subgradient(self, opened: Indices, prices: Floats) -> Floats:
+        """By zone, how many more stations than one count it."""
+        is_counted = np.isin(self._site, opened, kind="table") & (self._clear_gains > prices[self._zone])
+        excess = np.bincount(self._zone, is_counted, self._zones) - 1
+        excess[(prices <= 0) & (excess < 0)] = 0
+        return excess
+
+    def served(self, opened: Indices) -> Floats:
+        """By zone, what it gains from the best of these stations."""
+        best = np.zeros(self._zones)
+        usable = np.isin(self._site, opened, kind="table")
+        np.maximum.at(best, self._zone[usable], self._gains[usable])
+        return best
+
+    def value(self, opened: Indices) -> float:
+        saving = self.served(opened).sum() - self._delay[opened].sum()
+        return float(saving - self._charges[: len(opened)].sum())
+
+    def _profits(self, prices: Floats) -> Floats:
+        """By candidate, what it alone would earn after paying its zones their prices."""
+        earned = np.maximum(self._gains - prices[self._zone], 0)
+        return np.bincount(self._site, earned, len(self._delay)) - self._delay

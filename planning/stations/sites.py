@@ -8,6 +8,7 @@ import numpy as np
 from planning.inputs.ground import Ground, Row
 from planning.inputs.settings import StudyError
 from planning.solving.model import Floats, Indices
+from planning.solving.rounding import NOISE, ascending
 from planning.stations.study import StationStudy
 
 MAX_PAIRS = 5_000_000
@@ -68,7 +69,7 @@ class Sites:
         zone = near["i"]
         site = near["j"]
         metres = self.ground.metres(homes[zone], places[site])
-        gains = (metres <= settings.radius_m) & (metres < self.nearest[zone])
+        gains = (metres <= settings.radius_m) & (metres < self.nearest[zone] * (1 - NOISE))
         self.access = Access(
             zone[gains], site[gains], (self.nearest[zone] - metres)[gains] / (settings.access_speed_kmh / 3.6)
         )
@@ -76,7 +77,7 @@ class Sites:
     def best_access(self, opened: Indices) -> Indices:
         """Of each zone that has an open candidate, the entry of `access` that saves it most."""
         usable = np.flatnonzero(np.isin(self.access.site, opened))
-        usable = usable[np.argsort(-self.access.seconds[usable], kind="stable")]
+        usable = usable[ascending(-self.access.seconds[usable])]
         return np.asarray(usable[np.unique(self.access.zone[usable], return_index=True)[1]])
 
     def _fuzzy(self, name: str, default: Sequence[float] | None) -> Floats:

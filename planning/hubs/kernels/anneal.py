@@ -10,6 +10,7 @@ from planning.hubs.kernels.drafts import copy_draft, is_same
 from planning.hubs.kernels.mend import mend
 from planning.hubs.kernels.moves import below, move
 from planning.hubs.kernels.value import remember_tolls, value
+from planning.solving.rounding import NOISE
 
 _TRIES = 20  # for a move that leaves a valid draft
 
@@ -63,12 +64,18 @@ def _keep_if_among_best(rules: Rules, chain: Chain) -> None:
         if chain.best_marks[index] == mark:
             chain.best_worth[index] = min(chain.best_worth[index], chain.worth[0])
             return
-        if chain.best_worth[index] < chain.best_worth[place]:
+        if _exceeds(chain.best_worth[place], chain.best_worth[index]):
             place = index
-    if chain.worth[0] > chain.best_worth[place]:
+    if _exceeds(chain.worth[0], chain.best_worth[place]):
         copy_draft(chain.current, Draft(chain.best.stops[place], chain.best.sizes[place]))
         chain.best_worth[place] = chain.worth[0]
         chain.best_marks[place] = mark
+
+
+@step
+def _exceeds(worth: float, other: float) -> bool:
+    """Whether it is the greater by more than noise."""
+    return worth - NOISE * max(1.0, abs(worth)) > other
 
 
 @step

@@ -7,6 +7,10 @@ import numpy as np
 from graph.support.jit import Floats, Ints, Longs
 from planning.hubs.problem import KM_TOLERANCE, Design, Problem
 from planning.hubs.study import Tier
+from planning.solving.rounding import NOISE, ascending
+
+# Of a usual margin. It is far below NOISE, so that what it hides from a bound cannot hide a better design.
+_COST_NOISE = 1e-12
 
 
 class TierRules(NamedTuple):
@@ -26,6 +30,7 @@ class Rules(NamedTuple):
     most_km: float
     transfer_cost: float
     usual_margin: float  # the scale of a toll
+    cost_noise: float  # a rider's costs tie if they differ by no more
     end_costs: tuple[float, float, float]  # of access and egress, by how many of the two are on a spoke line
     km: Floats  # by pair of stops; infinite where no track may go
     new_km: Floats
@@ -110,6 +115,8 @@ def rules_of(problem: Problem) -> Rules:
     cheapest = min(map(problem.riding_cost_per_km, (hub, spoke)))
     margins = max(settings.revenue_per_km - cheapest, 0.01 * settings.revenue_per_km) * problem.km
     at_stake = ((problem.mean_demand + problem.mean_demand.T) * problem.km).sum(axis=1)
+    usual_margin = float(np.average(margins, weights=problem.mean_demand))
+    tickets = 1 + (10 * at_stake / (at_stake.mean() or 1) + NOISE).astype(int)
     return Rules(
         hub=tier(hub, hub.max_stations if hub.lines else 1),
         spoke=tier(spoke, spoke.max_stations + 1),
@@ -118,17 +125,16 @@ def rules_of(problem: Problem) -> Rules:
         least_km=settings.min_line_km - KM_TOLERANCE,
         most_km=settings.max_line_km + KM_TOLERANCE,
         transfer_cost=float(per_hour * settings.transfer_hours),
-        usual_margin=float(np.average(margins, weights=problem.mean_demand)),
+        usual_margin=usual_margin,
+        cost_noise=_COST_NOISE * usual_margin,
         end_costs=tuple((per_hour * ends).tolist()),
         km=km,
         new_km=problem.new_km,
         revenue=settings.revenue_per_km * problem.km,
         demand=np.ascontiguousarray((problem.demand + problem.demand.transpose(0, 2, 1)).transpose(1, 2, 0)),
         probabilities=problem.probabilities,
-        nearby=np.argsort(km, axis=1, kind="stable").astype(np.int32),
-        lottery=np.repeat(
-            np.arange(count, dtype=np.int32), 1 + (10 * at_stake / (at_stake.mean() or 1)).astype(int)
-        ),
+        nearby=np.array([ascending(row) for row in km], np.int32),
+        lottery=np.repeat(np.arange(count, dtype=np.int32), tickets),
         nearby_count=problem.candidate.sum(axis=1, dtype=np.int32),
     )
 

@@ -7,6 +7,7 @@ from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.drafts import insert, length, most_stops, position_on, remove
 from planning.hubs.kernels.moves import near
 from planning.hubs.kernels.stations import NONE
+from planning.hubs.problem import KM_TOLERANCE
 
 _UNBUILT, _HUB, _SPOKE = range(3)
 
@@ -99,7 +100,7 @@ def _attach(rules: Rules, draft: Draft, line: int, role: Ints) -> None:
     for trunk in range(rules.hub_rows):
         for position in range(draft.sizes[trunk]):
             hub = draft.stops[trunk, position]
-            if nearest == NONE or rules.km[hub, first] < least:
+            if nearest == NONE or rules.km[hub, first] < least - KM_TOLERANCE:
                 nearest = hub
                 least = rules.km[hub, first]
     insert(draft, line, 0, nearest)

@@ -6,6 +6,7 @@ from graph.support.jit import routine, step
 from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.drafts import insert, most_stops, position_on, remove, reverse
 from planning.hubs.kernels.stations import NONE
+from planning.hubs.problem import KM_TOLERANCE
 
 _NEAR = 4  # about this many neighbours are equally likely; beyond them the chance falls with the rank
 
@@ -81,7 +82,7 @@ def _add_stop(rules: Rules, draft: Draft, line: int, is_local: bool) -> None:
         detour = rules.km[stop, stops[position]]
         if position:
             detour += rules.km[stops[position - 1], stop] - rules.km[stops[position - 1], stops[position]]
-        if detour < least:
+        if detour < least - KM_TOLERANCE:
             best = position
             least = detour
     _put(rules, draft, line, best if below(4) else size, stop)

@@ -13,9 +13,9 @@ def assign(
 ) -> float:
     """Fills `traffic.load`, and returns what the riders are worth after their tolls."""
     _find_rides(rules, draft, stations, toll, traffic)
-    _allow_changes(stations, traffic)
+    _allow_changes(rules, stations, traffic)
     _price_reach(stations, toll, traffic)
-    worth = _carry_pairs(stations, demand, traffic)
+    worth = _carry_pairs(stations, demand, rules.cost_noise, traffic)
     _load_spoke_edges(stations, traffic)
     _load_hub_edges(draft, stations, traffic)
     return worth
@@ -38,7 +38,7 @@ def _find_rides(rules: Rules, draft: Draft, stations: Stations, toll: Floats, tr
                 hub = stations.hub_of_stop[stops[end]]
                 cost += rules.hub.riding_cost * rules.km[stops[end - 1], stops[end]]
                 cost += toll[stations.edge_between[before, hub]]
-                if cost < traffic.route[boards, hub]:
+                if cost < traffic.route[boards, hub] - rules.cost_noise:
                     traffic.route[boards, hub] = traffic.route[hub, boards] = cost
                     ride = traffic.ride[max(boards, hub), min(boards, hub)]
                     ride[0] = line
@@ -47,14 +47,14 @@ def _find_rides(rules: Rules, draft: Draft, stations: Stations, toll: Floats, tr
 
 
 @step
-def _allow_changes(stations: Stations, traffic: Traffic) -> None:
+def _allow_changes(rules: Rules, stations: Stations, traffic: Traffic) -> None:
     """Floyd and Warshall's method, over only the hubs where lines meet."""
     route = traffic.route
     for meeting in range(stations.counts[1]):
         for hub in range(stations.counts[1] if stations.lines_at[meeting] > 1 else 0):
             for other in range(hub):
                 cost = route[meeting, hub] + route[meeting, other]
-                if cost < route[hub, other]:
+                if cost < route[hub, other] - rules.cost_noise:
                     route[hub, other] = route[other, hub] = cost
                     traffic.via[hub, other] = meeting
 
@@ -75,7 +75,7 @@ def _price_reach(stations: Stations, toll: Floats, traffic: Traffic) -> None:
 
 
 @step
-def _carry_pairs(stations: Stations, demand: Floats, traffic: Traffic) -> float:
+def _carry_pairs(stations: Stations, demand: Floats, least_gain: float, traffic: Traffic) -> float:
     worth = 0.0
     for station in range(stations.counts[0]):
         margin = stations.margin[station]
@@ -87,13 +87,13 @@ def _carry_pairs(stations: Stations, demand: Floats, traffic: Traffic) -> float:
         # No branch and no negative index here, so that it is vectorised. Most of a search is spent on it.
         for other in range(unsigned(stations.line_start[station])):
             gain = margin[other] - to_hub - reach[other]
-            carried = wanted[other] * (gain > 0)
+            carried = wanted[other] * (gain > least_gain)
             through[other] += carried
             riders = riders + carried
             worth = worth + carried * gain
         for nearer in range(stations.line_start[station], station):
             gain = margin[nearer] - to_hub + traffic.to_hub[nearer]
-            carried = wanted[nearer] * (gain > 0)
+            carried = wanted[nearer] * (gain > least_gain)
             traffic.ends[nearer] -= carried
             riders = riders + carried
             worth = worth + carried * gain

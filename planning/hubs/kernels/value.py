@@ -10,6 +10,7 @@ from graph.support.jit import Floats, kernel, routine, step
 from planning.hubs.kernels.arrays import Draft, Rules, Workspace
 from planning.hubs.kernels.stations import lay_out
 from planning.hubs.kernels.traffic import assign
+from planning.solving.rounding import NOISE
 
 _FIRST_PACE = 0.3  # of a usual margin, for an edge with twice the riders that it can take
 _QUICKEN = 1.3
@@ -92,7 +93,9 @@ def _adjust_tolls(rules: Rules, space: Workspace, scenario: int) -> tuple[float,
         capacity = rules.hub.capacity if edge < space.stations.counts[2] else rules.spoke.capacity
         rent += toll[edge] * capacity
         excess = min(space.traffic.load[edge] / capacity - 1, 1.0)
-        if excess > 0 or toll[edge] > 0:
+        if abs(excess) <= NOISE:  # a load's last bits depend on the width of the processor's vectors
+            excess = 0.0
+        if excess > 0 or toll[edge] > rules.cost_noise:
             if last[edge]:
                 pace[edge] *= _QUICKEN if excess * last[edge] > 0 else _SLACKEN
             toll[edge] = max(0.0, toll[edge] + pace[edge] * excess)

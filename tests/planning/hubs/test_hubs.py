@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -150,6 +151,38 @@ def test_a_search_repeats_and_one_cut_short_claims_no_more_than_it_knows():
     hurried = plan_hubs(random_study(2, 14, 1, method="exact", time_limit=0.3))
     assert (hurried["status"], hurried["bound"] > hurried["objective"] > 0) == ("feasible", True)
     assert plan_hubs(random_study(2, 30, 2, time_limit=0.3))["method"] == "search"
+
+
+@pytest.mark.parametrize(("method", "columns", "hub_lines"), [("exact", 2, 1), ("search", 4, 2)])
+def test_rounding_does_not_choose_among_mirror_images(tmp_path, method, columns, hub_lines):
+    """On a grid with even demand, every design ties with its reflections."""
+    cells = list(product(range(columns), range(3)))
+    settings = (
+        f"method={method}",
+        f"hub.lines={hub_lines}",
+        "hub.max_stations=3",
+        "spoke.lines=2",
+        "effort=0.1",
+    )
+
+    def design(seed):
+        random = np.random.default_rng(seed)
+
+        def noisy(value):
+            return value * (1 + random.uniform(-1e-15, 1e-15))
+
+        stops = [f"{row},{noisy(3 * x)},{noisy(3 * y)}" for row, (x, y) in enumerate(cells)]
+        demand = [f"{origin},{target},{noisy(5)}" for origin, target in permutations(range(len(cells)), 2)]
+        files = FORK | {
+            "stops.csv": "\n".join(["id,x,y", *stops]),
+            "demand.csv": "\n".join(["from,to,demand", *demand]),
+        }
+        result = plan(tmp_path, *settings, files=files)
+        return result["hubLines"], result["spokeLines"]
+
+    first, *others = map(design, range(5))
+    assert all(first)
+    assert others == [first] * 4
 
 
 @pytest.mark.parametrize("method", ["exact", "search"])

@@ -111,6 +111,20 @@ def test_the_two_plans_are_compared_on_the_same_seeded_draws():
     assert comparison() == comparison("model=crisp") != comparison("seed=1")
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_of_equal_candidates_the_first_listed_open_whatever_the_rounding(tmp_path, seed):
+    draw = random.Random(seed)
+    places = [f"{site},{2 * site},0" for site in range(40)]
+    files = {
+        "zones.csv": "\n".join(
+            ["id,x,y,population", *(f"{place},{1000 + draw.uniform(-1e-12, 1e-12)}" for place in places)]
+        ),
+        "candidates.csv": "\n".join(["id,x,y", *places]),
+        "study.toml": "max_stations = 3\nfallback_distance_m = 2000\ndwell_seconds = 30\nthrough_riders = 10",
+    }
+    assert plan_stations(study("stations", tmp_path, files))["stations"] == ["0", "1", "2"]
+
+
 def test_candidates_can_be_spaced_along_links(tmp_path):
     files = VILLAGES | {"candidates.csv": None, "links.csv": "from,to\nWest,East"}
     plan = plan_stations(study("stations", tmp_path, files, "candidate_spacing_m=1900"))
