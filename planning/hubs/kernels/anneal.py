@@ -7,8 +7,8 @@ import numpy as np
 from graph.support.jit import Floats, Ints, Longs, kernel, step
 from planning.hubs.kernels.arrays import Draft, Rules, Workspace
 from planning.hubs.kernels.drafts import copy_draft, is_same
-from planning.hubs.kernels.mend import mend
 from planning.hubs.kernels.moves import below, move
+from planning.hubs.kernels.repair import mend
 from planning.hubs.kernels.value import remember_tolls, value
 from planning.solving.rounding import NOISE
 
