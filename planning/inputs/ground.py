@@ -17,14 +17,18 @@ class Ground:
     """The globe if every place has a latitude, and otherwise the plane. Distances are metres."""
 
     def __init__(self, places: Sequence[Row], what: str) -> None:
-        self.axes = ("lat", "lon") if all(place.get("lat") is not None for place in places) else ("x", "y")
-        if lost := [place["id"] for place in places if place.get(self.axes[0]) is None]:
-            lost = [
-                place["id"] for place in places if place.get("lat") is None and place.get("x") is None
-            ] or lost
-            raise StudyError(f"{what} must all have lat and lon, or all x and y. {lost[0]!r} does not fit.")
+        """`what` names the places, in the error that they have no one kind of coordinates."""
+        is_globe = all(place.get("lat") is not None for place in places)
+        self.axes = ("lat", "lon") if is_globe else ("x", "y")
+
+        misfits = [place for place in places if place.get(self.axes[0]) is None]
+        if misfits:
+            unplaced = [place for place in misfits if place.get("lat") is None]
+            culprit = (unplaced or misfits)[0]["id"]
+            raise StudyError(f"{what} must all have lat and lon, or all x and y. {culprit!r} does not fit.")
 
     def points(self, places: Sequence[Row]) -> Floats:
+        """Their coordinates, a row each."""
         return np.array([[place[axis] for axis in self.axes] for place in places], float).reshape(-1, 2)
 
     def metres(self, first: Floats, second: Floats) -> Floats:
@@ -34,7 +38,9 @@ class Ground:
 
     def tree(self, points: Floats) -> KDTree:
         """In it no distance is longer than on the ground, and the nearest point is the same."""
-        return KDTree(points * 1000 if self.axes[0] == "x" else in_space(*points.T))
+        if self.axes[0] == "lat":
+            return KDTree(in_space(*points.T))
+        return KDTree(points * 1000)
 
 
 def described(place: Row) -> Row:

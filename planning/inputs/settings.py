@@ -1,7 +1,7 @@
 """The settings that every study has, and how a mistake in them is told."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -20,39 +20,49 @@ class Section(BaseModel):
 
     @classmethod
     def parse(cls, values: Mapping[str, Any], where: str = "study.toml") -> Self:
+        """Raises a StudyError that explains the first few mistakes."""
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise StudyError(
-                f"{where}: " + " ".join(cls._explain(fault) for fault in error.errors()[:5])
-            ) from None
+            mistakes = " ".join(cls._explain(fault) for fault in error.errors()[:5])
+            raise StudyError(f"{where}: {mistakes}") from None
 
     @classmethod
     def _explain(cls, fault: Mapping[str, Any]) -> str:
+        path, section = cls._locate(fault["loc"])
+        key = ".".join(path)
+        if fault["type"] == "extra_forbidden":
+            return cls._explain_unknown(path, section)
+        if fault["type"] == "missing":
+            return f"{key} is needed."
+        cause = str(fault["msg"]).removeprefix("Value error, ")
+        return f"{key} = {fault['input']!r}: {cause}." if key else f"{cause}."
+
+    @classmethod
+    def _locate(cls, location: Sequence[str | int]) -> tuple[list[str], type["Section"]]:
+        """The keys that lead to a mistake, and the innermost table on the way."""
         path: list[str] = []
-        section: Any = cls
-        for name in (name for name in fault["loc"] if isinstance(name, str)):
+        section: type[Section] = cls
+        for name in location:
+            if not isinstance(name, str):  # a place in a list
+                continue
             path.append(name)
             kind = section.model_fields[name].annotation if name in section.model_fields else None
             inner = next(iter(get_args(kind)), kind)  # of a list of tables
             if not (isinstance(inner, type) and issubclass(inner, Section)):
                 break
             section = inner
+        return path, section
+
+    @classmethod
+    def _explain_unknown(cls, path: list[str], section: type["Section"]) -> str:
+        if path[-1] in cls.model_fields:
+            return f"{path[-1]} belongs above the first [table], not under [{path[0]}]."
         key = ".".join(path)
-        if fault["type"] == "extra_forbidden":
-            keys = [
-                ".".join([*path[:-1], field.alias or name]) for name, field in section.model_fields.items()
-            ]
-            if path[-1] in cls.model_fields:
-                return f"{path[-1]} belongs above the first [table], not under [{path[0]}]."
-            near = difflib.get_close_matches(key.lower(), keys, 1)
-            return f"Unknown key {key!r}. " + (
-                f"Did you mean {near[0]!r}?" if near else f"The keys are {', '.join(keys)}."
-            )
-        if fault["type"] == "missing":
-            return f"{key} is needed."
-        cause = str(fault["msg"]).removeprefix("Value error, ")
-        return f"{key} = {fault['input']!r}: {cause}." if key else f"{cause}."
+        keys = [".".join([*path[:-1], field.alias or name]) for name, field in section.model_fields.items()]
+        if near := difflib.get_close_matches(key.lower(), keys, 1):
+            return f"Unknown key {key!r}. Did you mean {near[0]!r}?"
+        return f"Unknown key {key!r}. The keys are {', '.join(keys)}."
 
 
 class StudySettings(Section):
@@ -71,4 +81,6 @@ class StudySettings(Section):
 
 def stored_routes(settings: StudySettings, subgraph: Subgraph | None) -> list[str]:
     """The ids of those that a study took from a stored network, which its scenario will change."""
-    return sorted(set(subgraph.links["route_id"].to_pylist())) if subgraph and settings.network else []
+    if not (subgraph and settings.network):
+        return []
+    return sorted(set(subgraph.links["route_id"].to_pylist()))

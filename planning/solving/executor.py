@@ -21,13 +21,19 @@ def run_each(
     begun are dropped. Ctrl-C drops all that are unfinished, and is raised unless `on_interrupt` takes it.
     """
     if executor is None or len(cases) < 2:
-        return [work(case) for done, case in enumerate(cases) if not watch(done)]
+        outcomes = []
+        for done, case in enumerate(cases):
+            if not watch(done):
+                outcomes.append(work(case))
+        return outcomes
+
     futures = [executor.submit(work, case) for case in cases]
     try:
         while pending := [future for future in futures if not future.done()]:
             try:
-                for future in pending if watch(len(futures) - len(pending)) else ():
-                    future.cancel()
+                if watch(len(futures) - len(pending)):
+                    for future in pending:
+                        future.cancel()
                 wait(pending, 0.25)
             except KeyboardInterrupt:
                 if on_interrupt is None:

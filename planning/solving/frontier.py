@@ -1,5 +1,6 @@
 """The frontier of two objectives, by the epsilon-constraint method."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
@@ -30,11 +31,11 @@ class _Stretch(NamedTuple):
 
     low: float
     high: float
-    is_barren: bool = False  # its lower neighbour held no new point, so it may well hold none either
+    is_likely_empty: bool = False  # since its lower neighbour held no new point
 
     @property
     def limit(self) -> float:
-        return self.high if self.is_barren else (self.low + self.high) / 2
+        return self.high if self.is_likely_empty else (self.low + self.high) / 2
 
 
 def halve(
@@ -52,10 +53,12 @@ def halve(
     """
     found = list(ends)
     stretches = [_Stretch(ends[0].second + resolution, ends[1].second - resolution)]
-    while stretches := [each for each in stretches if each.low <= each.high + resolution / 2]:
+    while True:
+        stretches = [each for each in stretches if each.low <= each.high + resolution / 2]
         wanted = most_points - len(undominated(found))
-        if wanted <= 0 or not solver.has_time:
-            break
+        if not stretches or wanted <= 0 or not solver.has_time:
+            return Frontier(undominated(found), complete=not stretches)
+
         stretches.sort(key=lambda each: (round((each.low - each.high) / resolution, 3), each.low))
         wave = stretches[:wanted]
         stretches = stretches[wanted:]
@@ -63,11 +66,12 @@ def halve(
         found += points.values()
         for stretch in wave:
             point = points.get(stretch.limit + resolution / 2)
-            is_new = point is not None and point.second >= stretch.low - resolution / 2
-            stretches.append(_Stretch(stretch.limit + resolution, stretch.high, not is_new))
-            if point and is_new:
-                stretches.append(_Stretch(stretch.low, min(point.second, stretch.limit) - resolution))
-    return Frontier(undominated(found), not stretches)
+            above = _Stretch(stretch.limit + resolution, stretch.high)
+            if point is not None and point.second >= stretch.low - resolution / 2:
+                below = _Stretch(stretch.low, min(point.second, stretch.limit) - resolution)
+                stretches += [above, below]
+            else:
+                stretches.append(above._replace(is_likely_empty=True))
 
 
 def sweep(
@@ -88,23 +92,35 @@ def sweep(
         doing = f"The frontier: {len(undominated([point for point, _ in found]))} points so far"
         cases = [(limit, hint_within(limit)) for limit in limits]
         solved = solver.each(partial(_minimise_within, model, objective, second, doing), cases, doing, share)
-        proved &= sum(solution.status in ("optimal", "infeasible") for _, solution in solved) == len(limits)
-        points = {limit: (read(each.values), each.values) for limit, each in solved if each.found}
-        found.extend(points.values())
-        return {limit: point for limit, (point, _) in points.items()}
+        settled = [solution for _, solution in solved if solution.status in ("optimal", "infeasible")]
+        if len(settled) < len(limits):
+            proved = False
+
+        points = {}
+        for limit, solution in solved:
+            if solution.found:
+                points[limit] = read(solution.values)
+                found.append((points[limit], solution.values))
+        return points
 
     def hint_within(limit: float) -> Floats | None:
-        within = [each for each in found if each[0].second <= limit]
-        return min(within, key=lambda each: each[0].first)[1] if within else None
+        within = [(point.first, values) for point, values in found if point.second <= limit]
+        if not within:
+            return None
+        best = ascending([objective for objective, _ in within])[0]
+        return within[int(best)][1]
 
-    ends = [point for goal in (second, first) for point in solve(goal, [float("inf")], 0.25).values()]
+    ends = [*solve(second, [math.inf], 0.25).values(), *solve(first, [math.inf], 0.25).values()]
     if len(ends) < 2:
-        return Frontier(ends, False)
+        return Frontier(ends, complete=False)
+
     lowest, highest = ends
-    ranges = max(abs(lowest.first - highest.first), 1e-9), max(highest.second - lowest.second, resolution)
-    within = partial(solve, first + second * (_AUGMENTATION * ranges[0] / ranges[1]))
+    first_range = max(abs(lowest.first - highest.first), 1e-9)
+    second_range = max(highest.second - lowest.second, resolution)
+    within = partial(solve, first + second * (_AUGMENTATION * first_range / second_range))
     # The least second objective was found with no regard to the first.
-    lowest = next(iter(within([lowest.second + resolution / 2], 0.2).values()), lowest)
+    least_limit = lowest.second + resolution / 2
+    lowest = within([least_limit], 0.2).get(least_limit, lowest)
     _, exhausted = halve(solver, [lowest, highest], within, most_points, resolution)
     return Frontier(undominated([point for point, _ in found]), proved and exhausted)
 

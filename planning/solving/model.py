@@ -59,7 +59,8 @@ class Model:
     """Variables are indices. Each row and the objective is scaled before a solver sees it."""
 
     def __init__(self) -> None:
-        self.size = self._rows = 0
+        self.size = 0
+        self._rows = 0
         self._columns: list[tuple[str, Floats, Floats, bool]] = []
         self._families: list[tuple[str, Floats, Floats]] = []
         self._entries: list[NDArray[Any]] = [np.zeros((3, 0))]
@@ -67,6 +68,7 @@ class Model:
     def variables(
         self, name: str, count: int, upper: ArrayLike = np.inf, *, lower: ArrayLike = 0, integer: bool = False
     ) -> Indices:
+        """Add `count` variables, and return their indices."""
         self._columns.append((name, np.full(count, lower, float), np.full(count, upper, float), integer))
         self.size += count
         return np.arange(self.size - count, self.size)
@@ -76,11 +78,8 @@ class Model:
     ) -> None:
         """Add `count` constraints, each of which bounds the sum of its row's terms."""
         for rows, variables, coefficients in terms:
-            self._entries.append(
-                np.array(
-                    np.broadcast_arrays(np.add(rows, self._rows), variables, coefficients), float
-                ).reshape(3, -1)
-            )
+            entries = np.broadcast_arrays(np.add(rows, self._rows), variables, coefficients)
+            self._entries.append(np.array(entries, float).reshape(3, -1))
         self._families.append((name, np.full(count, at_least, float), np.full(count, at_most, float)))
         self._rows += count
 

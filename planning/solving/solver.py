@@ -22,6 +22,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 _PROVED = 1e-7  # a relative gap that is only the solver's own noise
 _LEAST_SECONDS = 0.05
+_SCIP_INFINITY = 1e19
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,13 @@ class Solution:
 
 
 def relative_gap(value: float, bound: float) -> float | None:
+    """Their distance as a share of the larger; None if there is no bound."""
     if not math.isfinite(bound):
         return None
     distance = abs(value - bound)
-    return 0.0 if distance <= _PROVED * max(1, abs(value)) else distance / max(abs(value), abs(bound))
+    if distance <= _PROVED * max(1, abs(value)):
+        return 0.0
+    return distance / max(abs(value), abs(bound))
 
 
 class Solver:
@@ -72,9 +76,9 @@ class Solver:
         return max(0.0, self._deadline - time.monotonic())
 
     def report(self, doing: str) -> None:
-        self._progress(
-            self._heading or doing, min(1, (time.monotonic() - self._started) / self._settings.time_limit)
-        )
+        """Tell the caller what is under way, and the share of the time that has gone."""
+        used = (time.monotonic() - self._started) / self._settings.time_limit
+        self._progress(self._heading or doing, min(1, used))
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
@@ -88,9 +92,13 @@ class Solver:
         self, work: Callable[["Solver", Case], Outcome], cases: Sequence[Case], doing: str, share: float
     ) -> list[Outcome]:
         """Independent solves, each with `share` of the time left. Any not begun in time are left out."""
+        seconds = max(_LEAST_SECONDS, self.seconds_left * share)
+        is_local = self._executor is None or len(cases) < 2
 
         def is_over(done: int) -> bool:
-            self._heading = doing + f" ({done} of {len(cases)} done)" * (len(cases) > 1)
+            self._heading = doing
+            if len(cases) > 1:
+                self._heading += f" ({done} of {len(cases)} done)"
             with self.interruptible() if is_local else nullcontext():  # else `run_each` must hear Ctrl-C
                 self.report(doing)
             return not self.has_time
@@ -98,9 +106,7 @@ class Solver:
         def here(case: Case) -> Outcome:
             return self.within(seconds, lambda solver: work(solver, case))
 
-        seconds = max(_LEAST_SECONDS, self.seconds_left * share)
         settings = StudySettings(time_limit=seconds, gap=self._settings.gap, seed=self._settings.seed)
-        is_local = self._executor is None or len(cases) < 2
         task = here if is_local else partial(_elsewhere, work, settings)
         try:
             return run_each(task, cases, self._executor, is_over, self._interrupt)
@@ -137,11 +143,15 @@ class Solver:
             engine.SetHint(engine.variables(), hint.tolist())
         parameters = pywraplp.MPSolverParameters()
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, self._settings.gap if gap is None else gap)
-        solution = _solution(engine, self._run(engine, parameters, doing), scale)
-        bound = engine.Objective().BestBound() if solution.found else -math.inf
-        bound = bound * scale if bound > -1e19 else -math.inf  # SCIP's infinity
-        proved = solution.found and relative_gap(solution.objective, bound) == 0
-        return replace(solution, status="optimal" if proved else solution.status, bound=bound)
+
+        status = self._run(engine, parameters, doing)
+        solution = _solution(engine, status, scale)
+        if not solution.found or engine.Objective().BestBound() <= -_SCIP_INFINITY:
+            return solution
+        bound = engine.Objective().BestBound() * scale
+        if relative_gap(solution.objective, bound) == 0:
+            return replace(solution, status="optimal", bound=bound)
+        return replace(solution, bound=bound)
 
     def relax(self, model: Model, objective: Sum, doing: str, *, share: float) -> Solution:
         """Without the integers. If it is cut short, its values are still a guide, but it bounds nothing."""
@@ -186,9 +196,10 @@ def _elsewhere(work: Callable[[Solver, Case], Outcome], settings: StudySettings,
 
 def _loaded(name: str, model: Model, objective: Sum) -> tuple[pywraplp.Solver, float]:
     engine = pywraplp.Solver.CreateSolver(name)
-    (proto, scale) = model.to_proto(objective)
-    for variable in proto.variable if name == "GLOP" else ():
-        variable.is_integer = False
+    proto, scale = model.to_proto(objective)
+    if name == "GLOP":
+        for variable in proto.variable:
+            variable.is_integer = False
     if fault := engine.LoadModelFromProto(proto):
         raise ValueError(fault)
     return engine, scale
@@ -205,4 +216,5 @@ def _solution(engine: pywraplp.Solver, status: int, scale: float) -> Solution:
 
 
 def write_mps(model: Model, objective: Sum, path: Path) -> None:
-    path.write_text(pywraplp.ExportModelAsMpsFormat(model.to_proto(objective, named=True)[0]))
+    proto, _ = model.to_proto(objective, named=True)
+    path.write_text(pywraplp.ExportModelAsMpsFormat(proto))
