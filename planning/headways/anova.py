@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -11,6 +11,17 @@ from graph.support.jit import Floats
 from planning.headways.surfaces import RESPONSES, SPREADS, Surfaces, term_names, terms
 
 _MOST_RESIDUALS = 2_000  # to report and to test for normality
+
+
+class _Squares(NamedTuple):
+    """A sum of squares, and its degrees of freedom."""
+
+    total: float
+    freedom: int
+
+    @property
+    def mean(self) -> float:
+        return float(self.total / max(1, self.freedom))
 
 
 def half_interval(variance: float, freedom: int) -> float:
@@ -35,8 +46,9 @@ class Anova:
         return [half_interval(at @ self._leverage @ at * error, self._freedom) for error in self._error]
 
     def describe(self) -> dict[str, Any]:
+        """The result's `surfaces`."""
         surfaces = self._surfaces
-        names = term_names(self._surfaces.points.shape[1])
+        names = term_names(surfaces.points.shape[1])
         described = {name: self._response(column, names) for column, name in enumerate(RESPONSES)}
         for name, coefficients in zip(SPREADS, surfaces.spreads.T.tolist(), strict=True):
             described[name] = {"coefficients": dict(zip(names, coefficients, strict=True))}
@@ -47,8 +59,8 @@ class Anova:
         observed = self._surfaces.responses[:, column]
         errors = np.sqrt(self._leverage.diagonal() * self._error[column])
         variance = observed.var(ddof=1)
-        chances = [
-            _chance(each**2, error**2, 1, self._freedom)
+        p_values = [
+            _p_value(each**2, error**2, 1, self._freedom)
             for each, error in zip(coefficients, errors, strict=True)
         ]
         unexplained = float(self._error[column] / variance) if variance else 0.0
@@ -56,7 +68,7 @@ class Anova:
         return {
             "coefficients": dict(zip(names, coefficients.tolist(), strict=True)),
             "standardErrors": dict(zip(names, errors.tolist(), strict=True)),
-            "pValues": dict(zip(names, chances, strict=True)),
+            "pValues": dict(zip(names, p_values, strict=True)),
             "rSquared": 1 - unexplained * self._freedom / (len(observed) - 1),
             "adjustedRSquared": 1 - unexplained,
             "anova": self._table(column),
@@ -73,17 +85,19 @@ class Anova:
         factors = surfaces.points.shape[1]
         means = np.bincount(surfaces.point_of_run, observed) / self._counts
         explained = (np.linalg.qr(self._basis * roots[:, None])[0].T @ (means * roots)) ** 2
-        groups = zip(
-            ("Linear", "Square", "Interaction"), np.split(explained[1:], [factors, 2 * factors]), strict=True
-        )
-        residual = self._error[column] * self._freedom, self._freedom
-        pure = ((observed - means[surfaces.point_of_run]) ** 2).sum(), len(observed) - len(means)
+        linear, square, interaction = np.split(explained[1:], [factors, 2 * factors])
+
+        residual = _Squares(self._error[column] * self._freedom, self._freedom)
+        pure = _Squares(((observed - means[surfaces.point_of_run]) ** 2).sum(), len(observed) - len(means))
+        lack_of_fit = _Squares(max(0, residual.total - pure.total), residual.freedom - pure.freedom)
         rows = [
-            *(_row(name, (part.sum(), len(part)), residual) for name, part in groups),
+            _row("Linear", _Squares(linear.sum(), len(linear)), against=residual),
+            _row("Square", _Squares(square.sum(), len(square)), against=residual),
+            _row("Interaction", _Squares(interaction.sum(), len(interaction)), against=residual),
             _row("Residual", residual),
-            _row("Lack of fit", (max(0, residual[0] - pure[0]), residual[1] - pure[1]), pure),
+            _row("Lack of fit", lack_of_fit, against=pure),
             _row("Pure error", pure),
-            _row("Total", (observed.var() * len(observed), len(observed) - 1)),
+            _row("Total", _Squares(observed.var() * len(observed), len(observed) - 1)),
         ]
         return [row for row in rows if row["degreesOfFreedom"]]
 
@@ -94,25 +108,27 @@ class Anova:
         groups = [group for group in by_point if len(group) >= 3]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # residuals that do not vary give NaN
-            chances = {
+            p_values = {
                 "normality": stats.shapiro(residuals[shown]).pvalue,
                 "equalVariance": stats.levene(*groups).pvalue if len(groups) > 1 else math.nan,
             }
-        return {name: None if math.isnan(chance) else float(chance) for name, chance in chances.items()}
+        return {name: None if math.isnan(p_value) else float(p_value) for name, p_value in p_values.items()}
 
 
-def _row(source: str, own: tuple[float, int], against: tuple[float, int] = (0, 0)) -> dict[str, Any]:
-    square, error = (float(total / max(1, freedom)) for total, freedom in (own, against))
-    is_tested = error > 0 and against[1] > 0 and own[1] > 0
-    return {
+def _row(source: str, own: _Squares, against: _Squares | None = None) -> dict[str, Any]:
+    row = {
         "source": source,
-        "degreesOfFreedom": own[1],
-        "sumOfSquares": float(own[0]),
-        "meanSquare": square,
-        "f": square / error if is_tested else None,
-        "p": _chance(square, error, own[1], against[1]) if is_tested else None,
+        "degreesOfFreedom": own.freedom,
+        "sumOfSquares": float(own.total),
+        "meanSquare": own.mean,
+        "f": None,
+        "p": None,
     }
+    if against is not None and against.mean > 0 and against.freedom > 0 and own.freedom > 0:
+        row["f"] = own.mean / against.mean
+        row["p"] = _p_value(own.mean, against.mean, own.freedom, against.freedom)
+    return row
 
 
-def _chance(square: float, error: float, freedom: int, error_freedom: int) -> float | None:
+def _p_value(square: float, error: float, freedom: int, error_freedom: int) -> float | None:
     return float(stats.f.sf(square / error, freedom, error_freedom)) if error > 0 else None

@@ -9,16 +9,19 @@ from planning.solving.checking import require, require_at_most, require_equal
 
 
 def surface_at(result: Mapping[str, Any], surface: str, headways: Any) -> Any:
-    """Each period's headway may be a number or an array."""
-    coded = {"1": 1.0} | {
-        f"x{period}": (2 * headway - least - most) / (most - least)
-        for period, (headway, (least, most)) in enumerate(zip(headways, result["region"], strict=True), 1)
-    }
-    return sum(
-        coefficient
-        * math.prod(coded[name] for name in term.removesuffix("^2").split("*") * (1 + term.endswith("^2")))
-        for term, coefficient in result["surfaces"][surface]["coefficients"].items()
-    )
+    """The value of one of a result's surfaces. Each period's headway may be a number or an array."""
+    coded = {"1": 1.0}
+    for period, (headway, (least, most)) in enumerate(zip(headways, result["region"], strict=True), 1):
+        coded[f"x{period}"] = (2 * headway - least - most) / (most - least)
+
+    coefficients = result["surfaces"][surface]["coefficients"]
+    return sum(coefficient * _term_at(term, coded) for term, coefficient in coefficients.items())
+
+
+def _term_at(term: str, coded: Mapping[str, Any]) -> Any:
+    if term.endswith("^2"):
+        return coded[term.removesuffix("^2")] ** 2
+    return math.prod(coded[name] for name in term.split("*"))
 
 
 def check_headways(settings: HeadwaySettings, result: Mapping[str, Any]) -> None:

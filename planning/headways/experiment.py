@@ -39,17 +39,20 @@ def face_centred_design(factors: int) -> Floats:
     Each factor's column of corners is a Walsh function. Taking the first whose products with the others are
     all new keeps every main effect and every interaction of two apart, which is resolution V.
     """
-    chosen = list[int]()
+    chosen: list[int] = []
     effects = {0}
     for index in count(1):
         if len(chosen) == factors:
             break
-        if effects.isdisjoint(added := {index, *(index ^ other for other in chosen)}):
+        added = {index} | {index ^ other for other in chosen}
+        if effects.isdisjoint(added):
             chosen.append(index)
             effects |= added
+
     runs = np.arange(2 ** max(chosen).bit_length())
     corners = 1.0 - 2 * (np.bitwise_count(runs[:, None] & np.array(chosen)) % 2)
-    return np.unique(np.vstack((corners, np.eye(factors), -np.eye(factors), np.zeros(factors))) + 0.0, axis=0)
+    points = np.vstack((corners, np.eye(factors), -np.eye(factors), np.zeros(factors)))
+    return np.unique(points + 0.0, axis=0)  # adding 0 turns -0.0 into 0.0
 
 
 def simulate(
@@ -74,7 +77,7 @@ def simulate(
 def _days(
     simulator: Simulator, seed: Sequence[int], solver: Solver, task: tuple[int, list[float], range]
 ) -> tuple[int, list[Replication]]:
-    (point, headways, replicates) = task
+    point, headways, replicates = task
     days = []
     with solver.interruptible():
         service = simulator.service(headways)

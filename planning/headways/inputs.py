@@ -8,9 +8,10 @@ from planning.inputs.settings import StudyError
 
 
 def count_periods(study: HeadwayStudy) -> int:
+    """Raises StudyError unless every part of the study that has periods has as many."""
     settings = study.settings
     counts = {
-        "runs.csv": study.runs and study.runs.headways.shape[1],
+        "runs.csv": study.runs.headways.shape[1] if study.runs else 0,
         "periods": max(0, len(settings.periods) - 1),
         "current_headways": len(settings.current_headways or ()),
         "made_up_riders_per_hour": len(settings.made_up_riders_per_hour or ()),
@@ -19,8 +20,10 @@ def count_periods(study: HeadwayStudy) -> int:
         raise StudyError(
             'periods is needed: the start of each, and then closing time, like ["06:00", "09:00", "14:00"].'
         )
-    (name, count), *others = ((name, count) for name, count in counts.items() if count)
-    for other, number in others:
+
+    given = [(name, count) for name, count in counts.items() if count]
+    name, count = given[0]
+    for other, number in given[1:]:
         if number != count:
             raise StudyError(f"{name} gives {count} periods, and {other} gives {number}.")
     return count
@@ -45,10 +48,13 @@ def simulator_of(study: HeadwayStudy) -> Simulator:
 
 
 def cycle_seconds(study: HeadwayStudy) -> float | None:
+    """A train's time there and back, with its turnarounds; None if the study does not tell."""
     settings = study.settings
-    if settings.cycle_seconds or not study.line:
-        if settings.trains and not settings.cycle_seconds:
-            raise StudyError("A limit on trains needs the line, or else cycle_seconds.")
+    if settings.cycle_seconds:
         return settings.cycle_seconds
+    if not study.line:
+        if settings.trains:
+            raise StudyError("A limit on trains needs the line, or else cycle_seconds.")
+        return None
     run, dwell = study.line.timings
     return float(run.sum() + dwell[:, 1:-1].sum() + 2 * settings.turnaround_seconds)

@@ -33,24 +33,36 @@ def _from_timetable(network: Network, route: str, settings: HeadwaySettings) -> 
     ]
     if not own:
         raise StudyError(f"Route {route!r} does not run on {day}.")
+
     ways: dict[tuple[str, ...], Working] = {}
     for calls, working in sorted(own, key=lambda each: (-len(each[1].starts), -len(each[0]))):
         ways.setdefault(tuple(stops[stop]["parent_id"] or stop for stop in calls), working)
     stations = next(iter(ways))
     if len(set(stations)) < len(stations):
         raise StudyError(f"Route {route!r} calls at a station twice, so it is no two-way line.")
-    run, dwell = usual_times(network, ways[stations])
-    back = usual_times(network, ways[stations[::-1]]) if stations[::-1] in ways else (run[::-1], dwell[::-1])
 
-    starts = np.concatenate([working.starts for _, working in own])
-    each_way = np.diff(np.searchsorted(np.sort(starts), settings.periods)) / 2
-    today = (np.diff(settings.periods) / each_way).round().tolist() if each_way.all() else None
+    run, dwell = usual_times(network, ways[stations])
+    if stations[::-1] in ways:
+        run_back, dwell_back = usual_times(network, ways[stations[::-1]])
+    else:
+        run_back = run[::-1]
+        dwell_back = dwell[::-1]
     return TwoWayLine(
         [stops[station] for station in stations],
-        Timings(np.array([run, back[0]]), np.array([dwell, back[1]])),
+        Timings(np.array([run, run_back]), np.array([dwell, dwell_back])),
         route,
-        today,
+        _todays_headways([working for _, working in own], settings.periods),
     )
+
+
+def _todays_headways(workings: list[Working], periods: list[int]) -> list[float] | None:
+    """None if some period has no departure."""
+    starts = np.sort(np.concatenate([working.starts for working in workings]))
+    each_way = np.diff(np.searchsorted(starts, periods)) / 2
+    if not each_way.all():
+        return None
+    headways: list[float] = (np.diff(periods) / each_way).round().tolist()
+    return headways
 
 
 def _from_links(subgraph: Subgraph, route: str, settings: HeadwaySettings) -> TwoWayLine:

@@ -12,7 +12,8 @@ from planning.headways.surfaces import RESPONSES, Surfaces
 
 
 def relative_errors(predicted: Floats, days: Sequence[Replication]) -> Floats:
-    simulated = np.mean([day[:2] for day in days], axis=0)
+    """Of the two predicted means, against those of the days."""
+    simulated = np.mean([day.responses for day in days], axis=0)
     return np.asarray(np.abs(predicted - simulated) / simulated)
 
 
@@ -28,13 +29,17 @@ def appraise(
     }
     if not plan["isExtrapolated"]:
         plan["covariance"] = surfaces.covariance(headways).tolist()
-    if len(days) < 2:
-        return plan
-    responses = np.array([day[:2] for day in days])
+    if len(days) >= 2:
+        plan["simulated"] = _simulated(predicted, days)
+    return plan
+
+
+def _simulated(predicted: Floats, days: Sequence[Replication]) -> dict[str, Any]:
+    responses = np.array([day.responses for day in days])
     mean = Replication(*(np.mean(part, axis=0).tolist() for part in zip(*days, strict=True)))
     covariance = np.cov(responses.T)
     halves = [half_interval(variance / len(days), len(days) - 1) for variance in covariance.diagonal()]
-    simulated = _estimates(responses.mean(axis=0), halves) | {
+    return _estimates(responses.mean(axis=0), halves) | {
         "replicates": len(days),
         "relativeError": dict(zip(RESPONSES, relative_errors(predicted, days).tolist(), strict=True)),
         "covariance": covariance.tolist(),
@@ -46,7 +51,6 @@ def appraise(
         "meanLoads": mean.mean_loads,
         "peakLoads": mean.peak_loads,
     }
-    return plan | {"simulated": simulated}
 
 
 def _estimates(means: Floats, halves: Sequence[float]) -> dict[str, Any]:

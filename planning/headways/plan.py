@@ -1,5 +1,6 @@
 """From a study to its checked headways: design, simulate, fit, optimise and confirm."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
@@ -26,6 +27,11 @@ from planning.solving.solver import Solver
 TOLERANCE = 0.05  # of the surfaces' error against fresh days
 _SHAPES = (0.1, 1, 10)
 _DESIGN, _CONFIRMATION, _COMPARISON = range(3)  # keep their random streams apart
+_DOING = {
+    _DESIGN: "Simulating the design",
+    _CONFIRMATION: "Confirming the optimum",
+    _COMPARISON: "Simulating the other plans",
+}
 
 
 def plan_headways(
@@ -47,7 +53,9 @@ def plan_headways(
         return _infeasible(planner.conflict(rounds))
     result = planner.result(rounds)
     check_headways(study.settings, result)
-    return result | planner.frontier(rounds[0]) if frontier else result
+    if frontier:
+        result |= planner.frontier(rounds[0])
+    return result
 
 
 class _Round(NamedTuple):
@@ -58,16 +66,19 @@ class _Round(NamedTuple):
 
     @property
     def error(self) -> float | None:
+        """The surfaces' greater relative error at the optimum; None if nothing was simulated."""
+        if not self.days:
+            return None
         predicted = self.surfaces.predict(self.robust.headways)
-        return float(relative_errors(predicted, self.days).max()) if self.days else None
+        return float(relative_errors(predicted, self.days).max())
 
 
 class _Planner:
     def __init__(self, study: HeadwayStudy, solver: Solver) -> None:
         self._study = study
-        self._settings = study.settings
-        self._solver = solver
         settings = study.settings
+        self._settings = settings
+        self._solver = solver
         count = count_periods(study)
         self._simulator = None if study.runs else simulator_of(study)
         self.cycle = cycle_seconds(study)
@@ -96,9 +107,8 @@ class _Planner:
         allowed = Region(np.maximum(region.low, self.allowed.low), region.high)
         optimiser = Optimiser(surfaces, allowed, self._settings)
         robust = optimiser.robust()
-        return _Round(
-            surfaces, optimiser, robust, self._fresh_days([robust.headways], _CONFIRMATION, number)[0]
-        )
+        (days,) = self._fresh_days([robust.headways], _CONFIRMATION, number)
+        return _Round(surfaces, optimiser, robust, days)
 
     def _experiment(self, region: Region, number: int) -> Runs:
         points = region.headways(face_centred_design(len(region.low))).round()
@@ -112,13 +122,13 @@ class _Planner:
             )
         return Runs(
             np.repeat(points, list(map(len, days)), axis=0),
-            np.array([day[:2] for some in days for day in some]),
+            np.array([day.responses for some in days for day in some]),
         )
 
     def _fresh_days(self, points: list[Floats], purpose: int, number: int) -> list[list[Replication]]:
         if not self._simulator:
             return [[] for _ in points]
-        doing = ("Simulating the design", "Confirming the optimum", "Simulating the other plans")[purpose]
+        doing = _DOING[purpose]
         seed = self._settings.seed, purpose, number
         return simulate(
             self._solver, self._simulator, np.array(points), self._settings.replicates, seed, doing
@@ -130,7 +140,9 @@ class _Planner:
         settings = self._settings
         line = self._study.line
         anova = Anova(last.surfaces)
-        made_up = "The demand is made up." * bool(settings.made_up_riders_per_hour)
+        note = settings.note
+        if settings.made_up_riders_per_hour:
+            note = f"The demand is made up. {note}"
         plan = appraise(last.robust.headways, last.surfaces, anova, last.days)
         return {
             "status": "feasible",
@@ -142,15 +154,15 @@ class _Planner:
             "fillBand": list(settings.fill_percent),
             "criterion": settings.criterion,
             "cycleSeconds": self.cycle,
-            "trainsNeeded": round_up(self.cycle / min(plan["headways"])) if self.cycle else self.cycle,
+            "trainsNeeded": round_up(self.cycle / min(plan["headways"])) if self.cycle is not None else None,
             "bindingLimits": self._binding_limits(plan),
-            "note": f"{made_up} {settings.note}".strip(),
+            "note": note.strip(),
             "periods": list(map(format_clock, settings.periods)),
             "capacity": settings.capacity,
-            "route": line and line.route_id,
+            "route": line.route_id if line else None,
             "stops": [described(stop) for stop in line.stops] if line else [],
-            "runSeconds": line and line.timings.run.tolist(),
-            "dwellSeconds": line and line.timings.dwell.tolist(),
+            "runSeconds": line.timings.run.tolist() if line else None,
+            "dwellSeconds": line.timings.dwell.tolist() if line else None,
             **self._other_plans(first, anova if first is last else Anova(first.surfaces)),
             "runs": len(last.surfaces.responses),
             "isCovarianceFitted": last.surfaces.is_spread_fitted,
@@ -160,8 +172,13 @@ class _Planner:
 
     def _other_plans(self, whole: _Round, anova: Anova) -> dict[str, Any]:
         """They may lie anywhere, so they are judged on the surfaces of the whole range."""
-        today = self._settings.current_headways or (self._study.line and self._study.line.todays_headways)
-        points = [*map(whole.optimiser.most_desirable, _SHAPES), *([np.array(today, float)] if today else [])]
+        today: Sequence[float] | None = self._settings.current_headways
+        if not today and self._study.line:
+            today = self._study.line.todays_headways
+        points = [whole.optimiser.most_desirable(shape) for shape in _SHAPES]
+        if today:
+            points.append(np.array(today, float))
+
         days = self._fresh_days(points, _COMPARISON, 0)
         plans = [
             appraise(point, whole.surfaces, anova, some) for point, some in zip(points, days, strict=True)
@@ -172,11 +189,9 @@ class _Planner:
     def _binding_limits(self, plan: dict[str, Any]) -> list[str]:
         settings = self._settings
         limits = []
-        floor = (
-            "min_headway"
-            if self.allowed.low[0] == settings.min_headway
-            else f"what {settings.trains} trains allow"
-        )
+        floor = "min_headway"
+        if self.allowed.low[0] > settings.min_headway:
+            floor = f"what {settings.trains} trains allow"
         for name, edge in ((floor, self.allowed.low[0]), ("max_headway", settings.max_headway)):
             if count := plan["headways"].count(edge):
                 limits.append(f"Periods at {name} ({edge:.0f} s): {count} of {len(plan['headways'])}.")
@@ -186,6 +201,7 @@ class _Planner:
         return limits
 
     def conflict(self, rounds: list[_Round]) -> str:
+        """Which limit no headways were found to keep."""
         least, most = self._settings.fill_percent
         last = rounds[-1]
         values = last.optimiser.values(last.robust.headways)
@@ -197,9 +213,8 @@ class _Planner:
                 "which is over max_travel_time."
             )
         return (
-            f"With headways of {self.allowed.low[0]:.0f} to "
-            f"{self.allowed.high[0]:.0f} s, the nearest that the fill "
-            f"comes to its band of {least:g} to {most:g}% is {fill:.1f}%."
+            f"With headways of {self.allowed.low[0]:.0f} to {self.allowed.high[0]:.0f} s, "
+            f"the nearest that the fill comes to its band of {least:g} to {most:g}% is {fill:.1f}%."
         )
 
     def frontier(self, whole: _Round) -> dict[str, Any]:
@@ -211,13 +226,8 @@ class _Planner:
         for fill in np.linspace(least, most, self._settings.frontier_points):
             headways = optimiser.quickest(Limits(least_fill=fill))
             time, filled = optimiser.values(headways)[[TIME, FILL]].tolist()
-            points.append(
-                Point(
-                    -filled,
-                    time,
-                    {"headways": headways.astype(int).tolist(), "travelTime": time, "fillPercent": filled},
-                )
-            )
+            plan = {"headways": headways.astype(int).tolist(), "travelTime": time, "fillPercent": filled}
+            points.append(Point(-filled, time, plan))
         return {"frontier": [point.plan for point in undominated(points)], "frontierComplete": False}
 
 

@@ -27,6 +27,8 @@ MAX_PASSENGERS = 20_000_000
 
 
 class Replication(NamedTuple):
+    """One simulated day."""
+
     travel_time: float
     fill_percent: float
     wait: float
@@ -36,6 +38,11 @@ class Replication(NamedTuple):
     peak_load: int
     mean_loads: Floats  # by direction and link, in the order of travel
     peak_loads: Floats
+
+    @property
+    def responses(self) -> tuple[float, float]:
+        """What the surfaces are fitted to."""
+        return self.travel_time, self.fill_percent
 
 
 class Simulator:
@@ -56,19 +63,19 @@ class Simulator:
         self._limits = np.array([periods[0] - EARLY_SECONDS, *periods[1:]], float)
         onward = np.concatenate([np.triu(each, 1) for each in (demand, demand[:, ::-1, ::-1])], axis=1)
         running = np.cumsum(onward.transpose(1, 0, 2), axis=2)
-        self._expected = running[:, :, -1] * np.diff(self._limits) / np.diff(periods)
-        self._chances = np.ascontiguousarray(
-            running / np.where(running[:, :, -1:] > 0, running[:, :, -1:], 1)
-        )
+        totals = running[:, :, -1]  # by platform and period
+        self._expected = totals * np.diff(self._limits) / np.diff(periods)
+        self._shares = np.ascontiguousarray(running / np.where(totals > 0, totals, 1)[:, :, None])
 
     def passengers(self, seed: Sequence[int]) -> Passengers:
+        """Draws a day's arrivals and their destinations."""
         random = np.random.default_rng(seed)
         counts = random.poisson(self._expected)
         total = int(counts.sum())
         drawn = Passengers(offsets_of(counts.sum(axis=1)), np.empty(total), np.empty(total, np.int32))
         gaps = random.standard_exponential(total + counts.size)
-        lots = random.random(total)
-        place_passengers(np.ascontiguousarray(counts), self._limits, self._chances, gaps, lots, drawn)
+        draws = random.random(total)
+        place_passengers(np.ascontiguousarray(counts), self._limits, self._shares, gaps, draws, drawn)
         return drawn
 
     def service(self, headways: Sequence[float]) -> Service:
@@ -87,6 +94,7 @@ class Simulator:
         return day
 
     def replicate(self, service: Service, seed: Sequence[int]) -> Replication:
+        """Draws a day's passengers, runs the trains and sums up."""
         passengers = self.passengers(seed)
         day = self.run(service, passengers)
         carried = int((day.queue - passengers.offsets[:-1]).sum())

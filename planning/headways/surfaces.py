@@ -18,7 +18,9 @@ _MOST_CORRELATION = 0.99  # of few replicates, which can lie on a line by chance
 
 def term_names(factors: int) -> list[str]:
     names = [f"x{factor + 1}" for factor in range(factors)]
-    return ["1", *names, *(f"{name}^2" for name in names), *map("*".join, combinations(names, 2))]
+    squares = [f"{name}^2" for name in names]
+    products = [f"{first}*{second}" for first, second in combinations(names, 2)]
+    return ["1", *names, *squares, *products]
 
 
 def terms(coded: Floats) -> Floats:
@@ -40,6 +42,7 @@ class Surfaces:
 
     @classmethod
     def fit(cls, runs: Runs, region: Region) -> "Surfaces":
+        """By least squares. Raises StudyError if the runs do not settle the surfaces of the means."""
         points, point_of_run = np.unique(runs.headways, axis=0, return_inverse=True)
         basis = terms(region.coded(points))
         counts = np.bincount(point_of_run)
@@ -48,10 +51,10 @@ class Surfaces:
         means = _least_squares(basis, np.array([group.mean(axis=0) for group in groups]), counts)
         if means is None or len(runs.responses) <= basis.shape[1]:
             raise StudyError(
-                f"The {len(runs.responses)} runs, at {len(points)} sets of "
-                "headways, cannot settle a surface of "
-                f"{basis.shape[1]} terms. Each period needs three levels, and each pair must vary apart."
+                f"The {len(runs.responses)} runs, at {len(points)} sets of headways, cannot settle a surface "
+                f"of {basis.shape[1]} terms. Each period needs three levels, and each pair must vary apart."
             )
+
         residuals = runs.responses - (basis @ means)[point_of_run]
         overall = residuals.T @ residuals / (len(residuals) - basis.shape[1])
         # A variance of nothing, as from rounded measurements, has no logarithm.
@@ -59,18 +62,14 @@ class Surfaces:
         repeated = counts >= 3
         observed = [_unbounded(np.cov(group.T), floor) for group in groups if len(group) >= 3]
         spreads = _least_squares(basis[repeated], np.reshape(observed, (-1, 3)), counts[repeated] - 1)
-        constant = np.outer(np.eye(basis.shape[1])[0], _unbounded(overall, floor))
-        return cls(
-            region,
-            points,
-            point_of_run,
-            runs.responses,
-            means,
-            constant if spreads is None else spreads,
-            spreads is not None,
-        )
+        is_spread_fitted = spreads is not None
+        if spreads is None:
+            spreads = np.zeros((basis.shape[1], len(SPREADS)))
+            spreads[0] = _unbounded(overall, floor)
+        return cls(region, points, point_of_run, runs.responses, means, spreads, is_spread_fitted)
 
     def predict(self, headways: Floats) -> Floats:
+        """The means of RESPONSES."""
         return terms(self.region.coded(headways)) @ self.means
 
     def covariance(self, headways: Floats) -> Floats:
@@ -82,6 +81,7 @@ class Surfaces:
 
 
 def _unbounded(covariance: Floats, floor: Floats) -> Floats:
+    """A covariance matrix as SPREADS, any values of which stand for a valid one."""
     variances = np.maximum(covariance.diagonal(), floor)
     correlation = np.clip(covariance[0, 1] / np.sqrt(variances.prod()), -_MOST_CORRELATION, _MOST_CORRELATION)
     return np.append(np.log(variances), np.arctanh(correlation))

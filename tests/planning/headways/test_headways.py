@@ -117,10 +117,14 @@ def test_the_simulator_matches_simpy_passenger_for_passenger(seed):
     theirs = simpy_line.simulate(*timings, periods, headways, 25, listed)
 
     for (_, origin, destination), train, journey in zip(listed, day.train, theirs, strict=True):
-        back = int(destination < origin)
-        order = range(stations)[:: -1 if destination < origin else 1]
-        times = service.leaves[back, order.index(origin)], service.reaches[back, order.index(destination)]
-        assert journey == (None if train == NEVER else pytest.approx(service.departures[train] + times))
+        if train == NEVER:
+            assert journey is None
+            continue
+        if origin < destination:
+            times = service.leaves[0, origin], service.reaches[0, destination]
+        else:
+            times = service.leaves[1, stations - 1 - origin], service.reaches[1, stations - 1 - destination]
+        assert journey == pytest.approx(service.departures[train] + times)
     summary = simulator.replicate(service, [seed])
     carried = [(each[0], *times) for each, times in zip(listed, theirs, strict=True) if times]
     assert (summary.passengers, summary.never_carried) == (len(listed), theirs.count(None))
