@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from graph.support.jit import Floats
+from planning.inputs.ground import Row
 from planning.solving.checking import require, require_at_most, require_equal
 from planning.stations.sites import Sites
-from planning.stations.study import StationStudy
+from planning.stations.study import StationSettings, StationStudy
 
 
 def check_stations(study: StationStudy, result: Mapping[str, Any], sites: Sites | None = None) -> None:
@@ -22,42 +24,50 @@ def check_stations(study: StationStudy, result: Mapping[str, Any], sites: Sites 
     opened = [rows[name] for name in result["stations"]]
 
     least, low, high, _ = settings.max_stations
-    confidence = 0.5 if settings.confidence == "auto" else settings.confidence
-    limit = (low + high) / 2 if settings.model == "crisp" else (1 - confidence) * low + confidence * least
+    if settings.model == "crisp":
+        limit = (low + high) / 2
+    else:
+        confidence = 0.5 if settings.confidence == "auto" else settings.confidence
+        limit = (1 - confidence) * low + confidence * least
     require_at_most(len(opened), limit, "The number of stations")
 
-    homes = sites.ground.points(sites.zones)
+    for field, value in _figures(sites, settings, opened).items():
+        require_equal(result[field], float(value), field)
 
-    def nearest(places: list[dict[str, Any]], otherwise: float) -> np.ndarray:
-        metres = np.full(len(homes), otherwise)
-        for point in sites.ground.points(places):
-            metres = np.minimum(metres, sites.ground.metres(homes, point))
-        return metres
 
-    before = nearest(sites.existing, np.inf if sites.existing else settings.fallback_distance_m or 0)
-    after = nearest([sites.candidates[row] for row in opened], np.inf)
+def _figures(sites: Sites, settings: StationSettings, opened: list[int]) -> dict[str, Any]:
+    if sites.existing:
+        before = _metres_to_nearest(sites, sites.existing)
+    else:
+        before = np.full(len(sites.zones), settings.fallback_distance_m or 0)
+    after = _metres_to_nearest(sites, [sites.candidates[row] for row in opened])
     within = after <= settings.radius_m
     saved = np.where(within, np.maximum(before - after, 0), 0) * 3.6 / settings.access_speed_kmh
+
     people = sites.population
     dwell = sites.dwell[opened]
     through = sites.through[opened]
-    figures = {
-        "expectedSaving": people.mean(axis=1) @ saved - dwell.mean(axis=1) @ through.mean(axis=1),
-        "worstSaving": people[:, 0] @ saved - dwell[:, 3] @ through[:, 3],
-        "newlyCovered": people.mean(axis=1) @ (within & (before > settings.radius_m)),
-    }
+    expected = people.mean(axis=1) @ saved - dwell.mean(axis=1) @ through.mean(axis=1)
+    worst = people[:, 0] @ saved - dwell[:, 3] @ through[:, 3]
     if settings.model == "crisp":
-        figures["objective"] = people[:, 1:3].mean(axis=1) @ saved - dwell[:, 1:3].mean(axis=1) @ through[
-            :, 1:3
-        ].mean(axis=1)
+        delay = dwell[:, 1:3].mean(axis=1) @ through[:, 1:3].mean(axis=1)
+        objective = people[:, 1:3].mean(axis=1) @ saved - delay
     else:
-        penalty = (
-            (settings.overrun_penalty or 0) * max(0, len(opened) - least) * (settings.confidence == "auto")
-        )
-        figures["objective"] = (
-            (1 - settings.robustness) * figures["expectedSaving"]
-            + settings.robustness * figures["worstSaving"]
-            - penalty
-        )
-    for field, value in figures.items():
-        require_equal(result[field], float(value), field)
+        objective = (1 - settings.robustness) * expected + settings.robustness * worst
+        if settings.confidence == "auto":
+            objective -= (settings.overrun_penalty or 0) * max(0, len(opened) - settings.max_stations[0])
+    return {
+        "expectedSaving": expected,
+        "worstSaving": worst,
+        "newlyCovered": people.mean(axis=1)[within & (before > settings.radius_m)].sum(),
+        "objective": objective,
+    }
+
+
+def _metres_to_nearest(sites: Sites, places: list[Row]) -> Floats:
+    """From each zone; infinite if there is no place."""
+    homes = sites.ground.points(sites.zones)
+    metres = np.full(len(homes), np.inf)
+    for point in sites.ground.points(places):
+        metres = np.minimum(metres, sites.ground.metres(homes, point))
+    return metres

@@ -7,38 +7,45 @@ import numpy as np
 
 from planning.inputs.settings import StudyError
 from planning.solving.model import Floats, Indices, Model, Sum
+from planning.solving.rounding import NOISE
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings
 
 
-class Stakes(NamedTuple):
+class Weights(NamedTuple):
     """The first objective, as one model sees it."""
 
-    people: Floats  # by zone: what a second saved there is worth
+    people: Floats  # by zone: what a second saved there is weights
     delay: Floats  # by candidate: the passenger-seconds that stopping there costs
 
 
-def stakes(sites: Sites, settings: StationSettings) -> Stakes:
+def objective_weights(sites: Sites, settings: StationSettings) -> Weights:
+    """The likeliest figures for the crisp model; for the robust, a blend of the expected and the worst."""
     if settings.model == "crisp":
-        people, dwell, through = (
-            fuzzy[:, 1:3].mean(axis=1) for fuzzy in (sites.population, sites.dwell, sites.through)
-        )
-        return Stakes(people, dwell * through)
-    expected = Stakes(sites.population.mean(axis=1), sites.dwell.mean(axis=1) * sites.through.mean(axis=1))
-    worst = Stakes(sites.population[:, 0], sites.dwell[:, 3] * sites.through[:, 3])
-    return Stakes(
-        *(
-            (1 - settings.robustness) * mean + settings.robustness * bad
-            for mean, bad in zip(expected, worst, strict=True)
-        )
+        return Weights(_likeliest(sites.population), _likeliest(sites.dwell) * _likeliest(sites.through))
+
+    expected = Weights(sites.population.mean(axis=1), sites.dwell.mean(axis=1) * sites.through.mean(axis=1))
+    worst = Weights(sites.population[:, 0], sites.dwell[:, 3] * sites.through[:, 3])
+    robustness = settings.robustness
+    return Weights(
+        people=(1 - robustness) * expected.people + robustness * worst.people,
+        delay=(1 - robustness) * expected.delay + robustness * worst.delay,
     )
 
 
+def _likeliest(fuzzy: Floats) -> Floats:
+    return np.asarray(fuzzy[:, 1:3].mean(axis=1))
+
+
 def station_limit(settings: StationSettings) -> int:
+    """The fuzzy `max_stations` as a whole number, at the study's confidence."""
     least, likely_low, likely_high, _ = settings.max_stations
-    confidence = 0.5 if settings.confidence == "auto" else settings.confidence
-    robust = (1 - confidence) * likely_low + confidence * least
-    return math.floor(((likely_low + likely_high) / 2 if settings.model == "crisp" else robust) + 1e-9)
+    if settings.model == "crisp":
+        limit = (likely_low + likely_high) / 2
+    else:
+        confidence = 0.5 if settings.confidence == "auto" else settings.confidence
+        limit = (1 - confidence) * likely_low + confidence * least
+    return math.floor(limit + NOISE)
 
 
 def overrun_rate(settings: StationSettings) -> float:
@@ -56,24 +63,24 @@ class SitingModel:
         self._sites = sites
         self._surest = settings.max_stations[0]
         access = sites.access
-        worth = stakes(sites, settings)
+        weights = objective_weights(sites, settings)
         self.opened = self.model.variables("opened", len(sites.candidates), 1, integer=True)
         self.assigned = self.model.variables("assigned", len(access.zone), 1)
         self._assign_to_open_stations()
         self._assign_each_zone_once()
         self._overrun = self._limit_stations(station_limit(settings))
 
-        saving = Sum.of(self.assigned, worth.people[access.zone] * access.seconds) - Sum.of(
-            self.opened, worth.delay
-        )
-        self.objective = saving - Sum.of(self._overrun, overrun_rate(settings))
-        self.newly_covered = Sum.of(
-            self.assigned, (sites.population.mean(axis=1) * sites.uncovered)[access.zone]
-        )
+        access_saving = Sum.of(self.assigned, weights.people[access.zone] * access.seconds)
+        through_delay = Sum.of(self.opened, weights.delay)
+        self.objective = access_saving - through_delay - Sum.of(self._overrun, overrun_rate(settings))
+        uncovered_people = np.where(sites.uncovered, sites.population.mean(axis=1), 0)
+        self.newly_covered = Sum.of(self.assigned, uncovered_people[access.zone])
 
     def values_of(self, opened: Indices) -> Floats:
+        """The whole solution in which these candidates open."""
         values = np.zeros(self.model.size)
-        values[self.opened[opened]] = values[self.assigned[self._sites.best_access(opened)]] = 1
+        values[self.opened[opened]] = 1
+        values[self.assigned[self._sites.best_access(opened)]] = 1
         values[self._overrun] = max(0, len(opened) - self._surest)
         return values
 

@@ -38,6 +38,7 @@ def plan_stations(
     planner = _Planner(solver, study, sites)
     if mps:
         write_mps(planner.siting.model, planner.siting.objective * -1, mps)
+
     opened, bound = planner.best(share=0.7 if settings.realisations else 1)
     figures = planner.figures(opened)
     bound = max(bound, figures["objective"])
@@ -49,24 +50,32 @@ def plan_stations(
         **figures,
         "stationLimit": station_limit(settings),
         "confidence": _confidence(settings, len(opened)),
-        "bindingLimits": [f"The limit of {len(opened)} stations is reached."]
-        * (len(opened) == station_limit(settings)),
+        "bindingLimits": _binding_limits(settings, len(opened)),
         "kind": "stations",
         "model": settings.model,
         "radiusMetres": settings.radius_m,
-        **_details(sites, opened),
+        "candidates": _candidates(sites, opened),
+        "existing": [described(stop) for stop in sites.existing],
+        "links": [list(ends) for ends in sites.links],
+        "zones": _zones(sites, opened),
         "routes": stored_routes(settings, study.subgraph),
         "rides": _rides(study),
     }
     if settings.realisations and not solver.interrupted:
-        other = "crisp" if settings.model == "robust" else "robust"
-        rival, _ = _Planner(
-            solver, replace(study, settings=settings.model_copy(update={"model": other})), sites
-        ).best(share=1)
-        result["comparison"] = compare(
-            sites, settings, dict(sorted({settings.model: opened, other: rival}.items()))
-        )
-    return result | planner.frontier() if frontier and not solver.interrupted else result
+        result["comparison"] = _comparison(solver, study, sites, opened)
+    if frontier and not solver.interrupted:
+        result |= planner.frontier()
+    return result
+
+
+def _comparison(solver: Solver, study: StationStudy, sites: Sites, opened: Indices) -> dict[str, Any]:
+    """Of the plan with that of the other model."""
+    settings = study.settings
+    other_model = "crisp" if settings.model == "robust" else "robust"
+    other_study = replace(study, settings=settings.model_copy(update={"model": other_model}))
+    other_opened, _ = _Planner(solver, other_study, sites).best(share=1)
+    plans = {settings.model: opened, other_model: other_opened}
+    return compare(sites, settings, {model: plans[model] for model in ("crisp", "robust")})
 
 
 class _Planner:
@@ -92,6 +101,7 @@ class _Planner:
         return opened, bound
 
     def figures(self, opened: Indices) -> dict[str, Any]:
+        """What is told of every siting, once it has passed the check."""
         sites = self._sites
         values = self.siting.values_of(opened)
         used = sites.best_access(opened)
@@ -143,7 +153,15 @@ def _confidence(settings: StationSettings, stations: int) -> float | None:
     least, likely, *_ = settings.max_stations
     if settings.confidence != "auto":
         return settings.confidence
-    return 1 - (stations - least) / (likely - least) if stations > least else 1.0
+    if stations <= least:
+        return 1.0
+    return 1 - (stations - least) / (likely - least)
+
+
+def _binding_limits(settings: StationSettings, stations: int) -> list[str]:
+    if stations == station_limit(settings):
+        return [f"The limit of {stations} stations is reached."]
+    return []
 
 
 def _rides(study: StationStudy) -> list[dict[str, Any]]:
@@ -152,36 +170,39 @@ def _rides(study: StationStudy) -> list[dict[str, Any]]:
     return [{key: link[column] for key, column in keys.items()} for link in links]
 
 
-def _details(sites: Sites, opened: Indices) -> dict[str, Any]:
+def _candidates(sites: Sites, opened: Indices) -> list[dict[str, Any]]:
     used = sites.best_access(opened)
-    people = sites.population.mean(axis=1)
     zones = sites.access.zone[used]
-    stations = sites.access.site[used]
-    seconds = sites.access.seconds[used]
-    served, covered, saved = (
-        np.bincount(stations, people[zones] * weight, len(sites.candidates))
-        for weight in (1, sites.uncovered[zones], seconds)
-    )
-    homes = [
-        described(zone) | {"population": float(count), "station": None, "secondsSaved": 0.0}
-        for zone, count in zip(sites.zones, people, strict=True)
+    people = sites.population.mean(axis=1)[zones]
+
+    def by_candidate(amounts: Floats) -> Floats:
+        return np.bincount(sites.access.site[used], amounts, len(sites.candidates)).astype(float)
+
+    served = by_candidate(people)
+    covered = by_candidate(np.where(sites.uncovered[zones], people, 0))
+    saved = by_candidate(people * sites.access.seconds[used])
+    return [
+        described(site)
+        | {
+            "opened": bool(row in opened),
+            "dwellSeconds": float(sites.dwell[row].mean()),
+            "peopleServed": float(served[row]),
+            "newlyCovered": float(covered[row]),
+            "accessSaving": float(saved[row]),
+            "throughDelay": float(sites.dwell[row].mean() * sites.through[row].mean()),
+        }
+        for row, site in enumerate(sites.candidates)
     ]
-    for zone, site, saving in zip(zones, stations, seconds.tolist(), strict=True):
-        homes[zone] |= {"station": sites.candidates[site]["id"], "secondsSaved": round(saving, 1)}
-    return {
-        "candidates": [
-            described(site)
-            | {
-                "opened": bool(row in opened),
-                "dwellSeconds": float(sites.dwell[row].mean()),
-                "peopleServed": float(served[row]),
-                "newlyCovered": float(covered[row]),
-                "accessSaving": float(saved[row]),
-                "throughDelay": float(sites.dwell[row].mean() * sites.through[row].mean()),
-            }
-            for row, site in enumerate(sites.candidates)
-        ],
-        "existing": list(map(described, sites.existing)),
-        "links": list(map(list, sites.links)),
-        "zones": homes,
-    }
+
+
+def _zones(sites: Sites, opened: Indices) -> list[dict[str, Any]]:
+    zones = [
+        described(zone) | {"population": float(people), "station": None, "secondsSaved": 0.0}
+        for zone, people in zip(sites.zones, sites.population.mean(axis=1), strict=True)
+    ]
+    access = sites.access
+    for entry in sites.best_access(opened):
+        zone = zones[access.zone[entry]]
+        zone["station"] = sites.candidates[access.site[entry]]["id"]
+        zone["secondsSaved"] = round(float(access.seconds[entry]), 1)
+    return zones

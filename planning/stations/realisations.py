@@ -27,10 +27,9 @@ def compare(sites: Sites, settings: StationSettings, plans: Mapping[str, Indices
     batches = []
     for done in range(0, settings.realisations, _BATCH):
         count = min(_BATCH, settings.realisations - done)
-        people, dwell, through = (
-            draw(random, fuzzy, count)
-            for fuzzy in (sites.population[zones], sites.dwell[stations], sites.through[stations])
-        )
+        people = draw(random, sites.population[zones], count)
+        dwell = draw(random, sites.dwell[stations], count)
+        through = draw(random, sites.through[stations], count)
         batches.append(people @ seconds[:, zones].T - (dwell * through) @ is_open[:, stations].T)
     savings = np.concatenate(batches).T
     limits = draw(random, np.array([settings.max_stations]), settings.realisations)
@@ -49,7 +48,8 @@ def compare(sites: Sites, settings: StationSettings, plans: Mapping[str, Indices
 def draw(random: np.random.Generator, fuzzy: Floats, count: int) -> Floats:
     """(count, numbers), by inverting each trapezoid's distribution."""
     least, low, high, most = fuzzy.T
-    rise, fall = (low - least) / 2, (most - high) / 2  # areas, under a height of 1
+    rise = (low - least) / 2  # an area, under a height of 1
+    fall = (most - high) / 2
     total = rise + (high - low) + fall
     area = random.random((count, len(fuzzy))) * total
     rising = least + np.sqrt(2 * area * (low - least))

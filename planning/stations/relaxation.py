@@ -10,7 +10,7 @@ import numpy as np
 
 from planning.solving.model import Floats, Indices
 from planning.solving.rounding import NOISE, ascending, exceeds, first_highest
-from planning.stations.model import overrun_rate, stakes, station_limit
+from planning.stations.model import objective_weights, overrun_rate, station_limit
 from planning.stations.sites import Sites
 from planning.stations.study import StationSettings
 
@@ -60,7 +60,7 @@ def relax(sites: Sites, settings: StationSettings) -> Relaxed:
 class _Relaxation:
     def __init__(self, sites: Sites, settings: StationSettings) -> None:
         self._zone, self._site, seconds = sites.access
-        people, self._delay = stakes(sites, settings)
+        people, self._delay = objective_weights(sites, settings)
         self._zones = len(people)
         self._gains = people[self._zone] * seconds
         self._clear_gains = self._gains * (1 - NOISE)  # above a price only if they do not tie with it
@@ -85,7 +85,7 @@ class _Relaxation:
         opened = ranked[profits[ranked] > self._charges + NOISE * np.maximum(1, self._charges)]
         return opened, float(prices.sum() + profits[opened].sum() - self._charges[: len(opened)].sum())
 
-    def subgradient(self, opened: Indices, prices: Floats) -> Floats:
+    def subgradient(self, opened: Indices, prices: Floats) -> Indices:
         """By zone, how many more stations than one count it."""
         is_counted = np.isin(self._site, opened, kind="table") & (self._clear_gains > prices[self._zone])
         excess = np.bincount(self._zone, is_counted, self._zones) - 1
@@ -106,4 +106,4 @@ class _Relaxation:
     def _profits(self, prices: Floats) -> Floats:
         """By candidate, what it alone would earn after paying its zones their prices."""
         earned = np.maximum(self._gains - prices[self._zone], 0)
-        return np.bincount(self._site, earned, len(self._delay)) - self._delay
+        return np.asarray(np.bincount(self._site, earned, len(self._delay)) - self._delay, float)
