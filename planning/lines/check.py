@@ -50,14 +50,16 @@ def check_lines(study: LineStudy, result: Mapping[str, Any], tracks: Tracks | No
         require_at_most(load, seats_on[link], f"Demand against seats on {link}")
     for kind, used in trains.items():
         require_at_most(used, kind.trains, f"Trains of type {kind.name}")
-    require_at_most(cost, cost if settings.budget is None else settings.budget, "The cost against the budget")
+    if settings.budget is not None:
+        require_at_most(cost, settings.budget, "The cost against the budget")
 
     passengers = sum(tracks.demand.values())
     carried = sum(direct.values())
-    goals = (settings.cost_goal, passengers) if settings.deviations == "relative" else (1, 1)
-    deviation = (
-        settings.cost_weight * max(0, cost - settings.cost_goal) / goals[0]
-        + settings.direct_weight * (passengers - carried) / goals[1]
-    )
+    over_goal = max(0, cost - settings.cost_goal)
+    not_direct = passengers - carried
+    if settings.deviations == "relative":
+        over_goal /= settings.cost_goal
+        not_direct /= passengers
+    deviation = settings.cost_weight * over_goal + settings.direct_weight * not_direct
     for field, value in (("cost", cost), ("directPassengers", carried), ("deviation", deviation)):
         require_equal(result[field], value, field)

@@ -20,11 +20,15 @@ def link_conflicts(tracks: Tracks, pool: Sequence[Candidate]) -> list[str]:
             largest[link] = max(largest.get(link, 0), candidate.type.capacity)
     conflicts = []
     for link, load in tracks.load.items():
-        if load and link not in largest:
+        if not load:
+            continue
+        if link not in largest:
             conflicts.append(
                 f"No candidate line runs on link {'-'.join(link)}, which {load:,g} passengers use."
             )
-        elif load and (seats := largest[link] * np.floor(tracks.max_trains[link])) < load:
+            continue
+        seats = largest[link] * np.floor(tracks.max_trains[link])
+        if seats < load:
             conflicts.append(
                 f"Link {'-'.join(link)} is too narrow for its demand: "
                 f"{tracks.max_trains[link]:g} trains of {largest[link]:g} seats carry "
@@ -43,25 +47,27 @@ def joint_conflicts(
     solution = solver.minimise(supply.model, stretch, "Finding which limits conflict", share=0.2, gap=0.02)
     if not solution.found:
         return ["The fleet, the links' limits and any budget cannot all hold."]
-    runs, trains = (
-        np.rint(solution.values[extra]).tolist() for extra in (supply.extra_runs, supply.extra_trains)
-    )
+
+    runs = np.rint(solution.values[supply.extra_runs]).tolist()
+    trains = np.rint(solution.values[supply.extra_trains]).tolist()
     conflicts = [
         f"Link {'-'.join(link)} is too narrow for the lines that must cross it to serve others. "
         f"{extra:g} more trains there would do."
         for link, extra in zip(supply.links, runs, strict=True)
         if extra
     ]
-    if wanted := [
+    wanted = [
         f"{extra:g} more of type {kind.name} (it has {kind.trains:g})"
         for kind, extra in zip(supply.types, trains, strict=True)
         if extra
-    ]:
+    ]
+    if wanted:
         conflicts.append(
             f"The fleet is too small to seat everyone. Enough trains would be {' and '.join(wanted)}."
         )
     if conflicts or settings.budget is None:
         return conflicts
+
     free = Supply(tracks, pool, settings.model_copy(update={"budget": None}))
     cheapest = solver.minimise(free.model, free.cost, "Finding the least cost", share=0.2)
     least = "least" if cheapest.status == "optimal" else "least found"

@@ -1,12 +1,13 @@
 """The line-planning programme. docs/lines.md sets each formula beside its function."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from planning.lines.pool import Candidate
 from planning.lines.study import LineSettings
-from planning.lines.tracks import Tracks, links_of
+from planning.lines.tracks import Pair, Tracks, links_of
 from planning.solving.model import Floats, Indices, Model, Sum
 
 
@@ -22,21 +23,22 @@ class Supply:
         self.types = list(dict.fromkeys(each.type for each in pool))
         rows = {link: row for row, link in enumerate(self.links)}
         uses = [(rows[link], index) for index, each in enumerate(pool) for link in links_of(each.stops)]
-        self._link, self._user = np.array(uses, np.int64).reshape(-1, 2).T
-        self._limits, self._loads = (
-            np.array([values[link] for link in self.links], float)
-            for values in (tracks.max_trains, tracks.load)
-        )
+        self._link, self._candidate = np.array(uses, np.int64).reshape(-1, 2).T
+        self._limits = np.array([tracks.max_trains[link] for link in self.links], float)
+        self._loads = np.array([tracks.load[link] for link in self.links], float)
         self.capacity = np.array([each.type.capacity for each in pool], float)
 
         self.most_runs = self._most_runs(elastic)
         self.runs = self.model.variables("runs", len(pool), self.most_runs, integer=True)
         self.opened = self.model.variables("opened", len(pool), 1, integer=True)
-        self.extra_runs = self.model.variables("extra_runs", len(self.links) * elastic, integer=True)
-        self.extra_trains = self.model.variables("extra_trains", len(self.types) * elastic, integer=True)
-        self.cost = Sum.of(self.runs, [each.cost_per_run for each in pool]) + Sum.of(
-            self.opened, [each.fixed_cost for each in pool]
-        )
+        self.extra_runs = np.zeros(0, np.int64)
+        self.extra_trains = np.zeros(0, np.int64)
+        if elastic:
+            self.extra_runs = self.model.variables("extra_runs", len(self.links), integer=True)
+            self.extra_trains = self.model.variables("extra_trains", len(self.types), integer=True)
+        running_cost = Sum.of(self.runs, [each.cost_per_run for each in pool])
+        fixed_cost = Sum.of(self.opened, [each.fixed_cost for each in pool])
+        self.cost = running_cost + fixed_cost
 
         self._open_lines_that_run()
         self._limit_trains_on_links()
@@ -46,6 +48,7 @@ class Supply:
             self.model = self.model.limited("budget", self.cost, settings.budget)
 
     def run_at_least(self, wanted: Floats) -> None:
+        """Holds each candidate to so many runs, or to as many as it may have."""
         each = np.arange(len(wanted))
         self.model.constrain(
             "wanted", len(each), (each, self.runs, 1), at_least=np.minimum(wanted, self.most_runs)
@@ -55,8 +58,9 @@ class Supply:
         """No big M: the line's tightest link, and no more runs than would seat its busiest one."""
         tightest = np.full(len(self.capacity), np.inf)
         busiest = np.zeros(len(self.capacity))
-        np.minimum.at(tightest, self._user, np.inf if elastic else self._limits[self._link])
-        np.maximum.at(busiest, self._user, self._loads[self._link])
+        if not elastic:
+            np.minimum.at(tightest, self._candidate, self._limits[self._link])
+        np.maximum.at(busiest, self._candidate, self._loads[self._link])
         return np.asarray(np.minimum(np.floor(tightest), np.ceil(busiest / self.capacity)))
 
     def _open_lines_that_run(self) -> None:
@@ -71,11 +75,11 @@ class Supply:
     def _limit_trains_on_links(self) -> None:
         extra = (np.arange(len(self.extra_runs)), self.extra_runs, -1)
         self.model.constrain(
-            "track", len(self.links), (self._link, self.runs[self._user], 1), extra, at_most=self._limits
+            "track", len(self.links), (self._link, self.runs[self._candidate], 1), extra, at_most=self._limits
         )
 
     def _seat_everyone_on_links(self) -> None:
-        seats = (self._link, self.runs[self._user], self.capacity[self._user])
+        seats = (self._link, self.runs[self._candidate], self.capacity[self._candidate])
         self.model.constrain("seats", len(self.links), seats, at_least=self._loads)
 
     def _limit_fleet(self, pool: Sequence[Candidate], period_hours: float) -> None:
@@ -85,6 +89,15 @@ class Supply:
         self.model.constrain(
             "fleet", len(self.types), needed, extra, at_most=[kind.trains for kind in self.types]
         )
+
+
+class Ride(NamedTuple):
+    """A pair that a line can carry with no change."""
+
+    path: int  # its row in `Riders.paths`
+    pair: Pair
+    start: int  # the positions of its two stops on the path
+    end: int
 
 
 class Riders:
@@ -100,47 +113,48 @@ class Riders:
         rows = {path: row for row, path in enumerate(self.paths)}
         self.path_of = np.array([rows[each.stops] for each in pool], np.int64)
         self.served = [
-            (row, *found) for row, path in enumerate(self.paths) for found in tracks.pairs_on(path)
+            Ride(row, *found) for row, path in enumerate(self.paths) for found in tracks.pairs_on(path)
         ]
-        self.demand = np.array([tracks.demand[pair] for _, pair, _, _ in self.served])
+        self.demand = np.array([tracks.demand[ride.pair] for ride in self.served])
         self.direct = model.variables("direct", len(self.served), self.demand)
         self.total = Sum.of(self.direct)
 
         pairs = {pair: row for row, pair in enumerate(tracks.demand)}
-        carried = ([pairs[pair] for _, pair, _, _ in self.served], self.direct, 1)
+        carried = ([pairs[ride.pair] for ride in self.served], self.direct, 1)
         model.constrain("demand", len(pairs), carried, at_most=list(tracks.demand.values()))
 
     def fit_in_seats(self, capacity: Floats, runs: Indices) -> None:
         """On each link of each line."""
         firsts = np.cumsum([0, *(len(path) - 1 for path in self.paths)]).tolist()
         aboard = [
-            (firsts[path] + link, index)
-            for index, (path, _, start, end) in enumerate(self.served)
-            for link in range(start, end)
+            (firsts[ride.path] + link, index)
+            for index, ride in enumerate(self.served)
+            for link in range(ride.start, ride.end)
         ]
         offered = [
             (row, index)
             for index, path in enumerate(self.path_of)
             for row in range(firsts[path], firsts[path + 1])
         ]
-        (rows, riders), (seat_rows, users) = (
-            np.array(entries, np.int64).reshape(-1, 2).T for entries in (aboard, offered)
-        )
-        seats = (seat_rows, runs[users], -capacity[users])
+        rows, riders = np.array(aboard, np.int64).reshape(-1, 2).T
+        seat_rows, candidates = np.array(offered, np.int64).reshape(-1, 2).T
+        seats = (seat_rows, runs[candidates], -capacity[candidates])
         self._model.constrain("line_seats", firsts[-1], (rows, self.direct[riders], 1), seats, at_most=0)
 
     def ride_open_lines(self, opened: Indices) -> None:
         """Implied once `opened` is whole, but it is what makes the relaxation pay a line's fixed cost."""
-        users = [np.flatnonzero(self.path_of == path) for path in range(len(self.paths))]
-        rows = np.repeat(np.arange(len(self.served)), [len(users[path]) for path, *_ in self.served])
-        lines = np.concatenate([np.zeros(0, np.int64), *(users[path] for path, *_ in self.served)])
-        gates = (rows, opened[lines], -self.demand[rows])
-        self._model.constrain(
-            "open_line", len(self.served), (np.arange(len(self.served)), self.direct, 1), gates, at_most=0
-        )
+        on_path = [np.flatnonzero(self.path_of == path) for path in range(len(self.paths))]
+        on_ride = [on_path[ride.path] for ride in self.served]
+        each = np.arange(len(self.served))
+        rows = np.repeat(each, [len(candidates) for candidates in on_ride])
+        candidates = np.concatenate([np.zeros(0, np.int64), *on_ride])
+        allowed = (rows, opened[candidates], -self.demand[rows])
+        self._model.constrain("open_line", len(each), (each, self.direct, 1), allowed, at_most=0)
 
 
 class LineModel:
+    """Supply and riders together, with their deviations from the goals."""
+
     def __init__(self, tracks: Tracks, pool: Sequence[Candidate], settings: LineSettings) -> None:
         self.supply = Supply(tracks, pool, settings)
         self.model = self.supply.model

@@ -10,8 +10,8 @@ import numpy as np
 
 from planning.lines.model import Riders, deviation_rates
 from planning.lines.pool import Candidate, priced, train_types
-from planning.lines.study import LineStudy
-from planning.lines.tracks import Tracks, links_of, pair_of
+from planning.lines.study import LineStudy, RunningLine
+from planning.lines.tracks import Path, Tracks, links_of, pair_of
 from planning.solving.model import Model
 from planning.solving.solver import Solver
 
@@ -26,6 +26,7 @@ def outcome(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> dic
     cost = round(sum(each["cost"] for each in services), 6)
     cost_rate, direct_rate = deviation_rates(study.settings, passengers)
     over_goal = round(max(0, cost - study.settings.cost_goal), 6)
+
     trains = defaultdict[Any, float](float)
     seats = defaultdict[Any, float](float)
     used = defaultdict[str, float](float)
@@ -66,13 +67,16 @@ def _services(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> l
     model = Model()
     capacity = np.array([each.type.capacity for each in pool])
     riders = Riders(model, tracks, pool)
-    riders.fit_in_seats(capacity, model.variables("runs", len(pool), counts, lower=counts))
+    fixed_runs = model.variables("runs", len(pool), counts, lower=counts)
+    riders.fit_in_seats(capacity, fixed_runs)
     direct = solver.minimise_linear(model, riders.total * -1).values[riders.direct]
+
     carried = defaultdict(list)
-    for (path, pair, _, _), passengers in zip(riders.served, direct.tolist(), strict=True):
+    for ride, passengers in zip(riders.served, direct.tolist(), strict=True):
         if passengers > 1e-9:
-            carried[path].append((pair, passengers))
-    shares = capacity * counts / np.bincount(riders.path_of, capacity * counts)[riders.path_of]
+            carried[ride.path].append((ride.pair, passengers))
+    seats = capacity * counts
+    shares = seats / np.bincount(riders.path_of, seats)[riders.path_of]  # of the seats on its path
     return [
         {
             "line": each.line,
@@ -102,23 +106,33 @@ def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str
     kind = max(kinds, key=lambda kind: kind.capacity)
     runs = defaultdict[Candidate, float](float)
     for line in study.today:
-        stretches = [[line.stops[0]]]
-        for last, stop in pairwise(line.stops):
-            if pair_of(last, stop) in tracks.load:
-                stretches[-1].append(stop)
-            elif pair_of(last, stop) in tracks.express_hops:
-                stretches[-1] += tracks.path(last, stop)[1:]
-            elif last != stop:
-                stretches.append([stop])
-        for stops in (tuple(stretch) for stretch in stretches if len(stretch) > 1):
+        for stops in _stretches_within(tracks, line):
             runs[priced(study, tracks, line.name, min(stops, stops[::-1]), kind)] += line.runs
-    # A line pays its fixed cost once, however many variants its timetable has.
-    mains = {each.line: each for each in sorted(runs, key=runs.__getitem__)}
-    charged = {
-        each if mains[each.line] == each else each._replace(fixed_cost=0): count
-        for each, count in sorted(runs.items())
-    }
-    return outcome(solver, study, tracks, charged) if runs else None
+    if not runs:
+        return None
+
+    # A line pays its fixed cost once, on the variant that runs most.
+    main_variants = {each.line: each for each in sorted(runs, key=lambda each: runs[each])}
+    charged = {}
+    for variant, count in sorted(runs.items()):
+        if variant == main_variants[variant.line]:
+            charged[variant] = count
+        else:
+            charged[variant._replace(fixed_cost=0)] = count
+    return outcome(solver, study, tracks, charged)
+
+
+def _stretches_within(tracks: Tracks, line: RunningLine) -> list[Path]:
+    """The parts of a line that are on the study's links. An express counts as calling everywhere."""
+    stretches = [[line.stops[0]]]
+    for last, stop in pairwise(line.stops):
+        if pair_of(last, stop) in tracks.load:
+            stretches[-1].append(stop)
+        elif pair_of(last, stop) in tracks.express_hops:
+            stretches[-1] += tracks.path(last, stop)[1:]
+        elif last != stop:
+            stretches.append([stop])
+    return [tuple(stretch) for stretch in stretches if len(stretch) > 1]
 
 
 def binding_limits(study: LineStudy, result: Mapping[str, Any]) -> list[str]:
@@ -135,24 +149,17 @@ def binding_limits(study: LineStudy, result: Mapping[str, Any]) -> list[str]:
                 f"The fleet of type {kind['type']} is fully used: {kind['used']:.1f} "
                 f"of {kind['trains']:g} trains."
             )
-    full = [
-        link
-        for link in result["links"]
-        if link["maxTrains"] is not None and link["runs"] + 1 > link["maxTrains"]
-    ]
-    limits += [
-        f"Link {link['from']}-{link['to']} is at its limit of {link['maxTrains']:g} trains." for link in full
-    ]
+    for link in result["links"]:
+        if link["maxTrains"] is not None and link["runs"] + 1 > link["maxTrains"]:
+            limits.append(
+                f"Link {link['from']}-{link['to']} is at its limit of {link['maxTrains']:g} trains."
+            )
+
     cheapest_run = min(each["cost"] / each["runs"] for each in services)
     if settings.budget is not None and settings.budget - result["cost"] < cheapest_run:
         limits.append(f"The budget of {settings.budget:,g} is spent.")
-    if (
-        settings.cost_goal
-        and result["directPassengers"] < result["passengers"]
-        and settings.cost_goal - result["cost"] < cheapest_run
-    ):
-        limits.append(
-            f"The cost goal of {settings.cost_goal:,g} is "
-            f"{'exceeded' if result['costOverGoal'] else 'reached'}."
-        )
+    some_must_change = result["directPassengers"] < result["passengers"]
+    if settings.cost_goal and some_must_change and settings.cost_goal - result["cost"] < cheapest_run:
+        state = "exceeded" if result["costOverGoal"] else "reached"
+        limits.append(f"The cost goal of {settings.cost_goal:,g} is {state}.")
     return limits

@@ -19,7 +19,7 @@ from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Sum
-from planning.solving.rounding import ascending, exceeds
+from planning.solving.rounding import NOISE, ascending, exceeds
 from planning.solving.solver import Solver, relative_gap, write_mps
 
 LARGE_MODEL = 5_000  # variables
@@ -53,15 +53,15 @@ def plan_lines(
     }
     if conflicts := link_conflicts(tracks, pool):
         return {"status": "infeasible", "conflicts": conflicts, **about}
+
     planner = _Planner(solver, study, tracks, pool)
     if mps:
-        write_mps(planner.lines.model, planner.goals[0][1], mps)
-    if (start := planner.any_plan()) is None:
-        return {
-            "status": "infeasible",
-            "conflicts": joint_conflicts(solver, tracks, pool, study.settings),
-            **about,
-        }
+        _, first_objective = planner.goals[0]
+        write_mps(planner.lines.model, first_objective, mps)
+    start = planner.any_plan()
+    if start is None:
+        conflicts = joint_conflicts(solver, tracks, pool, study.settings)
+        return {"status": "infeasible", "conflicts": conflicts, **about}
 
     plan, stages = planner.best_plan(start)
     result = {
@@ -75,7 +75,31 @@ def plan_lines(
     }
     if today := todays_outcome(solver, study, tracks):
         result["today"] = today
-    return result | planner.frontier() if frontier and not solver.interrupted else result
+    if frontier and not solver.interrupted:
+        result |= planner.frontier()
+    return result
+
+
+def _goals(lines: LineModel, priority: str) -> list[tuple[str, Sum]]:
+    """The objectives to minimise in turn, with their names."""
+    cost = ("cost", lines.cost)
+    not_direct = ("passengers not direct", lines.not_direct)
+    if priority == "cost":
+        return [("cost over the goal", lines.over_goal), not_direct, cost]
+    if priority == "direct":
+        return [not_direct, cost]
+    return [("deviation", lines.deviation), cost]
+
+
+def _stage(name: str, value: float, bound: float) -> dict[str, Any]:
+    value = round(value, 6)
+    gap = relative_gap(value, bound) if value - bound > 1e-5 else 0.0
+    return {"objective": name, "value": value, "bound": min(round(bound, 6), value), "gap": gap}
+
+
+def _frontier_point(plan: Mapping[str, Any]) -> dict[str, Any]:
+    services = [{key: each[key] for key in ("line", "type", "runs")} for each in plan["services"]]
+    return {"cost": plan["cost"], "directPassengers": plan["directPassengers"], "services": services}
 
 
 class _Planner:
@@ -84,16 +108,8 @@ class _Planner:
         self._study = study
         self._tracks = tracks
         self._pool = pool
-        self.lines = lines = LineModel(tracks, pool, study.settings)
-        self.goals: list[tuple[str, Sum]] = {
-            "weighted": [("deviation", lines.deviation), ("cost", lines.cost)],
-            "cost": [
-                ("cost over the goal", lines.over_goal),
-                ("passengers not direct", lines.not_direct),
-                ("cost", lines.cost),
-            ],
-            "direct": [("passengers not direct", lines.not_direct), ("cost", lines.cost)],
-        }[study.settings.priority]
+        self.lines = LineModel(tracks, pool, study.settings)
+        self.goals = _goals(self.lines, study.settings.priority)
 
     def any_plan(self) -> Floats | None:
         """Runs that merely seat everyone, from a far smaller programme, to have a plan at any time limit."""
@@ -109,63 +125,58 @@ class _Planner:
         bounds = []
         plan, values = self._completed(runs)
         for number, (name, objective) in enumerate(self.goals):
-            bounds.append(0.0)  # no goal can be negative
+            bound = 0.0  # no goal can be negative
             if number == 0 and model.size > LARGE_MODEL:
-                plan, values, bounds[0] = self._rounded(objective, plan, values)
-            unproved = objective.at(values) - bounds[-1] > max(
-                1e-9, self._study.settings.gap * objective.at(values)
-            )
-            if unproved and self._solver.has_time:
+                plan, values, bound = self._rounded(objective, plan, values)
+
+            reached = objective.at(values)
+            is_close = reached - bound <= max(NOISE, self._study.settings.gap * reached)
+            if not is_close and self._solver.has_time:
                 share = 1 if number == len(self.goals) - 1 else 0.85
                 solution = self._solver.minimise(
                     model, objective, f"Minimising the {name}", share=share, hint=values
                 )
-                bounds[-1] = max(bounds[-1], solution.bound)
-                if exceeds(objective.at(values), solution.objective):
+                bound = max(bound, solution.bound)
+                if exceeds(reached, solution.objective):
                     plan, values = self._completed(solution.values[self.lines.supply.runs])
-            model = model.limited(
-                f"held_{number}", objective, objective.at(values) + 1e-9 * max(1, objective.at(values))
-            )
-        reached = [round(objective.at(values), 6) for _, objective in self.goals]
-        return plan, [
-            {
-                "objective": name,
-                "value": value,
-                "bound": min(round(bound, 6), value),
-                "gap": relative_gap(value, min(bound, value)) if value - bound > 1e-5 else 0.0,
-            }
-            for (name, _), value, bound in zip(self.goals, reached, bounds, strict=True)
+                    reached = objective.at(values)
+
+            bounds.append(bound)
+            model = model.limited(f"held_{number}", objective, reached + NOISE * max(1, reached))
+        stages = [
+            _stage(name, objective.at(values), bound)
+            for (name, objective), bound in zip(self.goals, bounds, strict=True)
         ]
+        return plan, stages
 
     def _rounded(
         self, objective: Sum, plan: dict[str, Any], values: Floats
     ) -> tuple[dict[str, Any], Floats, float]:
         """A plan and a bound from the relaxation. On a large pool, branching finds neither in time."""
         relaxed = self._solver.relax(self.lines.model, objective, "Solving the relaxation", share=0.6)
-        for slack in _SLACKS if relaxed.found else ():
+        if not relaxed.found:
+            return plan, values, 0.0
+
+        for slack in _SLACKS:
+            if not self._solver.has_time:
+                break
             supply = Supply(self._tracks, self._pool, self._study.settings)
             supply.run_at_least(self._whole_runs(relaxed.values, slack))
-            if (
-                self._solver.has_time
-                and (
-                    repaired := self._solver.minimise(
-                        supply.model, supply.cost, "Rounding", share=0.1, gap=0.005
-                    )
-                ).found
-            ):
-                rounded = self._completed(repaired.values[supply.runs])
-                if exceeds(objective.at(values), objective.at(rounded[1])):
-                    plan, values = rounded
+            repaired = self._solver.minimise(supply.model, supply.cost, "Rounding", share=0.1, gap=0.005)
+            if not repaired.found:
+                continue
+            rounded_plan, rounded_values = self._completed(repaired.values[supply.runs])
+            if exceeds(objective.at(values), objective.at(rounded_values)):
+                plan = rounded_plan
+                values = rounded_values
         return plan, values, max(0.0, relaxed.bound)
 
     def _whole_runs(self, relaxed: Floats, slack: float) -> Floats:
         """Each mostly open line gets the type with the cheapest seats, short by up to `slack` runs."""
         supply = self.lines.supply
         paths = self.lines.riders.path_of
-        seats, opened = (
-            np.bincount(paths, amounts)[paths]
-            for amounts in (relaxed[supply.runs] * supply.capacity, relaxed[supply.opened])
-        )
+        seats = np.bincount(paths, relaxed[supply.runs] * supply.capacity)[paths]
+        opened = np.bincount(paths, relaxed[supply.opened])[paths]
         runs = np.maximum(1, np.ceil(seats / supply.capacity - slack))
         costs = [
             each.fixed_cost + each.cost_per_run * max(1, count)
@@ -181,13 +192,8 @@ class _Planner:
             return Point(plan["passengers"] - plan["directPassengers"], plan["cost"], plan)
 
         self._solver.restart_clock()
-        resolution = (
-            min(
-                (cost for each in self._pool for cost in (each.cost_per_run, each.fixed_cost) if cost),
-                default=1,
-            )
-            / 200
-        )
+        costs = [cost for each in self._pool for cost in (each.cost_per_run, each.fixed_cost) if cost]
+        resolution = min(costs, default=1) / 200
         points, complete = sweep(
             self._solver,
             self.lines.model,
@@ -197,35 +203,19 @@ class _Planner:
             self._study.settings.frontier_points,
             resolution,
         )
-        return {
-            "frontier": [
-                {
-                    "cost": point.plan["cost"],
-                    "directPassengers": point.plan["directPassengers"],
-                    "services": [
-                        {key: each[key] for key in ("line", "type", "runs")}
-                        for each in point.plan["services"]
-                    ],
-                }
-                for point in points
-            ],
-            "frontierComplete": complete,
-        }
+        return {"frontier": [_frontier_point(point.plan) for point in points], "frontierComplete": complete}
 
     def _completed(self, solved_runs: Floats) -> tuple[dict[str, Any], Floats]:
         """The checked plan for a solver's runs, and the same plan as the model's values."""
         runs = np.rint(solved_runs)
-        plan = outcome(
-            self._solver,
-            self._study,
-            self._tracks,
-            {self._pool[index]: int(runs[index]) for index in np.flatnonzero(runs).tolist()},
-        )
+        running = {self._pool[index]: int(runs[index]) for index in np.flatnonzero(runs).tolist()}
+        plan = outcome(self._solver, self._study, self._tracks, running)
         check_lines(self._study, plan, self._tracks)
+
         carried = defaultdict[Any, float](float)
         riders = self.lines.riders
         for service in plan["services"]:
             for group in service["direct"]:
                 carried[tuple(service["stops"]), (group["from"], group["to"])] += group["passengers"]
-        direct = np.array([carried.get((riders.paths[path], pair), 0) for path, pair, _, _ in riders.served])
+        direct = np.array([carried.get((riders.paths[ride.path], ride.pair), 0) for ride in riders.served])
         return plan, self.lines.values_of(runs, direct)

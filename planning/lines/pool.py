@@ -35,6 +35,7 @@ def train_types(study: LineStudy) -> dict[str, TrainType]:
 
 
 def candidates(study: LineStudy, tracks: Tracks) -> list[Candidate]:
+    """The study's pool, or else a generated one."""
     types = train_types(study)
     if study.pool is None:
         return [
@@ -57,12 +58,15 @@ def priced(
     given: dict[str, Any] | None = None,
 ) -> Candidate:
     """What the pool does not give comes from the links' times and the type's rates."""
-    hours, per_run, fixed = ((given or {}).get(name) for name in ("hours", "cost_per_run", "fixed_cost"))
+    given = given or {}
+    hours = given.get("hours")
     if hours is None:
         times = [tracks.hours[link] for link in links_of(stops)]
         if None in times:
             raise StudyError(f"Line {line} has no hours. Give them in pool.csv, or give every link a time.")
         hours = sum(filter(None, times)) + study.settings.turnaround_minutes / 60
+
+    per_run = given.get("cost_per_run")
     if per_run is None:
         if kind.cost_per_hour is None:
             raise StudyError(
@@ -70,22 +74,34 @@ def priced(
                 f"for type {kind.name} in fleet.csv."
             )
         per_run = 2 * hours * kind.cost_per_hour
-    return Candidate(line, stops, kind, hours, per_run, (kind.fixed_cost or 0) if fixed is None else fixed)
+
+    fixed = given.get("fixed_cost")
+    if fixed is None:
+        fixed = kind.fixed_cost or 0
+    return Candidate(line, stops, kind, hours, per_run, fixed)
+
+
+def _terminals(study: LineStudy, tracks: Tracks) -> set[str]:
+    """The stops marked so, else the ends of today's lines, else all that are not marked otherwise."""
+    if marked := {name for name, stop in tracks.stops.items() if stop["terminal"]}:
+        return marked
+    if todays := {line.stops[end] for line in study.today for end in (0, -1)} & tracks.stops.keys():
+        return todays
+    return {name for name, stop in tracks.stops.items() if stop["terminal"] is None}
 
 
 def _generated(study: LineStudy, tracks: Tracks) -> list[Path]:
-    """Shortest paths between terminals: those marked so, else the ends of today's lines, else all."""
-    marked = {name for name, stop in tracks.stops.items() if stop["terminal"]}
-    todays = {line.stops[end] for line in study.today for end in (0, -1)} & tracks.stops.keys()
-    terminals = sorted(
-        marked or todays or {name for name, stop in tracks.stops.items() if stop["terminal"] is None}
-    )
+    """Shortest paths between terminals."""
+
+    def direct_demand_per_stop(path: Path) -> float:
+        return sum(tracks.demand[pair] for pair, _, _ in tracks.pairs_on(path)) / len(path)
+
+    terminals = sorted(_terminals(study, tracks))
     paths = [tracks.path(*ends) for ends in combinations(terminals, 2) if tracks.connects(*ends)]
     if len(paths) > study.settings.max_lines:
-        paths.sort(
-            key=lambda path: -sum(tracks.demand[pair] for pair, _, _ in tracks.pairs_on(path)) / len(path)
-        )
+        paths.sort(key=direct_demand_per_stop, reverse=True)
         del paths[study.settings.max_lines :]
+
     # A shuttle on each link that they leave out, so that the pool itself never makes a study infeasible.
     covered = {link for path in paths for link in links_of(path)}
     return sorted(paths) + [link for link, load in tracks.load.items() if load and link not in covered]

@@ -19,6 +19,7 @@ Path = tuple[str, ...]
 
 
 def pair_of(first: str, second: str) -> Pair:
+    """The same whichever way round they are given."""
     return (first, second) if first < second else (second, first)
 
 
@@ -38,7 +39,8 @@ def _express_hops(lines: Sequence[RunningLine], links: Set[Pair]) -> set[Pair]:
             fewest = math.inf
             for link, stop in zip(links_of(stops[start:]), stops[start + 1 :], strict=True):
                 fewest = min(fewest, runs[link] if link in links else 0)
-                if (hop := pair_of(first, stop)) in links and runs.get(hop, 0) < fewest / 2:
+                hop = pair_of(first, stop)
+                if hop in links and runs.get(hop, 0) < fewest / 2:
                     hops.add(hop)
     return hops
 
@@ -56,15 +58,7 @@ class Tracks:
         for hop in self.express_hops:
             del self.hours[hop], self.max_trains[hop]
 
-        self._graph = nx.Graph()
-        self._graph.add_nodes_from(sorted(self.stops))
-        timed = None not in self.hours.values()
-        for link in sorted(self.hours):
-            # A sliver from the ids breaks every tie the same way, so a part of a shortest path is one too.
-            sliver = int.from_bytes(hashlib.sha256(repr(link).encode()).digest()[:4]) + 2**32
-            self._graph.add_edge(
-                *link, length=(round((self.hours[link] or 0) * 3.6e6) if timed else 1) * 2**64 + sliver
-            )
+        self._graph = self._weighted_graph()
         self._paths_from = cache(
             lambda stop: nx.single_source_dijkstra_path(self._graph, stop, weight="length")
         )
@@ -79,6 +73,7 @@ class Tracks:
         return first in self.stops and second in self._paths_from(first)
 
     def path(self, first: str, second: str) -> Path:
+        """The shortest."""
         if not self.connects(first, second):
             raise StudyError(
                 f"No links lead from {first!r} to {second!r}, so no line or passenger can go between them."
@@ -92,9 +87,22 @@ class Tracks:
             for end in range(start + 1, len(stops)):
                 if self.path(stops[start], stops[end]) != stops[start : end + 1]:
                     break
-                if (pair := pair_of(stops[start], stops[end])) in self.demand:
+                pair = pair_of(stops[start], stops[end])
+                if pair in self.demand:
                     found[pair] = (pair, start, end)
         return list(found.values())
+
+    def _weighted_graph(self) -> nx.Graph:
+        """A link's length is its milliseconds, or 1 if any link has no time."""
+        graph = nx.Graph()
+        graph.add_nodes_from(sorted(self.stops))
+        is_timed = None not in self.hours.values()
+        for link, hours in sorted(self.hours.items()):
+            length = round((hours or 0) * 3.6e6) if is_timed else 1
+            # A hash of the ids breaks every tie the same way, so a part of a shortest path is one too.
+            tie_break = int.from_bytes(hashlib.sha256(repr(link).encode()).digest()[:4]) + 2**32
+            graph.add_edge(*link, length=length * 2**64 + tie_break)
+        return graph
 
     def _read_links(
         self, rows: list[dict[str, Any]], measures: tuple[str, ...], default_limit: int | None
@@ -105,12 +113,11 @@ class Tracks:
             grouped[pair_of(row["from_stop_id"], row["to_stop_id"])].append(row)
         for link in sorted(grouped):
             times = [float(row["time"]) for row in grouped[link] if row["time"] is not None]
-            limits = (
-                [row["measures"][measures.index("max_trains")] for row in grouped[link]]
-                if "max_trains" in measures
-                else []
-            )
             self.hours[link] = min(times) / 3600 if times else None
+
+            limits = []
+            if "max_trains" in measures:
+                limits = [row["measures"][measures.index("max_trains")] for row in grouped[link]]
             self.max_trains[link] = min(
                 (limit for limit in limits if limit < NO_LIMIT),
                 default=math.inf if default_limit is None else default_limit,
@@ -127,7 +134,7 @@ class Tracks:
         )
         if not pairs:
             raise StudyError(
-                "The study has no demand between its stations. Add demand.csv, or "
-                "load the network with --demand."
+                "The study has no demand between its stations. "
+                "Add demand.csv, or load the network with --demand."
             )
         return {pair: max(directed.get(pair, 0), directed.get(pair[::-1], 0)) for pair in pairs}
