@@ -20,11 +20,13 @@ from planning.solving.solver import Solver
 
 _ROUNDS = 3
 _CHAINS = 8
-_CULLED = 2
+_REPLACED = 2
 _STEPS = 200
-_CULLS = 20
+_RESAMPLINGS = 20
 _MOST_AT_ONCE = 500  # moves of a chain between looks at the clock
-_HOT, _WARM, _COLD = 0.2, 0.1, 0.01  # as shares of what a station may be worth
+_HOT = 0.2  # temperatures, as shares of what a station may be worth
+_WARM = 0.1
+_COLD = 0.01
 _KEPT = 4  # designs from each chain
 _MOST_COSTED = 12  # in a round
 _LEAST_PASSES = 12
@@ -38,22 +40,26 @@ def search(
     `ceiling` is an upper bound on the objective, which sets the scale of the temperatures.
     """
     best = best_of(problem, [Design(), *known], solver)
-    if not (station_worth := ceiling / problem.most_stations):
+    station_worth = ceiling / problem.most_stations
+    if not station_worth:
         return best
+
     moves = effort * _moves(problem)
     random = np.random.default_rng(problem.settings.seed)
     with ThreadPoolExecutor(os.cpu_count()) as threads:
         for left in range(_ROUNDS, 0, -1):
             # A limit on the hours is stood in for by its price.
             priced = problem.with_settings(value_of_time=problem.settings.value_of_time + best.price_of_hour)
-            start, heat = (best.design, _WARM) if left == 1 else (Design(), _HOT)
-            population = _Population(priced, start, random, threads)
+            if left == 1:  # the last round refines the best design so far
+                population = _Population(priced, best.design, random, threads)
+                temperatures = (station_worth * _WARM, station_worth * _COLD)
+            else:
+                population = _Population(priced, Design(), random, threads)
+                temperatures = (station_worth * _HOT, station_worth * _COLD)
             with solver.interruptible():
-                doing = "Searching" + f": the best design is worth {best.objective:,.0f}" * (
-                    best.objective > 0
-                )
-                heats = station_worth * heat, station_worth * _COLD
-                population.cool(solver, doing, heats, moves / _ROUNDS, 0.9 * solver.seconds_left / left)
+                seconds = 0.9 * solver.seconds_left / left
+                population.cool(solver, _progress_text(best), temperatures, moves / _ROUNDS, seconds)
+
             allowance = best.price_of_hour * problem.hours_limit if best.price_of_hour else 0
             for design, bound in population.found():
                 if bound + allowance > best.objective and design != best.design:
@@ -61,6 +67,12 @@ def search(
                 if not solver.has_time:
                     return best
     return best
+
+
+def _progress_text(best: Operation) -> str:
+    if best.objective > 0:
+        return f"Searching: the best design is worth {best.objective:,.0f}"
+    return "Searching"
 
 
 def _moves(problem: Problem) -> float:
@@ -85,22 +97,25 @@ class _Population:
             fill(self._rules, chain.current, start)
 
     def cool(
-        self, solver: Solver, doing: str, heats: tuple[float, float], moves: float, seconds: float
+        self, solver: Solver, doing: str, temperatures: tuple[float, float], moves: float, seconds: float
     ) -> None:
         """By the count of moves, so that it repeats; but by the clock if that would take too long."""
-        self._move(0, heats[0])  # any compiling is no part of the schedule
+        first, last = temperatures
+        self._move(0, first)  # any compiling is no part of the schedule
         at_once = min(_MOST_AT_ONCE, int(moves / _STEPS / _CHAINS) + 1)
         started = time.monotonic()
         cooled = 0.0
         made = 0
         while cooled < 1 and (solver.has_time or not made):
             solver.report(doing)
-            self._move(at_once, heats[0] * (heats[1] / heats[0]) ** cooled)
-            made = made + at_once * _CHAINS
-            culls = int(cooled * _CULLS)
-            cooled = max(made / moves, ((time.monotonic() - started) / max(seconds, 1e-3) - 0.2) / 0.8)
-            if int(cooled * _CULLS) > culls:
-                self._cull()
+            self._move(at_once, first * (last / first) ** cooled)
+            made += at_once * _CHAINS
+
+            resamplings = int(cooled * _RESAMPLINGS)
+            time_used = (time.monotonic() - started) / max(seconds, 1e-3)
+            cooled = max(made / moves, (time_used - 0.2) / 0.8)
+            if int(cooled * _RESAMPLINGS) > resamplings:
+                self._resample()
 
     def found(self) -> list[tuple[Design, float]]:
         """The best designs that any chain has seen, with their bounds, highest first."""
@@ -125,11 +140,12 @@ class _Population:
         for each in self._moving:
             each.result()
 
-    def _cull(self) -> None:
+    def _resample(self) -> None:
         order = ascending([chain.worth[0] for chain, _ in self._members])
         chains = [self._members[index][0] for index in order]
-        for worse, better in zip(chains[:_CULLED], chains[::-1], strict=False):
-            worse.current.stops[:], worse.current.sizes[:] = better.current
+        for worse, better in zip(chains[:_REPLACED], chains[::-1], strict=False):
+            worse.current.stops[:] = better.current.stops
+            worse.current.sizes[:] = better.current.sizes
             worse.worth[:] = better.worth
 
 
@@ -140,6 +156,6 @@ def _new_chain(problem: Problem) -> Chain:
         worth=np.full(1, -np.inf),
         best=drafts(problem, _KEPT),
         best_worth=np.full(_KEPT, -np.inf),
-        best_marks=np.full(_KEPT, -1),
+        best_fingerprints=np.full(_KEPT, -1),
         role=np.zeros(len(problem.stops), np.int32),
     )

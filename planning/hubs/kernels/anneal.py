@@ -7,8 +7,8 @@ import numpy as np
 from graph.support.jit import Floats, Ints, Longs, kernel, step
 from planning.hubs.kernels.arrays import Draft, Rules, Workspace
 from planning.hubs.kernels.drafts import copy_draft, is_same
-from planning.hubs.kernels.moves import below, move
-from planning.hubs.kernels.repair import mend
+from planning.hubs.kernels.moves import move, random_below
+from planning.hubs.kernels.repair import repair
 from planning.hubs.kernels.value import remember_tolls, value
 from planning.solving.rounding import NOISE
 
@@ -21,7 +21,7 @@ class Chain(NamedTuple):
     worth: Floats  # one number: the current draft's value
     best: Draft  # a batch
     best_worth: Floats
-    best_marks: Longs  # their fingerprints
+    best_fingerprints: Longs
     role: Ints  # by stop
 
 
@@ -29,6 +29,7 @@ class Chain(NamedTuple):
 def anneal(
     rules: Rules, chain: Chain, moves: int, temperature: float, passes: int, seed: int, space: Workspace
 ) -> None:
+    """Makes so many moves at one temperature. `passes` limits the toll updates in valuing each draft."""
     np.random.seed(seed)
     for _ in range(moves):
         if not _propose(rules, chain):
@@ -48,9 +49,9 @@ def _propose(rules: Rules, chain: Chain) -> bool:
     for _ in range(_TRIES):
         copy_draft(chain.current, chain.trial)
         move(rules, chain.trial)
-        if not below(4):
+        if random_below(4) == 0:
             move(rules, chain.trial)
-        if mend(rules, chain.trial, chain.role) and not is_same(chain.trial, chain.current):
+        if repair(rules, chain.trial, chain.role) and not is_same(chain.trial, chain.current):
             return True
     return False
 
@@ -59,9 +60,9 @@ def _propose(rules: Rules, chain: Chain) -> bool:
 def _keep_if_among_best(rules: Rules, chain: Chain) -> None:
     """A design that is kept already takes its own place, whatever the order of its lines."""
     place = 0
-    mark = _fingerprint(rules, chain.current)
+    fingerprint = _fingerprint(rules, chain.current)
     for index in range(len(chain.best_worth)):
-        if chain.best_marks[index] == mark:
+        if chain.best_fingerprints[index] == fingerprint:
             chain.best_worth[index] = min(chain.best_worth[index], chain.worth[0])
             return
         if _exceeds(chain.best_worth[place], chain.best_worth[index]):
@@ -69,7 +70,7 @@ def _keep_if_among_best(rules: Rules, chain: Chain) -> None:
     if _exceeds(chain.worth[0], chain.best_worth[place]):
         copy_draft(chain.current, Draft(chain.best.stops[place], chain.best.sizes[place]))
         chain.best_worth[place] = chain.worth[0]
-        chain.best_marks[place] = mark
+        chain.best_fingerprints[place] = fingerprint
 
 
 @step
@@ -82,14 +83,15 @@ def _exceeds(worth: float, other: float) -> bool:
 def _fingerprint(rules: Rules, draft: Draft) -> int:
     total = 0
     for line in range(len(draft.sizes)):
-        is_spoke = line >= rules.hub_rows
         edges = 0
         for position in range(1, draft.sizes[line]):
             first = draft.stops[line, position - 1]
             second = draft.stops[line, position]
-            if not is_spoke and first > second:
-                first, second = second, first
-            edges += _scrambled((first * len(rules.km) + second) * 2 + is_spoke)
+            if line < rules.hub_rows:  # a hub line is the same in either direction
+                key = 2 * (min(first, second) * len(rules.km) + max(first, second))
+            else:
+                key = 2 * (first * len(rules.km) + second) + 1
+            edges += _scrambled(key)
         total += _scrambled(edges)
     return total
 

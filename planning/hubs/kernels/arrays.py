@@ -13,6 +13,9 @@ from planning.solving.rounding import NOISE, ascending
 _COST_NOISE = 1e-12
 
 
+STATIONS, HUBS, HUB_EDGES = range(3)  # of `Stations.counts`
+
+
 class TierRules(NamedTuple):
     most_stops: int  # on a line, with a spoke line's hub
     station_cost: float
@@ -39,7 +42,7 @@ class Rules(NamedTuple):
     probabilities: Floats
     nearby: Ints  # for each stop, the others that track may join it to, nearest first
     nearby_count: Ints
-    lottery: Ints  # every stop, the more often the more passenger-kilometres begin or end there
+    stops_by_demand: Ints  # every stop, the more often the more passenger-kilometres begin or end there
 
 
 class Draft(NamedTuple):
@@ -52,7 +55,7 @@ class Draft(NamedTuple):
 class Stations(NamedTuple):
     """A draft, numbered: hubs first, and then each spoke line outward. Hub edges come first likewise."""
 
-    counts: Longs  # stations, hubs and hub edges
+    counts: Longs  # of STATIONS, HUBS and HUB_EDGES
     stop: Ints
     home: Ints  # its hub
     line_start: Ints  # the first station of its spoke line; for a hub, itself
@@ -69,7 +72,7 @@ class Tolls(NamedTuple):
     """Prices on the edges' capacity, by scenario and edge."""
 
     toll: Floats
-    pace: Floats
+    step_size: Floats
     last_excess: Floats
     least_value: Floats  # by scenario
     remembered: Floats  # by pair of stops and scenario: where the next draft's tolls start
@@ -96,6 +99,7 @@ class Workspace(NamedTuple):
 
 
 def rules_of(problem: Problem) -> Rules:
+    """The problem in the form that the kernels read."""
     settings = problem.settings
     count = len(problem.stops)
     hub = settings.hub
@@ -103,23 +107,22 @@ def rules_of(problem: Problem) -> Rules:
     per_hour = settings.value_of_time
     km = np.where(problem.candidate, problem.km, np.inf)
 
-    def tier(of: Tier, most_stops: int) -> TierRules:
-        costs = of.station_cost, of.track_cost_per_km, problem.riding_cost_per_km(of), problem.capacity(of)
-        return TierRules(min(most_stops, count), *map(float, costs))
-
     # The two directions of a pair differ only in these. Taking the quicker for both keeps a value a bound.
     mixed = min(hub.access_hours + spoke.egress_hours, spoke.access_hours + hub.egress_hours)
     ends = np.array(
         [hub.access_hours + hub.egress_hours, mixed, spoke.access_hours + spoke.egress_hours], float
     )
-    cheapest = min(map(problem.riding_cost_per_km, (hub, spoke)))
+
+    cheapest = min(problem.riding_cost_per_km(hub), problem.riding_cost_per_km(spoke))
     margins = max(settings.revenue_per_km - cheapest, 0.01 * settings.revenue_per_km) * problem.km
-    at_stake = ((problem.mean_demand + problem.mean_demand.T) * problem.km).sum(axis=1)
     usual_margin = float(np.average(margins, weights=problem.mean_demand))
-    tickets = 1 + (10 * at_stake / (at_stake.mean() or 1) + NOISE).astype(int)
+
+    passenger_km = ((problem.mean_demand + problem.mean_demand.T) * problem.km).sum(axis=1)
+    repeats = 1 + (10 * passenger_km / (passenger_km.mean() or 1) + NOISE).astype(int)
+    both_ways = problem.demand + problem.demand.transpose(0, 2, 1)
     return Rules(
-        hub=tier(hub, hub.max_stations if hub.lines else 1),
-        spoke=tier(spoke, spoke.max_stations + 1),
+        hub=_tier_rules(problem, hub, hub.max_stations if hub.lines else 1),
+        spoke=_tier_rules(problem, spoke, spoke.max_stations + 1),
         hub_rows=max(1, hub.lines),
         lines_per_edge=hub.lines_per_edge,
         least_km=settings.min_line_km - KM_TOLERANCE,
@@ -131,16 +134,26 @@ def rules_of(problem: Problem) -> Rules:
         km=km,
         new_km=problem.new_km,
         revenue=settings.revenue_per_km * problem.km,
-        demand=np.ascontiguousarray((problem.demand + problem.demand.transpose(0, 2, 1)).transpose(1, 2, 0)),
+        demand=np.ascontiguousarray(both_ways.transpose(1, 2, 0)),
         probabilities=problem.probabilities,
         nearby=np.array([ascending(row) for row in km], np.int32),
-        lottery=np.repeat(np.arange(count, dtype=np.int32), tickets),
+        stops_by_demand=np.repeat(np.arange(count, dtype=np.int32), repeats),
         nearby_count=problem.candidate.sum(axis=1, dtype=np.int32),
     )
 
 
+def _tier_rules(problem: Problem, tier: Tier, most_stops: int) -> TierRules:
+    return TierRules(
+        most_stops=min(most_stops, len(problem.stops)),
+        station_cost=float(tier.station_cost),
+        track_cost=float(tier.track_cost_per_km),
+        riding_cost=float(problem.riding_cost_per_km(tier)),
+        capacity=float(problem.capacity(tier)),
+    )
+
+
 def drafts(problem: Problem, *count: int) -> Draft:
-    """With room for a line to grow too long in a move, before it is trimmed."""
+    """An empty draft or a batch of them, with room for a line to grow too long in a move."""
     hub = problem.settings.hub
     spoke = problem.settings.spoke
     lines = max(1, hub.lines) + spoke.lines
@@ -154,14 +167,16 @@ def design_of(rules: Rules, batch: Draft, index: int) -> Design:
 
 
 def fill(rules: Rules, draft: Draft, design: Design) -> None:
+    """Overwrites the draft with the design."""
     draft.sizes[:] = 0
-    trunks = design.hub_lines or [design.hubs]
-    for row, line in [*enumerate(trunks), *enumerate(design.spoke_lines, rules.hub_rows)]:
+    hub_lines = design.hub_lines or [design.hubs]
+    for row, line in [*enumerate(hub_lines), *enumerate(design.spoke_lines, rules.hub_rows)]:
         draft.stops[row, : len(line)] = line
         draft.sizes[row] = len(line)
 
 
 def workspace(problem: Problem) -> Workspace:
+    """The buffers in which one thread values drafts."""
     stops = len(problem.stops)
     scenarios = len(problem.scenarios)
     # A draft is numbered only once it is valid, so these are never exceeded.
@@ -191,7 +206,7 @@ def workspace(problem: Problem) -> Workspace:
         ),
         Tolls(
             toll=floats(scenarios, edges),
-            pace=floats(scenarios, edges),
+            step_size=floats(scenarios, edges),
             last_excess=floats(scenarios, edges),
             least_value=floats(scenarios),
             remembered=floats(stops, stops, scenarios),

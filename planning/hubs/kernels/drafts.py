@@ -61,6 +61,7 @@ def most_stops(rules: Rules, line: int) -> int:
 
 @routine
 def length(rules: Rules, draft: Draft, line: int) -> float:
+    """In kilometres; infinite if the line runs where no track may go."""
     km = 0.0
     for position in range(1, draft.sizes[line]):
         km += rules.km[draft.stops[line, position - 1], draft.stops[line, position]]

@@ -5,7 +5,7 @@ import numpy as np
 from graph.support.jit import Ints, routine, step
 from planning.hubs.kernels.arrays import Draft, Rules
 from planning.hubs.kernels.drafts import insert, length, most_stops, position_on, remove
-from planning.hubs.kernels.moves import near
+from planning.hubs.kernels.moves import nearby_stop
 from planning.hubs.kernels.stations import NONE
 from planning.hubs.problem import KM_TOLERANCE
 
@@ -13,17 +13,17 @@ _UNBUILT, _HUB, _SPOKE = range(3)
 
 
 @routine
-def mend(rules: Rules, draft: Draft, role: Ints) -> bool:
+def repair(rules: Rules, draft: Draft, role: Ints) -> bool:
     """Whether the draft now keeps every rule. `role`, by stop, is overwritten."""
     for stop in range(len(role)):
         role[stop] = _UNBUILT
     for line in range(rules.hub_rows):
-        if not _mend_hub_line(rules, draft, line, role):
+        if not _repair_hub_line(rules, draft, line, role):
             return False
-    if not _mark_hubs(rules, draft, role) or not _shares_fairly(rules, draft):
+    if not _mark_hubs(rules, draft, role) or not _keeps_lines_per_edge(rules, draft):
         return False
     for line in range(rules.hub_rows, len(draft.sizes)):
-        _free_of_repeats(draft, line, role)
+        _drop_repeated_stops(draft, line, role)
     for line in range(rules.hub_rows, len(draft.sizes)):
         if draft.sizes[line]:
             _attach(rules, draft, line, role)
@@ -33,59 +33,73 @@ def mend(rules: Rules, draft: Draft, role: Ints) -> bool:
 
 
 @step
-def _mend_hub_line(rules: Rules, draft: Draft, line: int, role: Ints) -> bool:
+def _repair_hub_line(rules: Rules, draft: Draft, line: int, role: Ints) -> bool:
     for position in range(draft.sizes[line] - 1, 0, -1):
         if position_on(draft, line, draft.stops[line, position]) < position:
             remove(draft, line, position)
-    return draft.sizes[line] < 2 or _fit_length(rules, draft, line, role)
+    if draft.sizes[line] < 2:
+        return True
+    return _fit_length(rules, draft, line, role)
 
 
 @step
 def _mark_hubs(rules: Rules, draft: Draft, role: Ints) -> bool:
     """Whether they are all connected. A line of one stop stays only as the lone hub."""
-    first = 0
+    longest = 0
     for line in range(rules.hub_rows):
-        first = line if draft.sizes[line] > draft.sizes[first] else first
-    if not draft.sizes[first]:
+        if draft.sizes[line] > draft.sizes[longest]:
+            longest = line
+    if draft.sizes[longest] == 0:
         return False
+
     for line in range(rules.hub_rows):
-        draft.sizes[line] *= draft.sizes[line] > 1 or line == first
-    role[draft.stops[first, 0]] = _HUB
-    joined = 0
-    for _ in range(rules.hub_rows):
-        joined = 0
+        if draft.sizes[line] == 1 and line != longest:
+            draft.sizes[line] = 0
+
+    role[draft.stops[longest, 0]] = _HUB
+    is_connected = False
+    for _ in range(rules.hub_rows):  # each pass joins at least one more line, if any can be joined
+        is_connected = True
         for line in range(rules.hub_rows):
-            meets = False
-            for position in range(draft.sizes[line]):
-                meets |= role[draft.stops[line, position]] == _HUB
-            for position in range(draft.sizes[line] * meets):
-                role[draft.stops[line, position]] = _HUB
-            joined += meets or not draft.sizes[line]
-    return joined == rules.hub_rows
+            if _calls_at_hub(draft, line, role):
+                for position in range(draft.sizes[line]):
+                    role[draft.stops[line, position]] = _HUB
+            elif draft.sizes[line] > 0:
+                is_connected = False
+    return is_connected
 
 
 @step
-def _shares_fairly(rules: Rules, draft: Draft) -> bool:
+def _calls_at_hub(draft: Draft, line: int, role: Ints) -> bool:
+    for position in range(draft.sizes[line]):  # noqa: SIM110 (a kernel cannot run a generator)
+        if role[draft.stops[line, position]] == _HUB:
+            return True
+    return False
+
+
+@step
+def _keeps_lines_per_edge(rules: Rules, draft: Draft) -> bool:
     for line in range(1, rules.hub_rows):
         for position in range(1, draft.sizes[line]):
             sharing = 1
             for other in range(line):
                 first = position_on(draft, other, draft.stops[line, position - 1])
                 second = position_on(draft, other, draft.stops[line, position])
-                sharing += first != NONE and second != NONE and abs(first - second) == 1
+                if first != NONE and second != NONE and abs(first - second) == 1:
+                    sharing += 1
             if sharing > rules.lines_per_edge:
                 return False
     return True
 
 
 @step
-def _free_of_repeats(draft: Draft, line: int, role: Ints) -> None:
+def _drop_repeated_stops(draft: Draft, line: int, role: Ints) -> None:
     """Leaves a spoke line only the stops that are its own, and any hub that it starts from."""
     for position in range(draft.sizes[line] - 1, -1, -1):
         stop = draft.stops[line, position]
         if role[stop] == _UNBUILT:
             role[stop] = _SPOKE
-        elif position or role[stop] == _SPOKE:
+        elif position > 0 or role[stop] == _SPOKE:
             remove(draft, line, position)
 
 
@@ -97,9 +111,9 @@ def _attach(rules: Rules, draft: Draft, line: int, role: Ints) -> None:
         return
     nearest = NONE
     least = np.inf
-    for trunk in range(rules.hub_rows):
-        for position in range(draft.sizes[trunk]):
-            hub = draft.stops[trunk, position]
+    for hub_line in range(rules.hub_rows):
+        for position in range(draft.sizes[hub_line]):
+            hub = draft.stops[hub_line, position]
             if nearest == NONE or rules.km[hub, first] < least - KM_TOLERANCE:
                 nearest = hub
                 least = rules.km[hub, first]
@@ -115,13 +129,16 @@ def _fit_length(rules: Rules, draft: Draft, line: int, role: Ints) -> bool:
         draft.sizes[line] -= 1
         role[draft.stops[line, draft.sizes[line]]] = _UNBUILT
     if draft.sizes[line] < 2:
-        draft.sizes[line] *= not is_spoke
+        if is_spoke:
+            draft.sizes[line] = 0
         return True
+
     for _ in range(3 * most):
         if length(rules, draft, line) >= rules.least_km or draft.sizes[line] == most:
             break
-        stop = near(rules, draft.stops[line, draft.sizes[line] - 1])
+        stop = nearby_stop(rules, draft.stops[line, draft.sizes[line] - 1])
         if role[stop] == _UNBUILT and position_on(draft, line, stop) == NONE:
             insert(draft, line, draft.sizes[line], stop)
-            role[stop] = _SPOKE if is_spoke else _UNBUILT
+            if is_spoke:
+                role[stop] = _SPOKE
     return rules.least_km <= length(rules, draft, line) <= rules.most_km

@@ -1,7 +1,7 @@
 """Numbering a draft's stations and edges, and what each pair of stations is worth."""
 
 from graph.support.jit import routine, step
-from planning.hubs.kernels.arrays import Draft, Rules, Stations
+from planning.hubs.kernels.arrays import HUB_EDGES, HUBS, STATIONS, Draft, Rules, Stations
 
 NONE = -1
 
@@ -9,7 +9,8 @@ NONE = -1
 @routine
 def lay_out(rules: Rules, draft: Draft, stations: Stations) -> float:
     """Fills `stations`, and returns the cost of building them."""
-    cost = _number_hubs(rules, draft, stations) + _number_spokes(rules, draft, stations)
+    cost = _number_hubs(rules, draft, stations)
+    cost += _number_spokes(rules, draft, stations)
     _price_pairs(rules, stations)
     return cost
 
@@ -27,26 +28,31 @@ def _number_hubs(rules: Rules, draft: Draft, stations: Stations) -> float:
             stop = draft.stops[line, position]
             if stations.hub_of_stop[stop] == NONE:
                 _add_hub(stations, stop, hubs)
-                hubs = hubs + 1
-                cost = cost + rules.hub.station_cost
+                hubs += 1
+                cost += rules.hub.station_cost
             hub = stations.hub_of_stop[stop]
             stations.lines_at[hub] += 1
-            before = draft.stops[line, max(0, position - 1)]
+            if position == 0:
+                continue
+
+            before = draft.stops[line, position - 1]
             other = stations.hub_of_stop[before]
-            if position and stations.edge_between[hub, other] == NONE:
+            if stations.edge_between[hub, other] == NONE:
                 stations.edge_between[hub, other] = stations.edge_between[other, hub] = edges
                 stations.edge_key[edges, 0] = min(stop, before)
                 stations.edge_key[edges, 1] = max(stop, before)
-                edges = edges + 1
-                cost = cost + rules.hub.track_cost * rules.new_km[stop, before]
-    stations.counts[1] = hubs
-    stations.counts[2] = edges
+                edges += 1
+                cost += rules.hub.track_cost * rules.new_km[stop, before]
+    stations.counts[HUBS] = hubs
+    stations.counts[HUB_EDGES] = edges
     return cost
 
 
 @step
 def _add_hub(stations: Stations, stop: int, hub: int) -> None:
-    stations.hub_of_stop[stop] = stations.home[hub] = stations.line_start[hub] = hub
+    stations.hub_of_stop[stop] = hub
+    stations.home[hub] = hub
+    stations.line_start[hub] = hub
     stations.stop[hub] = stop
     stations.from_hub[hub] = 0.0
     stations.lines_at[hub] = 0
@@ -56,8 +62,8 @@ def _add_hub(stations: Stations, stop: int, hub: int) -> None:
 
 @step
 def _number_spokes(rules: Rules, draft: Draft, stations: Stations) -> float:
-    station = stations.counts[1]
-    edge = stations.counts[2]
+    station = stations.counts[HUBS]
+    edge = stations.counts[HUB_EDGES]
     cost = 0.0
     for line in range(rules.hub_rows, len(draft.sizes)):
         start = station
@@ -72,26 +78,27 @@ def _number_spokes(rules: Rules, draft: Draft, stations: Stations) -> float:
             stations.home[station] = stations.hub_of_stop[draft.stops[line, 0]]
             stations.edge_key[edge, 0] = stations.edge_key[edge, 1] = stop
             cost += rules.spoke.station_cost + rules.spoke.track_cost * rules.new_km[before, stop]
-            station = station + 1
-            edge = edge + 1
-    stations.counts[0] = station
+            station += 1
+            edge += 1
+    stations.counts[STATIONS] = station
     return cost
 
 
 @step
 def _price_pairs(rules: Rules, stations: Stations) -> None:
     """Every boarding is charged a transfer, here or on the hub lines, and one is given back."""
-    hubs = stations.counts[1]
+    hubs = stations.counts[HUBS]
     from_hub = stations.from_hub
-    for station in range(stations.counts[0]):
+    for station in range(stations.counts[STATIONS]):
         stop = stations.stop[station]
         for other in range(station):
-            on_spokes = (station >= hubs) + (other >= hubs)
-            km = from_hub[station] + from_hub[other]
-            boardings = on_spokes
-            if other >= stations.line_start[station]:
+            on_spokes = _count_on_spokes(station, other, hubs)
+            if other >= stations.line_start[station]:  # they are on one spoke line
                 km = from_hub[station] - from_hub[other]
                 boardings = 1
+            else:
+                km = from_hub[station] + from_hub[other]
+                boardings = on_spokes
             is_local = stations.home[station] == stations.home[other]
             stations.margin[station, other] = (
                 rules.revenue[stop, stations.stop[other]]
@@ -101,3 +108,13 @@ def _price_pairs(rules: Rules, stations: Stations) -> None:
             )
             for scenario in range(len(rules.probabilities)):
                 stations.demand[scenario, station, other] = rules.demand[stop, stations.stop[other], scenario]
+
+
+@step
+def _count_on_spokes(station: int, earlier: int, hubs: int) -> int:
+    """How many of the two are spoke stations. Hubs are numbered first."""
+    if earlier >= hubs:
+        return 2
+    if station >= hubs:
+        return 1
+    return 0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from graph.support.jit import Floats, routine, step, unsigned
-from planning.hubs.kernels.arrays import Draft, Rules, Stations, Traffic
+from planning.hubs.kernels.arrays import HUB_EDGES, HUBS, STATIONS, Draft, Rules, Stations, Traffic
 from planning.hubs.kernels.stations import NONE
 
 
@@ -23,15 +23,16 @@ def assign(
 
 @step
 def _find_rides(rules: Rules, draft: Draft, stations: Stations, toll: Floats, traffic: Traffic) -> None:
-    for hub in range(stations.counts[1]):
-        for other in range(stations.counts[1]):
+    for hub in range(stations.counts[HUBS]):
+        for other in range(stations.counts[HUBS]):
             traffic.route[hub, other] = 0.0 if hub == other else np.inf
             traffic.via[hub, other] = NONE
             traffic.crossing[hub, other] = 0.0
     for line in range(rules.hub_rows):
         stops = draft.stops[line]
         for start in range(draft.sizes[line]):
-            boards = hub = stations.hub_of_stop[stops[start]]
+            boards = stations.hub_of_stop[stops[start]]
+            hub = boards
             cost = rules.transfer_cost
             for end in range(start + 1, draft.sizes[line]):
                 before = hub
@@ -50,8 +51,10 @@ def _find_rides(rules: Rules, draft: Draft, stations: Stations, toll: Floats, tr
 def _allow_changes(rules: Rules, stations: Stations, traffic: Traffic) -> None:
     """Floyd and Warshall's method, over only the hubs where lines meet."""
     route = traffic.route
-    for meeting in range(stations.counts[1]):
-        for hub in range(stations.counts[1] if stations.lines_at[meeting] > 1 else 0):
+    for meeting in range(stations.counts[HUBS]):
+        if stations.lines_at[meeting] < 2:
+            continue
+        for hub in range(stations.counts[HUBS]):
             for other in range(hub):
                 cost = route[meeting, hub] + route[meeting, other]
                 if cost < route[hub, other] - rules.cost_noise:
@@ -61,12 +64,16 @@ def _allow_changes(rules: Rules, stations: Stations, traffic: Traffic) -> None:
 
 @step
 def _price_reach(stations: Stations, toll: Floats, traffic: Traffic) -> None:
-    count = stations.counts[0]
-    hubs = stations.counts[1]
-    hub_edges = stations.counts[2]
+    count = stations.counts[STATIONS]
+    hubs = stations.counts[HUBS]
+    hub_edges = stations.counts[HUB_EDGES]
     for station in range(count):
-        nearer = traffic.to_hub[station - 1] if station > stations.line_start[station] else 0.0
-        traffic.to_hub[station] = nearer + toll[hub_edges + station - hubs] if station >= hubs else 0.0
+        tolls = 0.0
+        if station > stations.line_start[station]:
+            tolls = traffic.to_hub[station - 1]
+        if station >= hubs:
+            tolls += toll[hub_edges + station - hubs]
+        traffic.to_hub[station] = tolls
         traffic.ends[station] = 0.0
     for hub in range(hubs):
         for station in range(count):
@@ -77,7 +84,7 @@ def _price_reach(stations: Stations, toll: Floats, traffic: Traffic) -> None:
 @step
 def _carry_pairs(stations: Stations, demand: Floats, least_gain: float, traffic: Traffic) -> float:
     worth = 0.0
-    for station in range(stations.counts[0]):
+    for station in range(stations.counts[STATIONS]):
         margin = stations.margin[station]
         wanted = demand[station]
         to_hub = traffic.to_hub[station]
@@ -87,25 +94,27 @@ def _carry_pairs(stations: Stations, demand: Floats, least_gain: float, traffic:
         # No branch and no negative index here, so that it is vectorised. Most of a search is spent on it.
         for other in range(unsigned(stations.line_start[station])):
             gain = margin[other] - to_hub - reach[other]
-            carried = wanted[other] * (gain > least_gain)
+            riders_of_pair = wanted[other]
+            carried = riders_of_pair if gain > least_gain else 0.0
             through[other] += carried
-            riders = riders + carried
-            worth = worth + carried * gain
+            riders += carried
+            worth += carried * gain
         for nearer in range(stations.line_start[station], station):
             gain = margin[nearer] - to_hub + traffic.to_hub[nearer]
-            carried = wanted[nearer] * (gain > least_gain)
+            riders_of_pair = wanted[nearer]
+            carried = riders_of_pair if gain > least_gain else 0.0
             traffic.ends[nearer] -= carried
-            riders = riders + carried
-            worth = worth + carried * gain
+            riders += carried
+            worth += carried * gain
         traffic.ends[station] += riders
     return worth
 
 
 @step
 def _load_spoke_edges(stations: Stations, traffic: Traffic) -> None:
-    count = stations.counts[0]
-    hubs = stations.counts[1]
-    hub_edges = stations.counts[2]
+    count = stations.counts[STATIONS]
+    hubs = stations.counts[HUBS]
+    hub_edges = stations.counts[HUB_EDGES]
     for hub in range(hubs):
         for station in range(count):
             home = stations.home[station]
@@ -115,21 +124,24 @@ def _load_spoke_edges(stations: Stations, traffic: Traffic) -> None:
     for station in range(count - 1, hubs - 1, -1):
         beyond += traffic.ends[station]
         traffic.load[hub_edges + station - hubs] = beyond
-        beyond *= station > stations.line_start[station]
+        if station == stations.line_start[station]:
+            beyond = 0.0
 
 
 @step
 def _load_hub_edges(draft: Draft, stations: Stations, traffic: Traffic) -> None:
     """Routes are taken apart in the reverse of the order in which they were put together."""
-    hubs = stations.counts[1]
+    hubs = stations.counts[HUBS]
     crossing = traffic.crossing
     for meeting in range(hubs - 1, -1, -1):
-        for hub in range(hubs if stations.lines_at[meeting] > 1 else 0):
+        if stations.lines_at[meeting] < 2:
+            continue
+        for hub in range(hubs):
             for other in range(hub):
                 if traffic.via[hub, other] == meeting:
                     crossing[max(hub, meeting), min(hub, meeting)] += crossing[hub, other]
                     crossing[max(other, meeting), min(other, meeting)] += crossing[hub, other]
-    for edge in range(stations.counts[2]):
+    for edge in range(stations.counts[HUB_EDGES]):
         traffic.load[edge] = 0.0
     for hub in range(hubs):
         for other in range(hub):

@@ -7,14 +7,14 @@ are raised on edges that overflow and lowered on the others, which brings it dow
 import numpy as np
 
 from graph.support.jit import Floats, kernel, routine, step
-from planning.hubs.kernels.arrays import Draft, Rules, Workspace
+from planning.hubs.kernels.arrays import HUB_EDGES, HUBS, STATIONS, Draft, Rules, Workspace
 from planning.hubs.kernels.stations import lay_out
 from planning.hubs.kernels.traffic import assign
 from planning.solving.rounding import NOISE
 
-_FIRST_PACE = 0.3  # of a usual margin, for an edge with twice the riders that it can take
-_QUICKEN = 1.3
-_SLACKEN = 0.5
+_FIRST_STEP = 0.3  # of a usual margin, for an edge with twice the riders that it can take
+_STEP_GROWTH = 1.3
+_STEP_DECAY = 0.5
 
 
 @kernel
@@ -44,10 +44,11 @@ def value(rules: Rules, draft: Draft, floor: float, passes: int, space: Workspac
             worth = assign(
                 rules, draft, stations, stations.demand[scenario], tolls.toll[scenario], space.traffic
             )
-            rent, moved = _adjust_tolls(rules, space, scenario)
-            tolls.least_value[scenario] = min(tolls.least_value[scenario], worth + rent)
-            bound = bound + rules.probabilities[scenario] * tolls.least_value[scenario]
-            has_moved = has_moved or moved
+            toll_income, moved = _adjust_tolls(rules, space, scenario)
+            tolls.least_value[scenario] = min(tolls.least_value[scenario], worth + toll_income)
+            bound += rules.probabilities[scenario] * tolls.least_value[scenario]
+            if moved:
+                has_moved = True
         if bound <= floor or not has_moved:
             break
     return bound
@@ -56,7 +57,7 @@ def value(rules: Rules, draft: Draft, floor: float, passes: int, space: Workspac
 @step
 def _edge_count(space: Workspace) -> int:
     counts = space.stations.counts
-    return int(counts[2] + counts[0] - counts[1])
+    return int(counts[HUB_EDGES] + counts[STATIONS] - counts[HUBS])
 
 
 @step
@@ -68,12 +69,13 @@ def _recall_tolls(rules: Rules, space: Workspace) -> None:
         tolls.least_value[scenario] = np.inf
         for edge in range(_edge_count(space)):
             tolls.toll[scenario, edge] = tolls.remembered[keys[edge, 0], keys[edge, 1], scenario]
-            tolls.pace[scenario, edge] = _FIRST_PACE * rules.usual_margin
+            tolls.step_size[scenario, edge] = _FIRST_STEP * rules.usual_margin
             tolls.last_excess[scenario, edge] = 0.0
 
 
 @step
 def remember_tolls(space: Workspace) -> None:
+    """Keeps those of the draft just valued, for the next to start from."""
     tolls = space.tolls
     keys = space.stations.edge_key
     for edge in range(_edge_count(space)):
@@ -83,22 +85,22 @@ def remember_tolls(space: Workspace) -> None:
 
 @step
 def _adjust_tolls(rules: Rules, space: Workspace, scenario: int) -> tuple[float, bool]:
-    """The tolls on all the capacity, and whether any then moved. Each edge learns its own pace."""
+    """The tolls on all the capacity, and whether any then moved. Each edge learns its own step size."""
     toll = space.tolls.toll[scenario]
-    pace = space.tolls.pace[scenario]
+    step_size = space.tolls.step_size[scenario]
     last = space.tolls.last_excess[scenario]
-    rent = 0.0
+    toll_income = 0.0
     moved = False
     for edge in range(_edge_count(space)):
-        capacity = rules.hub.capacity if edge < space.stations.counts[2] else rules.spoke.capacity
-        rent += toll[edge] * capacity
+        capacity = rules.hub.capacity if edge < space.stations.counts[HUB_EDGES] else rules.spoke.capacity
+        toll_income += toll[edge] * capacity
         excess = min(space.traffic.load[edge] / capacity - 1, 1.0)
         if abs(excess) <= NOISE:  # a load's last bits depend on the width of the processor's vectors
             excess = 0.0
         if excess > 0 or toll[edge] > rules.cost_noise:
-            if last[edge]:
-                pace[edge] *= _QUICKEN if excess * last[edge] > 0 else _SLACKEN
-            toll[edge] = max(0.0, toll[edge] + pace[edge] * excess)
+            if last[edge] != 0:
+                step_size[edge] *= _STEP_GROWTH if excess * last[edge] > 0 else _STEP_DECAY
+            toll[edge] = max(0.0, toll[edge] + step_size[edge] * excess)
             last[edge] = excess
             moved = True
-    return rent, moved
+    return toll_income, moved
