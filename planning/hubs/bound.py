@@ -16,6 +16,7 @@ from planning.solving.rounding import NOISE
 
 
 def upper_bound(problem: Problem) -> float:
+    """No design's objective is higher."""
     settings = problem.settings
     demand = problem.mean_demand
     tiers = [tier for tier in (settings.hub, settings.spoke) if tier.lines]
@@ -35,10 +36,18 @@ def upper_bound(problem: Problem) -> float:
         """The first price is of a passenger-kilometre, all told, and the second of an hour of the limit."""
         per_km, per_hour = np.abs(prices) * settings.revenue_per_km
         per_km += min(map(problem.riding_cost_per_km, tiers))
-        per_hour *= is_limited * settings.hub.speed_kmh
+        if is_limited:
+            per_hour *= settings.hub.speed_kmh
+            allowance = per_hour * problem.hours_limit
+        else:
+            per_hour = 0
+            allowance = 0
+
         gains = demand * np.maximum(takings - per_km * ridden - per_hour * hours, 0)
-        rents = sum(_rent(problem, tier, per_km - problem.riding_cost_per_km(tier)) for tier in tiers)
-        return _best_stations(problem, gains) + rents + (per_hour * problem.hours_limit if is_limited else 0)
+        toll_profits = sum(
+            _toll_profit(problem, tier, per_km - problem.riding_cost_per_km(tier)) for tier in tiers
+        )
+        return float(_best_stations(problem, gains) + toll_profits + allowance)
 
     def untied(prices: Floats) -> float:
         """A slight slope, since the order of a simplex's equal corners depends on the processor's sort."""
@@ -46,12 +55,14 @@ def upper_bound(problem: Problem) -> float:
 
     start = [[0, 0], [0.3, 0], [0, 0.3]]
     found = minimize(untied, start[0], method="Nelder-Mead", options={"initial_simplex": start, "maxfev": 80})
-    return float(bound_at(found.x))
+    return bound_at(found.x)
 
 
-def _rent(problem: Problem, tier: Tier, toll_per_km: float) -> float:
+def _toll_profit(problem: Problem, tier: Tier, toll_per_km: float) -> float:
     """The most that a tier's track could earn in tolls if it were all full, less what it costs."""
-    edges = tier.max_stations - (tier is problem.settings.hub)
+    edges = tier.max_stations
+    if tier is problem.settings.hub:  # a spoke line has one more, from its hub
+        edges -= 1
     longest = min(problem.settings.max_line_km, edges * problem.km[problem.candidate].max(initial=0))
     most_km = tier.lines * longest
     earned = problem.capacity(tier) * max(0, toll_per_km)
@@ -64,7 +75,6 @@ def _best_stations(problem: Problem, gains: Floats) -> float:
     most = problem.most_stations
     settings = problem.settings
     partners = np.sort(np.partition(gains, -most, axis=1)[:, -most:], axis=1)  # to add them in one order
-    worth = (partners.sum(axis=1) - partners[:, 0]) / 2 - min(
-        settings.hub.station_cost, settings.spoke.station_cost
-    )
+    station_cost = min(settings.hub.station_cost, settings.spoke.station_cost)
+    worth = (partners.sum(axis=1) - partners[:, 0]) / 2 - station_cost
     return float(np.maximum(np.sort(worth)[-most:], 0).sum())

@@ -23,28 +23,27 @@ def check_hubs(problem: Problem, result: Mapping[str, Any], riders: Operation) -
     Of `riders` it reads only who is served, and their rides on the hub lines.
     """
     rows = {stop["id"]: row for row, stop in enumerate(problem.stops)}
-    hub_lines, spoke_lines = (
-        [tuple(rows[stop] for stop in line) for line in result[key]] for key in ("hubLines", "spokeLines")
-    )
+    hub_lines = [tuple(rows[stop] for stop in line) for line in result["hubLines"]]
+    spoke_lines = [tuple(rows[stop] for stop in line) for line in result["spokeLines"]]
     settings = problem.settings
-    books = _Books(problem, hub_lines, spoke_lines)
+    tally = _Tally(problem, hub_lines, spoke_lines)
     _check_lines(problem, hub_lines, settings.hub, settings.hub.max_stations)
     _check_lines(problem, spoke_lines, settings.spoke, settings.spoke.max_stations + 1)
     built = _check_network(problem, hub_lines, spoke_lines)
 
     for (origin, target), served in zip(riders.pairs.tolist(), riders.served.T, strict=True):
-        books.serve(origin, target, served)
+        tally.serve(origin, target, served)
     for (source, stops), riding in zip(riders.rides, riders.riding.T, strict=True):
-        books.ride_hub_line(source, stops, riding)
-    books.check()
+        tally.ride_hub_line(source, stops, riding)
+    tally.check()
     require_at_most(
-        books.hours / problem.passenger_unit, problem.hours_limit / problem.passenger_unit, "The service time"
+        tally.hours / problem.passenger_unit, problem.hours_limit / problem.passenger_unit, "The service time"
     )
-    profit = books.money - built
+    profit = tally.money - built
     for field, value in (
         ("profit", profit),
-        ("serviceHours", books.hours),
-        ("objective", profit - settings.value_of_time * books.hours),
+        ("serviceHours", tally.hours),
+        ("objective", profit - settings.value_of_time * tally.hours),
     ):
         require_equal(result[field], value, field)
 
@@ -79,7 +78,7 @@ def _check_network(problem: Problem, hub_lines: list[Line], spoke_lines: list[Li
     )
 
 
-class _Books:
+class _Tally:
     """Riders are followed edge by edge. Each count of them is by scenario."""
 
     def __init__(self, problem: Problem, hub_lines: list[Line], spoke_lines: list[Line]) -> None:
@@ -95,9 +94,11 @@ class _Books:
         self._from_hub: dict[int, Line] = {hub: (hub,) for line in hub_lines for hub in line}
         self._from_hub |= {stop: line[: index + 1] for line in spoke_lines for index, stop in enumerate(line)}
         self._loads: dict[tuple[Tier, frozenset[int]], Any] = defaultdict(float)
-        self._stranded: dict[tuple[int, int], Any] = defaultdict(float)  # by first hub and hub
+        # By first hub and hub: the riders who alight there, less those who ride on or leave the hub lines.
+        self._balance: dict[tuple[int, int], Any] = defaultdict(float)
         self._served: set[tuple[int, int]] = set()
-        self.money = self.hours = 0.0
+        self.money = 0.0
+        self.hours = 0.0
 
     def serve(self, origin: int, target: int, riders: Floats) -> None:
         problem = self._problem
@@ -121,8 +122,10 @@ class _Books:
         for leg in legs:
             self._ride(spoke, leg, riders)
         if not common:
-            self._stranded[inward[0], outward[0]] -= riders
-        first, last = (hub if len(way) == 1 and not common else spoke for way in (inward, outward))
+            self._balance[inward[0], outward[0]] -= riders
+
+        first = hub if len(inward) == 1 and not common else spoke
+        last = hub if len(outward) == 1 and not common else spoke
         expected = float(problem.probabilities @ riders)
         self.money += expected * self._settings.revenue_per_km * problem.km[origin, target]
         # Of the boardings that `_ride` counts, the first is no change.
@@ -131,12 +134,12 @@ class _Books:
     def ride_hub_line(self, source: int, stops: Line, riders: Floats) -> None:
         require(stops in self._stretches, "A ride is on no hub line")
         self._ride(self._settings.hub, stops, riders)
-        self._stranded[source, stops[0]] -= riders
-        self._stranded[source, stops[-1]] += riders
+        self._balance[source, stops[0]] -= riders
+        self._balance[source, stops[-1]] += riders
 
     def check(self) -> None:
         unit = self._problem.passenger_unit
-        for (source, hub), riders in self._stranded.items():
+        for (source, hub), riders in self._balance.items():
             require(
                 source == hub or np.abs(riders).max() <= 1e-6 * unit, "Rides on the hub lines do not join up"
             )
@@ -149,6 +152,8 @@ class _Books:
             self._loads[tier, frozenset(ends)] += riders
         km = sum(self._problem.km[ends] for ends in pairwise(stops))
         expected = float(self._problem.probabilities @ riders)
-        rate = self._settings.cost_per_km * (self._settings.hub_discount if tier is self._settings.hub else 1)
+        rate = self._settings.cost_per_km
+        if tier is self._settings.hub:
+            rate *= self._settings.hub_discount
         self.money -= expected * km * rate
         self.hours += expected * (km / tier.speed_kmh + self._settings.transfer_hours)

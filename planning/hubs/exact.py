@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from graph.support.jit import Floats
+from graph.support.jit import Floats, Ints
 from planning.hubs.kernels.arrays import Draft, Rules, design_of, drafts, fill, rules_of, workspace
 from planning.hubs.kernels.listing import Cursor, list_drafts
 from planning.hubs.kernels.value import bound_each
@@ -33,21 +33,21 @@ def count_designs(problem: Problem, most: float) -> int | None:
 
 def prove(problem: Problem, solver: Solver, best: Operation) -> tuple[Operation, bool]:
     """The best design, and whether all the others were seen to be no better, to within the study's gap."""
-    sieve = _Sieve(problem, solver, best)
+    pruner = _Pruner(problem, solver, best)
     seen = 0
     is_finished = False
     with solver.interruptible():
-        for batch, _ in _batches(problem, sieve.rules):
+        for batch, _ in _batches(problem, pruner.rules):
             solver.report(f"Ruling designs out: {seen:,} so far")
-            if not sieve.sift(batch):
+            if not pruner.prune(batch):
                 break
             seen += len(batch.sizes)
         else:
             is_finished = True
-    return sieve.best, is_finished
+    return pruner.best, is_finished
 
 
-class _Sieve:
+class _Pruner:
     """A limit on the hours is priced too. Any price gives a bound, and each costed design offers its own."""
 
     def __init__(self, problem: Problem, solver: Solver, best: Operation) -> None:
@@ -56,15 +56,15 @@ class _Sieve:
         self.best = best
         self.rules = rules_of(problem)
         self._space = workspace(problem)
-        self._prices = dict[float, Rules]()
+        self._prices: dict[float, Rules] = {}
         self._add_price(best.price_of_hour)
 
     @property
     def _floor(self) -> float:
         return self.best.objective * (1 + NOISE + self._problem.settings.gap)
 
-    def sift(self, batch: Draft) -> bool:
-        """False if time ran out."""
+    def prune(self, batch: Draft) -> bool:
+        """Costs the designs whose bounds could beat the best, highest first. False if time ran out."""
         bounds = np.full(len(batch.sizes), np.inf)
         for price in sorted(self._prices, key=lambda price: abs(price - self.best.price_of_hour)):
             self._lower(batch, bounds, price)
@@ -89,29 +89,37 @@ class _Sieve:
 
 def _batches(problem: Problem, rules: Rules) -> Iterator[tuple[Draft, int]]:
     """Every design, in one buffer that is used again; and how many sets of hub lines have been tried."""
-    count = len(problem.stops)
     draft = drafts(problem)
     batch = drafts(problem, _BATCH)
-    listed = tried = 0
+    listed = 0
+    tried = 0
     for tried, lines in enumerate(_hub_networks(problem, rules), 1):
         if lines:
-            hubs = np.array(sorted({hub for line in lines for hub in line}), np.int32)
-            cursor = Cursor(
-                np.array([0, rules.hub_rows - 1]),
-                np.zeros(count + 1, np.int64),
-                np.zeros(count + 1),
-                np.zeros(count, bool),
-            )
-            cursor.is_taken[hubs] = True
             fill(rules, draft, Design(lines))
-            batch.stops[listed], batch.sizes[listed] = draft
-            listed += 1
-            while (listed := list_drafts(rules, draft, hubs, cursor, batch, listed)) == _BATCH:
+            batch.stops[listed] = draft.stops
+            batch.sizes[listed] = draft.sizes
+
+            hubs = np.array(Design(lines).hubs, np.int32)
+            cursor = _new_cursor(rules, hubs)
+            listed = list_drafts(rules, draft, hubs, cursor, batch, listed + 1)
+            while listed == _BATCH:
                 yield batch, tried
-                listed = 0
+                listed = list_drafts(rules, draft, hubs, cursor, batch, 0)
         if tried % _BATCH == 0:  # so that the caller can give up
             yield Draft(batch.stops[:0], batch.sizes[:0]), tried
     yield Draft(batch.stops[:listed], batch.sizes[:listed]), tried
+
+
+def _new_cursor(rules: Rules, hubs: Ints) -> Cursor:
+    stops = len(rules.km)
+    is_taken = np.zeros(stops, bool)
+    is_taken[hubs] = True
+    return Cursor(
+        place=np.array([0, rules.hub_rows - 1]),
+        choice=np.zeros(stops + 1, np.int64),
+        km=np.zeros(stops + 1),
+        is_taken=is_taken,
+    )
 
 
 def _hub_networks(problem: Problem, rules: Rules) -> Iterator[tuple[Line, ...]]:
@@ -128,8 +136,9 @@ def _hub_networks(problem: Problem, rules: Rules) -> Iterator[tuple[Line, ...]]:
         shared = Counter(frozenset(ends) for line in chosen for ends in pairwise(line))
         fits = max(shared.values()) <= rules.lines_per_edge
         yield chosen if fits and _is_connected(chosen) else ()
-        for index in range(before if fits and len(chosen) < rules.hub_rows else 0):
-            yield from sets((*chosen, lines[index]), index)
+        if fits and len(chosen) < rules.hub_rows:
+            for index in range(before):
+                yield from sets((*chosen, lines[index]), index)
 
     lines: list[Line] = []
     for stop in range(len(problem.stops)):
@@ -137,7 +146,9 @@ def _hub_networks(problem: Problem, rules: Rules) -> Iterator[tuple[Line, ...]]:
         for line in paths((stop,), 0.0):
             if line:
                 lines.append(line)
-            yield from sets((line,), len(lines) - 1) if line else [()]
+                yield from sets((line,), len(lines) - 1)
+            else:
+                yield ()
 
 
 def _is_connected(lines: tuple[Line, ...]) -> bool:

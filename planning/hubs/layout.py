@@ -1,5 +1,7 @@
 """The first stage of the reference programme: stations and lines. docs/hubs.md has the formulas."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -28,11 +30,13 @@ class Layout:
         hub = self._settings.hub
         spoke = self._settings.spoke
 
-        self.hub, self.spoke = self._choices("hub", self._count), self._choices("spoke", self._count)
-        self.hub_track = self._choices("hub_track", self.edges)
-        self.runs = [self._choices(f"runs{line}", len(self.km)) for line in range(hub.lines)]
-        self._starts = [self._choices(f"starts{line}", self._count) for line in range(hub.lines)]
-        self.first, self.onward = self._choices("first", len(self.km)), self._choices("onward", len(self.km))
+        self.hub = self._binaries("hub", self._count)
+        self.spoke = self._binaries("spoke", self._count)
+        self.hub_track = self._binaries("hub_track", self.edges)
+        self.runs = [self._binaries(f"runs{line}", len(self.km)) for line in range(hub.lines)]
+        self._starts = [self._binaries(f"starts{line}", self._count) for line in range(hub.lines)]
+        self.first = self._binaries("first", len(self.km))
+        self.onward = self._binaries("onward", len(self.km))
 
         self._at_most("one_role", self._count, 1, (self._stops, self.hub, 1), (self._stops, self.spoke, 1))
         for runs, starts in zip(self.runs, self._starts, strict=True):
@@ -53,6 +57,8 @@ class Layout:
         )
 
     def design(self, values: Floats) -> Design:
+        """The lines that a solution builds."""
+
         def chosen(arcs: Indices) -> list[tuple[int, int]]:
             taken = values[arcs] > 0.5
             return list(zip(self.tail[taken].tolist(), self.head[taken].tolist(), strict=True))
@@ -63,13 +69,12 @@ class Layout:
                 line.append(following[line[-1]])
             return line
 
-        return Design.of(
-            [
-                followed([int(values[starts].argmax())], runs)
-                for runs, starts in zip(self.runs, self._starts, strict=True)
-            ],
-            [followed(list(ends), self.onward) for ends in chosen(self.first)],
-        )
+        hub_lines = [
+            followed([int(values[starts].argmax())], runs)
+            for runs, starts in zip(self.runs, self._starts, strict=True)
+        ]
+        spoke_lines = [followed(list(ends), self.onward) for ends in chosen(self.first)]
+        return Design.of(hub_lines, spoke_lines)
 
     def _lay_hub_line(self, runs: Indices, starts: Indices) -> None:
         """A hub is entered once or is the start, and is left at most once."""
@@ -91,7 +96,7 @@ class Layout:
         for runs in self.runs:
             self._at_most("direction", 1, 0, (0, runs, self.tail - self.head))
         rank = self._count - self._stops
-        for earlier, later in zip(self._starts, self._starts[1:], strict=False):
+        for earlier, later in pairwise(self._starts):
             self._at_most("order", 1, 0, (0, later, rank), (0, earlier, -rank))
 
     def _share_hub_track(self) -> None:
@@ -99,21 +104,14 @@ class Layout:
         most = self._settings.hub.lines_per_edge
         for runs in self.runs:
             self._at_most("on_track", self.edges, 0, (self.edge, runs, 1), (edges, self.hub_track, -1))
-        self._at_most(
-            "used", self.edges, 0, (edges, self.hub_track, 1), *((self.edge, runs, -1) for runs in self.runs)
-        )
-        self._at_most(
-            "shared",
-            self.edges,
-            0,
-            (edges, self.hub_track, -most),
-            *((self.edge, runs, 1) for runs in self.runs),
-        )
+        all_runs = np.array(self.runs, np.int64).reshape(len(self.runs), len(self.km))
+        self._at_most("used", self.edges, 0, (edges, self.hub_track, 1), (self.edge, all_runs, -1))
+        self._at_most("shared", self.edges, 0, (edges, self.hub_track, -most), (self.edge, all_runs, 1))
 
     def _connect_hubs(self, most: int) -> None:
         """The lowest hub supplies all the others over hub track."""
         root = self._model.variables("root", self._count, 1)
-        (lower, higher) = np.triu_indices(self._count, 1)
+        lower, higher = np.triu_indices(self._count, 1)
         pairs = np.arange(len(lower))
         self._at_most("root_is_hub", self._count, 0, (self._stops, root, 1), (self._stops, self.hub, -1))
         self._at_most("root_is_lowest", len(pairs), 1, (pairs, root[higher], 1), (pairs, self.hub[lower], 1))
@@ -132,7 +130,8 @@ class Layout:
 
     def _measure_spoke_lines(self, name: str, amounts: Floats, least: float, most: float) -> None:
         """Each arc carries what is left of its line. A loop could not, so counting stations forbids those."""
-        total, left = (self._model.variables(f"{name}_{part}", len(self.km)) for part in ("total", "left"))
+        total = self._model.variables(f"{name}_total", len(self.km))
+        left = self._model.variables(f"{name}_left", len(self.km))
         self._model.constrain(
             f"{name}_along",
             self._count,
@@ -174,7 +173,7 @@ class Layout:
         longest = min(self._settings.max_line_km, most_edges * self.km.max(initial=0))
         return self._settings.min_line_km - KM_TOLERANCE, longest + KM_TOLERANCE
 
-    def _choices(self, name: str, count: int) -> Indices:
+    def _binaries(self, name: str, count: int) -> Indices:
         return self._model.variables(name, count, 1, integer=True)
 
     def _at_most(self, name: str, count: int, most: ArrayLike, *terms: Terms) -> None:

@@ -21,6 +21,8 @@ _PLAIN_BRANCHING = (
 
 
 class Found(NamedTuple):
+    """A method's best design, and the most that any design could be worth."""
+
     operation: Operation
     bound: float
     is_proved: bool
@@ -31,33 +33,48 @@ def choose_method(problem: Problem) -> Problem:
     if problem.settings.method != "auto":
         return problem
     most = min(_MOST_DESIGNS, problem.settings.time_limit * _DESIGNS_A_SECOND / len(problem.scenarios) ** 0.7)
-    return problem.with_settings(method="search" if count_designs(problem, most) is None else "exact")
+    if count_designs(problem, most) is None:
+        return problem.with_settings(method="search")
+    return problem.with_settings(method="exact")
 
 
 def solve(known: Sequence[Design], solver: Solver, problem: Problem) -> Found:
     """Never worse than the known designs, nor than building nothing."""
-    method = problem.settings.method
-    gap = problem.settings.gap
     bound = upper_bound(problem)
-    is_proved = False
-    if method == "search":
-        best = search(problem, solver, known, bound)
-    elif method == "exact":
-        start = solver.within(
-            solver.seconds_left / 3, lambda part: search(problem, part, known, bound, effort=0.2)
-        )
-        best, is_finished = prove(problem, solver, start)
-        if is_finished:
-            bound = min(bound, best.objective * (1 + gap))
-            is_proved = not gap
-    else:
-        programme = HubModel(problem)
-        model = programme.model.limited("hours", programme.hours, problem.hours_limit)
-        solution = solver.minimise(
-            model, programme.objective * -1, "Solving the whole programme", tuning=_PLAIN_BRANCHING
-        )
-        designs = [*([programme.layout.design(solution.values)] if solution.found else []), *known, Design()]
-        best = best_of(problem, designs, solver)
-        bound = min(bound, -solution.bound)
-        is_proved = solution.status == "optimal"
-    return Found(best, best.objective if is_proved else max(bound, best.objective), is_proved)
+    if problem.settings.method == "search":
+        return _unproved(search(problem, solver, known, bound), bound)
+    if problem.settings.method == "exact":
+        return _solve_exactly(known, solver, problem, bound)
+    return _solve_programme(known, solver, problem, bound)
+
+
+def _solve_exactly(known: Sequence[Design], solver: Solver, problem: Problem, bound: float) -> Found:
+    start = solver.within(
+        solver.seconds_left / 3, lambda part: search(problem, part, known, bound, effort=0.2)
+    )
+    best, is_finished = prove(problem, solver, start)
+    if not is_finished:
+        return _unproved(best, bound)
+    if problem.settings.gap:
+        return _unproved(best, min(bound, best.objective * (1 + problem.settings.gap)))
+    return Found(best, best.objective, is_proved=True)
+
+
+def _solve_programme(known: Sequence[Design], solver: Solver, problem: Problem, bound: float) -> Found:
+    programme = HubModel(problem)
+    model = programme.model.limited("hours", programme.hours, problem.hours_limit)
+    solution = solver.minimise(
+        model, programme.objective * -1, "Solving the whole programme", tuning=_PLAIN_BRANCHING
+    )
+
+    designs = [*known, Design()]
+    if solution.found:
+        designs.insert(0, programme.layout.design(solution.values))
+    best = best_of(problem, designs, solver)
+    if solution.status == "optimal":
+        return Found(best, best.objective, is_proved=True)
+    return _unproved(best, min(bound, -solution.bound))
+
+
+def _unproved(best: Operation, bound: float) -> Found:
+    return Found(best, max(bound, best.objective), is_proved=False)

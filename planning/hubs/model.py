@@ -40,22 +40,24 @@ class HubModel:
         self._unit = problem.passenger_unit
         self._stops = np.arange(len(problem.stops))
         groups = list(self._groups())
-        if (size := len(groups) * int(problem.candidate.sum()) * (self._settings.hub.lines + 2)) > MAX_FLOWS:
+        size = len(groups) * int(problem.candidate.sum()) * (self._settings.hub.lines + 2)
+        if size > MAX_FLOWS:
             raise StudyError(
                 f"The programme would have {size:,} flows, over the limit of {MAX_FLOWS:,}. "
                 'Use method = "search", or list the candidate links.'
             )
+
         self.layout = Layout(self.model, problem)
         self._money: list[Sum] = [self.layout.cost * -1]
         self._hours: list[Sum] = []
         flows = [(group, self._carry(group)) for group in groups]
         for scenario in range(len(problem.scenarios)):
             self._fit_on_edges([each for group, each in flows if group.scenario == scenario], np.inf)
+        widest = max(problem.capacity(self._settings.hub), problem.capacity(self._settings.spoke))
         for group, each in flows:  # implied, but it tightens
-            if group.wanted.sum() * self._unit < max(
-                map(problem.capacity, (self._settings.hub, self._settings.spoke))
-            ):
+            if group.wanted.sum() * self._unit < widest:
                 self._fit_on_edges([each], group.wanted.sum())
+
         self.profit = Sum.total(self._money)
         self.hours = Sum.total(self._hours)
         self.objective = self.profit - self.hours * self._settings.value_of_time
@@ -74,20 +76,25 @@ class HubModel:
         nearest = np.where(problem.candidate, problem.km, np.inf).min(axis=1)
         detour = self._settings.transfer_hours + 2 * nearest / max(hub.speed_kmh, spoke.speed_kmh)
         apart = detour < abs(hub.egress_hours - spoke.egress_hours)
+
         for scenario, origin in np.argwhere(problem.demand.any(axis=2)).tolist():
             wanted = problem.demand[scenario, origin] / self._unit
-            for target in (-1, *np.flatnonzero(apart)):
-                if (part := wanted * (self._stops == target if target >= 0 else ~apart)).any():
-                    yield _Group(
-                        scenario, origin, part, np.where((head == origin) | (tail == target), 0, np.inf)
-                    )
+            pooled = np.where(apart, 0, wanted)
+            if pooled.any():
+                yield _Group(scenario, origin, pooled, np.where(head == origin, 0, np.inf))
+            for target in np.flatnonzero(apart & (wanted != 0)):
+                alone = np.where(self._stops == target, wanted, 0)
+                open_arcs = np.where((head == origin) | (tail == target), 0, np.inf)
+                yield _Group(scenario, origin, alone, open_arcs)
 
     def _carry(self, group: _Group) -> _Flows:
         layout = self.layout
         hub = self._settings.hub
         spoke = self._settings.spoke
         flows = _Flows(
-            [self._ride(group, hub) for _ in layout.runs], self._ride(group, spoke), self._ride(group, spoke)
+            hub=[self._ride(group, hub) for _ in layout.runs],
+            leaving=self._ride(group, spoke),
+            passing=self._ride(group, spoke),
         )
         lines = [self._call(group, hub, [riding], riding) for riding in flows.hub]
         # Only `passing` riders stay aboard, so that a change between spoke lines at their hub is counted.
@@ -99,10 +106,9 @@ class HubModel:
         return flows
 
     def _ride(self, group: _Group, tier: Tier) -> Indices:
-        riding = self.model.variables("riding", len(self.layout.km), group.open_arcs)
-        self._count(
-            group, riding, -self._problem.cost_per_km(tier) * self.layout.km, self.layout.km / tier.speed_kmh
-        )
+        km = self.layout.km
+        riding = self.model.variables("riding", len(km), group.open_arcs)
+        self._count(group, riding, money=-self._problem.cost_per_km(tier) * km, hours=km / tier.speed_kmh)
         return riding
 
     def _call(
@@ -126,15 +132,13 @@ class HubModel:
             at_most=0,
         )
         self._pay_for_boarding(group, tier, boards, stops)
-        self._count(
-            group, arrives, self._settings.revenue_per_km * self._problem.km[group.origin], tier.egress_hours
-        )
+        revenue = self._settings.revenue_per_km * self._problem.km[group.origin]
+        self._count(group, arrives, money=revenue, hours=tier.egress_hours)
         return boards, changes, arrives
 
     def _pay_for_boarding(self, group: _Group, tier: Tier, boards: Indices, at: Indices) -> None:
-        self._count(
-            group, boards, 0, np.where(at == group.origin, tier.access_hours, self._settings.transfer_hours)
-        )
+        hours = np.where(at == group.origin, tier.access_hours, self._settings.transfer_hours)
+        self._count(group, boards, money=0, hours=hours)
 
     def _change_lines(self, group: _Group, boards: Indices, changes: Indices, leaving: Indices) -> None:
         """Except at the origin, those who board have just alighted."""
@@ -160,15 +164,16 @@ class HubModel:
         if not flows:
             return
         layout = self.layout
-        edge = self.layout.edge
-        edges = self.layout.edges
-        hub, spoke = (
-            min(riders, self._problem.capacity(tier) / self._unit)
-            for tier in (self._settings.hub, self._settings.spoke)
-        )
-        on_hub_lines, leaving, passing = (np.array(part, np.int64) for part in zip(*flows, strict=True))
+        edge = layout.edge
+        edges = layout.edges
+        hub = min(riders, self._problem.capacity(self._settings.hub) / self._unit)
+        spoke = min(riders, self._problem.capacity(self._settings.spoke) / self._unit)
+        on_hub_lines = np.array([each.hub for each in flows], np.int64)
+        leaving = np.array([each.leaving for each in flows], np.int64)
+        passing = np.array([each.passing for each in flows], np.int64)
         arcs = np.arange(2 * edges)
         spoke_track = np.array([layout.first, layout.onward])
+
         for line, runs in enumerate(layout.runs):
             self.model.constrain(
                 "hub_line", edges, (edge, on_hub_lines[:, line], 1), (edge, runs, -hub), at_most=0
@@ -198,6 +203,7 @@ class HubModel:
         )
 
     def _count(self, group: _Group, flows: Indices, money: ArrayLike, hours: ArrayLike) -> None:
+        """Adds to the profit and the service hours, at these rates for each rider."""
         weight = self._problem.probabilities[group.scenario] * self._unit
         self._money.append(Sum.of(flows, money) * weight)
         self._hours.append(Sum.of(flows, hours) * weight)

@@ -26,6 +26,8 @@ class Ride(NamedTuple):
 
 @dataclass(frozen=True)
 class Operation:
+    """A design, with the riders that it best carries in each scenario."""
+
     design: Design
     objective: float
     hours: float
@@ -39,7 +41,8 @@ class Operation:
 
     @property
     def profit(self) -> float:
-        return 2 * self.money["revenue"] - sum(self.money.values())
+        costs = sum(amount for name, amount in self.money.items() if name != "revenue")
+        return self.money["revenue"] - costs
 
 
 def better_of(first: Operation, second: Operation) -> Operation:
@@ -52,6 +55,7 @@ def best_of(problem: Problem, designs: Iterable[Design], solver: Solver) -> Oper
 
 
 def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
+    """Costs a design exactly, by choosing its riders and their rides."""
     settings = problem.settings
     unit = problem.passenger_unit
     model = Model()
@@ -81,10 +85,10 @@ def operate(problem: Problem, design: Design, solver: Solver) -> Operation:
         "hubOperation": expected(riding, problem.cost_per_km(settings.hub) * ride_km),
         "spokeOperation": expected(served, problem.cost_per_km(settings.spoke) * feeders.km),
     }
-    hours = expected(served, feeders.hours) + expected(
-        riding, ride_km / settings.hub.speed_kmh + settings.transfer_hours
-    )
+    ride_hours = ride_km / settings.hub.speed_kmh + settings.transfer_hours
+    hours = expected(served, feeders.hours) + expected(riding, ride_hours)
     loss = hours * settings.value_of_time + money["hubOperation"] + money["spokeOperation"] - money["revenue"]
+
     # The limit is a variable's bound, so that its price is that variable's reduced cost.
     allowed = model.variables("hours", 1, problem.hours_limit / unit)
     if np.isfinite(problem.hours_limit):
@@ -131,17 +135,19 @@ class _Feeders:
         home = np.arange(count)
         line_of = np.full(count, -1)
         beyond = np.zeros((len(design.spoke_edges), count), bool)  # by spoke edge: the stops that it leads to
-        edges = iter(beyond)
+        edge = 0
         for index, line in enumerate(design.spoke_lines):
             home[list(line)] = line[0]
             line_of[list(line[1:])] = index
             for position in range(1, len(line)):
-                next(edges)[list(line[position:])] = True
+                beyond[edge, list(line[position:])] = True
+                edge += 1
 
         pairs = np.array(list(permutations(design.hubs + design.spoke_stations, 2)), np.int64).reshape(-1, 2)
         origin, target = pairs.T
         over_edge = beyond[:, origin] ^ beyond[:, target]
         km = weighted_sum([problem.km[ends] for ends in design.spoke_edges], over_edge)
+
         is_local = home[origin] == home[target]
         on_spoke = line_of[pairs.T] >= 0
         boardings = np.where(line_of[origin] == line_of[target], on_spoke[0], on_spoke.sum(axis=0))
@@ -152,6 +158,7 @@ class _Feeders:
             # Each ride on a hub line counts a transfer too, and the first boarding is none.
             + (boardings - 1) * settings.transfer_hours
         )
+
         revenue = settings.revenue_per_km * problem.km[origin, target]
         best_margin = (
             revenue
@@ -178,12 +185,11 @@ def _rides(design: Design) -> list[Ride]:
         for start in range(len(line))
         for end in range(start + 2, len(line) + 1)
     )
-    return [
-        Ride(source, stops)
-        for stops in stretches
-        for source in (design.hubs if stops[0] in meetings else stops[:1])
-        if source not in stops[1:]
-    ]
+    rides = []
+    for stops in stretches:
+        sources = design.hubs if stops[0] in meetings else [stops[0]]
+        rides += [Ride(source, stops) for source in sources if source not in stops[1:]]
+    return rides
 
 
 def _edges_ridden(design: Design, rides: list[Ride]) -> Floats:
@@ -191,7 +197,8 @@ def _edges_ridden(design: Design, rides: list[Ride]) -> Floats:
     edges = {ends: row for row, ends in enumerate(design.hub_edges)}
     ridden = np.zeros((len(edges), len(rides)))
     for column, ride in enumerate(rides):
-        ridden[[edges[min(ends), max(ends)] for ends in pairwise(ride.stops)], column] = 1
+        for ends in pairwise(ride.stops):
+            ridden[edges[min(ends), max(ends)], column] = 1
     return ridden
 
 

@@ -37,16 +37,46 @@ def figures(problem: Problem, found: Found) -> dict[str, Any]:
 
 
 def details(problem: Problem, operation: Operation) -> dict[str, Any]:
-    settings = problem.settings
+    """What is told only of the chosen design: its limits, scenarios, stops and edges."""
+    edges = _edges(problem, operation)
+    return {
+        "bindingLimits": _binding_limits(problem, operation, edges),
+        "transferSeconds": problem.settings.transfer_hours * 3600,
+        "scenarios": _scenarios(problem, operation),
+        "stops": _stops(problem, operation),
+        "edges": edges,
+    }
+
+
+def _scenarios(problem: Problem, operation: Operation) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "probability": float(problem.probabilities[row]),
+            "demand": float(problem.demand[row].sum()),
+            "passengers": float(operation.served[row].sum()),
+        }
+        for row, name in enumerate(problem.scenarios)
+    ]
+
+
+def _stops(problem: Problem, operation: Operation) -> list[dict[str, Any]]:
     design = operation.design
     roles = dict.fromkeys(design.hubs, "hub") | dict.fromkeys(design.spoke_stations, "spoke")
     carried = problem.probabilities @ operation.served
     riders = np.bincount(operation.pairs.ravel(), np.repeat(carried, 2), len(problem.stops))
     wanted = problem.mean_demand.sum(axis=0) + problem.mean_demand.sum(axis=1)
-    tiers = [("hub", settings.hub)] * len(design.hub_edges) + [("spoke", settings.spoke)] * len(
-        design.spoke_edges
-    )
-    edges = [
+    return [
+        described(stop)
+        | {"role": roles.get(row), "demand": float(wanted[row]), "passengers": float(riders[row])}
+        for row, stop in enumerate(problem.stops)
+    ]
+
+
+def _edges(problem: Problem, operation: Operation) -> list[dict[str, Any]]:
+    hubs = [(ends, "hub", problem.settings.hub) for ends in operation.design.hub_edges]
+    spokes = [(ends, "spoke", problem.settings.spoke) for ends in operation.design.spoke_edges]
+    return [
         {
             "from": problem.stops[ends[0]]["id"],
             "to": problem.stops[ends[1]]["id"],
@@ -57,43 +87,20 @@ def details(problem: Problem, operation: Operation) -> dict[str, Any]:
             "capacity": tier.capacity if "capacity" in tier.model_fields_set else None,
             "loads": loads.tolist(),
         }
-        for ends, (name, tier), loads in zip(
-            design.hub_edges + design.spoke_edges, tiers, operation.loads.T, strict=True
-        )
+        for (ends, name, tier), loads in zip([*hubs, *spokes], operation.loads.T, strict=True)
     ]
-    return {
-        "bindingLimits": _binding_limits(problem, operation, edges),
-        "transferSeconds": settings.transfer_hours * 3600,
-        "scenarios": [
-            {
-                "name": name,
-                "probability": float(chance),
-                "demand": float(demand.sum()),
-                "passengers": float(served.sum()),
-            }
-            for name, chance, demand, served in zip(
-                problem.scenarios, problem.probabilities, problem.demand, operation.served, strict=True
-            )
-        ],
-        "stops": [
-            described(stop)
-            | {"role": roles.get(row), "demand": float(wanted[row]), "passengers": float(riders[row])}
-            for row, stop in enumerate(problem.stops)
-        ],
-        "edges": edges,
-    }
 
 
 def _binding_limits(problem: Problem, operation: Operation, edges: list[dict[str, Any]]) -> list[str]:
     settings = problem.settings
     design = operation.design
     limits = []
-    for name, tier, lines in (
-        ("hub", settings.hub, design.hub_lines),
-        ("spoke", settings.spoke, design.spoke_lines),
+    for name, tier, lines, most_stops in (
+        ("hub", settings.hub, design.hub_lines, settings.hub.max_stations),
+        ("spoke", settings.spoke, design.spoke_lines, settings.spoke.max_stations + 1),
     ):
         own = [edge for edge in edges if edge["tier"] == name]
-        longest = sum(len(line) - (name == "spoke") == tier.max_stations for line in lines)
+        longest = sum(len(line) == most_stops for line in lines)
         full = sum(max(edge["loads"]) >= tier.capacity * _FULL for edge in own)
         if lines and len(lines) == tier.lines:
             limits.append(f"Every {name} line that is allowed ({tier.lines}) is built.")

@@ -38,7 +38,7 @@ def plan_hubs(
         write_mps(programme.model, programme.objective * -1, mps)
     solver = Solver(study.settings, progress, executor)
     planner = _Planner(problem, solver)
-    extras = dict[str, Any]()
+    extras: dict[str, Any] = {}
     for is_wanted, extra in (
         (value_of_information, planner.value_of_information),
         (any(study.settings.sweep.model_dump().values()), planner.sweep),
@@ -76,9 +76,8 @@ class _Planner:
         if not self.best.is_proved:
             self.best = self.best._replace(operation=better_of(self.best.operation, on_scenarios))
         planned = self.best.operation.objective
-        wait_and_see = max(
-            planned, float(problem.probabilities @ [each.operation.objective for each in foreseen])
-        )
+        with_foresight = float(problem.probabilities @ [each.operation.objective for each in foreseen])
+        wait_and_see = max(planned, with_foresight)
         return {
             "evpiPercent": 100 * (wait_and_see / planned - 1) if planned > 0 else None,
             "vssPercent": 100 * max(0.0, 1 - on_scenarios.objective / planned) if planned > 0 else None,
@@ -91,12 +90,11 @@ class _Planner:
         changes = [(key, value) for key, values in self._problem.settings.sweep for value in values]
         problems = [self._problem.with_settings(**{key: value}) for key, value in changes]
         solved = self._solve_each(problems, "Sweeping the settings", 1 / len(problems))
-        return {
-            "sweep": [
-                {"setting": changes[index][0], "value": changes[index][1], **figures(problems[index], found)}
-                for index, found in solved
-            ]
-        }
+        rows = []
+        for index, found in solved:
+            setting, value = changes[index]
+            rows.append({"setting": setting, "value": value, **figures(problems[index], found)})
+        return {"sweep": rows}
 
     def frontier(self) -> dict[str, Any]:
         """Profit alone, within limits on the hours. Riders are divisible, so it is never complete."""
@@ -111,10 +109,12 @@ class _Planner:
             return points
 
         most = unlimited.settings.frontier_points
-        nothing = figures(unlimited, Found(operate(unlimited, Design(), self._solver), 0.0, True))
+        unbuilt = operate(unlimited, Design(), self._solver)
+        nothing = figures(unlimited, Found(unbuilt, bound=0.0, is_proved=True))
         points = [Point(0.0, 0.0, nothing), *best_within([float("inf")], 1 / most).values()]
         if len(points) == 2 and points[1].second > 0:
-            points = halve(self._solver, points, best_within, most, points[1].second / (4 * most)).points
+            resolution = points[1].second / (4 * most)
+            points = halve(self._solver, points, best_within, most, resolution).points
         return {"frontier": [point.plan for point in undominated(points)], "frontierComplete": False}
 
     def _solve_each(self, problems: list[Problem], doing: str, share: float) -> list[tuple[int, Found]]:
@@ -123,4 +123,5 @@ class _Planner:
 
 
 def _solve_numbered(known: Design, solver: Solver, case: tuple[int, Problem]) -> tuple[int, Found]:
-    return case[0], solve([known], solver, case[1])
+    number, problem = case
+    return number, solve([known], solver, problem)

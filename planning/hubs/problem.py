@@ -29,14 +29,14 @@ class Design(NamedTuple):
     @classmethod
     def of(cls, hub_lines: Iterable[Sequence[int]], spoke_lines: Iterable[Sequence[int]]) -> Self:
         """In one order, so that equal designs compare equal."""
-        trunks = {min(tuple(line), tuple(line[::-1])) for line in hub_lines if len(line) > 1}
-        return cls(tuple(sorted(trunks)), tuple(sorted(tuple(line) for line in spoke_lines if len(line) > 1)))
+        one_way = {min(tuple(line), tuple(line[::-1])) for line in hub_lines if len(line) > 1}
+        outward = [tuple(line) for line in spoke_lines if len(line) > 1]
+        return cls(tuple(sorted(one_way)), tuple(sorted(outward)))
 
     @property
     def hubs(self) -> list[int]:
-        return sorted(
-            {stop for line in self.hub_lines for stop in line} | {line[0] for line in self.spoke_lines}
-        )
+        on_hub_lines = {stop for line in self.hub_lines for stop in line}
+        return sorted(on_hub_lines | {line[0] for line in self.spoke_lines})
 
     @property
     def spoke_stations(self) -> list[int]:
@@ -70,7 +70,8 @@ class Problem:
         subgraph = study.subgraph.by_station()
         stops = subgraph.stops.to_pylist()
         given = study.scenarios or [DemandScenario("demand", 1, subgraph.demand)]
-        if (cells := (settings.scenarios or len(given)) * len(stops) ** 2) > MAX_CELLS:
+        cells = (settings.scenarios or len(given)) * len(stops) ** 2
+        if cells > MAX_CELLS:
             raise StudyError(
                 f"{len(stops):,} stops make {cells:,} pairs over all scenarios, and the limit is "
                 f"{MAX_CELLS:,}. Take fewer scenarios, or narrow the stops with modes, routes or bbox."
@@ -114,33 +115,42 @@ class Problem:
         return min(len(self.stops), self.most_hubs + spoke.lines * spoke.max_stations)
 
     def cost_per_km(self, tier: Tier) -> float:
-        return self.settings.cost_per_km * (self.settings.hub_discount if tier is self.settings.hub else 1)
+        if tier is self.settings.hub:
+            return self.settings.cost_per_km * self.settings.hub_discount
+        return self.settings.cost_per_km
 
     def riding_cost_per_km(self, tier: Tier) -> float:
         """With the value of the rider's time."""
         return self.cost_per_km(tier) + self.settings.value_of_time / tier.speed_kmh
 
     def capacity(self, tier: Tier) -> float:
+        """Of an edge, but no more than all the demand, so that it is a tight big M."""
         return min(tier.capacity, float(self.demand.sum(axis=(1, 2)).max()))
 
 
 def _track(study: HubStudy, subgraph: Subgraph) -> tuple[Flags, Flags]:
+    """By pair of stops: whether track may join them, and whether it does already."""
     rows = {stop: row for row, stop in enumerate(subgraph.stops["id"].to_pylist())}
     chosen = study.settings.existing_track
-    linked, existing = np.zeros((2, len(rows), len(rows)), bool)
+    linked = np.zeros((len(rows), len(rows)), bool)
+    existing = np.zeros_like(linked)
     wanted = {name.casefold() for name in chosen} if isinstance(chosen, list) else set()
     unseen = set(wanted)
     for link in subgraph.links.to_pylist():
         ends = rows[link["from_stop_id"]], rows[link["to_stop_id"]]
         names = {(link[column] or "").casefold() for column in ("mode", "line", "route_id")}
         linked[ends] = True
-        existing[ends] |= chosen is True or bool(names & wanted)
+        if chosen is True or names & wanted:
+            existing[ends] = True
         unseen -= names
     if unseen:
         raise StudyError(f"existing_track names {min(unseen)!r}, which is no mode or line of the links.")
     for first, second in study.existing:
         existing[rows[first], rows[second]] = True
-    candidate = linked | existing | (study.settings.track == "anywhere" or not linked.any())
+
+    candidate = linked | existing
+    if study.settings.track == "anywhere" or not linked.any():
+        candidate[:] = True
     return candidate | candidate.T, existing | existing.T
 
 
@@ -160,11 +170,8 @@ def _scenarios(study: HubStudy, given: Sequence[DemandScenario]) -> tuple[list[s
     if len(given) > 1:
         raise StudyError(f"The demand has {len(given)} scenarios of its own, so leave out `scenarios`.")
     sampled = sample_around(demand[0], settings.scenarios, settings.demand_spread, settings.seed)
-    return (
-        [f"s{index + 1}" for index in range(len(sampled))],
-        np.full(len(sampled), 1 / len(sampled)),
-        sampled,
-    )
+    names = [f"s{index + 1}" for index in range(len(sampled))]
+    return names, np.full(len(sampled), 1 / len(sampled)), sampled
 
 
 def _matrix(subgraph: Subgraph, demand: pa.Table) -> Floats:

@@ -12,6 +12,7 @@ from planning.solving.solver import Solver
 
 @cache
 def warm_up() -> None:
+    """Solves a study of two stops, which calls every kernel."""
     tier = {"lines": 1, "max_stations": 2, "station_cost": 0, "track_cost_per_km": 0, "speed_kmh": 1}
     settings = HubSettings.parse(
         {
@@ -24,8 +25,14 @@ def warm_up() -> None:
         }
     )
     apart = 1 - np.eye(2)
-    solve(
-        (),
-        Solver(settings),
-        Problem(settings, [{}, {}], apart, apart > 0, apart < 0, [""], np.ones(1), apart[None]),
+    problem = Problem(
+        settings,
+        stops=[{}, {}],
+        km=apart,
+        candidate=apart > 0,
+        existing=np.zeros((2, 2), bool),
+        scenarios=[""],
+        probabilities=np.ones(1),
+        demand=apart[None],
     )
+    solve((), Solver(settings), problem)

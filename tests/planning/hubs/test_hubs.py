@@ -72,11 +72,13 @@ def test_with_two_hub_lines_every_method_agrees_with_brute_force(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_larger_design_is_costed_as_by_its_paths(seed):
     drawn = random_study(seed, 8, 3, track="anywhere", max_line_km=100)
-    trunks = ["ABC", "BCD", "DAE"]
+    hub_lines = ["ABC", "BCD", "DAE"]
     spokes = ["CFG", "CH"]
-    design = Design.of(*([[ord(stop) - 65 for stop in line] for line in lines] for lines in (trunks, spokes)))
+    design = Design.of(
+        *([[ord(stop) - 65 for stop in line] for line in lines] for lines in (hub_lines, spokes))
+    )
     operation = operate(Problem.of(drawn), design, Solver(drawn.settings))
-    assert operation.objective == pytest.approx(BruteForce(drawn).objective(trunks, spokes))
+    assert operation.objective == pytest.approx(BruteForce(drawn).objective(hub_lines, spokes))
 
 
 @pytest.mark.parametrize("case", ["ap5-s1", "ap7-s3", "ap10-s3"])
@@ -85,10 +87,14 @@ def test_the_reference_cases(case):
     expected = json.loads((folder / "expected.json").read_text())
     found = plan_hubs(study("hubs", folder), value_of_information=case == "ap7-s3")
     for field in expected.keys() & found.keys():
-        assert found[field] == (
-            expected[field] if "Lines" in field else pytest.approx(expected[field], rel=1e-6, abs=1e-3)
-        )
-    for method in ["search"] + ["milp"] * (case == "ap5-s1"):
+        if "Lines" in field:
+            assert found[field] == expected[field]
+        else:
+            assert found[field] == pytest.approx(expected[field], rel=1e-6, abs=1e-3)
+    methods = ["search"]
+    if case == "ap5-s1":  # the programme is too slow for the others
+        methods.append("milp")
+    for method in methods:
         other = plan_hubs(study("hubs", folder, None, f"method={method}"))
         assert other["objective"] == pytest.approx(expected["objective"])
 
