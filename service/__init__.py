@@ -7,13 +7,13 @@ if TYPE_CHECKING:
     from service.analysis.comparison.ride import compare_networks
     from service.serving.app import create_app
     from service.studies.read import read_study
-    from service.studies.scenario import create_scenario
+    from service.studies.save import create_scenario
 
 __all__ = ["compare_networks", "create_app", "create_scenario", "read_study"]
 
 _HOMES = {
     "compare_networks": "service.analysis.comparison.ride",
-    "create_scenario": "service.studies.scenario",
+    "create_scenario": "service.studies.save",
     "create_app": "service.serving.app",
     "read_study": "service.studies.read",
 }

@@ -11,15 +11,15 @@ from flask_openapi3.models.file import FileStorage
 from pydantic import ConfigDict, Field
 
 from graph.stores.jobs import Job, JobLog, State
-from service.api.access import BEARER
 from service.api.base import Model, answer, catalog, example, topic
+from service.api.permissions import BEARER
 from service.api.problems import documented
 from service.jobs import uploads
 from service.jobs.limits import JobLimits
-from service.jobs.work import REPORT, RESULT, STUDY
+from service.jobs.process import REPORT, RESULT, STUDY
 from service.networks.queries import time_from
 from service.studies.register import KINDS
-from service.studies.scenario import check_scenario_name
+from service.studies.save import check_scenario_name
 
 blueprint = topic("jobs", "/api/v1/jobs")
 

@@ -12,8 +12,8 @@ from graph.model.live import DisruptionType
 from loaders.realtime import DEFAULT_LIFETIME
 from routing.api.answer import Notice
 from routing.timetable.itineraries.alerts import notice
-from service.api.access import BEARER
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, example, topic
+from service.api.permissions import BEARER
 from service.api.problems import documented
 from service.networks import live
 

@@ -62,7 +62,7 @@ def route(
 ) -> None:
     """Show every journey worth choosing between two places."""
     gc.disable()  # this process ends soon, and collecting during its imports takes a tenth of its time
-    from service.cli.choices import print_choices
+    from service.cli.itineraries import print_choices
     from service.networks.queries import query_from
 
     query = query_from(context.params)
@@ -112,7 +112,7 @@ def compare_methods(
     from routing.warm import warm_up
     from service.analysis.methods import plot as front_plot
     from service.analysis.methods import scores as comparison
-    from service.cli.choices import print_comparisons
+    from service.cli.itineraries import print_comparisons
     from service.networks.queries import query_from
 
     if bool(from_place) != bool(to_place):

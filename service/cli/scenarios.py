@@ -36,7 +36,7 @@ def create(
     from graph import open_store
     from loaders.studies.folder import read_result, read_toml
     from service.networks.summary import summarise
-    from service.studies.scenario import create_scenario
+    from service.studies.save import create_scenario
 
     given = {"plan": plan and read_result(plan), "base": base, "edits": edits and read_toml(edits)}
     choices = {"start": start, "headway": headway, "mode": mode, "route": route, "timezone": timezone}

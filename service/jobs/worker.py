@@ -11,7 +11,7 @@ from contextlib import suppress
 from graph import Store, StoreError
 from graph.stores.jobs import Job
 from service.jobs.limits import JobLimits
-from service.jobs.work import finish, work
+from service.jobs.process import finish, work
 
 _POLL_SECONDS = 0.5
 _NICENESS = 10  # riders' queries come first

@@ -11,18 +11,18 @@ from graph import open_store
 from loaders.realtime import MAX_MESSAGE_BYTES
 from routing.api.query import listed
 from service.api import (
-    access,
     docs,
-    health,
     jobs,
     journeys,
     live,
+    monitoring,
     networks,
     page,
+    permissions,
+    probes,
     problems,
     stops,
     survey,
-    watching,
 )
 from service.networks.catalog import Catalog
 
@@ -52,13 +52,13 @@ def create_app(
         validation_error_callback=problems.invalid_request,
     )
     problems.register(app)
-    watching.register(app)
+    monitoring.register(app)
     origins = os.environ.get("MASIR_CORS_ORIGINS", "") if cors_origins is None else cors_origins
     token = (token or os.environ.get("MASIR_API_TOKEN", "")).strip()
-    access.register(app, token, list(listed(origins)))
+    permissions.register(app, token, list(listed(origins)))
     page.register(app, bool(token))
     app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
-    for topic in (networks, journeys, stops, live, survey, jobs, page, health):
+    for topic in (networks, journeys, stops, live, survey, jobs, page, probes):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
     app.extensions["masir"] = Catalog(open_store(store))

@@ -137,7 +137,7 @@ def _save_scenario(
     store: Store, _: Job, options: dict[str, Any], progress: Progress, __: Executor | None
 ) -> Done:
     from service.networks.summary import summarise
-    from service.studies.scenario import create_scenario
+    from service.studies.save import create_scenario
 
     plan = None
     if planned := options.pop("job"):
