@@ -5,32 +5,14 @@ from datetime import datetime
 
 import pytest
 
-from graph import MasirError, Settings, open_store
-from loaders import load_network
-from routing import Query, open_router
-from service import compare_networks, create_scenario
-from service.outputs import write_outputs
+from graph import MasirError
+from routing import Query
+from service import create_scenario
 from service.studies.solve import solve_study
-from tests.support.feeds import DAY, FARES, RULES, ask, feed, journeys, latitude, load, write
+from tests.support.feeds import DAY, ask, feed, journeys, latitude, load
 from tests.support.processes import ROOT, masir
-from tests.support.studies import CORRIDOR, FORK, SHUTTLE, VILLAGES, study, write_study
-
-PLACES = {"A": 0, "B": 6_000, "C": 12_000, "D": 18_000}
-# A rider from A to D changes at C.
-TOWN = feed(
-    """
-    rail 1: A 08:00, B 08:15, C 08:30
-    rail 1: A 08:30, B 08:45, C 09:00
-    rail 1: C 09:00, B 09:15, A 09:30
-    rail 1: A 20:00, B 20:15, C 20:30
-    rail 2: C 08:40, D 08:55
-    rail 2: D 09:00, C 09:15
-    """,
-    PLACES,
-    fare_attributes=FARES + "one,1.00,EUR,0,\ntwo,2.00,EUR,0,",
-    fare_rules=RULES + "one,1,,,\ntwo,2,,,",
-)
-LINKS = "from,to,time,cost,line,two_way\nA,B,10,1,red,yes\nB,C,20,2,red,yes\nC,D,5,1,blue,yes"
+from tests.support.scenarios import TOWN, saved
+from tests.support.studies import CORRIDOR, FORK, SHUTTLE, VILLAGES, study
 
 
 @pytest.fixture
@@ -39,28 +21,9 @@ def town(store):
     return store
 
 
-@pytest.fixture
-def here(tmp_path):
-    """One kind of store, where the other would show nothing more."""
-    with open_store(tmp_path / "store") as store:
-        store.publish("town", load(TOWN)[0])
-        files = {"links.csv": LINKS, "stops.csv": "id,x,y\nA,0,0\nB,4,0\nC,12,0\nD,15,0"}
-        store.publish("web", load_network([write_study(tmp_path / "web", files)], Settings(change_time=0))[0])
-        yield store
-
-
 def planned(store, kind, folder, files, *settings):
     """As it comes back from result.json."""
     return json.loads(json.dumps(solve_study(study(kind, folder, files, *settings, store=store.address))))
-
-
-def saved(store, base=None, **options):
-    before = base and store.read(store.current(base))
-    version, _ = create_scenario(store, "new", base=base, **options)
-    if base:
-        assert (version.base.version, store.read(store.current(base))) == (store.current(base).id, before)
-    assert store.current("new") == version
-    return open_router(store, "new")
 
 
 def fastest(router, origin, destination):
@@ -239,62 +202,3 @@ def test_mistakes_are_explained_and_store_nothing(here, name, options, message):
     with pytest.raises(MasirError, match=message):
         create_scenario(here, name, base="town", **options)
     assert here.networks() == before
-
-
-def test_a_comparison_worked_by_hand(here, tmp_path):
-    """From 08:00 to 08:29 the mean wait at A falls from 14.5 minutes to 4.5, and D is lost."""
-    demand = (
-        write_study(tmp_path / "data", {"demand.csv": "from,to,demand\nA,B,100\nC,D,30\nA,D,60"})
-        / "demand.csv"
-    )
-
-    here.publish("town", load_network([write(TOWN, tmp_path / "feed")], demand=demand)[0])
-    changes = {
-        "headways": [{"route": "1", "seconds": 600}],
-        "remove_routes": ["2"],
-        "fares": [{"id": "one", "price": 1.5}],
-    }
-    saved(here, "town", edits=changes)
-    result = compare_networks(here, "town", "new", time=datetime.fromisoformat(f"{DAY}T08:00"), window=1800)
-    assert result["travelTime"] == {"base": 29.5 * 60, "scenario": 19.5 * 60, "change": -600}
-    assert (result["fare"]["change"], result["transfers"]["change"], result["payMore"]) == (0.5, 0, 100)
-    # Only those who are at A by 08:00 made the change for D.
-    assert result["passengers"] == {
-        "total": 190,
-        "gain": 100,
-        "lose": 0,
-        "unchanged": 0,
-        "cutOff": 32,
-        "newlyConnected": 0,
-        "neverConnected": 58,
-    }
-    assert [(pair["from"]["id"], pair["cutOff"]) for pair in result["cutOffPairs"]] == [("C", 30), ("A", 2)]
-    write_outputs(result, tmp_path / "out")
-    assert "53% get faster" in (tmp_path / "out/report.html").read_text()
-
-
-def test_with_no_demand_all_pairs_or_a_sample_are_compared(here, tmp_path):
-    (tmp_path / "edits.toml").write_text('close_stops = ["B"]')
-    made = masir(
-        "scenario",
-        "create",
-        "new",
-        "--base",
-        "web",
-        "--edits",
-        tmp_path / "edits.toml",
-        "--store",
-        here.address,
-    )
-    assert made.returncode == 0, made.stderr
-    result = json.loads(masir("compare", "web", "new", "--json", "--store", here.address).stdout)
-    assert (result["demand"], result["passengers"]["cutOff"], result["passengers"]["unchanged"]) == (
-        "all pairs",
-        6,
-        6,
-    )
-    sample = compare_networks(here, "new", "web", origins=2, seed=3)
-    assert (sample["demand"], sample["passengers"]["total"]) == ("sample", 6)
-    assert sample == compare_networks(here, "new", "web", origins=2, seed=3)
-    with pytest.raises(MasirError, match="runs from 2024-01-01"):
-        compare_networks(here, "town", "town", time=datetime.fromisoformat("2031-01-01"))
