@@ -16,7 +16,7 @@ from service.api.permissions import BEARER
 from service.api.problems import documented
 from service.jobs import uploads
 from service.jobs.limits import JobLimits
-from service.jobs.process import REPORT, RESULT, STUDY
+from service.jobs.tasks import REPORT, RESULT, STUDY
 from service.networks.queries import time_from
 from service.studies.register import KINDS
 from service.studies.save import check_scenario_name

@@ -1,0 +1,93 @@
+"""What each kind of job does. A task imports what it needs when it runs: the web workers read this too."""
+
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import orjson
+
+from graph import MasirError, Store
+from graph.stores.jobs import Job
+from graph.support.progress import Progress
+from service.studies.register import KINDS
+
+# A job's files in the store
+STUDY = "study/"
+RESULT = "result.json"
+REPORT = "report.html"
+
+Options = dict[str, Any]
+
+
+class Context(NamedTuple):
+    store: Store
+    job: Job
+    progress: Progress
+    executor: Executor | None
+
+
+class Done(NamedTuple):
+    outcome: str  # in a sentence
+    result: dict[str, Any]
+    report: str | None = None  # HTML
+
+
+def task_for(kind: str) -> Callable[[Context, Options], Done]:
+    return _solve if kind in KINDS else _TASKS[kind]
+
+
+def _solve(context: Context, options: Options) -> Done:
+    from service.studies.read import read_study
+    from service.studies.solve import solve_study
+
+    store, job, progress, executor = context
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in store.jobs.files(job.id, STUDY).items():
+            Path(folder, name.removeprefix(STUDY)).write_bytes(content)
+        try:
+            study, findings = read_study(job.kind, folder, options.pop("set"), store=store.address)
+        except MasirError as error:
+            raise MasirError(str(error).replace(f"{folder}/", "").replace(folder, "The study")) from error
+    result = solve_study(study, progress=progress, executor=executor, **options)
+    return _reported(result | {"warnings": list(map(str, findings))}, progress)
+
+
+def _compare(context: Context, options: Options) -> Done:
+    from service.analysis.comparison.ride import compare_networks
+    from service.networks.queries import time_from
+
+    options["time"] = time_from(options["time"])
+    result = compare_networks(context.store, progress=context.progress, executor=context.executor, **options)
+    return _reported(result, context.progress)
+
+
+def _save_scenario(context: Context, options: Options) -> Done:
+    from service.networks.summary import summarise
+    from service.studies.save import create_scenario
+
+    study_id = options.pop("job")
+    plan = _result_of(context.store, study_id) if study_id else None
+    version, warnings = create_scenario(context.store, plan=plan, progress=context.progress, **options)
+    outcome = " ".join([f"Saved as {version.network}.", *warnings])
+    return Done(outcome, summarise(version) | {"warnings": warnings})
+
+
+_TASKS = {"comparison": _compare, "scenario": _save_scenario}
+
+
+def _result_of(store: Store, job_id: str) -> Any:
+    files = store.jobs.files(job_id, RESULT)
+    if not files:
+        raise MasirError(f"Job {job_id} has no result any more.")
+    return orjson.loads(files[RESULT])
+
+
+def _reported(result: dict[str, Any], progress: Progress) -> Done:
+    from service.outputs import describe
+    from service.reports.page import render_page
+
+    progress("Drawing the report", 1)
+    report = describe(result)
+    return Done(report.decision, result, render_page(report))
