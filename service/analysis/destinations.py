@@ -26,17 +26,20 @@ class StoredRouter:
 
 
 @lru_cache(4)
-def _opened(stored: StoredRouter, *_: str) -> Router:
+def _opened(stored: StoredRouter, version_id: str, live_revision: str) -> Router:
+    """The last two are only the cache's key."""
     with open_store(stored.address) as store:
         return open_router(store, stored.version).with_live(stored.live)
 
 
 class Destinations:
+    """Stops or stations, each reached when any of its platforms is."""
+
     def __init__(self, router: Router, platforms: Sequence[Sequence[int]]) -> None:
         """`platforms` are by destination."""
         self._router = router
         self._count = len(platforms)
-        self._owner = np.repeat(np.arange(len(platforms)), list(map(len, platforms)))
+        self._destination_of = np.repeat(np.arange(len(platforms)), list(map(len, platforms)))
         self._stops = np.array([stop for some in platforms for stop in some], np.int64)
 
     def reach(self, query: Query, with_fares: bool) -> Floats:
@@ -48,10 +51,11 @@ class Destinations:
             )
         found = np.flatnonzero(np.isin(self._stops, reached.stops))
         rows = np.searchsorted(reached.stops, self._stops[found])
-        owner = self._owner[found]
+        destination = self._destination_of[found]
+
         best = np.full((3, self._count), np.nan)
-        np.fmin.at(best[DURATION], owner, reached.durations[rows].astype(float))
-        fastest = reached.durations[rows] == best[DURATION, owner]
-        np.fmin.at(best[TRANSFERS], owner[fastest], reached.transfers[rows[fastest]].astype(float))
-        np.fmin.at(best[FARE], owner, reached.fares[rows])
+        np.fmin.at(best[DURATION], destination, reached.durations[rows].astype(float))
+        fastest = reached.durations[rows] == best[DURATION, destination]
+        np.fmin.at(best[TRANSFERS], destination[fastest], reached.transfers[rows[fastest]].astype(float))
+        np.fmin.at(best[FARE], destination, reached.fares[rows])
         return best

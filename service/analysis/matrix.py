@@ -23,7 +23,7 @@ from service.analysis.destinations import Destinations, StoredRouter
 
 MAX_CELLS = 2_000_000_000
 _ORIGINS_A_TASK = 32
-_TASKS_IN_HAND = 32
+_TASKS_A_BATCH = 32  # whose rows are in memory at once
 
 
 def write_matrix(
@@ -39,16 +39,17 @@ def write_matrix(
     if path.suffix.lower() not in (".csv", ".parquet"):
         raise MasirError(f"Name a .csv or .parquet file, not {path}.")
     router = network.open()
-    origins, destinations = (some or router.stop_ids(platforms_only=True) for some in places)
+    origins = places[0] or router.stop_ids(platforms_only=True)
+    destinations = places[1] or router.stop_ids(platforms_only=True)
     if len(origins) * len(destinations) > MAX_CELLS:
         raise MasirError(
             f"{len(origins):,} by {len(destinations):,} is over the limit of {MAX_CELLS:,} pairs."
         )
     if not all(map(router.platforms, destinations)):
         raise QueryError("A matrix's destinations are stops or stations, not coordinates.")
-    work = partial(
-        _rows, network, replace(like, time=like.time or datetime.now(UTC)), destinations, with_fares
-    )
+
+    query = replace(like, time=like.time or datetime.now(UTC))
+    work = partial(_rows, network, query, destinations, with_fares)
     tasks = [origins[first : first + _ORIGINS_A_TASK] for first in range(0, len(origins), _ORIGINS_A_TASK)]
 
     def report(before: int, done: int) -> None:
@@ -57,10 +58,9 @@ def write_matrix(
 
     written = 0
     with _writing(path, work(origins[:1]).schema) as write:
-        for first in range(0, len(tasks), _TASKS_IN_HAND):
-            for rows in run_each(
-                work, tasks[first : first + _TASKS_IN_HAND], executor, partial(report, first)
-            ):
+        for first in range(0, len(tasks), _TASKS_A_BATCH):
+            batch = tasks[first : first + _TASKS_A_BATCH]
+            for rows in run_each(work, batch, executor, partial(report, first)):
                 write(rows)
                 written += len(rows)
     return written
@@ -71,26 +71,32 @@ def _rows(
 ) -> pa.Table:
     router = network.open()
     targets = Destinations(router, list(map(router.platforms, destinations)))
-    durations, transfers, fares = np.stack(
-        [targets.reach(replace(like, from_place=origin), with_fares) for origin in origins], axis=1
-    )
-    rows, columns = connected = np.nonzero(~np.isnan(durations))
+    reached = [targets.reach(replace(like, from_place=origin), with_fares) for origin in origins]
+    durations, transfers, fares = np.stack(reached, axis=1)
+    connected = np.nonzero(~np.isnan(durations))
+    rows, columns = connected
     table = {
         "from": pa.array(origins, pa.string()).take(rows),
         "to": pa.array(destinations, pa.string()).take(columns),
         "duration": durations[connected].astype(int if network.version.kind == "timetable" else float),
         "transfers": transfers[connected].astype(int),
     }
-    return pa.table(table | ({"fare": pa.array(fares[connected], from_pandas=True)} if with_fares else {}))
+    if with_fares:
+        table["fare"] = pa.array(fares[connected], from_pandas=True)
+    return pa.table(table)
 
 
 @contextmanager
 def _writing(path: Path, schema: pa.Schema) -> Iterator[Callable[[pa.Table], None]]:
-    is_csv = path.suffix.lower() == ".csv"
-    kind = pyarrow.csv.CSVWriter if is_csv else pyarrow.parquet.ParquetWriter
+    with replacing(path) as unfinished:
+        if path.suffix.lower() == ".csv":
+            with pyarrow.csv.CSVWriter(str(unfinished), schema) as writer:
+                yield lambda rows: writer.write_table(_with_ids_as_text(rows))
+        else:
+            with pyarrow.parquet.ParquetWriter(str(unfinished), schema) as writer:
+                yield writer.write_table
 
-    def as_text(rows: pa.Table) -> pa.Table:
-        return pa.table([*map(column_as_text, rows.columns[:2]), *rows.columns[2:]], schema=schema)
 
-    with replacing(path) as unfinished, kind(str(unfinished), schema) as writer:
-        yield lambda rows: writer.write_table(as_text(rows) if is_csv else rows)
+def _with_ids_as_text(rows: pa.Table) -> pa.Table:
+    origins, destinations, *measures = rows.columns
+    return pa.table([column_as_text(origins), column_as_text(destinations), *measures], schema=rows.schema)

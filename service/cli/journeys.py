@@ -62,7 +62,7 @@ def route(
 ) -> None:
     """Show every journey worth choosing between two places."""
     gc.disable()  # this process ends soon, and collecting during its imports takes a tenth of its time
-    from service.cli.itineraries import print_choices
+    from service.cli.itineraries import print_itineraries
     from service.networks.queries import query_from
 
     query = query_from(context.params)
@@ -73,7 +73,7 @@ def route(
     if as_json:
         print_json(plan)
     elif plan["itineraries"]:
-        print_choices(plan)
+        print_itineraries(plan)
     else:
         out.print(plain(f"No journey. {plan['reason']}"))
 
@@ -110,26 +110,26 @@ def compare_methods(
     """Measure each method's front against the best one known, and plot them."""
     from routing.api.query import listed
     from routing.warm import warm_up
-    from service.analysis.methods import plot as front_plot
-    from service.analysis.methods import scores as comparison
-    from service.cli.itineraries import print_comparisons
+    from service.analysis.methods import scores
+    from service.analysis.methods.plot import check_plot_path, draw_fronts
+    from service.cli.itineraries import print_scores
     from service.networks.queries import query_from
 
     if bool(from_place) != bool(to_place):
         raise typer.BadParameter("give both places, or neither")
-    front_plot.check_path(plot)
+    check_plot_path(plot)
     query = query_from(context.params)
     with waiting(options.COMPILING):
         router = options.router_for(store, name)
         warm_up()
-    queries = [query] if from_place else comparison.draw_queries(router, query, pairs)
+    queries = [query] if from_place else scores.draw_queries(router, query, pairs)
     with progress_bar() as show:
-        compared, skipped = comparison.compare_methods(router, queries, listed(methods or ""), show)
+        compared, skipped = scores.compare_methods(router, queries, listed(methods or ""), show)
     for reason in skipped:
         warn(reason)
-    front_plot.draw(compared, plot)
+    draw_fronts(compared, plot)
     if as_json:
         print_json({"comparisons": compared, "plot": str(plot)})
     else:
-        print_comparisons(compared)
+        print_scores(compared)
         out.print(f"\nThe fronts are drawn in {plot}")

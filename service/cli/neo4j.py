@@ -29,7 +29,10 @@ def stop(port: PortOption = 7687) -> None:
     """Stop the server. Its data is kept."""
     from graph.stores.neo4j.server import LocalServer
 
-    out.print("Neo4j has stopped." if LocalServer(port).stop() else f"Neo4j was not running on port {port}.")
+    if LocalServer(port).stop():
+        out.print("Neo4j has stopped.")
+    else:
+        out.print(f"Neo4j was not running on port {port}.")
 
 
 @app.command()
@@ -38,7 +41,8 @@ def status(port: PortOption = 7687) -> None:
     from graph.stores.neo4j.server import LocalServer
 
     server = LocalServer(port)
-    if not (process := server.process()):
+    process = server.process()
+    if not process:
         out.print(f"Neo4j is not running on port {port}.")
         raise typer.Exit(1)
     out.print(

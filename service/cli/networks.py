@@ -66,6 +66,7 @@ def load(
 def load_into(
     store: "Store", name: str, sources: list[Path], settings: "Settings", **options: Any
 ) -> tuple["Version", list["Finding"]]:
+    """Read the sources and publish them, with a progress bar. `options` are `load_network`'s."""
     from graph.stores.protocol import check_name
     from loaders import load_network
     from service.networks.publishing import publish
@@ -82,19 +83,19 @@ def load_into(
 def _print_summary(version: "Version", warnings: int) -> None:
     from datetime import UTC, datetime
 
-    tables: tuple[str, ...] = ("trips", "fares") if version.kind == "timetable" else ("links",)
-    tables += tuple(table for table in ("demand", "zones") if version.counts[table])
+    tables = ["stops", "routes"]
+    tables += ["trips", "fares"] if version.kind == "timetable" else ["links"]
+    tables += [table for table in ("demand", "zones") if version.counts[table]]
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
-    out.print(
-        "  " + ", ".join(f"{version.counts[table]:,} {table}" for table in ("stops", "routes", *tables))
-    )
+    out.print("  " + ", ".join(f"{version.counts[table]:,} {table}" for table in tables))
     if version.first_date:
         out.print(f"  Service from {version.first_date} to {version.last_date}")
     if version.last_date and version.last_date < datetime.now(UTC).date():
         out.print("  That is in the past, so give queries a --time within it.")
     if len(version.sources) > 1 and version.kind == "timetable":
         out.print(f"  Ids start with their feed: {', '.join(f'{source}:' for source in version.sources)}")
-    out.print(f"  {warnings or 'No'} warning{'s' * (warnings != 1)}")
+    noun = "warning" if warnings == 1 else "warnings"
+    out.print(f"  {warnings or 'No'} {noun}")
 
 
 @app.callback()
@@ -103,8 +104,6 @@ def networks(context: typer.Context, store: StoreOption = None, as_json: JsonOpt
     context.obj = store
     if context.invoked_subcommand:
         return
-    from rich.table import Table
-
     from graph import open_store
     from service.networks.summary import summarise
 
@@ -115,20 +114,19 @@ def networks(context: typer.Context, store: StoreOption = None, as_json: JsonOpt
     elif not versions:
         out.print("The store is empty. Try `masir demo`, or `masir load FEED.zip --name NAME`.")
     else:
-        table = Table("Name", "Stops", "Routes", "Trips", "Service", "Version", "Scenario of", box=None)
-        for version in versions:
-            counts = (f"{version.counts[name]:,}" for name in ("stops", "routes", "trips"))
-            period = (
-                f"{version.first_date} to {version.last_date}" if version.first_date else "links, no clock"
-            )
-            table.add_row(
-                plain(version.network),
-                *counts,
-                period,
-                version.id,
-                plain(version.base.network) if version.base else "",
-            )
-        out.print(table)
+        _print_networks(versions)
+
+
+def _print_networks(versions: list["Version"]) -> None:
+    from rich.table import Table
+
+    table = Table("Name", "Stops", "Routes", "Trips", "Service", "Version", "Scenario of", box=None)
+    for version in versions:
+        counts = (f"{version.counts[name]:,}" for name in ("stops", "routes", "trips"))
+        period = f"{version.first_date} to {version.last_date}" if version.first_date else "links, no clock"
+        base = version.base.network if version.base else ""
+        table.add_row(plain(version.network), *counts, period, version.id, plain(base))
+    out.print(table)
 
 
 @app.command()
@@ -136,7 +134,7 @@ def rollback(context: typer.Context, name: NameArgument, store: StoreOption = No
     """Go back to a network's previous version. A second rollback undoes the first."""
     from graph import open_store
 
-    with open_store(_chosen(context, store)) as opened:
+    with open_store(_chosen_store(context, store)) as opened:
         out.print(f"{name} is now at version {opened.rollback(name).id}")
 
 
@@ -150,7 +148,7 @@ def delete(
     """Delete a network with both its versions."""
     from graph import open_store
 
-    with open_store(_chosen(context, store)) as opened:
+    with open_store(_chosen_store(context, store)) as opened:
         opened.current(name)
         if not yes:
             typer.confirm(f"Delete {name} for good?", abort=True, err=True)
@@ -158,7 +156,7 @@ def delete(
     out.print(f"Deleted {name}")
 
 
-def _chosen(context: typer.Context, store: str | None) -> str | None:
+def _chosen_store(context: typer.Context, store: str | None) -> str | None:
     """`--store` may stand before or after the subcommand, and either beats the environment."""
     source = context.get_parameter_source("store")
     return store if source and source.name == "COMMANDLINE" else context.obj

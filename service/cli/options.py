@@ -11,7 +11,7 @@ COMPILING = "Working. The first query on a machine also compiles the search, whi
 PLACE = "A stop's id, its name, or lat,lon."
 
 
-def _in(panel: str, text: str, *names: str, default: str | bool = True) -> Any:
+def _option(panel: str, text: str, *names: str, default: str | bool = True) -> Any:
     return typer.Option(*names, help=text, show_default=default, rich_help_panel=panel)
 
 
@@ -20,28 +20,30 @@ Criteria = Annotated[
     str, typer.Option(help="Up to four of time, fare, changes and a link table's own columns.")
 ]
 
-MaxTransfers = Annotated[int | None, _in("Limits", "Rides less one.")]
-MaxTravelTime = Annotated[int | None, _in("Limits", "Seconds from --time.")]
-MaxFare = Annotated[float | None, _in("Limits", "The most to pay.")]
-Timeout = Annotated[float, _in("Limits", "Seconds after which a search is cut short.")]
-MaxLabels = Annotated[int | None, _in("Limits", "Likewise, the most partial journeys to hold.")]
+MaxTransfers = Annotated[int | None, _option("Limits", "Rides less one.")]
+MaxTravelTime = Annotated[int | None, _option("Limits", "Seconds from --time.")]
+MaxFare = Annotated[float | None, _option("Limits", "The most to pay.")]
+Timeout = Annotated[float, _option("Limits", "Seconds after which a search is cut short.")]
+MaxLabels = Annotated[int | None, _option("Limits", "Likewise, the most partial journeys to hold.")]
 
-TransitModes = Annotated[str | None, _in("The rider", "Only these modes, like bus,subway.")]
-BannedRoutes = Annotated[str | None, _in("The rider", "Ids or short names, with commas between.")]
-Wheelchair = Annotated[bool, _in("The rider", "Leave out what is marked as not accessible.", "--wheelchair")]
-MaxWalkTime = Annotated[int, _in("The rider", "Seconds to or from a lat,lon place.")]
-WalkSpeed = Annotated[float, _in("The rider", "Metres a second, on those walks.")]
-RiderCategory = Annotated[str | None, _in("The rider", "In Fares v2.")]
-FareMedia = Annotated[str | None, _in("The rider", "In Fares v2: what they can pay with.")]
-
-Ants = Annotated[int | None, _in("The ant colony", "How many.", default="40")]
-Iterations = Annotated[
-    int | None, _in("The ant colony", "How often each sets out.", default="1000 on links, else 100")
+TransitModes = Annotated[str | None, _option("The rider", "Only these modes, like bus,subway.")]
+BannedRoutes = Annotated[str | None, _option("The rider", "Ids or short names, with commas between.")]
+Wheelchair = Annotated[
+    bool, _option("The rider", "Leave out what is marked as not accessible.", "--wheelchair")
 ]
-Alpha = Annotated[float | None, _in("The ant colony", "How much pheromone counts.", default="1")]
-Beta = Annotated[float | None, _in("The ant colony", "How much visibility counts.", default="1")]
-Rho = Annotated[float | None, _in("The ant colony", "How fast pheromone changes.", default="0.05")]
-Seed = Annotated[int | None, _in("The ant colony", "The same seed gives the same answer.", default="0")]
+MaxWalkTime = Annotated[int, _option("The rider", "Seconds to or from a lat,lon place.")]
+WalkSpeed = Annotated[float, _option("The rider", "Metres a second, on those walks.")]
+RiderCategory = Annotated[str | None, _option("The rider", "In Fares v2.")]
+FareMedia = Annotated[str | None, _option("The rider", "In Fares v2: what they can pay with.")]
+
+Ants = Annotated[int | None, _option("The ant colony", "How many.", default="40")]
+Iterations = Annotated[
+    int | None, _option("The ant colony", "How often each sets out.", default="1000 on links, else 100")
+]
+Alpha = Annotated[float | None, _option("The ant colony", "How much pheromone counts.", default="1")]
+Beta = Annotated[float | None, _option("The ant colony", "How much visibility counts.", default="1")]
+Rho = Annotated[float | None, _option("The ant colony", "How fast pheromone changes.", default="0.05")]
+Seed = Annotated[int | None, _option("The ant colony", "The same seed gives the same answer.", default="0")]
 
 
 def router_for(store: str | None, name: str) -> "Router":

@@ -50,6 +50,7 @@ def solve(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
+    """The command of every kind of study, which it knows by the name that it was called by."""
     from service.runtime.executors import open_executor
     from service.studies.read import read_study
     from service.studies.solve import solve_study
@@ -57,11 +58,11 @@ def solve(
     prepare(folder)
     kind = context.info_name or ""
     options = {"frontier": frontier, "value_of_information": value_of_information, "mps": mps}
-    read, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
+    loaded, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
     for finding in findings:
         warn(finding)
     with open_executor() as executor, progress_bar() as show:
-        result = solve_study(read, **options, progress=show, executor=executor)
+        result = solve_study(loaded, **options, progress=show, executor=executor)
     deliver(result, folder, as_json)
 
 

@@ -2,7 +2,7 @@
 
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -47,15 +47,20 @@ def realtime(
                     raise
                 warn(error)
             else:
-                trips = ", ".join(f"{count} {outcome}" for outcome, count in receipt["trips"].items())
-                told = f"{receipt['timestamp']}: trips {trips}; {receipt['alerts']} alerts"
-                if as_json:
-                    print_json(receipt)
-                else:
-                    out.print(told if receipt["accepted"] else f"Nothing newer than {receipt['timestamp']}")
+                _print_receipt(receipt, as_json)
             if not every:
                 return
             time.sleep(every)
+
+
+def _print_receipt(receipt: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print_json(receipt)
+    elif receipt["accepted"]:
+        trips = ", ".join(f"{count} {outcome}" for outcome, count in receipt["trips"].items())
+        out.print(f"{receipt['timestamp']}: trips {trips}; {receipt['alerts']} alerts")
+    else:
+        out.print(f"Nothing newer than {receipt['timestamp']}")
 
 
 def _read(location: str, header: str | None) -> bytes:
@@ -74,7 +79,8 @@ def _read(location: str, header: str | None) -> bytes:
         host = urllib.parse.urlsplit(location).hostname
         request = urllib.request.Request(location)
         if header:  # not sent on to wherever a redirect leads
-            request.add_unredirected_header(*map(str.strip, header.partition(":")[::2]))
+            name, _, value = header.partition(":")
+            request.add_unredirected_header(name.strip(), value.strip())
         with urllib.request.urlopen(request, timeout=_FETCH_TIMEOUT) as reply:
             return bytes(reply.read(MAX_MESSAGE_BYTES + 1))
     except (ValueError, http.client.InvalidURL):

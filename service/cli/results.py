@@ -1,11 +1,16 @@
-"""Handing over the result of a plan or a comparison."""
+"""Handing over the result of a study or an analysis."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from service.cli.terminal import out, plain, print_json
+
+if TYPE_CHECKING:
+    from service.reports.content import Report, Sheet
+
+_ROWS_SHOWN = 20
 
 OutOption = Annotated[
     Path | None, typer.Option("--out", help="Write the result, its tables and a report here.")
@@ -13,7 +18,7 @@ OutOption = Annotated[
 
 
 def prepare(folder: Path | None) -> None:
-    """Before the work, so that none is lost to a folder that cannot take it."""
+    """Check --out before the work, so that none is lost to a folder that cannot take it."""
     from service.outputs import check_folder
 
     if folder:
@@ -21,6 +26,7 @@ def prepare(folder: Path | None) -> None:
 
 
 def deliver(result: dict[str, Any], folder: Path | None, as_json: bool) -> None:
+    """Write the result to any folder, and print it as JSON or as its report's headlines."""
     from service.outputs import describe, write_outputs
 
     if folder:
@@ -35,15 +41,24 @@ def deliver(result: dict[str, Any], folder: Path | None, as_json: bool) -> None:
         raise typer.Exit(1)
 
 
-def _print_report(report: Any) -> None:
+def _print_report(report: "Report") -> None:
+    out.print(plain(report.decision), style="bold", soft_wrap=True)
+    out.print(plain(report.standing), soft_wrap=True)
+    for limit in report.limits or ():
+        out.print(plain(f"- {limit}"), soft_wrap=True)
+    for sheet in report.sheets:
+        if sheet.is_headline:
+            _print_sheet(sheet)
+
+
+def _print_sheet(sheet: "Sheet") -> None:
     from rich.table import Table
 
-    out.print(plain(report.decision), style="bold", soft_wrap=True)
-    for line in (report.standing, *(f"- {limit}" for limit in report.limits or ())):
-        out.print(plain(line), soft_wrap=True)
-    for sheet in (sheet for sheet in report.sheets if sheet.is_headline):
-        table = Table(*sheet.headings, box=None, pad_edge=False)
-        for row in sheet.shown(20):
-            table.add_row(*map(plain, row))
-        out.print(f"\n{sheet.title}" + f" (20 of {len(sheet.rows):,})" * (len(sheet.rows) > 20), style="bold")
-        out.print(table)
+    title = sheet.title
+    if len(sheet.rows) > _ROWS_SHOWN:
+        title += f" ({_ROWS_SHOWN} of {len(sheet.rows):,})"
+    table = Table(*sheet.headings, box=None, pad_edge=False)
+    for row in sheet.shown(_ROWS_SHOWN):
+        table.add_row(*map(plain, row))
+    out.print(f"\n{title}", style="bold")
+    out.print(table)

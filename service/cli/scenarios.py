@@ -38,9 +38,17 @@ def create(
     from service.networks.summary import summarise
     from service.studies.save import create_scenario
 
-    given = {"plan": plan and read_result(plan), "base": base, "edits": edits and read_toml(edits)}
-    choices = {"start": start, "headway": headway, "mode": mode, "route": route, "timezone": timezone}
-    options: dict[str, Any] = given | choices | {"keep_routes": keep_routes}
+    options: dict[str, Any] = {
+        "plan": read_result(plan) if plan else None,
+        "base": base,
+        "edits": read_toml(edits) if edits else None,
+        "start": start,
+        "headway": headway,
+        "mode": mode,
+        "route": route,
+        "timezone": timezone,
+        "keep_routes": keep_routes,
+    }
     with open_store(store) as opened, progress_bar() as show:
         version, warnings = create_scenario(opened, name, progress=show, **options)
     for warning in warnings:

@@ -34,13 +34,11 @@ def serve(
             opened.networks()
         except StoreUnavailableError as error:  # it may only be starting later than we did
             warn(error)
-    server.serve(
-        store,
-        bind,
-        workers,
-        jobs,
-        lambda: server.log.info("The page is at http://%s/ and the API at /docs", bind),
-    )
+
+    def announce() -> None:
+        server.log.info("The page is at http://%s/ and the API at /docs", bind)
+
+    server.serve(store, bind, workers, jobs, announce)
 
 
 def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: StoreOption = None) -> None:
@@ -48,33 +46,39 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
     from urllib.parse import urlencode
 
     from graph import MasirError, Settings, open_store
-    from service.example import city as example
+    from service.example import city
     from service.serving import server
 
     with open_store(store) as opened, tempfile.TemporaryDirectory() as scratch:
-        stored = opened.networks().get(example.NAME)
-        if stored and stored.sources != (example.FEED,):
+        stored = opened.networks().get(city.NAME)
+        if stored and stored.sources != (city.FEED,):
             raise MasirError(
-                f"The store has a network of your own named {example.NAME!r}. Give the demo another --store."
+                f"The store has a network of your own named {city.NAME!r}. Give the demo another --store."
             )
-        load_into(opened, example.NAME, [example.write_feed(Path(scratch))], Settings())
+        load_into(opened, city.NAME, [city.write_feed(Path(scratch))], Settings())
     warm_up()
     os.environ.setdefault("MASIR_ACCESS_LOG", "0")  # or it would scroll the address away
-    # Without a token of the user's own, one is made up, so that the page can start studies.
-    link = "" if os.environ.get("MASIR_API_TOKEN", "").strip() else f"#token={secrets.token_urlsafe(16)}"
-    if link:
-        os.environ["MASIR_API_TOKEN"] = link.removeprefix("#token=")
+    link = _token_link()
 
     def announce() -> None:
         query = urlencode({"fromPlace": "Airport", "toPlace": "University"})
         out.print(
             f"\nThe example city is served until you press Ctrl-C. Open\n\n"
             f"  http://{bind}/{link}\n\nor try\n\n"
-            f"  curl 'http://{bind}/api/v1/networks/{example.NAME}/plan?{query}'\n",
+            f"  curl 'http://{bind}/api/v1/networks/{city.NAME}/plan?{query}'\n",
             soft_wrap=True,
         )
 
     server.serve(store, bind, workers, 1, announce)
+
+
+def _token_link() -> str:
+    """Without a token of the user's own, one is made up, so that the page can start studies."""
+    if os.environ.get("MASIR_API_TOKEN", "").strip():
+        return ""
+    token = secrets.token_urlsafe(16)
+    os.environ["MASIR_API_TOKEN"] = token
+    return f"#token={token}"
 
 
 def worker(

@@ -1,8 +1,9 @@
 """Commands for a planner: matrices, exports and the health report."""
 
 import time as clock
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -50,18 +51,17 @@ def matrix(
     from service.runtime.executors import open_executor
 
     with open_store(store) as opened:
-        network = StoredRouter(
-            opened.address, opened.current(name), opened.read_live(name).as_of(clock.time())
-        )
-    is_open_ended = network.version.kind == "timetable" and max_travel_time is None
-    like = query_from(
-        context.params | {"from_place": ""} | ({"max_travel_time": 7200} if is_open_ended else {})
-    )
+        version = opened.current(name)
+        live = opened.read_live(name).as_of(clock.time())
+        network = StoredRouter(opened.address, version, live)
+    given = context.params | {"from_place": ""}
+    if version.kind == "timetable" and max_travel_time is None:
+        given["max_travel_time"] = 7200
+    like = query_from(given)
     with open_executor() as executor, progress_bar() as show:
         show(options.COMPILING, 0)
-        rows = write_matrix(
-            network, like, (read_ids(origins), read_ids(destinations)), out_file, fares, show, executor
-        )
+        places = read_ids(origins), read_ids(destinations)
+        rows = write_matrix(network, like, places, out_file, fares, show, executor)
     out.print(f"Wrote {rows:,} pairs to {out_file}")
 
 
@@ -116,33 +116,28 @@ def _export_gtfs(name: str, path: Path, store: str | None) -> None:
 
 def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = False) -> None:
     """Report a network's size, its weak points and its active disruptions."""
-    from rich.table import Table
-
     from service.networks.live import health_report
 
     with waiting("Closing links in turn, to see which matter most."):
         report = health_report(options.router_for(store, name), clock.time())
     if as_json:
         print_json(report)
-        return
+    else:
+        _print_health(report)
 
-    def section(title: str, headings: list[str], rows: list[list[object]]) -> None:
-        out.print(f"\n{title}" + ": none" * (not rows), style="bold")
-        table = Table(*headings, box=None, pad_edge=False)
-        for row in rows:
-            table.add_row(*map(plain, row))
-        if rows:
-            out.print(table)
 
+def _print_health(report: Mapping[str, Any]) -> None:
     components = report["components"]
     unreachable = report["unreachableStops"]
-    section("Size", ["Mode", "Routes", "Stops", "Links"], [list(mode.values()) for mode in report["modes"]])
-    section(
+    _print_section(
+        "Size", ["Mode", "Routes", "Stops", "Links"], [list(mode.values()) for mode in report["modes"]]
+    )
+    _print_section(
         f"Stops outside the largest of {components['count']} components ({unreachable['count']})",
         ["Id", "Name"],
         [[stop["stopId"], stop["name"]] for stop in unreachable["stops"][:10]],
     )
-    section(
+    _print_section(
         "Busiest interchanges",
         ["Stop", "Routes", "Modes"],
         [
@@ -150,7 +145,7 @@ def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = 
             for each in report["busiestInterchanges"]
         ],
     )
-    section(
+    _print_section(
         f"Links whose closure hurts most, from {report['sampledOrigins']} origins",
         ["Between", "And", "Pairs cut off", "Mean delay to the rest"],
         [
@@ -163,7 +158,7 @@ def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = 
             for link in report["criticalLinks"]
         ],
     )
-    section(
+    _print_section(
         "Active disruptions",
         ["Type", "Of", "Until"],
         [
@@ -175,3 +170,16 @@ def health(name: NameArgument, store: StoreOption = None, as_json: JsonOption = 
             for each in report["activeDisruptions"]
         ],
     )
+
+
+def _print_section(title: str, headings: list[str], rows: list[list[object]]) -> None:
+    from rich.table import Table
+
+    if not rows:
+        out.print(f"\n{title}: none", style="bold")
+        return
+    table = Table(*headings, box=None, pad_edge=False)
+    for row in rows:
+        table.add_row(*map(plain, row))
+    out.print(f"\n{title}", style="bold")
+    out.print(table)

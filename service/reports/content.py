@@ -19,10 +19,12 @@ class Sheet:
     is_headline: bool = False  # shown in a terminal too
 
     def shown(self, most: int) -> list[list[str]]:
+        """Its first rows, as text."""
         return [list(map(readable, row)) for row in self.rows[:most]]
 
     @property
     def numeric(self) -> list[bool]:
+        """By column: whether it holds no text."""
         return [
             not any(isinstance(row[column], str) for row in self.rows) for column in range(len(self.headings))
         ]
@@ -39,8 +41,8 @@ class Picture:
 @dataclass(frozen=True)
 class Report:
     title: str
-    decision: str
-    standing: str
+    decision: str  # the finding, in a sentence
+    standing: str  # how far it can be trusted
     limits: Sequence[str] | None  # None where there are none to speak of
     figures: Sequence[tuple[str, str]] = ()
     pictures: Sequence[Picture] = ()
@@ -58,21 +60,28 @@ class Reporter:
 
 
 def readable(value: Any) -> str:
-    if isinstance(value, int | float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
-    return "" if value is None else str(value)
+    """A cell as text: a large number is whole, a small one has up to two decimals, and None is blank."""
+    if value is None:
+        return ""
+    if not isinstance(value, int | float):
+        return str(value)
+    if abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
 def rounded(value: float) -> str:
     """To three figures, in words where it is large."""
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if 1000 * size > abs(value) >= size:
-            return f"{float(f'{value / size:.3g}'):g} {word}"
+            figures = float(f"{value / size:.3g}")
+            return f"{figures:g} {word}"
     return readable(value)
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """Like "1 line" or "1,200 lines"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _relative_gap(result: Result) -> str:
@@ -91,6 +100,7 @@ def standing(result: Result, gap: Callable[[Result], str] = _relative_gap) -> st
 
 
 def frontier_note(result: Result) -> str:
+    """Whether the frontier is known to be complete."""
     if result["frontierComplete"]:
         return "This is the whole frontier."
     return "These are the best plans found; there may be others between them, or better."
@@ -99,11 +109,9 @@ def frontier_note(result: Result) -> str:
 def feature(
     kind: str, places: Sequence[Mapping[str, Any]], properties: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
-    """As a list, which is empty where the places are not on the globe."""
+    """A GeoJSON Point or LineString, in a list; which is empty where the places are not on the globe."""
     points = [[place.get("lon"), place.get("lat")] for place in places]
+    if any(None in point for point in points):
+        return []
     geometry = {"type": kind, "coordinates": points[0] if kind == "Point" else points}
-    return (
-        []
-        if any(None in point for point in points)
-        else [{"type": "Feature", "geometry": geometry, "properties": dict(properties)}]
-    )
+    return [{"type": "Feature", "geometry": geometry, "properties": dict(properties)}]

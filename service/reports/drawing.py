@@ -35,12 +35,14 @@ def positions(places: Sequence[Mapping[str, Any]]) -> np.ndarray:
 
 
 def as_map(axes: Any) -> None:
+    """One scale both ways, and no frame."""
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
     axes.margins(0.06)
 
 
 def as_chart(axes: Any) -> None:
+    """A faint grid, and axes only on the left and below."""
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#eef0f3")
     axes.set_axisbelow(True)
@@ -53,6 +55,7 @@ def legend_below(axes: Any, columns: int, **style: Any) -> None:
 
 
 def label(axes: Any, text: str, point: np.ndarray, offset: float = 9, **style: Any) -> None:
+    """Write a name `offset` typographic points above a place."""
     box = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.8}
     axes.annotate(
         text,
@@ -85,15 +88,9 @@ def trade_off(
         drawstyle=steps,
         label="Frontier",
     )
-    for (name, point), marker, colour in zip(marked.items(), "*s", COLOURS[1:], strict=False):
-        axes.plot(
-            *point,
-            marker=marker,
-            markersize=15 if marker == "*" else 8,
-            color=colour,
-            linestyle="none",
-            label=name,
-        )
+    styles = [("*", 15, COLOURS[1]), ("s", 8, COLOURS[2])]
+    for (name, point), (marker, size, colour) in zip(marked.items(), styles, strict=False):
+        axes.plot(*point, marker=marker, markersize=size, color=colour, linestyle="none", label=name)
     axes.set(xlabel=labels[0], ylabel=labels[1])
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:,.10g}")

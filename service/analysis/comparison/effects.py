@@ -7,7 +7,7 @@ import numpy as np
 
 from graph import Network
 from graph.support.jit import Floats, Longs
-from planning.inputs.ground import described
+from planning.inputs.ground import Row, described
 from service.analysis.destinations import DURATION, FARE
 
 NOTICED = 30  # seconds: a smaller change is none
@@ -17,7 +17,7 @@ _BANDS = np.array([-1_800, -600, -300, -120, -NOTICED, NOTICED, 120, 300, 600, 1
 
 
 class Pairs(NamedTuple):
-    """Along the last axis. Passengers are spread evenly over the departures."""
+    """Origins and destinations, along the last axis. Passengers are spread evenly over the departures."""
 
     origin: Longs
     target: Longs
@@ -30,13 +30,24 @@ class Pairs(NamedTuple):
     @classmethod
     def of(cls, origin: int, targets: Longs, passengers: Floats, found: Floats) -> Self:
         """`found` is by network, measure, departure and destination."""
-        before, after = known = ~np.isnan(found)
-        shares = (before & after, before & ~after, ~before & after, ~before & ~after)
-        both = known.all(axis=0)
+        known = ~np.isnan(found)
+        on_both = known.all(axis=0)
         with np.errstate(invalid="ignore"):
-            means = np.where(both, found, 0).sum(axis=2) / both.sum(axis=1)
-        connected, cut_off, newly, neither = (passengers * each[DURATION].mean(axis=0) for each in shares)
-        return cls(np.full(len(targets), origin), targets, connected, cut_off, newly, neither, means)
+            means = np.where(on_both, found, 0).sum(axis=2) / on_both.sum(axis=1)
+        before, after = known[:, DURATION]
+        return cls(
+            origin=np.full(len(targets), origin),
+            target=targets,
+            connected=passengers * (before & after).mean(axis=0),
+            cut_off=passengers * (before & ~after).mean(axis=0),
+            newly_connected=passengers * (~before & after).mean(axis=0),
+            unconnected=passengers * (~before & ~after).mean(axis=0),
+            means=means,
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
 
     @property
     def change(self) -> Floats:
@@ -45,62 +56,68 @@ class Pairs(NamedTuple):
 
 
 def summarise_effects(networks: Sequence[Network], places: list[str], pairs: Pairs) -> dict[str, Any]:
+    """The findings of a comparison's result. `places` are the stop ids that `pairs` index."""
     stops = {stop["id"]: stop for network in networks for stop in network["stops"].to_pylist()}
-    change = pairs.change
-    connected = pairs.connected
-    saved = -change[DURATION] * connected
-    passengers = {
-        "gain": connected[change[DURATION] <= -NOTICED].sum(),
-        "lose": connected[change[DURATION] >= NOTICED].sum(),
-        "unchanged": connected[np.abs(change[DURATION]) < NOTICED].sum(),
-        "cutOff": pairs.cut_off.sum(),
-        "newlyConnected": pairs.newly_connected.sum(),
-        "neverConnected": pairs.unconnected.sum(),
-    }
-    bands = np.bincount(
-        np.searchsorted(_BANDS, change[DURATION] + 1e-6 * np.sign(change[DURATION])),
-        connected,
-        len(_BANDS) + 1,
-    )
-
-    def listed(weight: Floats) -> list[dict[str, Any]]:
-        rows = [row for row in np.argsort(-weight, kind="stable")[:_PAIRS_LISTED].tolist() if weight[row] > 0]
-        return [
-            _pair(pairs, row, [stops[places[end[row]]] for end in (pairs.origin, pairs.target)])
-            for row in rows
-        ]
-
+    place_stops = [stops[place] for place in places]
+    delay = pairs.change[DURATION]
+    extra_fare = pairs.change[FARE]
+    saved = -delay * pairs.connected
     return {
-        "passengers": {"total": float(sum(passengers.values()))}
-        | {name: float(count) for name, count in passengers.items()},
+        "passengers": _passengers(pairs),
         **{name: _mean(pairs, measure) for measure, name in enumerate(_MEASURES)},
         "hoursSaved": float(saved.sum() / 3600),
-        "payMore": float(connected[change[FARE] > 1e-9].sum()),
-        "payLess": float(connected[change[FARE] < -1e-9].sum()),
-        "bands": {"edges": _BANDS.tolist(), "passengers": bands.tolist()},
-        "gainers": listed(saved * (change[DURATION] <= -NOTICED)),
-        "losers": listed(-saved * (change[DURATION] >= NOTICED)),
-        "cutOffPairs": listed(pairs.cut_off),
-        "stops": _by_stop([stops[place] for place in places], pairs, saved),
+        "payMore": float(pairs.connected[extra_fare > 1e-9].sum()),
+        "payLess": float(pairs.connected[extra_fare < -1e-9].sum()),
+        "bands": _bands(pairs),
+        "gainers": _greatest(pairs, place_stops, np.where(delay <= -NOTICED, saved, 0)),
+        "losers": _greatest(pairs, place_stops, np.where(delay >= NOTICED, -saved, 0)),
+        "cutOffPairs": _greatest(pairs, place_stops, pairs.cut_off),
+        "stops": _by_stop(place_stops, pairs, saved),
         "links": _links(networks, stops),
     }
 
 
+def _passengers(pairs: Pairs) -> dict[str, float]:
+    delay = pairs.change[DURATION]
+    groups = {
+        "gain": pairs.connected[delay <= -NOTICED].sum(),
+        "lose": pairs.connected[delay >= NOTICED].sum(),
+        "unchanged": pairs.connected[np.abs(delay) < NOTICED].sum(),
+        "cutOff": pairs.cut_off.sum(),
+        "newlyConnected": pairs.newly_connected.sum(),
+        "neverConnected": pairs.unconnected.sum(),
+    }
+    return {"total": float(sum(groups.values()))} | {name: float(count) for name, count in groups.items()}
+
+
+def _bands(pairs: Pairs) -> dict[str, list[float]]:
+    """Passengers by their change in time. One that is on an edge goes in the band further from none."""
+    delay = pairs.change[DURATION]
+    band = np.searchsorted(_BANDS, delay + 1e-6 * np.sign(delay))
+    passengers = np.bincount(band, pairs.connected, len(_BANDS) + 1)
+    return {"edges": _BANDS.tolist(), "passengers": passengers.tolist()}
+
+
+def _greatest(pairs: Pairs, stops: list[Row], weight: Floats) -> list[dict[str, Any]]:
+    rows = np.argsort(-weight, kind="stable")[:_PAIRS_LISTED].tolist()
+    return [_pair(pairs, row, stops) for row in rows if weight[row] > 0]
+
+
 def _mean(pairs: Pairs, measure: int) -> dict[str, float] | None:
-    weights = pairs.connected * ~np.isnan(pairs.means[0, measure])
+    weights = np.where(np.isnan(pairs.means[0, measure]), 0, pairs.connected)
     if not weights.any():
         return None
     before, after = (np.nan_to_num(pairs.means[:, measure]) @ weights / weights.sum()).tolist()
     return {"base": before, "scenario": after, "change": after - before}
 
 
-def _pair(pairs: Pairs, row: int, ends: list[dict[str, Any]]) -> dict[str, Any]:
+def _pair(pairs: Pairs, row: int, stops: list[Row]) -> dict[str, Any]:
+    origin = stops[pairs.origin[row]]
+    target = stops[pairs.target[row]]
     before, after = (None if np.isnan(each) else each for each in pairs.means[:, DURATION, row].tolist())
     return {
-        **{
-            side: {"id": stop["id"], "name": stop["name"]}
-            for side, stop in zip(("from", "to"), ends, strict=True)
-        },
+        "from": {"id": origin["id"], "name": origin["name"]},
+        "to": {"id": target["id"], "name": target["name"]},
         "passengers": float(pairs.connected[row] + pairs.cut_off[row]),
         "cutOff": float(pairs.cut_off[row]),
         "base": before,
@@ -108,46 +125,44 @@ def _pair(pairs: Pairs, row: int, ends: list[dict[str, Any]]) -> dict[str, Any]:
     }
 
 
-def _by_stop(stops: list[dict[str, Any]], pairs: Pairs, saved: Floats) -> list[dict[str, Any]]:
+def _by_stop(stops: list[Row], pairs: Pairs, saved: Floats) -> list[dict[str, Any]]:
     """Over the trips from it and to it."""
-    connected, saving, cut_off, newly = (
-        sum(np.bincount(end, each, len(stops)) for end in (pairs.origin, pairs.target))
-        for each in (pairs.connected, saved, pairs.cut_off, pairs.newly_connected)
-    )
-    rows = zip(
-        stops, *(np.asarray(each).tolist() for each in (connected, saving, cut_off, newly)), strict=True
-    )
+
+    def totals(by_pair: Floats) -> list[float]:
+        leaving = np.bincount(pairs.origin, by_pair, len(stops))
+        arriving = np.bincount(pairs.target, by_pair, len(stops))
+        return list((leaving + arriving).tolist())
+
+    columns = map(totals, (pairs.connected, saved, pairs.cut_off, pairs.newly_connected))
     return [
         described(stop)
         | {
-            "passengers": both + lost + won,
-            "change": -seconds / both if both else None,
-            "cutOff": lost,
-            "newlyConnected": won,
+            "passengers": connected + cut_off + newly_connected,
+            "change": -seconds_saved / connected if connected else None,
+            "cutOff": cut_off,
+            "newlyConnected": newly_connected,
         }
-        for stop, both, seconds, lost, won in rows
+        for stop, connected, seconds_saved, cut_off, newly_connected in zip(stops, *columns, strict=True)
     ]
 
 
-def _links(networks: Sequence[Network], stops: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+def _links(networks: Sequence[Network], stops: dict[str, Row]) -> list[dict[str, Any]]:
     """Each pair of neighbouring stops that has coordinates, and which of the networks join it."""
-    before, after = (
-        {
-            (min(ends), max(ends))
-            for ends in zip(
-                *(each["links"][f"{end}_stop_id"].to_pylist() for end in ("from", "to")), strict=True
-            )
-        }
-        for each in networks
-    )
-    axes = ("lat", "lon", "x", "y")
-    return [
-        {
-            "ends": [
-                {axis: stops[end][axis] for axis in axes if stops[end][axis] is not None} for end in ends
-            ],
-            "change": "removed" if ends not in after else "added" if ends not in before else None,
-        }
-        for ends in sorted(before | after)
-        if all(stops[end]["lat"] is not None or stops[end]["x"] is not None for end in ends)
-    ]
+    before, after = map(_neighbours, networks)
+    changes = dict.fromkeys(before - after, "removed") | dict.fromkeys(after - before, "added")
+    links = []
+    for ends in sorted(before | after):
+        points = [_coordinates(stops[end]) for end in ends]
+        if all("lat" in point or "x" in point for point in points):
+            links.append({"ends": points, "change": changes.get(ends)})
+    return links
+
+
+def _neighbours(network: Network) -> set[tuple[str, str]]:
+    links = network["links"]
+    directed = zip(links["from_stop_id"].to_pylist(), links["to_stop_id"].to_pylist(), strict=True)
+    return {(min(ends), max(ends)) for ends in directed}
+
+
+def _coordinates(stop: Row) -> dict[str, float]:
+    return {axis: stop[axis] for axis in ("lat", "lon", "x", "y") if stop[axis] is not None}

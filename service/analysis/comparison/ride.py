@@ -1,11 +1,12 @@
 """The same trips, made on two networks."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -41,9 +42,8 @@ class Trial:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not (
-            1 <= self.every <= 86_400 and 1 <= self.window <= 86_400 and self.origins >= 1 and self.seed >= 0
-        ):
+        fits_a_day = 1 <= self.every <= 86_400 and 1 <= self.window <= 86_400
+        if not fits_a_day or self.origins < 1 or self.seed < 0:
             raise MasirError(
                 "The window and its step are 1 to 86,400 s, with at least one origin and a seed from 0."
             )
@@ -68,7 +68,8 @@ def compare_networks(
     for version in versions:
         _check_served(version, departures[0])
     places, source, wanted = _trips(networks, trial)
-    if (searches := 2 * len(wanted) * len(departures)) > MAX_SEARCHES:
+    searches = 2 * len(wanted) * len(departures)
+    if searches > MAX_SEARCHES:
         raise MasirError(
             f"That is {searches:,} searches, over the limit of {MAX_SEARCHES:,}. Try fewer departures."
         )
@@ -81,19 +82,13 @@ def compare_networks(
         executor,
         lambda done: progress(f"Riding from {len(wanted):,} origins", done / len(tasks)),
     )
-    pairs = Pairs(
-        *(
-            np.concatenate(column, axis=-1)
-            for column in zip(*(each for part in parts for each in part), strict=True)
-        )
-    )
+    pairs = Pairs.joined([from_origin for part in parts for from_origin in part])
+
     has_clock = any(network.kind == "timetable" for network in networks)
     return {
         "kind": "comparison",
-        **{
-            side: {"name": each.network, "version": each.id, "kind": each.kind}
-            for side, each in zip(("base", "scenario"), versions, strict=True)
-        },
+        "base": _named(versions[0]),
+        "scenario": _named(versions[1]),
         "time": departures[0].isoformat() if has_clock else None,
         "window": trial.window if has_clock else None,
         "departures": len(departures),
@@ -102,6 +97,10 @@ def compare_networks(
         "origins": len(wanted),
         **summarise_effects(networks, places, pairs),
     }
+
+
+def _named(version: Version) -> dict[str, str]:
+    return {"name": version.network, "version": version.id, "kind": version.kind}
 
 
 def _departures(networks: Sequence[Network], trial: Trial) -> list[datetime]:
@@ -115,58 +114,66 @@ def _departures(networks: Sequence[Network], trial: Trial) -> list[datetime]:
 def _busy_hour(networks: Sequence[Network]) -> datetime:
     """08:00 on a busy day, unless one of them runs nothing then."""
     day = busiest_day(networks[0])
-    starts = (
-        [start for working in workings_on(each, day).values() for start in working.starts]
-        for each in networks
-    )
-    runs = np.min([np.bincount(np.array(own, int) // 3600, minlength=24)[:24] for own in starts], axis=0)
-    return datetime.combine(day, time(8 if runs[8] else int(runs.argmax())))
+    runs = np.min([_runs_by_hour(network, day) for network in networks], axis=0)
+    hour = 8 if runs[8] else int(runs.argmax())
+    return datetime.combine(day, time(hour))
+
+
+def _runs_by_hour(network: Network, day: date) -> Longs:
+    starts = [start for working in workings_on(network, day).values() for start in working.starts]
+    return np.bincount(np.array(starts, int) // 3600, minlength=24)[:24]
 
 
 def _check_served(version: Version, start: datetime) -> None:
     """Or else everyone would seem to be cut off."""
-    if (
-        version.first_date
-        and version.last_date
-        and not version.first_date <= start.date() <= version.last_date
-    ):
-        raise MasirError(
-            f"{version.network} runs from {version.first_date} to "
-            f"{version.last_date}. Give a --time within that."
-        )
+    first = version.first_date
+    last = version.last_date
+    if first and last and not first <= start.date() <= last:
+        raise MasirError(f"{version.network} runs from {first} to {last}. Give a --time within that.")
 
 
-Wanted = tuple[int, Longs, Floats]
-"""An origin, its destinations and their passengers."""
+class _Trips(NamedTuple):
+    """From one origin. Places are indices."""
+
+    origin: int
+    targets: Longs
+    passengers: Floats
 
 
-def _trips(networks: Sequence[Network], trial: Trial) -> tuple[list[str], str, list[Wanted]]:
+def _trips(networks: Sequence[Network], trial: Trial) -> tuple[list[str], str, list[_Trips]]:
     """The places, where the trips come from, and the trips."""
-    if demand := next((network["demand"] for network in networks if len(network["demand"])), None):
-        known = pc.unique(pa.chunked_array(demand["from_stop_id"].chunks + demand["to_stop_id"].chunks))
-        origins, targets = (
-            rows_of(demand[f"{end}_stop_id"], known).astype(np.int64) for end in ("from", "to")
-        )
-        order = np.argsort(origins, kind="stable")
-        passengers = np.asarray(demand["passengers"])
-        groups = np.split(order, np.flatnonzero(np.diff(origins[order])) + 1)
-        return (
-            known.to_pylist(),
-            "stored",
-            [(int(origins[rows[0]]), targets[rows], passengers[rows]) for rows in groups],
-        )
+    for network in networks:
+        if len(network["demand"]):
+            places, trips = _stored_trips(network["demand"])
+            return places, "stored", trips
+
     places = list(dict.fromkeys(station for network in networks for station in _served_stations(network)))
-    everyone = np.arange(len(places))
-    ones = np.ones(len(places))
-    chosen = np.sort(np.random.default_rng(trial.seed).permutation(everyone)[: trial.origins]).tolist()
-    source = "all pairs" if len(chosen) == len(places) else "sample"
-    return places, source, [(origin, np.delete(everyone, origin), ones[1:]) for origin in chosen]
+    everywhere = np.arange(len(places))
+    shuffled = np.random.default_rng(trial.seed).permutation(everywhere)
+    origins = np.sort(shuffled[: trial.origins]).tolist()
+    one_each = np.ones(len(places))[1:]
+    trips = [_Trips(origin, np.delete(everywhere, origin), one_each) for origin in origins]
+    source = "all pairs" if len(origins) == len(places) else "sample"
+    return places, source, trips
+
+
+def _stored_trips(demand: pa.Table) -> tuple[list[str], list[_Trips]]:
+    places = pc.unique(pa.chunked_array(demand["from_stop_id"].chunks + demand["to_stop_id"].chunks))
+    origins = rows_of(demand["from_stop_id"], places).astype(np.int64)
+    targets = rows_of(demand["to_stop_id"], places).astype(np.int64)
+    passengers = np.asarray(demand["passengers"])
+    order = np.argsort(origins, kind="stable")
+    by_origin = np.split(order, np.flatnonzero(np.diff(origins[order])) + 1)
+    trips = [_Trips(int(origins[rows[0]]), targets[rows], passengers[rows]) for rows in by_origin]
+    return places.to_pylist(), trips
 
 
 def _served_stations(network: Network) -> list[str]:
     stops = network["stops"]
     links = network["links"]
-    served = pc.or_(*(pc.is_in(stops["id"], value_set=links[f"{end}_stop_id"]) for end in ("from", "to")))
+    is_left = pc.is_in(stops["id"], value_set=links["from_stop_id"])
+    is_reached = pc.is_in(stops["id"], value_set=links["to_stop_id"])
+    served = pc.or_(is_left, is_reached)
     return list(pc.coalesce(stops["parent_id"], stops["id"]).filter(served).to_pylist())
 
 
@@ -175,21 +182,19 @@ def _ride(
     like: Query,
     departures: list[datetime],
     places: list[str],
-    wanted: list[Wanted],
+    wanted: list[_Trips],
 ) -> list[Pairs]:
-    sides = [_Side(stored, like, departures, places) for stored in routers]
-    return [
-        Pairs.of(
-            origin,
-            targets,
-            passengers,
-            np.stack([side.from_place(places[origin])[..., targets] for side in sides]),
-        )
-        for origin, targets, passengers in wanted
-    ]
+    searches = [_NetworkSearch(stored, like, departures, places) for stored in routers]
+    pairs = []
+    for origin, targets, passengers in wanted:
+        found = np.stack([search.from_place(places[origin])[..., targets] for search in searches])
+        pairs.append(Pairs.of(origin, targets, passengers, found))
+    return pairs
 
 
-class _Side:
+class _NetworkSearch:
+    """From any place to all the others, at each departure, on one of the two networks."""
+
     def __init__(
         self, stored: StoredRouter, like: Query, departures: list[datetime], places: list[str]
     ) -> None:
@@ -198,23 +203,22 @@ class _Side:
         self._like = like
         self._known = set(router.stop_ids())
         self._shape = (3, len(departures), len(places))
-        self._targets = Destinations(
-            router, [router.platforms(place) if place in self._known else () for place in places]
-        )
+        platforms = [router.platforms(place) if place in self._known else () for place in places]
+        self._targets = Destinations(router, platforms)
         self._departures = departures if stored.version.kind == "timetable" else departures[:1]
-        self._has_fares = (
+        self._has_fares = bool(
             stored.version.kind == "links" or counts.get("fares") or counts.get("fare_leg_rules")
         )
 
     def from_place(self, origin: str) -> Floats:
         """By measure, departure and destination."""
         found = np.full(self._shape, np.nan)
-        stride = -(-len(self._departures) // _PRICED_DEPARTURES)
-        for index, moment in enumerate(self._departures if origin in self._known else ()):
-            is_priced = bool(self._has_fares) and not index % stride
-            found[:, index] = self._targets.reach(
-                replace(self._like, from_place=origin, time=moment), is_priced
-            )
-        if len(self._departures) == 1:
+        if origin not in self._known:
+            return found
+        stride = math.ceil(len(self._departures) / _PRICED_DEPARTURES)
+        for index, moment in enumerate(self._departures):
+            query = replace(self._like, from_place=origin, time=moment)
+            found[:, index] = self._targets.reach(query, with_fares=self._has_fares and index % stride == 0)
+        if len(self._departures) == 1:  # a link network is the same at every departure
             found[:] = found[:, :1]
         return found

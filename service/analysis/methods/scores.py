@@ -1,4 +1,4 @@
-"""The routing methods side by side on the same queries."""
+"""How good each routing method's front is, beside the best one known."""
 
 import time
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from typing import TypedDict, get_args
 
 import numpy as np
 
+from graph.support.jit import Floats
 from graph.support.progress import Progress
 from routing import Itinerary, Plan, Query, QueryError, Router
 from routing.ants.quality import non_dominated, quality
@@ -16,6 +17,8 @@ from routing.api.query import Method
 
 
 class Score(TypedDict):
+    """Of one method on one query. routing/ants/quality.py defines the measures."""
+
     method: str
     complete: bool
     seconds: float
@@ -26,7 +29,7 @@ class Score(TypedDict):
     front: list[list[float]]
 
 
-class Comparison(TypedDict):
+class QueryScores(TypedDict):
     fromPlace: str
     toPlace: str
     criteria: Sequence[str]
@@ -53,14 +56,15 @@ def draw_queries(router: Router, like: Query, count: int) -> list[Query]:
 
 def compare_methods(
     router: Router, queries: list[Query], methods: Sequence[str], progress: Progress
-) -> tuple[list[Comparison], list[str]]:
+) -> tuple[list[QueryScores], list[str]]:
     """With no methods named, all are tried, and why any was skipped is returned too."""
     comparisons = []
     skipped = dict[str, str]()
     for done, asked in enumerate(queries):
         query = replace(asked, time=asked.time or datetime.now(UTC))  # the same "now" for every method
         runs = {}
-        for method in methods or [name for name in get_args(Method) if name not in skipped]:
+        applicable = [name for name in get_args(Method) if name not in skipped]
+        for method in methods or applicable:
             progress(f"{query.from_place} to {query.to_place} by {method}", done / len(queries))
             try:
                 runs[method] = _timed(router, replace(query, method=method))  # type: ignore[arg-type]
@@ -68,7 +72,7 @@ def compare_methods(
                 if methods or method != "epsilon":
                     raise
                 skipped[method] = str(error)
-        comparisons.append(_compare(query, runs))
+        comparisons.append(_score_query(query, runs))
     return comparisons, list(skipped.values())
 
 
@@ -78,17 +82,14 @@ def _timed(router: Router, query: Query) -> tuple[Plan, float]:
     return router.plan(query), time.perf_counter() - started
 
 
-def _compare(query: Query, runs: dict[str, tuple[Plan, float]]) -> Comparison:
+def _score_query(query: Query, runs: dict[str, tuple[Plan, float]]) -> QueryScores:
     everything = [itinerary for plan, _ in runs.values() for itinerary in plan["itineraries"]]
     # An unpriced journey counts as twice as dear as the dearest that has a price.
-    unpriced = 2 * max((each["fare"]["amount"] for each in everything if each["fare"]), default=0) or 1
-    fronts = {
-        method: np.array([_point(each, query, unpriced) for each in plan["itineraries"]]).reshape(
-            -1, len(query.criteria)
-        )
-        for method, (plan, _) in runs.items()
-    }
+    dearest = max((each["fare"]["amount"] for each in everything if each["fare"]), default=0)
+    unpriced = 2 * dearest if dearest else 1
+    fronts = {method: _front(plan, query, unpriced) for method, (plan, _) in runs.items()}
     reference = non_dominated(np.concatenate(list(fronts.values())))
+
     scores: list[Score] = []
     for method, (plan, seconds) in runs.items():
         nns, er, sm, hypervolume = quality(fronts[method], reference)
@@ -105,7 +106,7 @@ def _compare(query: Query, runs: dict[str, tuple[Plan, float]]) -> Comparison:
             )
         )
     exact = any(plan["exact"] for plan, _ in runs.values())
-    return Comparison(
+    return QueryScores(
         fromPlace=query.from_place,
         toPlace=query.to_place,
         criteria=query.criteria,
@@ -114,12 +115,19 @@ def _compare(query: Query, runs: dict[str, tuple[Plan, float]]) -> Comparison:
     )
 
 
+def _front(plan: Plan, query: Query, unpriced: float) -> Floats:
+    """By itinerary and criterion."""
+    points = [_point(itinerary, query, unpriced) for itinerary in plan["itineraries"]]
+    return np.array(points).reshape(-1, len(query.criteria))
+
+
 def _point(itinerary: Itinerary, query: Query, unpriced: float) -> list[float]:
     """Time is in minutes, and on a timetable counts from the query's."""
     seconds = itinerary["duration"]
     if query.time and "endTime" in itinerary:
         end = datetime.fromisoformat(itinerary["endTime"])
-        seconds = (end - query.time.replace(tzinfo=query.time.tzinfo or end.tzinfo)).total_seconds()
+        start = query.time.replace(tzinfo=query.time.tzinfo or end.tzinfo)
+        seconds = (end - start).total_seconds()
     fare = itinerary["fare"]["amount"] if itinerary["fare"] else unpriced
     totals = {
         "time": seconds / 60,
