@@ -68,7 +68,8 @@ def draw_contours(result: Result, periods: list[str], axes: Any) -> None:
 def draw_residuals(result: Result, axes: Any) -> None:
     dots = {"linestyle": "none", "marker": "o", "markersize": 2.5, "alpha": 0.6, "color": COLOURS[0]}
     for (above, below), (response, title) in zip(_panels(axes, 2), NAMES.items(), strict=True):
-        fitted, residuals = (np.array(result["surfaces"][response][key]) for key in ("fitted", "residuals"))
+        fitted = np.array(result["surfaces"][response]["fitted"])
+        residuals = np.array(result["surfaces"][response]["residuals"])
         above.axhline(0, color=INK, linewidth=0.8)
         above.plot(fitted, residuals, **dots)
         above.set(title=title, xlabel="Fitted", ylabel="Residual")
@@ -96,9 +97,9 @@ def draw_loads(result: Result, axes: Any) -> None:
             )
     axes.axhline(result["capacity"], color=FAINT, linewidth=2, label="Capacity", zorder=0.9)
     ticks = range(0, len(names), 1 + len(names) // _MOST_STATION_LABELS)
-    slant = (
-        {"rotation": 55, "ha": "right", "rotation_mode": "anchor", "fontsize": 8} if len(names) > 7 else {}
-    )
+    slant = {}
+    if len(names) > 7:
+        slant = {"rotation": 55, "ha": "right", "rotation_mode": "anchor", "fontsize": 8}
     axes.set_xticks(ticks, [names[tick] for tick in ticks], **slant)
     axes.set(ylim=(0, result["capacity"] * 1.05), ylabel="Passengers")
     as_chart(axes)
@@ -109,13 +110,8 @@ def draw_frontier(result: Result, axes: Any) -> None:
     def point(plan: Result) -> tuple[float, float]:
         return plan["fillPercent"], plan["travelTime"]
 
-    marked = {"The plan": point(result["predicted"])} | (
-        {"Today": point(result["today"]["predicted"])} if result["today"] else {}
-    )
-    trade_off(
-        axes,
-        list(map(point, result["frontier"])),
-        marked,
-        (NAMES["fillPercent"], NAMES["travelTime"]),
-        "default",
-    )
+    marked = {"The plan": point(result["predicted"])}
+    if result["today"]:
+        marked["Today"] = point(result["today"]["predicted"])
+    labels = (NAMES["fillPercent"], NAMES["travelTime"])
+    trade_off(axes, list(map(point, result["frontier"])), marked, labels, "default")

@@ -16,32 +16,48 @@ from service.studies.headways.pictures import (
 
 
 def headway_report(result: Result) -> Report:
-    periods = [f"{start} to {end}" for start, end in pairwise(result["periods"])] or [
-        f"Period {number + 1}" for number in range(len(result["headways"]))
-    ]
+    periods = _period_names(result)
     plans = {"Today": result["today"]} if result["today"] else {}
-    plans |= {"Robust": result} | {f"Desirability {plan['shape']:g}": plan for plan in result["desirability"]}
+    plans["Robust"] = result
+    plans |= {f"Desirability {plan['shape']:g}": plan for plan in result["desirability"]}
     source = "simulated" if all("simulated" in plan for plan in plans.values()) else "predicted"
-    own = result[source]
+    stops = result["stops"]
+    return Report(
+        title="Headways",
+        decision=_decision(result, source),
+        standing=f"{result['note']} {_standing(result)}".strip(),
+        limits=result["bindingLimits"],
+        figures=_figures(result, source),
+        pictures=_pictures(result, plans, source, periods),
+        sheets=[*_plan_sheets(result, plans, periods), *_fit_sheets(result)],
+        features=feature("LineString", stops, {"headways": result["headways"]}) if stops else [],
+    )
+
+
+def _period_names(result: Result) -> list[str]:
+    if len(result["periods"]) > 1:
+        return [f"{start} to {end}" for start, end in pairwise(result["periods"])]
+    return [f"Period {number + 1}" for number in range(len(result["headways"]))]
+
+
+def _decision(result: Result, source: str) -> str:
     headways = result["headways"]
     every = ", ".join(map(str, headways)) if len(headways) <= 6 else f"{min(headways)} to {max(headways)}"
     today = f", against {result['today'][source]['travelTime']:,.0f} s today" if result["today"] else ""
+    return (
+        f"Run trains every {every} s through the day's {counted(len(headways), 'period')}, "
+        f"for a {source} mean travel time of {result[source]['travelTime']:,.0f} s{today}."
+    )
+
+
+def _figures(result: Result, source: str) -> list[tuple[str, str]]:
+    own = result[source]
     figures = [("Mean travel time", f"{own['travelTime']:,.0f} s"), ("Fill", f"{own['fillPercent']:.1f}%")]
     if "simulated" in result:
         figures.append(("Peak load", f"{result['simulated']['peakLoad']:,.0f} of {result['capacity']:,}"))
     if result["trainsNeeded"]:
         figures.append(("Trains needed", readable(result["trainsNeeded"])))
-    return Report(
-        title="Headways",
-        decision=f"Run trains every {every} s through the day's {counted(len(headways), 'period')}, "
-        f"for a {source} mean travel time of {own['travelTime']:,.0f} s{today}.",
-        standing=f"{result['note']} {_standing(result)}".strip(),
-        limits=result["bindingLimits"],
-        figures=figures,
-        pictures=_pictures(result, plans, source, periods),
-        sheets=[*_plan_sheets(result, plans, periods), *_fit_sheets(result)],
-        features=feature("LineString", result["stops"], {"headways": headways}) if result["stops"] else [],
-    )
+    return figures
 
 
 def _standing(result: Result) -> str:
@@ -54,12 +70,11 @@ def _standing(result: Result) -> str:
         return f"{found} No simulation has confirmed them."
     error = max(result["simulated"]["relativeError"].values())
     refits = result["refits"]
-    verdict = (
-        "agree with the surfaces to within"
-        if result["confirmed"]
-        else "do not confirm the surfaces, which are off by"
-    )
-    after = f", after {counted(refits, 'refit')} around the optimum" * bool(refits)
+    if result["confirmed"]:
+        verdict = "agree with the surfaces to within"
+    else:
+        verdict = "do not confirm the surfaces, which are off by"
+    after = f", after {counted(refits, 'refit')} around the optimum" if refits else ""
     return f"{found} {result['simulated']['replicates']} freshly simulated days {verdict} {error:.1%}{after}."
 
 
@@ -100,93 +115,84 @@ def _pictures(result: Result, plans: dict[str, Result], source: str, periods: li
 
 
 def _plan_sheets(result: Result, plans: dict[str, Result], periods: list[str]) -> list[Sheet]:
-    headways = [
+    rows = [
         [period, *(plan["headways"][row] for plan in plans.values())] for row, period in enumerate(periods)
     ]
-    rows: list[list[Any]] = []
-    for name, plan in plans.items():
-        for source in filter(plan.get, ("predicted", "simulated")):
-            own = plan[source]
-            covariance = plan[source].get("covariance", plan.get("covariance"))
-            basis = "extrapolated" if source == "predicted" and plan["isExtrapolated"] else source
-            rows.append([name, basis])
-            for index, response in enumerate(NAMES):
-                half = own["intervals"][response][1] - own[response]
-                rows[-1] += [own[response], half, covariance and covariance[index][index] ** 0.5]
     sheets = [
-        Sheet("headways", "Headways in seconds", ["Period", *plans], headways, is_headline=True),
-        Sheet(
-            "plans",
-            "What each plan gives",
-            [
-                "Plan",
-                "Figures",
-                "Travel time (s)",
-                "Give or take",
-                "Daily spread",
-                "Fill (%)",
-                "Give or take",
-                "Daily spread",
-            ],
-            rows,
-            "Give or take is half a 95% confidence interval of the mean. The spread is a standard deviation.",
-            True,
-        ),
+        Sheet("headways", "Headways in seconds", ["Period", *plans], rows, is_headline=True),
+        _responses_sheet(plans),
     ]
-    keys = {
+    if simulated := {name: plan["simulated"] for name, plan in plans.items() if "simulated" in plan}:
+        sheets.append(_passengers_sheet(simulated))
+    if "frontier" in result:
+        headings = ["Fill (%)", "Travel time (s)", *periods]
+        rows = [[plan["fillPercent"], plan["travelTime"], *plan["headways"]] for plan in result["frontier"]]
+        sheets.append(Sheet("frontier", "Frontier", headings, rows, is_headline=True))
+    return sheets
+
+
+def _responses_sheet(plans: dict[str, Result]) -> Sheet:
+    headings = ["Plan", "Figures"]
+    for title in NAMES.values():
+        headings += [title, "Give or take", "Daily spread"]
+    rows = []
+    for name, plan in plans.items():
+        if plan.get("predicted"):
+            basis = "extrapolated" if plan["isExtrapolated"] else "predicted"
+            rows.append([name, basis, *_responses(plan, "predicted")])
+        if plan.get("simulated"):
+            rows.append([name, "simulated", *_responses(plan, "simulated")])
+    note = "Give or take is half a 95% confidence interval of the mean. The spread is a standard deviation."
+    return Sheet("plans", "What each plan gives", headings, rows, note, is_headline=True)
+
+
+def _responses(plan: Result, source: str) -> list[Any]:
+    """Each response's mean, half its confidence interval, and its standard deviation."""
+    own = plan[source]
+    covariance = own.get("covariance", plan.get("covariance"))
+    cells = []
+    for index, response in enumerate(NAMES):
+        half_interval = own["intervals"][response][1] - own[response]
+        spread = covariance[index][index] ** 0.5 if covariance else None
+        cells += [own[response], half_interval, spread]
+    return cells
+
+
+def _passengers_sheet(days: dict[str, Result]) -> Sheet:
+    columns = {
         "passengers": "Passengers",
         "wait": "Mean wait (s)",
         "leftBehind": "Left behind",
         "neverCarried": "Never carried",
         "peakLoad": "Peak load",
     }
-    if rows := [
-        [name, *(round(plan["simulated"][key]) for key in keys)]
-        for name, plan in plans.items()
-        if "simulated" in plan
-    ]:
-        note = (
-            "Those never carried came after the last train, or could not get on it. They have no travel time."
-        )
-        sheets.append(Sheet("passengers", "A mean day", ["Plan", *keys.values()], rows, note))
-    if "frontier" in result:
-        rows = [[plan["fillPercent"], plan["travelTime"], *plan["headways"]] for plan in result["frontier"]]
-        sheets.append(
-            Sheet("frontier", "Frontier", ["Fill (%)", "Travel time (s)", *periods], rows, is_headline=True)
-        )
-    return sheets
+    rows = [[name, *(round(day[key]) for key in columns)] for name, day in days.items()]
+    note = "Those never carried came after the last train, or could not get on it. They have no travel time."
+    return Sheet("passengers", "A mean day", ["Plan", *columns.values()], rows, note)
 
 
 def _fit_sheets(result: Result) -> list[Sheet]:
-    def chance(value: float | None) -> str:
-        return "" if value is None else "< 0.001" if value < 0.001 else f"{value:.3f}"
-
     fits = {name: result["surfaces"][response] for response, name in NAMES.items()}
     checks = [
         [
             name,
             f"{fit['rSquared']:.4f}",
             f"{fit['adjustedRSquared']:.4f}",
-            *map(chance, fit["residualChecks"].values()),
+            *map(_p_value, fit["residualChecks"].values()),
         ]
         for name, fit in fits.items()
     ]
     anova = [
-        [name, *(row[key] for key in ("source", "degreesOfFreedom", "sumOfSquares", "f")), chance(row["p"])]
+        [name, *(row[key] for key in ("source", "degreesOfFreedom", "sumOfSquares", "f")), _p_value(row["p"])]
         for name, fit in fits.items()
         for row in fit["anova"]
     ]
-    coefficients = [
-        [
-            term,
-            *(
-                cell
-                for fit in fits.values()
-                for cell in (fit["coefficients"][term], chance(fit["pValues"][term]))
-            ),
-        ]
-        for term in result["surfaces"]["travelTime"]["coefficients"]
-    ]
+    coefficients = []
+    for term in result["surfaces"]["travelTime"]["coefficients"]:
+        row = [term]
+        for fit in fits.values():
+            row += [fit["coefficients"][term], _p_value(fit["pValues"][term])]
+        coefficients.append(row)
     return [
         Sheet(
             "fits",
@@ -209,6 +215,12 @@ def _fit_sheets(result: Result) -> list[Sheet]:
             "x1 is the first period's headway, coded from -1 to 1 over the fitted range, and so on.",
         ),
     ]
+
+
+def _p_value(value: float | None) -> str:
+    if value is None:
+        return ""
+    return "< 0.001" if value < 0.001 else f"{value:.3f}"
 
 
 REPORTER = Reporter(

@@ -28,6 +28,11 @@ PARTS = {
     "spokeStations": "Spoke stations",
 }
 _MOST_LABELS = 30
+_ROLES = (
+    ("hub", "Hub", 30, {"facecolors": "white", "edgecolors": INK, "linewidths": 1.3, "zorder": 4}),
+    ("spoke", "Spoke station", 0, {"facecolors": INK, "edgecolors": "white", "linewidths": 0.6, "zorder": 4}),
+    (None, "Not built", 0, {"facecolors": FAINT, "edgecolors": "none", "linewidths": 0.6, "zorder": 1}),
+)
 
 
 def draw_network(result: Result, axes: Any) -> None:
@@ -48,32 +53,23 @@ def draw_network(result: Result, axes: Any) -> None:
             *np.array([at[stop] for stop in line]).T,
             color=INK,
             linewidth=1.3,
-            label=None if index else "Spoke line",
+            label="Spoke line" if index == 0 else None,
         )
-    demand = np.array([stop["demand"] for stop in stops])
-    sizes = min(1, (25 / len(stops)) ** 0.4) * (25 + 220 * demand / demand.max())
-    for role, name, face, edge in (
-        ("hub", "Hub", "white", INK),
-        ("spoke", "Spoke station", INK, "white"),
-        (None, "Not built", FAINT, "none"),
-    ):
-        if any(chosen := [stop["role"] == role for stop in stops]):
-            size = sizes[chosen] + 30 * (role == "hub")
-            layer = 4 if role else 1
-            axes.scatter(
-                *points[chosen].T,
-                s=size,
-                facecolors=face,
-                edgecolors=edge,
-                linewidths=1.3 if role == "hub" else 0.6,
-                label=name,
-                zorder=layer,
-            )
-    for stop, size in zip(stops, sizes, strict=True):
-        if len(stops) <= _MOST_LABELS or stop["role"] == "hub":
-            label(axes, stop["name"], at[stop["id"]], size**0.5 / 2 + 3, fontsize=9)
+    _draw_stops(axes, stops, points)
     legend_below(axes, 5)
     as_map(axes)
+
+
+def _draw_stops(axes: Any, stops: list[Result], points: np.ndarray) -> None:
+    demand = np.array([stop["demand"] for stop in stops])
+    sizes = min(1, (25 / len(stops)) ** 0.4) * (25 + 220 * demand / demand.max())
+    for role, name, extra_size, style in _ROLES:
+        chosen = [stop["role"] == role for stop in stops]
+        if any(chosen):
+            axes.scatter(*points[chosen].T, s=sizes[chosen] + extra_size, label=name, **style)
+    for stop, point, size in zip(stops, points, sizes, strict=True):
+        if len(stops) <= _MOST_LABELS or stop["role"] == "hub":
+            label(axes, stop["name"], point, size**0.5 / 2 + 3, fontsize=9)
 
 
 def draw_breakdown(result: Result, axes: Any) -> None:
@@ -96,15 +92,15 @@ def draw_loads(result: Result, edges: list[dict[str, Any]], names: dict[str, str
     if all(edge["capacity"] for edge in edges):
         axes.barh(rows, [edge["capacity"] for edge in edges], color="#e6eaee", height=0.8, label="Capacity")
     offsets = np.linspace(-0.3, 0.3, loads.shape[1] + 2)[1:-1]  # so that equal loads do not hide each other
+    is_named = len(offsets) <= len(COLOURS)
     for scenario, load, offset, colour in zip(result["scenarios"], loads.T, offsets, cycle(COLOURS)):
-        is_named = len(offsets) <= len(COLOURS)
         axes.plot(
             load,
             rows + offset,
             "o",
             markersize=4,
             color=colour if is_named else COLOURS[0],
-            label=scenario["name"] * is_named,
+            label=scenario["name"] if is_named else "",
         )
     axes.set_yticks(
         rows, [f"{names[edge['from']]} - {names[edge['to']]} ({edge['tier']})" for edge in edges], fontsize=9

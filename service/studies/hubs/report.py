@@ -64,8 +64,9 @@ def _gap(result: Result) -> str:
 def _pictures(result: Result, names: dict[str, str]) -> list[Picture]:
     caption = "Hub lines are thick and spoke lines thin. A stop is larger the more demand it has."
     pictures = [Picture("The network", caption, partial(draw_network, result), 6.2)]
-    if edges := sorted(result["edges"], key=lambda edge: -sum(edge["loads"]))[:_MOST_EDGES_DRAWN]:
-        some = f"The {len(edges)} busiest edges. " * (len(edges) < len(result["edges"]))
+    edges = sorted(result["edges"], key=lambda edge: -sum(edge["loads"]))[:_MOST_EDGES_DRAWN]
+    if edges:
+        some = f"The {len(edges)} busiest edges. " if len(edges) < len(result["edges"]) else ""
         pictures += [
             Picture(
                 "From revenue to profit", "Expected over the scenarios.", partial(draw_breakdown, result), 3.0
@@ -91,7 +92,7 @@ def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
     lines = [
         [
             f"{tier.capitalize()} {number}",
-            " - ".join(map(names.__getitem__, line)),
+            " - ".join(names[stop] for stop in line),
             sum(km[frozenset(ends)] for ends in pairwise(line)),
         ]
         for tier in ("hub", "spoke")
@@ -115,7 +116,7 @@ def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
         [
             names[edge["from"]],
             names[edge["to"]],
-            edge["tier"] + ", existing" * edge["existing"],
+            f"{edge['tier']}, existing" if edge["existing"] else edge["tier"],
             edge["km"],
             edge["capacity"],
             *edge["loads"],
@@ -141,57 +142,38 @@ def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
 
 
 def _context_sheets(result: Result) -> list[Sheet]:
-    def row(plan: Result) -> list[Any]:
-        hubs = {stop for line in plan["hubLines"] for stop in line} | {line[0] for line in plan["spokeLines"]}
-        stations = len(hubs) + sum(len(line) - 1 for line in plan["spokeLines"])
-        return [plan["profit"], plan["serviceHours"], 100 * plan["shareServed"], stations, plan["status"]]
-
     headings = ["Profit", "Service hours", "Served (%)", "Stations", "Status"]
     sheets = []
     if "evpiPercent" in result:
-        rows = [
-            ["Knowing the scenario before building (EVPI)", result["evpiPercent"]],
-            ["Planning for the scenarios, and not for their mean (VSS)", result["vssPercent"]],
-        ]
-        note = (
-            ""
-            if result["valueOfInformationExact"]
-            else "These are estimates, since not every design was proved optimal."
-        )
-        sheets.append(
-            Sheet(
-                "information",
-                "The value of information",
-                ["What", "Share of the objective (%)"],
-                rows,
-                note,
-                True,
-            )
-        )
+        sheets.append(_information_sheet(result))
     if "sweep" in result:
-        rows = [[plan["setting"], plan["value"], *row(plan)] for plan in result["sweep"]]
+        rows = [[plan["setting"], plan["value"], *_summary(plan)] for plan in result["sweep"]]
+        note = "Each is planned afresh."
         sheets.append(
-            Sheet(
-                "sweep",
-                "Other settings",
-                ["Setting", "Value", *headings],
-                rows,
-                "Each is planned afresh.",
-                True,
-            )
+            Sheet("sweep", "Other settings", ["Setting", "Value", *headings], rows, note, is_headline=True)
         )
     if "frontier" in result:
-        sheets.append(
-            Sheet(
-                "frontier",
-                "Frontier",
-                headings,
-                list(map(row, result["frontier"])),
-                _frontier_note(result),
-                True,
-            )
-        )
+        rows = [_summary(plan) for plan in result["frontier"]]
+        sheets.append(Sheet("frontier", "Frontier", headings, rows, _frontier_note(result), is_headline=True))
     return sheets
+
+
+def _information_sheet(result: Result) -> Sheet:
+    headings = ["What", "Share of the objective (%)"]
+    rows = [
+        ["Knowing the scenario before building (EVPI)", result["evpiPercent"]],
+        ["Planning for the scenarios, and not for their mean (VSS)", result["vssPercent"]],
+    ]
+    note = ""
+    if not result["valueOfInformationExact"]:
+        note = "These are estimates, since not every design was proved optimal."
+    return Sheet("information", "The value of information", headings, rows, note, is_headline=True)
+
+
+def _summary(plan: Result) -> list[Any]:
+    hubs = {stop for line in plan["hubLines"] for stop in line} | {line[0] for line in plan["spokeLines"]}
+    stations = len(hubs) + sum(len(line) - 1 for line in plan["spokeLines"])
+    return [plan["profit"], plan["serviceHours"], 100 * plan["shareServed"], stations, plan["status"]]
 
 
 def _frontier_note(result: Result) -> str:
