@@ -24,6 +24,7 @@ _SCHEMAS: dict[type, dict[str, Any]] = {}
 
 
 def example(value: Any) -> dict[str, Any]:
+    """For `json_schema_extra`: the value that Swagger UI offers."""
     return {"example": value}
 
 
@@ -47,6 +48,7 @@ class NetworkPath(Model):
 
 
 def topic(name: str, prefix: str | None = None) -> APIBlueprint:
+    """A blueprint whose routes share a tag in the OpenAPI document."""
     return APIBlueprint(
         name,
         __name__,
@@ -78,9 +80,11 @@ def _operation_id(*, name: str, **_: str) -> str:
 
 
 def catalog() -> Catalog:
+    """The networks that this application serves."""
     served: Catalog = current_app.extensions["masir"]
     return served
 
 
 def answer(document: object, status: int = 200) -> Response:
+    """The document as a JSON response."""
     return Response(orjson.dumps(document), status, content_type="application/json")

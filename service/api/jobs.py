@@ -101,12 +101,15 @@ def submit_study(form: NewStudy) -> Response:
     sent = [(file.filename or "", file.read()) for file in form.files]
     if form.example and sent:
         abort(400, "Send files or ask for the example, not both.")
-    files = (
-        uploads.example_files(form.kind) if form.example else uploads.study_files(sent, limits.upload_bytes)
-    )
+    if form.example:
+        files = uploads.example_files(form.kind)
+        origin = "the example"
+    else:
+        files = uploads.study_files(sent, limits.upload_bytes)
+        origin = "an uploaded study"
     uploads.check_time_limit(files, form.set, limits.seconds)
     options = {"set": form.set, "frontier": form.frontier, "value_of_information": form.value_of_information}
-    title = f"{form.kind.capitalize()}: {'the example' if form.example else 'an uploaded study'}"
+    title = f"{form.kind.capitalize()}: {origin}"
     return _submit(form.kind, title, options, {STUDY + name: content for name, content in files.items()})
 
 
@@ -122,18 +125,21 @@ def submit_comparison(body: NewComparison) -> Response:
 @blueprint.post("/scenarios", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
 def submit_scenario(body: NewScenario) -> Response:
     """Save a finished study, or edits, as a network that can be ridden"""
-    check_scenario_name(store := catalog().reachable_store(), body.name, body.base)
+    store = catalog().reachable_store()
+    check_scenario_name(store, body.name, body.base)
     if body.base:
         store.current(body.base)
-    if body.job and ((planned := _stored(body.job)).state != "done" or planned.kind not in KINDS):
-        abort(409, f"Job {body.job} is not a finished study.")
+    if body.job:
+        study = _stored(body.job)
+        if study.state != "done" or study.kind not in KINDS:
+            abort(409, f"Job {body.job} is not a finished study.")
     return _submit("scenario", f"Scenario {body.name}", vars(body), {})
 
 
 @blueprint.get("", responses={200: Jobs, **documented(400, 503)})
 def list_jobs(query: JobListing) -> Response:
     """List the jobs, the newest first"""
-    return answer({"jobs": list(map(_status, _log().all()[: query.n]))})
+    return answer({"jobs": list(map(_status, _jobs().all()[: query.n]))})
 
 
 @blueprint.get("/<id>", responses={200: JobStatus, **documented(404, 503)})
@@ -165,9 +171,10 @@ def get_report(path: JobPath) -> Response:
 def cancel_job(path: JobPath) -> Response:
     """Stop a job that is queued or running"""
     while True:  # a job that starts meanwhile is stopped in its new state
-        if (job := _stored(path.id)).state not in _UNFINISHED:
+        job = _stored(path.id)
+        if job.state not in _UNFINISHED:
             abort(409, f"The job is {job.state} already.")
-        if cancelled := _log().change(job, state="cancelled", finished=time.time(), doing=None):
+        if cancelled := _jobs().change(job, state="cancelled", finished=time.time(), doing=None):
             return answer(_status(cancelled))
 
 
@@ -175,11 +182,12 @@ def cancel_job(path: JobPath) -> Response:
 def retry_job(path: JobPath) -> Response:
     """Run a job again that was interrupted, cancelled or failed"""
     job = _stored(path.id)
-    cleared = dict.fromkeys(("started", "finished", "doing", "outcome"))
     _check_queue()
-    if job.as_seen_now().state in (*_UNFINISHED, "done") or not (
-        again := _log().change(job, state="queued", attempt=job.attempt + 1, share=0, **cleared)
-    ):
+    again = None
+    if job.as_seen_now().state not in (*_UNFINISHED, "done"):
+        cleared = dict.fromkeys(("started", "finished", "doing", "outcome"))
+        again = _jobs().change(job, state="queued", attempt=job.attempt + 1, share=0, **cleared)
+    if not again:
         abort(409, "Only a job that was interrupted, cancelled or failed can be run again.")
     return _accepted(again)
 
@@ -187,33 +195,42 @@ def retry_job(path: JobPath) -> Response:
 @blueprint.delete("/<id>", responses={204: None, **_REFUSALS}, security=BEARER)
 def delete_job(path: JobPath) -> Response:
     """Remove a job with its files, stopping it if it runs"""
-    _log().delete(_stored(path.id).id)
+    _jobs().delete(_stored(path.id).id)
     return Response(status=204)
 
 
 @blueprint.before_request
 def _limit_uploads() -> None:
-    request.max_content_length = most = JobLimits().upload_bytes
+    most = JobLimits().upload_bytes
+    request.max_content_length = most
     if (request.content_length or 0) > most:
         abort(413, f"An upload may be {most >> 20} MB at most.")
 
 
-def _log() -> JobLog:
+def _jobs() -> JobLog:
     return catalog().reachable_store().jobs
 
 
 def _stored(job_id: str) -> Job:
-    return _log().get(job_id) or abort(404, f"There is no job {job_id!r}.")
+    job = _jobs().get(job_id)
+    if not job:
+        abort(404, f"There is no job {job_id!r}.")
+    return job
 
 
 def _file(job_id: str, name: str) -> bytes:
-    if (state := _stored(job_id).as_seen_now().state) != "done":
+    state = _stored(job_id).as_seen_now().state
+    if state != "done":
         abort(409, f"The job is {state}, so it has no {name}.")
-    return _log().files(job_id, name).get(name) or abort(404, f"This kind of job has no {name}.")
+    content = _jobs().files(job_id, name).get(name)
+    if not content:
+        abort(404, f"This kind of job has no {name}.")
+    return content
 
 
 def _check_queue() -> None:
-    if len(_log().all("queued")) >= (most := JobLimits().queue):
+    most = JobLimits().queue
+    if len(_jobs().all("queued")) >= most:
         abort(429, f"The queue is full, with {most} jobs waiting. Try again later, or cancel one.")
 
 
@@ -222,7 +239,7 @@ def _submit(kind: str, title: str, options: dict[str, Any], files: dict[str, byt
     job = Job(
         id=secrets.token_hex(8), kind=kind, title=title, options=json.dumps(options), created=time.time()
     )
-    _log().add(job, files)
+    _jobs().add(job, files)
     return _accepted(job)
 
 
@@ -235,9 +252,10 @@ def _accepted(job: Job) -> Response:
 def _status(job: Job) -> dict[str, Any]:
     record = job.as_seen_now().to_record()
     for name in ("created", "started", "finished"):
-        record[name] = record[name] and datetime.fromtimestamp(round(record[name]), UTC)
-    record["result"] = url_for(".get_result", id=job.id) if job.state == "done" else None
-    record["report"] = (
-        url_for(".get_report", id=job.id) if record["result"] and job.kind != "scenario" else None
-    )
+        if record[name]:
+            record[name] = datetime.fromtimestamp(round(record[name]), UTC)
+    has_result = job.state == "done"
+    has_report = has_result and job.kind != "scenario"
+    record["result"] = url_for(".get_result", id=job.id) if has_result else None
+    record["report"] = url_for(".get_report", id=job.id) if has_report else None
     return {name: record[name] for name in JobStatus.model_fields}

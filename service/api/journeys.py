@@ -123,16 +123,13 @@ def plan(path: NetworkPath, query: PlanParameters) -> Response:
     One itinerary for each arrival, fare and number of transfers that no journey beats on all three.
     No journey is a 200 with an empty list and a `reason`.
     """
-    return answer(
-        catalog()
-        .router(path.name)
-        .plan(query_from({name: getattr(query, name) for name in query.model_fields_set}))
-    )
+    router = catalog().router(path.name)
+    given = {name: getattr(query, name) for name in query.model_fields_set}
+    return answer(router.plan(query_from(given)))
 
 
 @blueprint.get("/<name>/one-to-all", responses={200: ReachAnswer, **documented(400, 404, 503)})
 def one_to_all(path: NetworkPath, query: ReachParameters) -> Response:
     """Find every stop that can be reached in time, and within a fare budget"""
-    return answer(
-        catalog().router(path.name).one_to_all(query_from(vars(query)), with_fares=query.with_fares)
-    )
+    router = catalog().router(path.name)
+    return answer(router.one_to_all(query_from(vars(query)), with_fares=query.with_fares))

@@ -104,12 +104,9 @@ def list_disruptions(path: NetworkPath) -> Response:
 def add_disruption(path: NetworkPath, body: NewDisruption) -> Response:
     """Close a stop or a link, suspend a route, or cancel or delay a trip"""
     router = catalog().router(path.name)
-    fields: dict[str, Any] = vars(body) | {
-        end: live.instant(router, getattr(body, end)) for end in ("start", "end")
-    }
-    disruption = Disruption(
-        id=f"{time.time_ns() // 10**6:x}{secrets.token_hex(3)}", **fields
-    )  # ids sort by age
+    period = {"start": live.instant(router, body.start), "end": live.instant(router, body.end)}
+    fields: dict[str, Any] = vars(body) | period
+    disruption = Disruption(id=_new_id(), **fields)
     router.check(disruption)
     with catalog().writing(path.name) as store:
         store.write_live(path.name, live.disruption_key(disruption.id), [disruption])
@@ -158,6 +155,12 @@ def add_realtime(path: NetworkPath, query: RealtimeParameters) -> Response:
 def drop_realtime(path: NetworkPath, query: SourceParameters) -> Response:
     """Forget a source's message"""
     return _delete(path.name, live.source_key(query.source), f"There is no realtime source {query.source!r}.")
+
+
+def _new_id() -> str:
+    """Ids sort by age."""
+    milliseconds = time.time_ns() // 10**6
+    return f"{milliseconds:x}{secrets.token_hex(3)}"
 
 
 def _delete(name: str, key: str, otherwise: str) -> Response:

@@ -12,7 +12,7 @@ from flask import Flask, Request, Response, request
 
 from service.api.base import catalog
 from service.runtime.environment import whole_number
-from service.runtime.logs import line, request_id
+from service.runtime.logs import log_line, request_id
 
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 30)
@@ -35,9 +35,11 @@ def register(app: Flask) -> None:
 
     def dispatch(*arguments: Any) -> Response:
         """Around Flask's own, so that refusals and faults are counted too."""
-        started, asked = time.perf_counter(), request._get_current_object()  # type: ignore[attr-defined]
+        started = time.perf_counter()
+        asked = request._get_current_object()  # type: ignore[attr-defined]
         given = asked.environ.get("HTTP_X_REQUEST_ID", "")
-        request_id.set(name := given if _PLAIN_ID.fullmatch(given) else os.urandom(8).hex())
+        name = given if _PLAIN_ID.fullmatch(given) else os.urandom(8).hex()
+        request_id.set(name)
         try:
             response = inner(*arguments)
         except Exception as error:
@@ -46,9 +48,8 @@ def register(app: Flask) -> None:
         response.headers.add("X-Request-ID", name)
         took = time.perf_counter() - started
         route = asked.url_rule.rule if asked.url_rule else ""
-        series(route, asked.method if asked.method in _METHODS else "other", response.status_code).observe(
-            took
-        )
+        method = asked.method if asked.method in _METHODS else "other"
+        series(route, method, response.status_code).observe(took)
         if is_logged:
             _log(asked, name, response.status_code, took)
         return response
@@ -58,7 +59,10 @@ def register(app: Flask) -> None:
     @app.route("/metrics")
     def metrics() -> Response:
         registry = prometheus.CollectorRegistry()
-        registry.register(MultiProcessCollector(None) if "PROMETHEUS_MULTIPROC_DIR" in os.environ else own)  # type: ignore[no-untyped-call]
+        if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+            registry.register(MultiProcessCollector(None))  # type: ignore[no-untyped-call]
+        else:
+            registry.register(own)
         registry.register(_State())
         return Response(prometheus.generate_latest(registry), content_type=prometheus.CONTENT_TYPE_LATEST)
 
@@ -67,7 +71,7 @@ def _log(asked: Request, name: str, status: int, took: float) -> None:
     """Without the query, which says where a rider is."""
     entry = {"level": "INFO", "requestId": name, "method": asked.method, "path": asked.path, "status": status}
     try:
-        sys.stderr.write(line(entry | {"seconds": round(took, 6)}, time.time()).decode())
+        sys.stderr.write(log_line(entry | {"seconds": round(took, 6)}, time.time()).decode())
     except OSError:  # a full disk is no reason to fail a request
         return
 

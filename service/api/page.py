@@ -37,12 +37,11 @@ def get_settings() -> Response:
 
 
 def register(app: Flask, writes: bool) -> None:
-    tiles, credit = (
-        os.environ.get(f"MASIR_MAP_{name}", "").strip() or None for name in ("TILES", "ATTRIBUTION")
-    )
+    """Serve the page at /, with a policy that lets it load only its own files and the map's tiles."""
+    tiles = os.environ.get("MASIR_MAP_TILES", "").strip() or None
     app.config["MASIR_PAGE"] = {
         "mapTiles": tiles,
-        "mapAttribution": credit,
+        "mapAttribution": os.environ.get("MASIR_MAP_ATTRIBUTION", "").strip() or None,
         "writes": writes,
         "studyKinds": [{"name": name, "title": entry.title} for name, entry in KINDS.items()],
     }

@@ -48,25 +48,29 @@ def problem(status: int, detail: str) -> Response:
 
 
 def invalid_request(error: ValidationError) -> Response:
-    faults = (
-        f"{'.'.join(map(str, fault['loc'])) or 'body'}: {fault['msg']}." for fault in error.errors()[:10]
-    )
-    return problem(400, " ".join(faults))
+    sentences = []
+    for fault in error.errors()[:10]:
+        where = ".".join(map(str, fault["loc"])) or "body"
+        sentences.append(f"{where}: {fault['msg']}.")
+    return problem(400, " ".join(sentences))
 
 
 def register(app: Flask) -> None:
-    app.register_error_handler(MasirError, _ours)
+    app.register_error_handler(MasirError, _masir_error)
     app.register_error_handler(
         MemoryError, lambda _: problem(503, "There is not enough memory for that now.")
     )
-    app.register_error_handler(HTTPException, _http)  # Flask logs any other error and raises a 500 for it
+    app.register_error_handler(
+        HTTPException, _http_error
+    )  # Flask logs any other error and raises a 500 for it
 
 
-def _ours(error: MasirError) -> Response:
-    return problem(next(status for kind, status in _STATUSES.items() if isinstance(error, kind)), str(error))
+def _masir_error(error: MasirError) -> Response:
+    status = next(status for kind, status in _STATUSES.items() if isinstance(error, kind))
+    return problem(status, str(error))
 
 
-def _http(error: HTTPException) -> Response:
+def _http_error(error: HTTPException) -> Response:
     response = problem(error.code or 500, error.description or "")
     response.headers.extend((name, value) for name, value in error.get_headers() if name != "Content-Type")
     return response

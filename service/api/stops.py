@@ -68,9 +68,8 @@ def geocode(path: NetworkPath, query: GeocodeParameters) -> Response:
 
     It forgives typos, case, accents, and Arabic against Persian letters, and knows the feed's translations.
     """
-    return answer(
-        {"matches": catalog().router(path.name).geocode(query.text, count=query.n, language=query.language)}
-    )
+    router = catalog().router(path.name)
+    return answer({"matches": router.geocode(query.text, count=query.n, language=query.language)})
 
 
 @blueprint.get("/<name>/reverse-geocode", responses={200: Matches, **documented(400, 404, 503)})
@@ -85,13 +84,8 @@ def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
 @blueprint.get("/<name>/stoptimes", responses={200: StopTimes, **documented(400, 404, 503)})
 def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
     """List a stop's next departures"""
-    return answer(
-        {
-            "stopTimes": catalog()
-            .router(path.name)
-            .stop_times(query.stop_id, time_from(query.time), count=query.n)
-        }
-    )
+    router = catalog().router(path.name)
+    return answer({"stopTimes": router.stop_times(query.stop_id, time_from(query.time), count=query.n)})
 
 
 @blueprint.get("/<name>/trip", responses={200: TripAnswer, **documented(400, 404, 503)})

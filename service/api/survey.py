@@ -73,8 +73,5 @@ def _layer(name: str, layer: Layer, query: LayerParameters) -> Response:
     selection = Selection(
         modes=listed(query.mode or ""), routes=listed(query.route or ""), bbox=parse_box(query.bbox)
     )
-    return answer(
-        catalog()
-        .router(name)
-        .features(layer, selection, day=query.date, offset=query.offset, limit=query.limit)
-    )
+    router = catalog().router(name)
+    return answer(router.features(layer, selection, day=query.date, offset=query.offset, limit=query.limit))

@@ -182,7 +182,8 @@ def _service(line: Line, offset: int) -> Iterator[Row]:
         for sequence, (previous, corner) in enumerate(pairwise([corners[0], *corners])):
             time += round(math.dist(_metres(previous), _metres(corner)) / line.kind.speed)
             arrival = time
-            time = time + line.kind.dwell * bool(sequence)
+            if sequence > 0:
+                time += line.kind.dwell
             yield (
                 "stop_times",
                 {
@@ -238,7 +239,8 @@ def _name(corner: Corner) -> str:
 
 
 def _stop_id(corner: Corner, kind: Kind) -> str:
-    return _name(corner).lower().replace(" & ", "-").replace(" ", "-") + ("-metro" if kind == _METRO else "")
+    slug = _name(corner).lower().replace(" & ", "-").replace(" ", "-")
+    return f"{slug}-metro" if kind == _METRO else slug
 
 
 def _clock(seconds: int) -> str:

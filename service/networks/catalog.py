@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 from graph import MasirError, Store, StoreError, StoreUnavailableError, UnknownNetworkError, Version
 from routing import Router, open_router
@@ -23,6 +24,17 @@ class NotReadyError(MasirError):
     """The service cannot answer yet."""
 
 
+class _Attempt(NamedTuple):
+    """To open a version."""
+
+    version: Version
+    outcome: Future[None]
+    started: float
+
+    def error(self) -> BaseException | None:
+        return self.outcome.exception() if self.outcome.done() else None
+
+
 class Catalog:
     """A request takes one router and keeps it, so a swap never drops or mixes an answer."""
 
@@ -31,7 +43,7 @@ class Catalog:
         self.fault: str | None = None  # why the store could not be polled last time
         self._versions: dict[str, Version] | None = None
         self._routers: dict[str, Router] = {}
-        self._opening: dict[str, tuple[Version, Future[None], float]] = {}
+        self._attempts: dict[str, _Attempt] = {}
         self._last_known = LastKnown(store.address)
         self._was_ready = False
         self._swapping = threading.Lock()
@@ -52,16 +64,19 @@ class Catalog:
         return {name: serving.get(name) or version for name, version in self._versions.items()}
 
     def serving(self) -> dict[str, Version]:
+        """The version of each network that is open."""
         return {name: router.version for name, router in self._routers.copy().items() if router.version}
 
     def router(self, name: str) -> Router:
+        """Waits for a network that is still being opened."""
         if router := self._routers.get(name):
             return router
         versions = self.versions()
-        if name not in versions or not (opening := self._opening.get(name)):
+        attempt = self._attempts.get(name)
+        if name not in versions or not attempt:
             raise UnknownNetworkError(name, versions)
         try:
-            opening[1].result(PATIENCE_SECONDS)
+            attempt.outcome.result(PATIENCE_SECONDS)
             return self._routers[name]
         except TimeoutError:
             raise NotReadyError(f"Network {name!r} is still being compiled.") from None
@@ -103,8 +118,8 @@ class Catalog:
     def _state(self, name: str) -> str:
         if name in self._routers:
             return "ready"
-        opening = self._opening.get(name)
-        return "failed" if opening and opening[1].done() and opening[1].exception() else "opening"
+        attempt = self._attempts.get(name)
+        return "failed" if attempt and attempt.error() else "opening"
 
     def _keep_polling(self) -> None:
         while not self._closed.is_set():
@@ -112,7 +127,8 @@ class Catalog:
                 self._drop_stale_realtime()
                 self._follow(self.store.networks())
                 for name, revision in self.store.live_revisions().items():
-                    if (router := self._routers.get(name)) and router.live.revision != revision:
+                    router = self._routers.get(name)
+                    if router and router.live.revision != revision:
                         self._refresh_live(name)
                 self.fault = None
                 self._remember()
@@ -145,28 +161,29 @@ class Catalog:
     def _drop_stale_realtime(self) -> None:
         with self._swapping:
             for name, router in self._routers.copy().items():
-                if (fresh := router.live.as_of(time.time())) is not router.live:
+                fresh = router.live.as_of(time.time())
+                if fresh is not router.live:
                     self._routers[name] = router.with_live(fresh)
 
     def _follow(self, versions: dict[str, Version]) -> None:
         for name, version in versions.items():
             if self._is_due(version):
-                self._opening[name] = (version, self._compiler.submit(self._open, version), time.monotonic())
+                outcome = self._compiler.submit(self._open, version)
+                self._attempts[name] = _Attempt(version, outcome, time.monotonic())
         self._versions = versions
-        for name in (self._opening.keys() | self._routers.copy().keys()) - versions.keys():
-            self._opening.pop(name, None)
+        for name in (self._attempts.keys() | self._routers.copy().keys()) - versions.keys():
+            self._attempts.pop(name, None)
             with self._swapping:
                 self._routers.pop(name, None)
 
     def _is_due(self, version: Version) -> bool:
-        if version.network not in self._opening:
+        attempt = self._attempts.get(version.network)
+        if attempt is None or attempt.version.id != version.id:
             return True
-        tried, outcome, when = self._opening[version.network]
-        error = outcome.exception() if outcome.done() else None
-        retry = isinstance(error, StoreUnavailableError) or (
-            error and time.monotonic() > when + RETRY_SECONDS
-        )
-        return tried.id != version.id or bool(retry)
+        error = attempt.error()
+        if isinstance(error, StoreUnavailableError):
+            return True
+        return error is not None and time.monotonic() > attempt.started + RETRY_SECONDS
 
     def _open(self, version: Version) -> None:
         try:

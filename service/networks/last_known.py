@@ -1,7 +1,7 @@
 """What the store last said, kept beside the compiled networks for a worker that starts while it is down."""
 
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import orjson
 
@@ -20,7 +20,8 @@ class LastKnown:
     def save(self, routers: list[Router]) -> None:
         """If they have changed."""
         served = [(router.version, router.live) for router in routers if router.version]
-        if (state := [(version.id, live.revision) for version, live in served]) == self._saved:
+        state = [(version.id, live.revision) for version, live in served]
+        if state == self._saved:
             return
         records = [
             [version.to_record(), live.revision, list(map(to_record, live.entries))]
@@ -33,14 +34,15 @@ class LastKnown:
     def routers(self) -> list[Router]:
         """All that it names; or none, if anything of them is missing or damaged."""
         try:
-            return [
-                Router(cached(version := Version.from_record(record), _not_compiled), version).with_live(
-                    LiveState.of(map(from_record, entries), revision)
-                )
-                for record, revision, entries in orjson.loads(self._path.read_bytes())
-            ]
+            return [_restored(*record) for record in orjson.loads(self._path.read_bytes())]
         except (OSError, ValueError, KeyError, TypeError, MasirError):
             return []
+
+
+def _restored(record: dict[str, Any], revision: str, entries: list[Any]) -> Router:
+    version = Version.from_record(record)
+    router = Router(cached(version, _not_compiled), version)
+    return router.with_live(LiveState.of(map(from_record, entries), revision))
 
 
 def _not_compiled() -> NoReturn:

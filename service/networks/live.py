@@ -31,13 +31,12 @@ def instant(router: Router, text: str | None) -> int | None:
 
 
 def describe_disruption(router: Router, disruption: Disruption) -> dict[str, Any]:
-    period = {
-        end: _iso(router, value)
-        for end in ("start", "end")
-        if (value := getattr(disruption, end)) is not None
-    }
-    given = {camel(name): value for name, value in asdict(disruption).items() if value}
-    return given | period | {"active": disruption.holds_at(time.time())}
+    """The fields that are set, with local times, and whether it holds now."""
+    described = {camel(name): value for name, value in asdict(disruption).items() if value}
+    for name, seconds in (("start", disruption.start), ("end", disruption.end)):
+        if seconds is not None:
+            described[name] = _iso(router, seconds)
+    return described | {"active": disruption.holds_at(time.time())}
 
 
 def health_report(router: Router, now: float) -> Mapping[str, Any]:
@@ -67,6 +66,7 @@ def take_message(
 
 
 def describe_sources(router: Router) -> list[dict[str, Any]]:
+    """Each realtime source's last message, and how it matched the timetable."""
     outcomes = router.realtime_outcomes()
     return [
         {
@@ -81,7 +81,8 @@ def describe_sources(router: Router) -> list[dict[str, Any]]:
 
 
 def _timezone(router: Router) -> tzinfo:
-    return ZoneInfo(name) if (name := router.describe()["timezone"]) else UTC
+    name = router.describe()["timezone"]
+    return ZoneInfo(name) if name else UTC
 
 
 def _iso(router: Router, seconds: int) -> str:

@@ -29,6 +29,7 @@ def time_from(text: str | None) -> datetime | None:
 
 def _weights(text: str) -> dict[str, float]:
     try:
-        return {name.strip(): float(weight) for name, weight in (pair.split(":") for pair in listed(text))}
+        pairs = [pair.split(":") for pair in listed(text)]
+        return {name.strip(): float(weight) for name, weight in pairs}
     except ValueError:
         raise QueryError(f"{text!r} is not weights like time:1,fare:3.") from None

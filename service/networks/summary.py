@@ -13,7 +13,7 @@ def summarise(version: Version) -> dict[str, Any]:
         "created": version.created,
         "sources": version.sources,
         "scenario": version.is_scenario,
-        "base": version.base and {"name": version.base.network, "version": version.base.version},
+        "base": {"name": version.base.network, "version": version.base.version} if version.base else None,
         "firstDate": version.first_date,
         "lastDate": version.last_date,
         "counts": {camel(table): rows for table, rows in sorted(version.counts.items())},

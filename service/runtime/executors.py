@@ -25,7 +25,9 @@ def open_executor() -> Iterator[Executor | None]:
     if address := dask_address():
         with dask_client(address) as client:
             yield client.get_executor(pure=False)
-    elif (count := whole_number("MASIR_PROCESSES", os.cpu_count() or 1)) <= 1:
+        return
+    count = whole_number("MASIR_PROCESSES", os.cpu_count() or 1)
+    if count <= 1:
         yield None
     else:
         with _processes(count) as pool:
@@ -34,6 +36,7 @@ def open_executor() -> Iterator[Executor | None]:
 
 @contextmanager
 def dask_client(address: str) -> Iterator[Any]:
+    """A client of a scheduler that has at least one worker."""
     try:
         import distributed
     except ImportError:

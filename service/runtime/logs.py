@@ -21,27 +21,26 @@ class JsonFormatter(logging.Formatter):
             entry["requestId"] = request_id.get()
         if record.exc_info:
             entry["traceback"] = self.formatException(record.exc_info)
-        return line(entry, record.created).decode().rstrip()
+        return log_line(entry, record.created).decode().rstrip()
 
 
-def line(entry: dict[str, object], created: float) -> bytes:
+def log_line(entry: dict[str, object], created: float) -> bytes:
     """With the service's own secrets blanked, should a client or a library ever repeat one."""
     stamped = {"time": datetime.fromtimestamp(created, UTC), "process": os.getpid(), **entry}
     try:
         text = orjson.dumps(stamped, option=orjson.OPT_APPEND_NEWLINE)
     except TypeError:  # half a surrogate pair, from a file's name
-        return line(
-            {key: ascii(value) if isinstance(value, str) else value for key, value in entry.items()}, created
-        )
+        escaped = {key: ascii(value) if isinstance(value, str) else value for key, value in entry.items()}
+        return log_line(escaped, created)
     for secret, spelled in _secrets().items():
         if spelled in text:
-            blanked = {
-                key: value.replace(secret, "***") if isinstance(value, str) else value
-                for key, value in stamped.items()
-            }
-            stamped = blanked
-            text = orjson.dumps(blanked, option=orjson.OPT_APPEND_NEWLINE)
+            stamped = {key: _blanked(value, secret) for key, value in stamped.items()}
+            text = orjson.dumps(stamped, option=orjson.OPT_APPEND_NEWLINE)
     return text
+
+
+def _blanked(value: object, secret: str) -> object:
+    return value.replace(secret, "***") if isinstance(value, str) else value
 
 
 @cache

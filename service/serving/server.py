@@ -59,14 +59,16 @@ class _Arbiter(Arbiter):  # type: ignore[misc]
             handler.setFormatter(JsonFormatter())
         self._job_worker: subprocess.Popen[bytes] | None = None
         self._command = [sys.executable, "-P", "-c", "from service.cli import main; main()", "worker"]
-        self._command += ["--follow-parent", f"--jobs={jobs}", *([f"--store={store}"] if store else [])]
+        self._command += ["--follow-parent", f"--jobs={jobs}"]
+        if store:
+            self._command.append(f"--store={store}")
         self._next_start = 0 if jobs else math.inf
 
     def manage_workers(self) -> None:
         super().manage_workers()
-        if time.monotonic() >= self._next_start and (
-            not self._job_worker or self._job_worker.poll() is not None
-        ):
+        if time.monotonic() < self._next_start:
+            return
+        if not self._job_worker or self._job_worker.poll() is not None:
             self._job_worker = subprocess.Popen(self._command)
             self._next_start = time.monotonic() + _RESTART_SECONDS
 
@@ -80,6 +82,7 @@ class _Arbiter(Arbiter):  # type: ignore[misc]
 
 
 def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce: Callable[[], None]) -> None:
+    """Until it is stopped. `announce` is called once it listens."""
     _check_address(bind)
     start_logging()
     options = {
@@ -95,9 +98,10 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
     master = os.getpid()
     counts = tempfile.mkdtemp(prefix="masir-metrics-")
     os.environ["PROMETHEUS_MULTIPROC_DIR"] = counts
+    if not os.environ.get("MASIR_API_TOKEN", "").strip():
+        jobs = 0  # with no token nobody can submit one here
     try:
-        # With no token nobody can submit a job here.
-        Server(store, jobs if os.environ.get("MASIR_API_TOKEN", "").strip() else 0, options).run()
+        Server(store, jobs, options).run()
     finally:
         if os.getpid() == master:  # workers leave through here too
             shutil.rmtree(counts, ignore_errors=True)
@@ -105,7 +109,8 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
 
 def _shed_connections(worker: Any, request: Any) -> None:
     """Kept-alive connections can all land on one worker. One with a queue lets some go, to the others."""
-    if worker.nr % _SHED_EVERY == 0 and worker.nr_conns - len(worker.keepalived_conns) > worker.cfg.threads:
+    busy = worker.nr_conns - len(worker.keepalived_conns)
+    if worker.nr % _SHED_EVERY == 0 and busy > worker.cfg.threads:
         request.force_close()
 
 
