@@ -29,8 +29,8 @@ class Draft:
         return self.tables[name]
 
     def rows(self, name: str, /, **wanted: Iterable[Any]) -> list[Row]:
-        """Those whose columns have one of the values given for them."""
-        return list(self[name].filter(self._among(name, wanted)).to_pylist())
+        """A table's rows whose columns have one of the values given for them."""
+        return list(self[name].filter(self._matching(name, wanted)).to_pylist())
 
     def by_id(self, name: str) -> dict[str, Row]:
         return {row["id"]: row for row in self[name].to_pylist()}
@@ -38,36 +38,36 @@ class Draft:
     def stations(self) -> dict[str, str]:
         """By stop: its station, or itself."""
         stops = self["stops"]
-        return dict(
-            zip(
-                stops["id"].to_pylist(), pc.coalesce(stops["parent_id"], stops["id"]).to_pylist(), strict=True
-            )
-        )
+        stations = pc.coalesce(stops["parent_id"], stops["id"])
+        return dict(zip(stops["id"].to_pylist(), stations.to_pylist(), strict=True))
 
     def add(self, name: str, rows: Sequence[Row]) -> None:
         self.tables[name] = pa.concat_tables([self[name], pa.Table.from_pylist(rows, TABLES[name])])
 
     def remove(self, name: str, /, **wanted: Iterable[Any]) -> list[Row]:
-        among = self._among(name, wanted)
-        removed = self[name].filter(among)
-        self.tables[name] = self[name].filter(~among)
+        """Takes out the rows that match, and returns them."""
+        matching = self._matching(name, wanted)
+        removed = self[name].filter(matching)
+        self.tables[name] = self[name].filter(~matching)
         return list(removed.to_pylist())
 
     def put(self, name: str, column: str, value: Any, /, **wanted: Iterable[Any]) -> int:
         """Sets a column in the rows that match, and says how many they are."""
         table = self[name]
-        among = self._among(name, wanted)
-        cells = pc.if_else(among, pa.scalar(value, table[column].type), table[column])
+        matching = self._matching(name, wanted)
+        cells = pc.if_else(matching, pa.scalar(value, table[column].type), table[column])
         self.tables[name] = table.set_column(table.schema.get_field_index(column), column, cells)
-        return int(among.sum())
+        return int(matching.sum())
 
     def unused_id(self, name: str, wanted: str) -> str:
+        """The id wanted; or if the table has that, the first free one of wanted~2, wanted~3 and so on."""
         taken = set(self[name]["id"].to_pylist())
-        return next(
-            each
-            for each in (wanted, *(f"{wanted}~{n}" for n in range(2, len(taken) + 3)))
-            if each not in taken
-        )
+        candidate = wanted
+        number = 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{wanted}~{number}"
+        return candidate
 
     def route_ids(self, name: str) -> list[str]:
         """The route with this id, or else all with this short name."""
@@ -79,16 +79,16 @@ class Draft:
     def remove_trips(self, trip_ids: Sequence[str]) -> None:
         self.remove("trips", id=trip_ids)
         self.remove("frequencies", trip_id=trip_ids)
-        for end in ("from", "to"):
-            self.remove("transfers", **{f"{end}_trip_id": trip_ids})
+        self.remove("transfers", from_trip_id=trip_ids)
+        self.remove("transfers", to_trip_id=trip_ids)
 
     def remove_routes(self, route_ids: Sequence[str]) -> None:
         patterns = [row["id"] for row in self.rows("patterns", route_id=route_ids)]
         self.remove_trips([row["id"] for row in self.rows("trips", pattern_id=patterns)])
         self.remove("routes", id=route_ids)
         self.remove("links", route_id=route_ids)
-        for end in ("from", "to"):
-            self.remove("transfers", **{f"{end}_route_id": route_ids})
+        self.remove("transfers", from_route_id=route_ids)
+        self.remove("transfers", to_route_id=route_ids)
         # A fare that lost its last route would otherwise hold on every other.
         narrowed = {rule["fare_id"] for rule in self.remove("fare_rules", route_id=route_ids)}
         narrowed -= {rule["fare_id"] for rule in self["fare_rules"].to_pylist() if rule["route_id"]}
@@ -96,7 +96,9 @@ class Draft:
         self.remove("fares", id=narrowed)
 
     def network(self) -> Network:
-        if not len(self["trips" if self.has_clock else "links"]):
+        """The finished network. A timetable's links are worked out afresh from its trips."""
+        rides = self["trips"] if self.has_clock else self["links"]
+        if not len(rides):
             raise StudyError("The scenario would have nothing to ride.")
         if self.has_clock:
             unused = set(self["patterns"]["id"].to_pylist()) - set(self["trips"]["pattern_id"].to_pylist())
@@ -107,10 +109,10 @@ class Draft:
             )
         return Network(self.tables, self.settings)
 
-    def _among(self, name: str, wanted: Mapping[str, Iterable[Any]]) -> Any:
+    def _matching(self, name: str, wanted: Mapping[str, Iterable[Any]]) -> Any:
         table = self[name]
-        among = np.ones(len(table), bool)
+        matching = np.ones(len(table), bool)
         for column, values in wanted.items():
             known = pa.array(list(values), table[column].type)
-            among &= np.asarray(pc.is_in(table[column], value_set=known, skip_nulls=True), bool)
-        return among
+            matching &= np.asarray(pc.is_in(table[column], value_set=known, skip_nulls=True), bool)
+        return matching

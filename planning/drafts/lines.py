@@ -38,22 +38,28 @@ def add_places(draft: Draft, places: Sequence[Place]) -> None:
     known = draft.by_id("stops")
     new = []
     for place in places:
-        if not (stop := known.get(place.id)):
-            new.append(
-                place.model_dump(include=set(Place.model_fields))
-                | {"location_type": Location.PLATFORM, "wheelchair": Accessible.UNKNOWN}
+        if place.id in known:
+            _check_same_place(place, known[place.id])
+        else:
+            row = place.model_dump(include=set(Place.model_fields))
+            new.append(row | {"location_type": Location.PLATFORM, "wheelchair": Accessible.UNKNOWN})
+    if known and new and len(new) == len(places):
+        can_walk_between = draft.has_clock and new[0]["lat"] is not None
+        if not can_walk_between:
+            draft.warnings.append(
+                "The plan shares no stop with the base, so riders cannot change between them."
             )
-        elif (
-            None not in (place.lat, stop["lat"])
-            and great_circle(place.lat or 0, place.lon or 0, stop["lat"], stop["lon"]) > _SAME_PLACE
-        ):
-            raise StudyError(
-                f"The plan's stop {place.id!r} is far from the base's stop of that id. "
-                "Is the plan for this network?"
-            )
-    if known and new and len(new) == len(places) and not (draft.has_clock and new[0]["lat"] is not None):
-        draft.warnings.append("The plan shares no stop with the base, so riders cannot change between them.")
     draft.add("stops", new)
+
+
+def _check_same_place(place: Place, stop: Row) -> None:
+    if place.lat is None or stop["lat"] is None:
+        return
+    if great_circle(place.lat, place.lon or 0, stop["lat"], stop["lon"]) > _SAME_PLACE:
+        raise StudyError(
+            f"The plan's stop {place.id!r} is far from the base's stop of that id. "
+            "Is the plan for this network?"
+        )
 
 
 def add_lines(
@@ -138,6 +144,8 @@ def _add_as_links(draft: Draft, line: NewLine, route: Row, replaced: dict[tuple[
                 "to_stop_id": ends[1],
                 "route_id": route["id"],
                 "mode": route["mode"],
+                "line": line.name,
+                "time": round(seconds, 1),
             }
-            rows.append(replaced.get(ends, free) | own | {"line": line.name, "time": round(seconds, 1)})
+            rows.append(replaced.get(ends, free) | own)
     draft.add("links", rows)

@@ -27,6 +27,7 @@ class Way(NamedTuple):
 
 
 def add_pattern(draft: Draft, route_id: str, stop_ids: Sequence[str]) -> str:
+    """Adds one that calls at those stops, and returns its id."""
     pattern_id = draft.unused_id("patterns", f"{route_id}:plan")
     draft.add("patterns", [{"id": pattern_id, "route_id": route_id}])
     add_calls(draft, [plain_call(pattern_id, stop) for stop in stop_ids])
@@ -41,6 +42,7 @@ def add_calls(draft: Draft, calls: Sequence[Row]) -> None:
 
 
 def plain_call(pattern_id: str, stop_id: str) -> Row:
+    """One at which riders may board and alight."""
     return {
         "pattern_id": pattern_id,
         "stop_id": stop_id,
@@ -60,14 +62,18 @@ def add_trips(
         )
     dwell = np.array([0, *way.dwell[1:-1], 0], float)
     leaves = np.cumsum(np.append(0, way.run) + dwell)
-    arrivals, departures = (np.round(times).astype(int) for times in (leaves - dwell, leaves))
+    arrivals = np.round(leaves - dwell).astype(int)
+    departures = np.round(leaves).astype(int)
+
     taken = draft["trips"]["id"].to_pylist()
     prefix = f"{way.pattern_id}:"
     while any(each.startswith(prefix) for each in taken):
         prefix += "~"
-    shared: Row = {"pattern_id": way.pattern_id, "service_id": service_id, "direction": way.direction}
-    shared |= {
-        "headsign": like and like["headsign"],
+    shared: Row = {
+        "pattern_id": way.pattern_id,
+        "service_id": service_id,
+        "direction": way.direction,
+        "headsign": like["headsign"] if like else None,
         "wheelchair": like["wheelchair"] if like else Accessible.UNKNOWN,
     }
     rows = [
@@ -97,9 +103,8 @@ def add_service_like(draft: Draft, trips: list[Row]) -> str:
     days = [first + timedelta(offset) for offset in range(min((last - first).days + 1, _DAYS_LOOKED_AT))]
     idle = {day for day in days if not services_on(calendar, day).any()}
     weekdays = {day.isoweekday() for day in days if day not in idle}
-    return _add_service(
-        draft, first, last, sorted(weekdays), sorted(day for day in idle if day.isoweekday() in weekdays)
-    )
+    removed = sorted(day for day in idle if day.isoweekday() in weekdays)
+    return _add_service(draft, first, last, sorted(weekdays), removed)
 
 
 def _add_service(draft: Draft, first: date, last: date, weekdays: Sequence[int], removed: list[date]) -> str:

@@ -1,5 +1,6 @@
 """Small changes that a planner writes by hand."""
 
+from itertools import product
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -40,6 +41,7 @@ class Edits(Section):
 
 
 def apply_edits(draft: Draft, edits: Edits) -> None:
+    """Headways and fares first, so that they may name what the other edits remove."""
     if not any(edits.model_dump().values()):
         raise StudyError("The edits change nothing. Give close_stops, remove_routes, headways or fares.")
     for headway in edits.headways:
@@ -58,35 +60,38 @@ def _set_fare(draft: Draft, fare: _NewFare) -> None:
         return
     changed = 0
     for table, key, column in (("fares", "id", "price"), ("fare_products", "product_id", "amount")):
-        for currency in {row["currency"] for row in draft.rows(table, **{key: [fare.id]})}:
-            changed += draft.put(
-                table, column, to_minor(fare.price, currency), currency=[currency], **{key: [fare.id]}
-            )
+        named = {key: [fare.id]}
+        for currency in {row["currency"] for row in draft.rows(table, **named)}:
+            changed += draft.put(table, column, to_minor(fare.price, currency), currency=[currency], **named)
     if not changed:
-        known = dict.fromkeys(
-            draft["fares"]["id"].to_pylist() + draft["fare_products"]["product_id"].to_pylist()
-        )
-        raise StudyError(f"The base has no fare {fare.id!r}. It has {', '.join(list(known)[:12]) or 'none'}.")
+        ids = draft["fares"]["id"].to_pylist() + draft["fare_products"]["product_id"].to_pylist()
+        known = ", ".join(list(dict.fromkeys(ids))[:12])
+        raise StudyError(f"The base has no fare {fare.id!r}. It has {known or 'none'}.")
 
 
 def _close_stop(draft: Draft, name: str) -> None:
     """Vehicles go on through it. The stop stays, so that its riders can still walk to another."""
-    named = [stop["id"] for stop in draft.rows("stops", id=[name]) or draft.rows("stops", name=[name])]
+    stops = draft.rows("stops", id=[name]) or draft.rows("stops", name=[name])
+    named = [stop["id"] for stop in stops]
     if not named:
         raise StudyError(f"The base has no stop with the id or name {name!r}.")
     closed = named + [stop["id"] for stop in draft.rows("stops", parent_id=named)]
     for column in ("pickup", "drop_off"):
         draft.put("calls", column, Boarding.NOT_ALLOWED, stop_id=closed)
-    for stop_id in () if draft.has_clock else closed:
-        inward = draft.remove("links", to_stop_id=[stop_id])
-        outward = draft.remove("links", from_stop_id=[stop_id])
-        through = [
-            _joined(first, second)
-            for first in inward
-            for second in outward
-            if first["route_id"] == second["route_id"] and first["from_stop_id"] != second["to_stop_id"]
-        ]
-        draft.add("links", through)
+    if not draft.has_clock:
+        for stop_id in closed:
+            _join_links_through(draft, stop_id)
+
+
+def _join_links_through(draft: Draft, stop_id: str) -> None:
+    inward = draft.remove("links", to_stop_id=[stop_id])
+    outward = draft.remove("links", from_stop_id=[stop_id])
+    through = []
+    for first, second in product(inward, outward):
+        turns_back = first["from_stop_id"] == second["to_stop_id"]
+        if first["route_id"] == second["route_id"] and not turns_back:
+            through.append(_joined(first, second))
+    draft.add("links", through)
 
 
 def _joined(first: Row, second: Row) -> Row:

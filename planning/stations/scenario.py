@@ -9,6 +9,7 @@ import numpy as np
 
 from graph import Network
 from graph.model.schema import Accessible, Location
+from graph.support.jit import Floats
 from planning.drafts.choices import Choices
 from planning.drafts.draft import Draft
 from planning.drafts.lines import add_places
@@ -52,13 +53,13 @@ class StationPlan(PlanRecord):
         return draft
 
 
-class _Halt(NamedTuple):
+class _NewCall(NamedTuple):
     share: float  # of the way along its link
     stop_id: str
     dwell: int
 
 
-Halts = dict[tuple[str, str], list[_Halt]]
+NewCalls = dict[tuple[str, str], list[_NewCall]]
 """By the stations at the ends of a link, in the order of travel."""
 
 
@@ -68,7 +69,6 @@ def _add_todays_network(draft: Draft, plan: StationPlan) -> None:
         raise StudyError("The study had no links for the new stations to lie on. Give --base.")
     add_places(draft, plan.existing)
     stops = draft.by_id("stops")
-    links = {}
     ground = Ground(list(stops.values()), "The stations")
 
     def link(ride: Ride, ends: tuple[str, str]) -> Row:
@@ -83,10 +83,10 @@ def _add_todays_network(draft: Draft, plan: StationPlan) -> None:
             "measures": [],
         }
 
-    for step in (-1, 1):  # a direction that is listed stands over the reverse of the other
-        for ride in plan.rides:
-            ends = (ride.origin, ride.target)[::step]
-            links[ends, ride.mode, ride.line] = link(ride, (ends[0], ends[1]))
+    # A direction that is listed stands over the reverse of the other.
+    backward = [(ride, (ride.target, ride.origin)) for ride in plan.rides]
+    forward = [(ride, (ride.origin, ride.target)) for ride in plan.rides]
+    links = {(ends, ride.mode, ride.line): link(ride, ends) for ride, ends in backward + forward}
     routes = {
         row["route_id"]: {"id": row["route_id"], "mode": row["mode"], "short_name": row["line"]}
         for row in links.values()
@@ -98,23 +98,26 @@ def _add_todays_network(draft: Draft, plan: StationPlan) -> None:
 def _insert_stations(draft: Draft, plan: StationPlan, route_ids: Sequence[str]) -> None:
     """Into those routes, or all. Everyone who rides through then loses the dwell."""
     station = draft.stations()
-    halts = defaultdict[tuple[str, str], list[_Halt]](list)
+    new_calls = defaultdict[tuple[str, str], list[_NewCall]](list)
     chosen = {"route_id": route_ids} if route_ids else {}
-    platform = {
+    links = {
         (station[link["from_stop_id"]], station[link["to_stop_id"]]): link
         for link in draft.rows("links", **chosen)
     }
     for site in plan.candidates:
-        ends, share = _place_on_link(draft, site, list(platform), plan.radius_metres)
+        ends, share = _place_on_link(draft, site, list(links), plan.radius_metres)
         stop_id = draft.unused_id("stops", site.id)
-        _add_station(draft, site, stop_id, platform[ends]["from_stop_id" if share < 0.5 else "to_stop_id"])
+        nearer_end = "from_stop_id" if share < 0.5 else "to_stop_id"
+        _add_station(draft, site, stop_id, links[ends][nearer_end])
         for way, along in ((ends, share), ((ends[1], ends[0]), 1 - share)):
-            halts[way] = sorted([*halts[way], _Halt(along, stop_id, round(site.dwell_seconds))])
+            new_calls[way] = sorted([*new_calls[way], _NewCall(along, stop_id, round(site.dwell_seconds))])
+
     if draft.has_clock:
         for pattern in draft.rows("patterns", **chosen):
-            _insert_calls(draft, pattern, station, halts)
+            _insert_calls(draft, pattern, station, new_calls)
     else:
-        draft.add("links", [part for link in draft.remove("links", **chosen) for part in _split(link, halts)])
+        whole = draft.remove("links", **chosen)
+        draft.add("links", [part for link in whole for part in _split(link, new_calls)])
 
 
 def _place_on_link(
@@ -122,26 +125,35 @@ def _place_on_link(
 ) -> tuple[tuple[str, str], float]:
     """The link that it was spaced along, or else the nearest; and how far along that it lies."""
     stops = draft.by_id("stops")
-    place = site.model_dump()
     axis = "x" if site.lat is None else "lat"
-    links = [
-        ends for ends in links if ends[0] != ends[1] and all(stops[end][axis] is not None for end in ends)
-    ]
-    links = [ends for ends in links if set(ends) == set(site.between or ())] or links
+    placed = {stop_id for stop_id, stop in stops.items() if stop[axis] is not None}
+    links = [(start, end) for start, end in links if start != end and {start, end} <= placed]
+    if spaced_along := [ends for ends in links if set(ends) == set(site.between or ())]:
+        links = spaced_along
     if links:
-        ground = Ground([place], "The stations")
-        first, last = (ground.points([stops[ends[side]] for ends in links]) for side in (0, 1))
-        point = ground.points([place])
-        before = ground.metres(first, point)
-        after = ground.metres(point, last)
-        length = ground.metres(first, last)
-        along = np.clip((before**2 - after**2 + length**2) / np.maximum(2 * length, 1e-9), 0, length)
-        aside = np.sqrt(np.maximum(np.where(along < length, before**2 - along**2, after**2), 0))
-        if aside[nearest := int(aside.argmin())] <= radius:
-            return links[nearest], float(along[nearest] / max(length[nearest], 1e-9))
+        starts = [stops[start] for start, _ in links]
+        ends = [stops[end] for _, end in links]
+        share, aside = _project(site.model_dump(), starts, ends)
+        nearest = int(aside.argmin())
+        if aside[nearest] <= radius:
+            return links[nearest], float(share[nearest])
     raise StudyError(
         f"The new station {site.name!r} is not within {radius:g} m of the line between any two stops."
     )
+
+
+def _project(place: Row, starts: list[Row], ends: list[Row]) -> tuple[Floats, Floats]:
+    """By segment: the share of the way along it that is nearest to the place, and the metres from there."""
+    ground = Ground([place], "The stations")
+    first = ground.points(starts)
+    last = ground.points(ends)
+    point = ground.points([place])
+    before = ground.metres(first, point)
+    after = ground.metres(point, last)
+    length = ground.metres(first, last)
+    along = np.clip((before**2 - after**2 + length**2) / np.maximum(2 * length, 1e-9), 0, length)
+    aside = np.sqrt(np.maximum(np.where(along < length, before**2 - along**2, after**2), 0))
+    return along / np.maximum(length, 1e-9), aside
 
 
 def _add_station(draft: Draft, site: Site, stop_id: str, neighbour_id: str) -> None:
@@ -151,16 +163,16 @@ def _add_station(draft: Draft, site: Site, stop_id: str, neighbour_id: str) -> N
     draft.add(
         "stops", [row | {"id": stop_id, "location_type": Location.PLATFORM, "wheelchair": Accessible.UNKNOWN}]
     )
-    areas = draft.rows("stop_areas", stop_id=[neighbour_id]) or draft.rows(
-        "stop_areas", stop_id=[neighbour["parent_id"]]
-    )
+    areas = draft.rows("stop_areas", stop_id=[neighbour_id])
+    if not areas:
+        areas = draft.rows("stop_areas", stop_id=[neighbour["parent_id"]])
     draft.add("stop_areas", [area | {"stop_id": stop_id} for area in areas])
 
 
-def _insert_calls(draft: Draft, pattern: Row, station: dict[str, str], halts: Halts) -> None:
+def _insert_calls(draft: Draft, pattern: Row, station: dict[str, str], new_calls: NewCalls) -> None:
     calls = draft.rows("calls", pattern_id=[pattern["id"]])
     gaps = [
-        halts.get((station[call["stop_id"]], station[following["stop_id"]]), [])
+        new_calls.get((station[call["stop_id"]], station[following["stop_id"]]), [])
         for call, following in pairwise(calls)
     ]
     if not any(gaps):
@@ -168,10 +180,10 @@ def _insert_calls(draft: Draft, pattern: Row, station: dict[str, str], halts: Ha
     longer = calls[:1]
     for (call, following), gap in zip(pairwise(calls), gaps, strict=True):
         ends = call["distance"], following["distance"]
-        for halt in gap:
-            distance = None if None in ends else ends[0] + halt.share * (ends[1] - ends[0])
+        for new in gap:
+            distance = None if None in ends else ends[0] + new.share * (ends[1] - ends[0])
             longer.append(
-                plain_call(pattern["id"], halt.stop_id) | {"headsign": call["headsign"], "distance": distance}
+                plain_call(pattern["id"], new.stop_id) | {"headsign": call["headsign"], "distance": distance}
             )
         longer.append(following)
     # Calls lie in the order of their patterns, so both move to the end.
@@ -181,35 +193,37 @@ def _insert_calls(draft: Draft, pattern: Row, station: dict[str, str], halts: Ha
     draft.add("trips", [_delayed(trip, gaps) for trip in draft.remove("trips", pattern_id=[pattern["id"]])])
 
 
-def _delayed(trip: Row, gaps: list[list[_Halt]]) -> Row:
+def _delayed(trip: Row, gaps: list[list[_NewCall]]) -> Row:
     times = [(trip["arrivals"][0], trip["departures"][0])]
     lost = 0
     for left, arrival, departure, gap in zip(
         trip["departures"], trip["arrivals"][1:], trip["departures"][1:], gaps, strict=False
     ):
-        for halt in gap:
-            reached = left + round(halt.share * (arrival - left)) + lost
-            times.append((reached, reached + halt.dwell))
-            lost += halt.dwell
+        for new in gap:
+            reached = left + round(new.share * (arrival - left)) + lost
+            times.append((reached, reached + new.dwell))
+            lost += new.dwell
         times.append((arrival + lost, departure + lost))
-    return trip | dict(zip(("arrivals", "departures"), zip(*times, strict=True), strict=True))
+    arrivals, departures = zip(*times, strict=True)
+    return trip | {"arrivals": arrivals, "departures": departures}
 
 
-def _split(link: Row, halts: Halts) -> list[Row]:
+def _split(link: Row, new_calls: NewCalls) -> list[Row]:
     """A link has no dwell of its own, so half goes before a station and half after."""
     points = [
-        _Halt(0, link["from_stop_id"], 0),
-        *halts.get((link["from_stop_id"], link["to_stop_id"]), []),
-        _Halt(1, link["to_stop_id"], 0),
+        _NewCall(0, link["from_stop_id"], 0),
+        *new_calls.get((link["from_stop_id"], link["to_stop_id"]), []),
+        _NewCall(1, link["to_stop_id"], 0),
     ]
-    return [
-        link
-        | {
+    parts = []
+    for start, end in pairwise(points):
+        share = end.share - start.share
+        part = {
             "from_stop_id": start.stop_id,
             "to_stop_id": end.stop_id,
-            "time": link["time"] * (share := end.share - start.share) + (start.dwell + end.dwell) / 2,
+            "time": link["time"] * share + (start.dwell + end.dwell) / 2,
             "cost": link["cost"] * share,
             "measures": [amount * share for amount in link["measures"]],
         }
-        for start, end in pairwise(points)
-    ]
+        parts.append(link | part)
+    return parts

@@ -91,7 +91,7 @@ def test_headways_replace_a_routes_trips_within_their_periods(town, tmp_path):
         "replicates=3",
     )
     router = saved(town, "town", plan=result)
-    for stop in "AC":
+    for stop, evening in (("A", [20 * 3600]), ("C", [])):
         leaving = [
             each["place"]["departure"]
             for each in router.stop_times(stop, datetime.fromisoformat(DAY), count=500)
@@ -100,10 +100,7 @@ def test_headways_replace_a_routes_trips_within_their_periods(town, tmp_path):
         seconds = [
             (datetime.fromisoformat(each[:19]) - datetime.fromisoformat(DAY)).seconds for each in leaving
         ]
-        assert seconds == [
-            *range(6 * 3600, 16 * 3600 + 1, result["headways"][0]),
-            *[20 * 3600] * (stop == "A"),
-        ]
+        assert seconds == [*range(6 * 3600, 16 * 3600 + 1, result["headways"][0]), *evening]
 
 
 def test_plans_with_no_base_are_the_whole_network(here, tmp_path):
