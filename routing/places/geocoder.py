@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from graph.model.columns import NONE
+from graph.support.names import fold
 from routing.api.answer import Match
-from routing.places.names import fold
 from routing.places.stops import Places
 
 _LEAST_SCORE = 72

@@ -15,11 +15,11 @@ from graph.model.columns import NONE, numbers, rows_of
 from graph.model.schema import Location
 from graph.support.geo import great_circle
 from graph.support.jit import Flags, Floats, Ints
+from graph.support.names import fold, latin_digits
 from routing.api.answer import Place
 from routing.api.query import QueryError, UnknownPlaceError
 from routing.compiled.bundle import Bundle, group_offsets, ints
 from routing.compiled.memo import Memo
-from routing.places.names import fold, latin_digits
 
 NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
 

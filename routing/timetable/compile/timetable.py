@@ -9,6 +9,7 @@ import numpy as np
 from graph import Network
 from graph.model.calendar import Calendar, compile_calendar, service_period
 from graph.model.columns import NONE, rows_of
+from graph.model.walks import Walks, compile_walks
 from graph.model.workings import busiest_day
 from graph.support.jit import Longs
 from routing.compiled.bundle import Bundle
@@ -20,7 +21,6 @@ from routing.timetable.compile.geometry import PathCutter, Paths, compile_paths
 from routing.timetable.compile.lines import compile_lines
 from routing.timetable.compile.mirror import mirror_lines, mirror_times
 from routing.timetable.compile.trips import Trips, compile_trips
-from routing.timetable.compile.walks import Walks, compile_walks
 from routing.timetable.fares.service import FareService, compile_fares
 
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.model.columns import NONE
+from graph.model.walks import walk_time
 from graph.support.geo import great_circle
 from graph.support.jit import Ints
 from routing.api.query import WALK_SPEED, Query
 from routing.places.stops import Spot
 from routing.timetable.arrays import NEVER
 from routing.timetable.compile.timetable import Timetable
-from routing.timetable.compile.walks import walk_time
 
 
 class Endpoint(NamedTuple):

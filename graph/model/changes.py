@@ -9,11 +9,11 @@ import numpy as np
 from graph import Network
 from graph.model.columns import NONE, numbers, rows_of
 from graph.model.schema import Transfer
+from graph.model.walks import Walks, metres_between, walk_time
 from graph.support.jit import Ints
 from routing.compiled.bundle import group_offsets, ints
 from routing.places.stops import StopArrays
 from routing.timetable.arrays import NEVER
-from routing.timetable.compile.walks import Walks, metres_between, walk_time
 
 
 class Side(NamedTuple):
