@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph import Network
-from graph.model.columns import NONE, numbers, rows_of
+from graph.model.columns import NONE, group_offsets, ints, numbers, rows_of
+from graph.model.network import Network
 from graph.model.schema import Transfer
+from graph.model.stops import StopArrays
 from graph.model.walks import Walks, metres_between, walk_time
 from graph.support.jit import Ints
-from routing.compiled.bundle import group_offsets, ints
-from routing.places.stops import StopArrays
-from routing.timetable.arrays import NEVER
+
+_FORBIDDEN = 1 << 29  # seconds, for a change that cannot be made
 
 
 class Side(NamedTuple):
@@ -113,7 +113,7 @@ def compile_changes(
     first, second = np.divmod(pairs, count)
     walked = walk_time(metres_between(stops, first, second))
     usual = np.maximum(walked, change_time)
-    unruled = np.where(np.isin(pairs, linked), usual, NEVER)
+    unruled = np.where(np.isin(pairs, linked), usual, _FORBIDDEN)
 
     copied = list(nodes.copies)
     special = np.isin(pairs, ruled) | np.isin(first, copied) | np.isin(second, copied)
@@ -128,7 +128,7 @@ def compile_changes(
         )
 
     origin, target, time, walk = np.concatenate(changes, axis=1)
-    kept = np.flatnonzero((time < NEVER) & np.isin(origin, served) & np.isin(target, served))
+    kept = np.flatnonzero((time < _FORBIDDEN) & np.isin(origin, served) & np.isin(target, served))
     kept = kept[np.argsort(origin[kept], kind="stable")]
     return Changes(
         group_offsets(origin[kept], len(nodes.stops)),
@@ -151,7 +151,7 @@ def _apply(
         by_type: dict[int, int] = {
             Transfer.TIMED: 0,
             Transfer.MINIMUM_TIME: rule.min_time,
-            Transfer.FORBIDDEN: NEVER,
+            Transfer.FORBIDDEN: _FORBIDDEN,
         }
         return by_type.get(rule.type, usual)
 
@@ -165,3 +165,11 @@ def _apply(
 
     for rule in sorted(rules, key=lambda rule: (rule.specificity, seconds(rule))):
         times[np.ix_(matching(rule.arriving, origins), matching(rule.leaving, targets))] = seconds(rule)
+
+
+def changes_between_stops(network: Network, stops: StopArrays, walks: Walks) -> Changes:
+    """With the stops as the only nodes, so that rules for single routes or trips are left out."""
+    count = len(stops.lats)
+    rules = transfer_rules(network, stops)
+    platforms = ints(np.flatnonzero(stops.is_platform))
+    return compile_changes(stops, walks, rules, Nodes(count, {}), platforms, network.settings.change_time)

@@ -1,6 +1,6 @@
 """Moving columns between Arrow tables and NumPy arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -60,3 +60,12 @@ def spans(starts: NDArray[Any], lengths: NDArray[Any]) -> NDArray[np.int64]:
     """The ranges start, start + 1, ... of the given lengths, one after another."""
     offsets = offsets_of(lengths)
     return np.asarray(np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1]))
+
+
+def ints(values: Iterable[int] | NDArray[Any]) -> NDArray[np.int32]:
+    return np.array(values if isinstance(values, np.ndarray) else list(values), np.int32)
+
+
+def group_offsets(groups: NDArray[Any], count: int) -> NDArray[np.int32]:
+    """Where each of `count` groups begins, once rows are sorted by group."""
+    return ints(offsets_of(np.bincount(groups, minlength=count)))

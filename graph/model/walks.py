@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph import MasirError
-from graph.model.columns import spans
+from graph.model.columns import group_offsets, ints, spans
+from graph.model.stops import StopArrays
+from graph.support.errors import MasirError
 from graph.support.geo import great_circle, in_space
 from graph.support.jit import Floats, Ints, Longs
-from routing.compiled.bundle import group_offsets, ints
-from routing.places.stops import StopArrays
 
+USUAL_WALK_TIME = 900  # seconds: the longest first or last walk, unless a query says otherwise
 MAX_WALKS = 100_000_000
 
 
@@ -62,3 +62,23 @@ def _within(stops: StopArrays, radius: int) -> tuple[Ints, Ints]:
     first, second = placed[tree.query_pairs(reach, output_type="ndarray")].T
     near = metres_between(stops, first, second) <= radius
     return first[near], second[near]
+
+
+def walks_from_points(stops: StopArrays, lats: Floats, lons: Floats, most: int = USUAL_WALK_TIME) -> Walks:
+    """From each point to the platforms within so many seconds. The offsets are by point."""
+    from scipy.spatial import KDTree  # slow to import, and no query needs it
+
+    placed = np.flatnonzero(stops.is_platform & ~np.isnan(stops.lats))
+    known = np.flatnonzero(~np.isnan(lats))
+    tree = KDTree(in_space(stops.lats[placed], stops.lons[placed]))
+    found = KDTree(in_space(lats[known], lons[known])).sparse_distance_matrix(
+        tree, most + 0.01, output_type="ndarray"
+    )
+    found.sort(order=["i", "j"])
+    points = known[found["i"]]
+    platforms = placed[found["j"]]
+    seconds = walk_time(
+        great_circle(lats[points], lons[points], stops.lats[platforms], stops.lons[platforms])
+    )
+    near = seconds <= most
+    return Walks(group_offsets(points[near], len(lats)), ints(platforms[near]), seconds[near])

@@ -16,3 +16,8 @@ def fold(name: str) -> str:
 
 def latin_digits(text: str) -> str:
     return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def name_key(name: str) -> str:
+    """What namesakes share. It has no spaces, since Persian writes one compound with a space, a half-space or neither."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", fold(name))

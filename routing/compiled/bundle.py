@@ -3,7 +3,6 @@
 import json
 import mmap
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -11,9 +10,6 @@ import numpy as np
 import pyarrow as pa
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
-
-from graph.model.columns import offsets_of
-from graph.support.jit import Ints
 
 Arrays = TypeVar("Arrays", bound=NamedTuple)
 
@@ -115,12 +111,3 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 
 def all_frozen(arrays: Arrays) -> Arrays:
     return arrays._make(map(frozen, arrays))
-
-
-def ints(values: Iterable[int] | NDArray[Any]) -> Ints:
-    return np.array(values if isinstance(values, np.ndarray) else list(values), np.int32)
-
-
-def group_offsets(groups: NDArray[Any], count: int) -> Ints:
-    """Where each of `count` groups begins, once rows are sorted by group."""
-    return ints(offsets_of(np.bincount(groups, minlength=count)))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from graph import Network
-from graph.model.columns import flatten, numbers, rows_of
+from graph.model.columns import flatten, group_offsets, ints, numbers, rows_of
 from graph.support.jit import Floats, Ints, Longs
-from routing.compiled.bundle import Bundle, group_offsets, ints
+from routing.compiled.bundle import Bundle
 from routing.links.kernels.arrays import CHANGES, MODE_CHANGES, NONE, TIME, Graph
 from routing.places.stops import compile_stops
 

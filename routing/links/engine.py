@@ -8,10 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from graph import LiveState
+from graph.model.columns import ints
 from graph.support.jit import Flags, Longs, deadline_in
 from routing.api.answer import Plan
 from routing.api.query import WALK_SPEED, Query, QueryError
-from routing.compiled.bundle import Bundle, ints
+from routing.compiled.bundle import Bundle
 from routing.compiled.routes import excluded_routes
 from routing.links.closures import closures
 from routing.links.itinerary import ItineraryBuilder

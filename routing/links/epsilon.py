@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
+from graph.model.columns import ints
 from graph.support.jit import Ints, seconds_left
 from routing.api.query import Query, QueryError
-from routing.compiled.bundle import ints
 from routing.links.kernels.arrays import FAR, Graph, Problem
 from routing.links.methods import Found
 

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from graph.model.columns import ints
 from graph.support.jit import Ints, Records
 from routing.ants.colony import ARCHIVE_SIZE, new_nest
 from routing.api.query import Query
-from routing.compiled.bundle import ints
 from routing.links.kernels import astar
 from routing.links.kernels.ants import forage, new_ants
 from routing.links.kernels.arrays import Graph, Problem

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from graph.model.columns import group_offsets, ints
 from graph.support.jit import Flags
-from routing.compiled.bundle import all_frozen, group_offsets, ints
+from routing.compiled.bundle import all_frozen
 from routing.links.kernels.arrays import Graph
 
 

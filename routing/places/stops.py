@@ -11,31 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from graph import Network
-from graph.model.columns import NONE, numbers, rows_of
-from graph.model.schema import Location
+from graph.model.columns import NONE
+from graph.model.stops import StopArrays, stop_arrays
 from graph.support.geo import great_circle
-from graph.support.jit import Flags, Floats, Ints
-from graph.support.names import fold, latin_digits
+from graph.support.jit import Floats, Ints
+from graph.support.names import latin_digits, name_key
 from routing.api.answer import Place
 from routing.api.query import QueryError, UnknownPlaceError
-from routing.compiled.bundle import Bundle, group_offsets, ints
+from routing.compiled.bundle import Bundle
 from routing.compiled.memo import Memo
 
 NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
 
 _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
-
-
-class StopArrays(NamedTuple):
-    lats: Floats
-    lons: Floats
-    plane: Floats  # (stops, 2): x and y
-    parents: Ints
-    wheelchair: Ints
-    translated: Ints  # the stop of each translated name
-    is_platform: Flags  # whether a journey can begin or end there
-    stop_platforms: Ints  # offsets
-    platform_stop: Ints  # what each stop stands for in a query: itself, or its station's platforms
 
 
 class Spot(NamedTuple):
@@ -48,29 +36,7 @@ class Spot(NamedTuple):
 def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
     stops = network["stops"]
     translations = network["stop_names"]
-    kinds = numbers(stops["location_type"])
-    parents = rows_of(stops["parent_id"], stops["id"])
-    is_platform = kinds == Location.PLATFORM
-    is_platform[served] = True  # some feeds have trips call at a station
-    own = [[stop] if platform else [] for stop, platform in enumerate(is_platform)]
-    for platform in np.flatnonzero(is_platform & (parents != NONE)):
-        own[parents[platform]].append(platform)
-    # An entrance or a boarding area stands for what it is part of.
-    meant = [
-        platforms or (own[parent] if parent != NONE else [])
-        for platforms, parent in zip(own, parents, strict=True)
-    ]
-    arrays = StopArrays(
-        lats=numbers(stops["lat"], np.nan),
-        lons=numbers(stops["lon"], np.nan),
-        plane=np.column_stack([numbers(stops[axis], np.nan) for axis in "xy"]),
-        parents=parents,
-        wheelchair=ints(numbers(stops["wheelchair"])),
-        translated=rows_of(translations["stop_id"], stops["id"]),
-        is_platform=is_platform,
-        stop_platforms=group_offsets(np.repeat(np.arange(len(meant)), list(map(len, meant))), len(meant)),
-        platform_stop=ints(platform for platforms in meant for platform in platforms),
-    )
+    arrays = stop_arrays(network, served)
     bundle.put("stops", arrays)
     for column in ("id", "name", "platform"):
         bundle.put_texts(f"stops.{column}", stops[column])
@@ -136,7 +102,7 @@ class Places:
         )
 
     def _named(self, text: str) -> list[int]:
-        stops = self._by_name.get(_key(text)) or self._by_loose_id.get(_key(text))
+        stops = self._by_name.get(name_key(text)) or self._by_loose_id.get(name_key(text))
         if not stops:
             raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
         lats = self.arrays.lats[stops]
@@ -154,7 +120,7 @@ class Places:
         from rapidfuzz import process
 
         known = self._by_loose_id | self._by_name
-        near = process.extract(_key(text[:100]), list(known), limit=3, score_cutoff=75)
+        near = process.extract(name_key(text[:100]), list(known), limit=3, score_cutoff=75)
         stops = list(dict.fromkeys(known[name][0] for name, _, _ in near))
         return (
             f" Did you mean {', '.join(f'{self.names[stop]} ({self.ids[stop]})' for stop in stops)}?"
@@ -189,11 +155,6 @@ class Places:
 def _index(names: Iterable[tuple[int, str]]) -> dict[str, list[int]]:
     stops = defaultdict(list)
     for stop, name in names:
-        if folded := _key(name):
+        if folded := name_key(name):
             stops[folded].append(stop)
     return dict(stops)
-
-
-def _key(name: str) -> str:
-    """Without spaces too, since Persian writes one compound with a space, a half-space or neither."""
-    return re.sub(r"(?<!\d) | (?!\d)", "", fold(name))

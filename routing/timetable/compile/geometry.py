@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from graph import Network
 from graph.model.columns import NONE, flatten, rows_of
 from graph.model.runs import pattern_offsets
+from graph.model.stops import StopArrays
 from graph.support.jit import Floats, Ints, Longs
 from routing.api.answer import Geometry
 from routing.api.polyline import PRECISION, SCALE, encode_step
 from routing.compiled.memo import Memo
-from routing.places.stops import StopArrays
 from routing.timetable.compile.shapes import encode_steps, place_stops
 
 

@@ -5,13 +5,13 @@ import pyarrow.compute as pc
 
 from graph import Network
 from graph.model.changes import Nodes, compile_changes, transfer_rules
-from graph.model.columns import NONE, numbers, offsets_of, rows_of
+from graph.model.columns import NONE, group_offsets, ints, numbers, offsets_of, rows_of
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Boarding
+from graph.model.stops import StopArrays
 from graph.model.walks import Walks
 from graph.support.jit import Ints
-from routing.compiled.bundle import all_frozen, group_offsets, ints
-from routing.places.stops import StopArrays
+from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import Lines
 
 

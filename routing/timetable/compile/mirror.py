@@ -5,8 +5,8 @@ Every array is simply reversed, so that call, pattern, lane or run number i beco
 
 import numpy as np
 
+from graph.model.columns import group_offsets, ints
 from graph.support.jit import Ints
-from routing.compiled.bundle import group_offsets, ints
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.lines import with_visits
 

@@ -6,11 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from graph import Network
-from graph.model.columns import NONE, flatten, numbers, offsets_of, rows_of, spans
+from graph.model.columns import NONE, flatten, ints, numbers, offsets_of, rows_of, spans
 from graph.model.runs import expand_runs, pattern_offsets
 from graph.model.schema import Transfer
 from graph.support.jit import Flags, Ints
-from routing.compiled.bundle import ints
 
 
 class Trips(NamedTuple):

@@ -8,9 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import MasirError, Network
-from graph.model.columns import NONE, rows_of
+from graph.model.columns import NONE, ints, rows_of
 from graph.support.jit import Ints
-from routing.compiled.bundle import ints
 from routing.timetable.arrays import NO_ZONE
 
 MAX_TIMEFRAME_GROUPS = 62  # a label keeps those in force as the bits of one integer

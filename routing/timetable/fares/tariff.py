@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from graph.model.columns import NONE, offsets_of
+from graph.model.columns import NONE, ints, offsets_of
 from graph.support.jit import Ints, Longs, Records
 from routing.api.query import MAX_TRANSFERS
-from routing.compiled.bundle import all_frozen, ints
+from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
 from routing.timetable.fares.tables import FareTables, Price, Terms, Tickets
 from routing.timetable.fares.v1 import v1_tickets

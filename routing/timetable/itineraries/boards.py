@@ -6,11 +6,11 @@ from typing import Any, cast
 import numpy as np
 
 from graph.model.calendar import services_on
+from graph.support.clock import DAY, clock_origin
 from routing.api.answer import Leg, StopTime
 from routing.api.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.itineraries.builder import ItineraryBuilder
 from routing.timetable.live.operation import Operation
-from routing.timetable.live.service_day import DAY, clock_origin
 from routing.timetable.live.window import Window
 
 

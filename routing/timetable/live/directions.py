@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from graph.model.columns import group_offsets, ints
 from graph.support.jit import Ints
-from routing.compiled.bundle import all_frozen, group_offsets, ints
+from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import Lines, Schedule
 from routing.timetable.compile.mirror import reversed_offsets
 from routing.timetable.live.lanes import find_divergence

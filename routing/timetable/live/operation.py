@@ -9,6 +9,7 @@ import numpy as np
 
 from graph import LiveState
 from graph.model.schema import Accessible
+from graph.support.clock import DAY
 from routing.api.query import Query
 from routing.compiled.routes import excluded_routes
 from routing.timetable.compile.lines import with_visits
@@ -16,7 +17,6 @@ from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.edits import Edits
 from routing.timetable.live.predictions import Predictions, predict
 from routing.timetable.live.scheduled import Days, scheduled_days
-from routing.timetable.live.service_day import DAY
 from routing.timetable.live.variants import running
 from routing.timetable.live.window import Window
 

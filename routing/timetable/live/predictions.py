@@ -10,9 +10,9 @@ import numpy as np
 from graph.model.calendar import services_on
 from graph.model.columns import NONE
 from graph.model.live import UNSET, LiveState, TripUpdate
+from graph.support.clock import DAY, clock_origin, days_around
 from graph.support.jit import Flags, Longs
 from routing.timetable.compile.timetable import Timetable
-from routing.timetable.live.service_day import DAY, clock_origin, days_around
 
 MAX_DELAY = 2 * DAY  # beyond it an update is taken to be wrong, such as one in milliseconds
 

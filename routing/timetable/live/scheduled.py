@@ -8,11 +8,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from graph.model.calendar import Calendar, services_on
+from graph.model.columns import ints
+from graph.support.clock import DAY, clock_origin, days_around
 from graph.support.jit import Longs
-from routing.compiled.bundle import ints
 from routing.timetable.compile.trips import Trips
 from routing.timetable.live.seats import DatedRuns, onward_pairs
-from routing.timetable.live.service_day import DAY, clock_origin, days_around
 
 _SLACK = 4 * 3600  # at either end: for a local day that differs from its clock, and for runs that are late
 

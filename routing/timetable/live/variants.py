@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.model.columns import NONE, offsets_of, spans
+from graph.model.columns import NONE, ints, offsets_of, spans
 from graph.support.jit import Flags, Ints, Longs
-from routing.compiled.bundle import ints
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.lines import with_visits
 from routing.timetable.compile.trips import Trips

@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from graph.model.calendar import services_on
+from graph.model.columns import group_offsets, ints
 from graph.support.jit import Flags, Ints, Longs
-from routing.compiled.bundle import frozen, group_offsets, ints
+from routing.compiled.bundle import frozen
 from routing.compiled.memo import Memo
 from routing.timetable.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.compile.mirror import mirror_lines, mirror_times

@@ -1,5 +1,6 @@
 """Which searches answer each kind of query: leave at, arrive by, or any time within a window."""
 
+from graph.support.clock import DAY
 from routing.api.query import Query
 from routing.timetable.arrays import (
     EVERY_DEPARTURE,
@@ -8,7 +9,6 @@ from routing.timetable.arrays import (
     UNPRICED,
     Request,
 )
-from routing.timetable.live.service_day import DAY
 from routing.timetable.search.front import Journey, fare_limit, pareto_front
 from routing.timetable.search.runner import Search
 
