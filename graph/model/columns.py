@@ -69,3 +69,8 @@ def ints(values: Iterable[int] | NDArray[Any]) -> NDArray[np.int32]:
 def group_offsets(groups: NDArray[Any], count: int) -> NDArray[np.int32]:
     """Where each of `count` groups begins, once rows are sorted by group."""
     return ints(offsets_of(np.bincount(groups, minlength=count)))
+
+
+def totals(groups: NDArray[Any], amounts: NDArray[Any], count: int = 0) -> NDArray[np.float64]:
+    """The amounts added up by group, for at least `count` groups."""
+    return np.asarray(np.bincount(groups, amounts, count), float)

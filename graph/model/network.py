@@ -56,16 +56,15 @@ class Network:
         sources: tuple[str, ...] = (),
         base: Base | None = None,
     ) -> None:
-        for name, table in tables.items():
-            if name not in TABLES or not table.schema.equals(TABLES[name]):
-                raise ValueError(f"{name!r} is not a table as graph.model.schema declares it")
-        self._tables = {
-            name: tables[name].combine_chunks() if name in tables else schema.empty_table()
-            for name, schema in TABLES.items()
-        }
+        given = {name: _completed(name, table) for name, table in tables.items()}
+        self._tables = {name: given.get(name, schema.empty_table()) for name, schema in TABLES.items()}
         self.settings = settings or Settings()
         self.sources = sources
         self.base = base
+
+    def with_tables(self, tables: Mapping[str, pa.Table]) -> "Network":
+        """A copy with those in place of its own."""
+        return Network(self._tables | dict(tables), self.settings, self.sources, self.base)
 
     def __getitem__(self, name: str) -> pa.Table:
         return self._tables[name]
@@ -89,3 +88,13 @@ class Network:
     def counts(self) -> dict[str, int]:
         """Rows by table."""
         return {name: table.num_rows for name, table in self._tables.items()}
+
+
+def _completed(name: str, table: pa.Table) -> pa.Table:
+    """New columns go at a table's end, so one made for an earlier release lacks only its last."""
+    fields = list(TABLES.get(name, ()))
+    if not table.num_columns or list(table.schema) != fields[: table.num_columns]:
+        raise ValueError(f"{name!r} is not a table as graph.model.schema declares it")
+    for field in fields[table.num_columns :]:
+        table = table.append_column(field, pa.nulls(len(table), field.type))
+    return table.combine_chunks()

@@ -77,6 +77,13 @@ def _columns(**types: pa.DataType) -> pa.Schema:
     return pa.schema(types.items())
 
 
+_TRIPS = {
+    "passengers": pa.float64(),
+    "start_time": CLOCK,  # the hours in which they travel; null for whichever period is studied
+    "end_time": CLOCK,
+    "estimated_from": TEXT,  # counts, zones or service; null for a matrix that was given
+}
+
 # A table refers only to itself and to those above it.
 TABLES: dict[str, pa.Schema] = {
     "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT),
@@ -216,7 +223,7 @@ TABLES: dict[str, pa.Schema] = {
         measures=pa.list_(pa.float64()),  # one for each row of `measures`
     ),
     # For planning.
-    "demand": _columns(from_stop_id=TEXT, to_stop_id=TEXT, passengers=pa.float64()),
+    "demand": _columns(from_stop_id=TEXT, to_stop_id=TEXT, **_TRIPS),
     "zones": _columns(
         id=TEXT,
         lat=DEGREES,
@@ -224,7 +231,24 @@ TABLES: dict[str, pa.Schema] = {
         x=KILOMETRES,
         y=KILOMETRES,
         population=pa.list_(pa.float64()),  # a fuzzy number's four values
+        jobs=pa.float64(),
+        opportunity_names=pa.list_(TEXT),  # whatever else the zones count, such as schools
+        opportunity_counts=pa.list_(pa.float64()),
+    ),
+    "zone_demand": _columns(from_zone_id=TEXT, to_zone_id=TEXT, **_TRIPS),
+    # What `masir assign --save` keeps. A place has the id and name of its main stop.
+    "places": _columns(id=TEXT, name=TEXT, lat=DEGREES, lon=DEGREES, changes=pa.float64()),
+    "place_stops": _columns(place_id=TEXT, stop_id=TEXT),
+    "connectors": _columns(zone_id=TEXT, stop_id=TEXT, time=SECONDS),
+    "assignments": _columns(
+        date=DATE, start_time=CLOCK, end_time=CLOCK, trips=pa.float64(), estimated_from=TEXT
+    ),
+    "loads": _columns(
+        from_stop_id=TEXT, to_stop_id=TEXT, route_id=TEXT, line=TEXT, riders=pa.float64(), runs=COUNT
     ),
     # What made a scenario, in order. `decisions` is JSON: the deciding part of a result, or the edits.
     "plans": _columns(kind=TEXT, decisions=TEXT),
 }
+
+ASSIGNED = ("places", "place_stops", "connectors", "assignments", "loads")
+"""The tables that follow from the others, and so do not hold for a network that was changed."""

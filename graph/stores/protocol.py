@@ -15,7 +15,8 @@ from graph.stores.jobs import JobLog
 from graph.support.errors import MasirError, StoreError, UnknownNetworkError
 from graph.support.progress import Progress, silent
 
-FORMAT = 1
+FORMAT = 2
+"""A store is marked with it when it first takes a version in this format. Until then it is left as it is."""
 
 _NAME = re.compile(r"[^\W_][\w.-]{0,63}")
 

@@ -19,5 +19,5 @@ def latin_digits(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """What namesakes share. It has no spaces, since Persian writes one compound with a space, a half-space or neither."""
+    """What namesakes share. It has no spaces: Persian writes a compound with one, a half or none."""
     return re.sub(r"(?<!\d) | (?!\d)", "", fold(name))

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from graph import Network, Settings
 from graph.model.runs import summarise_links
-from graph.model.schema import TABLES
+from graph.model.schema import ASSIGNED, TABLES
 from planning.inputs.ground import Row
 from planning.inputs.settings import StudyError
 
@@ -21,6 +21,7 @@ class Draft:
         """The last two are for a network that starts from nothing."""
         start = base or Network({}, settings)
         self.tables = {name: start[name] for name in TABLES}
+        self.tables |= {name: TABLES[name].empty_table() for name in ASSIGNED}
         self.settings = start.settings
         self.has_clock = base.kind == "timetable" if base else has_clock
         self.warnings: list[str] = []

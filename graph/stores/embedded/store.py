@@ -72,6 +72,7 @@ class EmbeddedStore(Store):
             with self._clear_errors(), self._lock(version.id):
                 self._write(self._versions / version.id, network, progress)
                 with self._transaction() as catalog:
+                    catalog.execute(f"PRAGMA user_version = {FORMAT}")
                     catalog.execute(
                         "INSERT INTO networks (name, current) VALUES (?, ?) "
                         "ON CONFLICT (name) DO UPDATE SET previous = current, current = excluded.current",

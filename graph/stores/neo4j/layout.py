@@ -55,24 +55,25 @@ class Nodes:
 
 @dataclass(frozen=True)
 class Relationships:
-    """A table with a relationship for each row, from the node one column names to a stop."""
+    """A table with a relationship for each row, from the node one column names to the node of another."""
 
     type: str
     start_label: str
     start_column: str
-    stop_column: str
+    end_column: str
+    end_label: str = "Stop"
 
     def create(self) -> str:
         return (
             "UNWIND $rows AS row "
             f"MATCH (start:{self.start_label} {{version: $version, id: row.{self.start_column}}}) "
-            f"MATCH (stop:Stop {{version: $version, id: row.{self.stop_column}}}) "
+            f"MATCH (stop:{self.end_label} {{version: $version, id: row.{self.end_column}}}) "
             f"CREATE (start)-[edge:{self.type}]->(stop) "
-            f"SET edge = row REMOVE edge.{self.start_column}, edge.{self.stop_column}"
+            f"SET edge = row REMOVE edge.{self.start_column}, edge.{self.end_column}"
         )
 
     def read(self, columns: list[str], condition: str = "true") -> str:
-        ends = {self.start_column: "start.id", self.stop_column: "stop.id"}
+        ends = {self.start_column: "start.id", self.end_column: "stop.id"}
         values = ", ".join(ends.get(column, f"edge.{column}") for column in columns)
         return (
             f"MATCH (start:{self.start_label} {{version: $version}})-[edge:{self.type}]->(stop) "
@@ -131,6 +132,12 @@ LAYOUT: dict[str, Nodes | Relationships] = {
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),
     "demand": Relationships("DEMAND", "Stop", "from_stop_id", "to_stop_id"),
     "zones": Nodes("Zone", derived=_LOCATED),
+    "zone_demand": Relationships("DEMAND", "Zone", "from_zone_id", "to_zone_id", "Zone"),
+    "places": Nodes("Place", derived=_LOCATED),
+    "place_stops": Relationships("HAS_STOP", "Place", "place_id", "stop_id"),
+    "connectors": Relationships("WALKS_TO", "Zone", "zone_id", "stop_id"),
+    "assignments": Nodes("Assignment"),
+    "loads": Relationships("LOAD", "Stop", "from_stop_id", "to_stop_id"),
     "plans": Nodes("Plan"),
 }
 

@@ -54,6 +54,7 @@ CALL {
     MATCH (network)-[pointer:CURRENT]->(old) CREATE (network)-[:PREVIOUS]->(old) DELETE pointer
 }
 CREATE (network)-[:CURRENT]->(version) SET version.state = 'ready'
+WITH version MATCH (store:Masir {id: 'store'}) SET store.format = $format
 """
 _ROLL_BACK = """
 MATCH (old)<-[previous:PREVIOUS]-(network:Network {name: $name})-[current:CURRENT]->(new)
@@ -118,7 +119,7 @@ class Neo4jStore(Store):
         )
         try:
             self._write_tables(version, network, progress)
-            self._while_writing(version, _LOCK_NETWORK, _PUBLISH, name=name)
+            self._while_writing(version, _LOCK_NETWORK, _PUBLISH, name=name, format=FORMAT)
         finally:
             progress("Removing old versions", 1)
             with suppress(StoreError):  # the next load or delete sweeps again
