@@ -14,20 +14,21 @@ from loaders.report import Finding, LoadError, Report
 from loaders.studies.demand import read_demand
 from loaders.studies.zones import read_zones
 from loaders.tables.encoding import check_encoding
+from loaders.tables.source import TableSource, is_given
 
 
 def load_network(
     sources: Sequence[str | os.PathLike[str]],
     settings: Settings | None = None,
     *,
-    demand: str | os.PathLike[str] | None = None,
-    zones: str | os.PathLike[str] | None = None,
+    demand: "TableSource | None" = None,
+    zones: "TableSource | None" = None,
     encoding: str | None = None,
     progress: Progress = silent,
 ) -> tuple[Network, list[Finding]]:
     """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
 
-    `demand` and `zones` are files to keep with it, for planning.
+    `demand` and `zones` are files or DataFrames to keep with it, for planning.
     `encoding` names the code page of any file that is not Unicode; without it, one is guessed and reported.
     """
     if isinstance(sources, str) or not sources:
@@ -43,8 +44,11 @@ def load_network(
         feeds = find_feeds(paths)
         tables = read_feeds(feeds, report, encoding, progress)
         names = [feed.name for feed in feeds]
-    if demand:
-        tables["demand"] = read_demand(Path(demand), tables["stops"]["id"], report, encoding)
-    if zones:
-        tables["zones"] = read_zones(Path(zones), report, encoding)
+    zone_ids = None
+    if is_given(zones):
+        tables["zones"] = read_zones(zones, report, encoding)
+        zone_ids = tables["zones"]["id"]
+    if is_given(demand):
+        trips = read_demand(demand, tables["stops"]["id"], report, encoding, zone_ids)
+        tables["zone_demand" if "from_zone_id" in trips.column_names else "demand"] = trips
     return Network(tables, settings, tuple(names)), report.findings

@@ -1,24 +1,32 @@
-"""Demand between stops: a long table, which may have scenarios, or a square matrix."""
+"""Demand between stops or zones: a long table, which may have periods or scenarios, or a square matrix."""
 
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graph.model.columns import NONE, build_table, rows_of
-from loaders.files import read_file
 from loaders.links.read import ENDS
 from loaders.report import LoadError, Report
+from loaders.studies.estimates import basis_of
+from loaders.studies.hours import HOURS, with_hours
 from loaders.tables import Columns, Table, read_table, read_whole_table
 from loaders.tables.cells import as_id, ids, percentages, references, unique_ids
-from loaders.tables.header import MissingColumnsError, synonyms
+from loaders.tables.header import MissingColumnsError, synonyms, words_of
 from loaders.tables.read import OVERFLOW
+from loaders.tables.source import Opened, TableSource, open_table
 from loaders.tables.table import is_total
 
 SCENARIO = synonyms(scenario="scenario_id سناریو", probability="prob p weight احتمال")
 _LONG = Columns(
     ["from", "to", "demand"],
-    ENDS | SCENARIO | synonyms(demand="passengers trips flow riders count volume تقاضا"),
+    ENDS
+    | SCENARIO
+    | HOURS
+    | dict.fromkeys(("from_zone", "from_zone_id", "origin_zone"), "from")
+    | dict.fromkeys(("to_zone", "to_zone_id", "destination_zone"), "to")
+    | synonyms(demand="passengers trips flow riders count volume تقاضا"),
 )
 _ROUNDING = 0.021
 _CORNER = "\0"  # the name of a column with no heading
@@ -32,13 +40,35 @@ class _Square(Columns):
         return as_id(heading.strip()) or _CORNER
 
 
-def read_demand(path: Path, stop_ids: pa.Array, report: Report, encoding: str | None = None) -> pa.Table:
-    """The `demand` table, from a file that has only one scenario."""
-    demands, _ = read_scenarios(path, stop_ids, report, encoding)
-    if len(demands) > 1:
-        raise LoadError(f"{path.name} has several scenarios, and one demand is wanted here.")
-    (demand,) = demands.values()
-    return demand
+def read_demand(
+    source: TableSource,
+    stop_ids: pa.Array,
+    report: Report,
+    encoding: str | None = None,
+    zone_ids: pa.Array | None = None,
+) -> pa.Table:
+    """The `demand` table, from a file that has only one scenario; or `zone_demand`, if it names zones."""
+    file = open_table(source, "demand")
+    stops = pa.chunked_array(stop_ids).combine_chunks()
+    zones = pa.chunked_array(zone_ids if zone_ids is not None else [], pa.string()).combine_chunks()
+    table = _long_or_square(file, pa.concat_arrays([stops, zones]), report, encoding)
+    if len(set(table["scenario"].drop_null().to_pylist())) > 1 and _is_long(table):
+        raise LoadError(f"{file.name} has several scenarios, and one demand is wanted here.")
+
+    between = "zones" if _names_zones(table, stops, zones) else "stops"
+    known = zones if between == "zones" else stops
+    table, hours = with_hours(table) if _is_long(table) else (table, {})
+    origins, targets, passengers = _pairs(table, known, between, "period")
+    kept = (passengers > 0) & (origins != targets)
+    end = between.removesuffix("s")
+    columns = {
+        f"from_{end}_id": known.take(origins[kept]),
+        f"to_{end}_id": known.take(targets[kept]),
+        "passengers": passengers[kept],
+        "estimated_from": pa.repeat(pa.scalar(basis_of(source, passengers), pa.string()), kept.sum()),
+    }
+    columns |= {name: seconds[kept] for name, seconds in hours.items()}
+    return build_table("zone_demand" if between == "zones" else "demand", columns)
 
 
 def read_scenarios(
@@ -48,7 +78,7 @@ def read_scenarios(
     known = pa.chunked_array(stop_ids).combine_chunks()
     table, origins, targets, passengers = read_pairs(path, known, report, encoding, "scenario")
     if table is None or not table.filled("scenario").any():
-        return {"demand": demand_table(known, origins, targets, passengers)}, None
+        return {"demand": demand_table(known, origins, targets, passengers, basis_of(path, passengers))}, None
 
     table.require("scenario")
     scenarios = ids(table, "scenario").dictionary_encode()
@@ -65,19 +95,8 @@ def read_pairs(
     path: Path, known: pa.Array, report: Report, encoding: str | None, apart_by: str
 ) -> tuple[Table | None, np.ndarray, np.ndarray, np.ndarray]:
     """The table if it is long; origins, destinations and passengers. A pair may recur `apart_by`."""
-    data = read_file(path)
-    try:
-        table = read_whole_table(path.name, data, _LONG, report, encoding, "demand")
-    except MissingColumnsError as not_long:
-        return None, *_read_square(path.name, data, known, report, encoding, not_long)
-    origins = references(table, "from", known, "the stops")
-    targets = references(table, "to", known, "the stops")
-    groups = rows_of(table[apart_by], table[apart_by])
-    _, firsts = np.unique(np.column_stack((groups, origins, targets)), axis=0, return_index=True)
-    repeated = np.ones(len(table), bool)
-    repeated[firsts] = False
-    table.warn(repeated, "a pair is listed again; its demands are added", "from")
-    return table, origins, targets, table.amounts("demand")
+    table = _long_or_square(open_table(path, "demand"), known, report, encoding)
+    return table if _is_long(table) else None, *_pairs(table, known, "stops", apart_by)
 
 
 def probabilities(table: Table) -> dict[str, float]:
@@ -100,28 +119,69 @@ def probabilities(table: Table) -> dict[str, float]:
 
 
 def demand_table(
-    stop_ids: pa.Array, origins: np.ndarray, targets: np.ndarray, passengers: np.ndarray
+    stop_ids: pa.Array,
+    origins: np.ndarray,
+    targets: np.ndarray,
+    passengers: np.ndarray,
+    basis: str | None = None,
 ) -> pa.Table:
     """The `demand` table of the pairs that have passengers. Origins and targets index `stop_ids`."""
     kept = (passengers > 0) & (origins != targets)
     ends = {"from_stop_id": stop_ids.take(origins[kept]), "to_stop_id": stop_ids.take(targets[kept])}
-    return build_table("demand", ends | {"passengers": passengers[kept]})
+    estimated_from = pa.repeat(pa.scalar(basis, pa.string()), kept.sum())
+    return build_table("demand", ends | {"passengers": passengers[kept], "estimated_from": estimated_from})
 
 
-def _read_square(
-    file: str, data: bytes, known: pa.Array, report: Report, encoding: str | None, not_long: LoadError
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    columns = _Square([], among=frozenset(known.to_pylist()))
+def _long_or_square(file: Opened, known: pa.Array, report: Report, encoding: str | None) -> Table:
     try:
-        square = read_table(file, data, columns, report, encoding, "demand")
-    except MissingColumnsError:
-        raise LoadError(
-            f"{not_long} Nor is it a square matrix, with stop ids across the top and down the side."
-        ) from None
-    return _from_square(square.without_total(), known)
+        return read_whole_table(*file, _LONG, report, encoding, "demand")
+    except MissingColumnsError as not_long:
+        try:
+            square = _Square([], among=frozenset(known.to_pylist()))
+            return read_table(*file, square, report, encoding, "demand").without_total()
+        except MissingColumnsError:
+            raise LoadError(
+                f"{not_long} Nor is it a square matrix, with stop ids across the top and down the side."
+            ) from None
 
 
-def _from_square(table: Table, known: pa.Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _is_long(table: Table) -> bool:
+    return set(_LONG.required) <= set(table.columns)
+
+
+def _names_zones(table: Table, stops: pa.Array, zones: pa.Array) -> bool:
+    """By its headings, or else by which of the two more of its ids are among."""
+    if not len(zones):
+        return False
+    if "zone" in words_of(table.headings.get("from", "")):
+        return True
+    ends = ("from", "to") if _is_long(table) else list(table.columns)[:1]
+    named = pc.unique(pa.concat_arrays([ids(table, end) for end in ends]))
+    in_stops, in_zones = (np.count_nonzero(rows_of(named, known) != NONE) for known in (stops, zones))
+    if in_stops == in_zones == len(named) and "stop" not in words_of(table.headings.get("from", "")):
+        table.report.add(
+            table.file,
+            "its ids name both stops and zones; taken as stops. For zones, head a column from_zone",
+        )
+    return bool(in_zones > in_stops)
+
+
+def _pairs(
+    table: Table, known: pa.Array, between: str, apart_by: str
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    if not _is_long(table):
+        return _from_square(table, known, between)
+    origins = references(table, "from", known, f"the {between}")
+    targets = references(table, "to", known, f"the {between}")
+    groups = rows_of(table[apart_by], table[apart_by])
+    _, firsts = np.unique(np.column_stack((groups, origins, targets)), axis=0, return_index=True)
+    repeated = np.ones(len(table), bool)
+    repeated[firsts] = False
+    table.warn(repeated, "a pair is listed again; its demands are added", "from")
+    return origins, targets, table.amounts("demand")
+
+
+def _from_square(table: Table, known: pa.Array, between: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rows are origins. A blank cell or a dash is no demand."""
     corner, *others = table.columns
     names = [name for name in others if table.filled(name).any()]
@@ -131,9 +191,13 @@ def _from_square(table: Table, known: pa.Array) -> tuple[np.ndarray, np.ndarray,
         raise LoadError(f"{table.file}: a column of demand has no stop id above it.")
     targets = rows_of(pa.array(names, pa.string()), known)
     if (targets == NONE).any():
-        raise LoadError(f"{table.file}, column {names[int(targets.argmin())]}: that is not among the stops.")
+        raise LoadError(
+            f"{table.file}, column {names[int(targets.argmin())]}: that is not among the {between}."
+        )
     table.require(corner)
-    origins = references(table.with_column(corner, unique_ids(table, corner)), corner, known, "the stops")
+    origins = references(
+        table.with_column(corner, unique_ids(table, corner)), corner, known, f"the {between}"
+    )
     columns = []
     for name in names:
         cells = pa.array([None if cell in _DASHES else cell for cell in table[name].to_pylist()], pa.string())

@@ -1,7 +1,6 @@
 """Zones with their population, from a table or from GeoJSON; and fuzzy numbers in any table."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,28 +8,36 @@ import pyarrow as pa
 
 from graph.model.columns import build_table
 from graph.support.fuzzy import corners
-from loaders.files import read_file
 from loaders.links.stops import COORDINATES, coordinates
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.cells import unique_ids
 from loaders.tables.encoding import decode
 from loaders.tables.header import synonyms
+from loaders.tables.source import TableSource, open_table
 
 _POPULATION = {
     f"{word}{suffix}": f"population{suffix}"
     for word in ("pop", "people", "جمعیت")
     for suffix in ("", "_1", "_2", "_3", "_4")
 }
-_COLUMNS = Columns(["id"], COORDINATES | _POPULATION | synonyms(id="zone zone_id tract geoid"))
+_COLUMNS = Columns(
+    ["id"],
+    COORDINATES
+    | _POPULATION
+    | synonyms(id="zone zone_id tract geoid", jobs="job employment employees workplaces شغل مشاغل اشتغال"),
+)
+_PLACING = ("id", "lat", "lon", "x", "y")
+_UNKNOWN = ("NA", "N/A", "n/a", "NaN", "nan", "-")
 
 
-def read_zones(path: Path, report: Report, encoding: str | None = None) -> pa.Table:
-    """The `zones` table. Every zone needs a place and a population."""
-    if path.suffix.lower() in (".geojson", ".json"):
-        table = _features(path.name, decode(path.name, read_file(path), report, encoding), report)
+def read_zones(source: TableSource, report: Report, encoding: str | None = None) -> pa.Table:
+    """The `zones` table. Every zone needs a place and a population; other columns of amounts are kept."""
+    file = open_table(source, "zones")
+    if file.name.lower().endswith((".geojson", ".json")):
+        table = _features(file.name, decode(*file, report, encoding), report)
     else:
-        table = read_whole_table(path.name, read_file(path), _COLUMNS, report, encoding, "zones")
+        table = read_whole_table(*file, _COLUMNS, report, encoding, "zones")
     if not len(table):
         raise LoadError(f"{table.file} has no zones.")
     population = fuzzy(table, "population")
@@ -38,7 +45,36 @@ def read_zones(path: Path, report: Report, encoding: str | None = None) -> pa.Ta
     if blank.all():
         raise LoadError(f"{table.file}: missing column population, or population_1 to population_4.")
     table.refuse(blank, "is blank", "population")
-    return build_table("zones", {"id": unique_ids(table, "id"), **placed(table), "population": population})
+    columns = {"id": unique_ids(table, "id"), **placed(table), "population": population}
+    return build_table("zones", columns | _opportunities(table))
+
+
+def _opportunities(table: Table) -> dict[str, Any]:
+    """Every other column that counts something. One of words, such as a name, is passed over."""
+    counted = {}
+    for name in table.columns:
+        if name in _PLACING or name.startswith("population") or not table.filled(name).any():
+            continue
+        cells = pa.array(
+            [None if cell in _UNKNOWN else cell for cell in table[name].to_pylist()], pa.string()
+        )
+        known = table.with_column(name, cells)
+        try:
+            amounts = known.amounts(name)
+        except LoadError as error:
+            if name == "jobs" or known.numbers(name).bad.mean() < 0.5:
+                table.report.add(
+                    table.file, f"column {name} is left out, because of {str(error).partition(', ')[2]}"
+                )
+            continue
+        table.warn(np.isnan(amounts), f"no {name}; taken as 0", "id")
+        counted[name] = np.nan_to_num(amounts)
+
+    columns: dict[str, Any] = {"jobs": counted.pop("jobs")} if "jobs" in counted else {}
+    if counted:
+        columns["opportunity_names"] = [list(counted)] * len(table)
+        columns["opportunity_counts"] = np.column_stack(list(counted.values())).tolist()
+    return columns
 
 
 def placed(table: Table) -> dict[str, np.ndarray]:
@@ -90,10 +126,9 @@ def _features(file: str, text: str, report: Report) -> Table:
             row["id"] = number
 
     columns = {}
-    for name in set().union(*rows):
-        if name in ("id", "lat", "lon") or name.startswith("population"):
-            cells = [None if row.get(name) is None else str(row[name]) for row in rows]
-            columns[name] = pa.array(cells, pa.string())
+    for name in dict.fromkeys(name for row in rows for name in row if name not in ("x", "y")):
+        cells = [None if row.get(name) is None else str(row[name]) for row in rows]
+        columns[name] = pa.array(cells, pa.string())
     return Table(file, columns, np.arange(1, len(rows) + 1), report)
 
 
