@@ -1,0 +1,1 @@
+"""The one model of riders: where they want to go, and how they get there on a period's service."""
