@@ -23,6 +23,7 @@ COLOURS = [
 ]
 INK = "#1d2733"
 FAINT = "#c3cad2"
+LABEL = "_name"  # marks the texts that `spread_labels` may move
 
 
 def positions(places: Sequence[Mapping[str, Any]]) -> np.ndarray:
@@ -67,6 +68,7 @@ def label(axes: Any, text: str, point: np.ndarray, offset: float = 9, **style: A
         color=INK,
         bbox=box,
         zorder=9,
+        label=LABEL,
         **style,
     )
 

@@ -6,6 +6,7 @@ import warnings
 from importlib.resources import files
 
 from service.reports.content import Picture, Report
+from service.reports.labels import spread_labels
 
 _ROWS_SHOWN = 25
 _NOT_IN_XML = bytes(set(range(32)) - set(b"\t\n\r"))
@@ -32,6 +33,7 @@ def _image(picture: Picture) -> str:
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
         figure = Figure(figsize=(8.6, picture.height), layout="constrained")
         picture.draw(figure.subplots())
+        spread_labels(figure)
         figure.savefig(svg, format="svg", metadata={"Date": None})
     well_formed = svg.getvalue().translate(None, _NOT_IN_XML)
     return "data:image/svg+xml;base64," + base64.b64encode(well_formed).decode()

@@ -1,0 +1,23 @@
+"""What every report that rests on the model of riders says of its demand and its period."""
+
+from datetime import date
+
+from service.reports.content import Result
+
+
+def demand_note(demand: Result) -> str:
+    if demand["estimated"]:
+        return str(demand["note"])
+    return f"Demand is as it was given, between {demand['between']}."
+
+
+def period_words(period: Result) -> str:
+    day = date.fromisoformat(period["date"])
+    return f"{period['from']} to {period['to']} on {day:%A} {day}"
+
+
+def percent(share: float) -> str:
+    """Never 0% for something."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    return f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
