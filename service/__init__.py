@@ -4,14 +4,28 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from service.analysis.assignment.assign import assign_demand
     from service.analysis.comparison.ride import compare_networks
+    from service.analysis.demand.estimate import estimate_demand
+    from service.analysis.frames import result_tables
     from service.serving.app import create_app
     from service.studies.read import read_study
     from service.studies.save import create_scenario
 
-__all__ = ["compare_networks", "create_app", "create_scenario", "read_study"]
+__all__ = [
+    "assign_demand",
+    "compare_networks",
+    "create_app",
+    "create_scenario",
+    "estimate_demand",
+    "read_study",
+    "result_tables",
+]
 
 _HOMES = {
+    "result_tables": "service.analysis.frames",
+    "estimate_demand": "service.analysis.demand.estimate",
+    "assign_demand": "service.analysis.assignment.assign",
     "compare_networks": "service.analysis.comparison.ride",
     "create_scenario": "service.studies.save",
     "create_app": "service.serving.app",

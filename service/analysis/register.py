@@ -6,7 +6,9 @@ from service.reports.content import Reporter
 
 # Each is the name of a folder, and the `kind` of its results.
 ANALYSES = [
+    "assignment",
     "comparison",
+    "demand",
 ]
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli import journeys, neo4j, networks, plan, realtime, scenarios, serving, survey
+from service.cli import journeys, neo4j, networks, plan, realtime, riders, scenarios, serving, survey
 from service.cli.terminal import fail
 
 app = typer.Typer(
@@ -27,6 +27,8 @@ app.command()(realtime.realtime)
 app.command()(survey.health)
 app.command()(survey.matrix)
 app.command()(survey.export)
+app.command()(riders.demand)
+app.command()(riders.assign)
 app.add_typer(plan.app, name="plan")
 app.add_typer(scenarios.app, name="scenario")
 app.command()(scenarios.compare)

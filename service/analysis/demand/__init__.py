@@ -1,0 +1,1 @@
+"""Estimated demand: who wants to go where."""
