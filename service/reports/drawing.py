@@ -98,3 +98,14 @@ def trade_off(
         axis.set_major_formatter("{x:,.10g}")
     as_chart(axes)
     axes.legend(frameon=False)
+
+
+def frame_map(axes: Any, points: np.ndarray, weights: np.ndarray) -> None:
+    """On the points that have nearly all the weight, so that one long empty line does not shrink the city."""
+    if not weights.any():
+        weights = np.ones(len(points))
+    corners = np.quantile(points, (0.002, 0.998), axis=0, weights=weights, method="inverted_cdf")
+    axes.ignore_existing_data_limits = True
+    axes.update_datalim(corners)
+    as_map(axes)
+    axes.autoscale()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from service.reports.content import Result, readable
-from service.reports.drawing import COLOURS, FAINT, INK, as_map, label, legend_below, positions
+from service.reports.drawing import COLOURS, FAINT, INK, frame_map, label, legend_below, positions
 
 PROFILES_A_PICTURE = 32
 _COLUMNS = 4
@@ -54,8 +54,7 @@ def draw_loads(result: Result, axes: Any) -> None:
         axes.scatter(*centres.T, s=sizes, facecolor="white", edgecolor=COLOURS[1], linewidth=1.5, zorder=5)
         for place, centre in zip(busiest, centres, strict=True):
             label(axes, place.get("name", place["id"]), centre, fontsize=8)
-    axes.autoscale()
-    as_map(axes)
+    frame_map(axes, np.array(lines).reshape(-1, 2), np.repeat(shares, 2))
     legend_below(axes, 3)
 
 
@@ -78,7 +77,7 @@ def draw_profiles(result: Result, routes: Sequence[Result], axes: Any) -> None:
         axes.plot([column, column + 0.92], [middle] * 2, color=INK, linewidth=0.5)
         title = f"{_short(route['name'], 18)}: peak {route['peakLoad']:,.0f}"
         axes.text(column, -row - 0.2, title, color=INK, fontsize=9, fontweight="bold")
-        first, *_, last = (_short(names[stop], 17) for stop in route["profiles"][0])
+        first, *_, last = (_short(names[stop], 14) for stop in route["profiles"][0])
         axes.text(column, -row - 0.92, first, color=INK, fontsize=6.5)
         axes.text(column + 0.92, -row - 0.92, last, color=INK, fontsize=6.5, ha="right")
     axes.set(xlim=(0, _COLUMNS), ylim=(-math.ceil(len(routes) / _COLUMNS), 0))

@@ -46,7 +46,8 @@ def _decision(result: Result) -> str:
         aboard = fullest["peakLoadPerVehicle"]
         words += f" The fullest vehicles are on route {fullest['name']}, with {aboard:,.0f} aboard."
     if trips["notServed"] >= 0.5:
-        words += f" {trips['notServed']:,.0f} trips ({percent(trips['notServed'] / trips['total'])}) cannot be made."
+        share = percent(trips["notServed"] / trips["total"])
+        words += f" {trips['notServed']:,.0f} trips ({share}) cannot be made."
     return words
 
 
