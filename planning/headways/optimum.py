@@ -4,6 +4,7 @@ Goals that tie go to the least travel time, and then to the shorter headway in t
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -81,14 +82,20 @@ class Optimiser:
     def most_desirable(self, shape: float) -> Floats:
         """By Derringer and Suich's method. `shape` bends only the travel time's desirability."""
         least, most = self._settings.fill_percent
+        middle = (least + most) / 2
         times = self.values(self._draws)[:, TIME]
 
-        def undesirability(values: Floats) -> Floats:
+        def undesirability(values: Floats, edges: tuple[float, ...]) -> Floats:
+            """The fill's desirability is 1 in the middle of its band, and falls to 0 at these edges."""
             quick = (times.max() - values[..., TIME]) / _scale_of(times)
-            central = 1 - np.abs(2 * values[..., FILL] - least - most) / (most - least)
+            central = np.min([(values[..., FILL] - edge) / (middle - edge) for edge in edges], axis=0)
             return np.asarray(-shape * np.log(np.clip(quick, 1e-9, 1)) - np.log(np.maximum(central, 1e-9)))
 
-        return self.best(undesirability, Limits(least, most))
+        # Rounding would decide where a descent ends on the ridge in the middle, so each side has its own.
+        below = self.best(partial(undesirability, edges=(least,)), Limits(least, middle))
+        above = self.best(partial(undesirability, edges=(most,)), Limits(middle, most))
+        goal = partial(undesirability, edges=(least, most))
+        return self._best_near(goal, Limits(least, most), [below, above])
 
     def values(self, headways: Floats) -> Floats:
         """Of all five surfaces, along the last axis."""
@@ -98,8 +105,10 @@ class Optimiser:
         """Within the limits if any headways that it finds are, and otherwise as near to them as it can."""
         starts = [*known, *self._draws[self._ranked(goal, limits, self._draws)[:_STARTS]]]
         descended = [self._descend(goal, limits, start).round() for start in starts]
-        found = [*known, *descended, starts[-1]]
-        polished = np.array([self._polish(goal, limits, each) for each in np.unique(found, axis=0)])
+        return self._best_near(goal, limits, [*known, *descended, starts[-1]])
+
+    def _best_near(self, goal: Goal, limits: Limits, points: list[Floats]) -> Floats:
+        polished = np.array([self._polish(goal, limits, each) for each in np.unique(points, axis=0)])
         return np.asarray(polished[self._ranked(goal, limits, polished)[0]])
 
     def _ranked(self, goal: Goal, limits: Limits, points: Floats) -> Longs:

@@ -334,6 +334,20 @@ def test_rounding_does_not_choose_the_headways(seed, rates, replicates, settings
     assert (result["headways"], result["travelTimeLimit"]) == (headways, limit)
 
 
+def test_rounding_does_not_move_the_most_desirable_headways():
+    """Some lie on the ridge where the fill is in the middle of its band."""
+    read = study("headways", reference("cases/headways/tehran-line4"), None, "fill_percent=[45, 60]")
+    points, responses = read.runs
+
+    def desirable(seed):
+        noisy = responses * (1 + np.random.default_rng(seed).uniform(-1e-15, 1e-15, responses.shape))
+        result = plan_headways(HeadwayStudy(read.settings, runs=Runs(points, noisy)))
+        return [each["headways"] for each in result["desirability"]]
+
+    first, *others = map(desirable, range(5))
+    assert others == [first] * 4
+
+
 def test_ctrl_c_fits_the_days_so_far(tmp_path):
     heard = []
 
