@@ -1,23 +1,15 @@
 """What a planner chooses in making a scenario, and the times that are written there."""
 
-import datetime as dt
-from typing import Annotated, Any
+from typing import Annotated
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
-from graph.support.clock import parse_clock
-from planning.inputs.settings import Section
+from planning.inputs.settings import Clock, Section
 
-
-def _clock(value: Any) -> Any:
-    if not isinstance(value, str | dt.time):
-        raise ValueError('Give times in quotes, like "05:30"')
-    return parse_clock(str(value))
+__all__ = ["Choices", "Clock", "Headway"]
 
 
-Clock = Annotated[int, BeforeValidator(_clock)]
-"""Written like "05:30", and held as seconds of the service day."""
 Headway = Annotated[int, Field(ge=10, le=86_400)]
 
 

@@ -1,12 +1,24 @@
 """The settings that every study has, and how a mistake in them is told."""
 
+import datetime as dt
 import difflib
 from collections.abc import Mapping, Sequence
-from typing import Any, Self, get_args
+from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from graph import MasirError, Subgraph
+from graph.support.clock import parse_clock
+
+
+def _clock(value: Any) -> Any:
+    if not isinstance(value, str | dt.time):
+        raise ValueError('Give times in quotes, like "05:30"')
+    return parse_clock(str(value))
+
+
+Clock = Annotated[int, BeforeValidator(_clock)]
+"""Written like "05:30", and held as seconds of the service day."""
 
 
 class StudyError(MasirError):
@@ -55,11 +67,15 @@ class Section(BaseModel):
         return path, section
 
     @classmethod
+    def _keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
     def _explain_unknown(cls, path: list[str], section: type["Section"]) -> str:
-        if path[-1] in cls.model_fields:
+        if len(path) > 1 and path[-1] in cls._keys():
             return f"{path[-1]} belongs above the first [table], not under [{path[0]}]."
         key = ".".join(path)
-        keys = [".".join([*path[:-1], field.alias or name]) for name, field in section.model_fields.items()]
+        keys = [".".join([*path[:-1], name]) for name in section._keys()]
         if near := difflib.get_close_matches(key.lower(), keys, 1):
             return f"Unknown key {key!r}. Did you mean {near[0]!r}?"
         return f"Unknown key {key!r}. The keys are {', '.join(keys)}."
@@ -72,11 +88,22 @@ class StudySettings(Section):
     routes: list[str] = Field(default_factory=list)
     bbox: tuple[float, float, float, float] | None = None
 
+    date: dt.date | None = None
+    """The day of a stored timetable that the study is for, and then its hours; by default, busy ones."""
+    start: Clock | None = Field(default=None, alias="from")
+    end: Clock | None = Field(default=None, alias="to")
+    ride: bool = True
+    """Build the plan's timetable, and ride it beside today's before reporting."""
+
     time_limit: float = Field(default=300, gt=0, le=1e7)
     """Seconds for the plan, and as many again for the frontier."""
     gap: float = Field(default=0, ge=0, le=1)
     """Stop once the plan is proved to be within this share of the best."""
     seed: int = Field(default=0, ge=0, lt=2**31)
+
+    @property
+    def has_hours(self) -> bool:
+        return self.start is not None or self.end is not None
 
 
 def stored_routes(settings: StudySettings, subgraph: Subgraph | None) -> list[str]:

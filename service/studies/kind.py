@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from planning.drafts.records import PlanRecord
+from planning.riders.baseline import Baseline
 from service.reports.content import Reporter
 from service.studies.source import StudySource
 
@@ -22,3 +23,5 @@ class Kind(Generic[Study]):
     reporter: Reporter
     record: type[PlanRecord]
     """What a scenario is made from."""
+    baseline: Callable[[Study], Baseline | None] = lambda _: None
+    """Today, as `StudySource.baseline` gave it. With one, the plan is ridden before it is reported."""

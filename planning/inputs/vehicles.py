@@ -1,0 +1,16 @@
+"""What a study's vehicles are called."""
+
+from collections.abc import Iterable
+
+_NAMES = {"BUS": "bus", "COACH": "coach", "TRAM": "tram", "FERRY": "ferry"}
+_PLURALS = {"bus": "buses", "coach": "coaches", "ferry": "ferries"}
+
+
+def vehicle_of(modes: Iterable[str | None]) -> str:
+    """The word that fits all of those modes. Any that is not by road or water, or is unknown, has trains."""
+    names = {_NAMES.get(mode or "", "train") for mode in modes} or {"train"}
+    return names.pop() if len(names) == 1 else "vehicle"
+
+
+def plural(vehicle: str) -> str:
+    return _PLURALS.get(vehicle, f"{vehicle}s")
