@@ -64,21 +64,38 @@ def _within(stops: StopArrays, radius: int) -> tuple[Ints, Ints]:
     return first[near], second[near]
 
 
-def walks_from_points(stops: StopArrays, lats: Floats, lons: Floats, most: int = USUAL_WALK_TIME) -> Walks:
-    """From each point to the platforms within so many seconds. The offsets are by point."""
+def walks_from_points(
+    stops: StopArrays, lats: Floats, lons: Floats, most: int = USUAL_WALK_TIME, pace: float = 1
+) -> Walks:
+    """From each point to the platforms within so many seconds, and as long back. The offsets are by point."""
+    platform_lats = np.where(stops.is_platform, stops.lats, np.nan)
+    return walks_between_points(lats, lons, platform_lats, stops.lons, most, pace)
+
+
+def walks_between_points(
+    lats: Floats, lons: Floats, to_lats: Floats, to_lons: Floats, most: int = USUAL_WALK_TIME, pace: float = 1
+) -> Walks:
+    """Every walk that begins or ends at a point is timed here. `pace` is in seconds a metre."""
+    if len(lats) == 1:  # a query's: for one point, a tree costs more than it saves
+        seconds = great_circle(lats[0], lons[0], to_lats, to_lons) * pace
+        near = np.flatnonzero(seconds <= most)
+        return Walks(ints((0, len(near))), ints(near), walk_time(seconds[near]))
+    first, second = _pairs_within(lats, lons, to_lats, to_lons, most / pace)
+    seconds = great_circle(lats[first], lons[first], to_lats[second], to_lons[second]) * pace
+    near = np.flatnonzero(seconds <= most)
+    return Walks(group_offsets(first[near], len(lats)), ints(second[near]), walk_time(seconds[near]))
+
+
+def _pairs_within(
+    lats: Floats, lons: Floats, to_lats: Floats, to_lons: Floats, metres: float
+) -> tuple[Longs, Longs]:
+    """In order. A chord is shorter than its arc, so a few may be further apart."""
     from scipy.spatial import KDTree  # slow to import, and no query needs it
 
-    placed = np.flatnonzero(stops.is_platform & ~np.isnan(stops.lats))
-    known = np.flatnonzero(~np.isnan(lats))
-    tree = KDTree(in_space(stops.lats[placed], stops.lons[placed]))
-    found = KDTree(in_space(lats[known], lons[known])).sparse_distance_matrix(
-        tree, most + 0.01, output_type="ndarray"
-    )
-    found.sort(order=["i", "j"])
-    points = known[found["i"]]
-    platforms = placed[found["j"]]
-    seconds = walk_time(
-        great_circle(lats[points], lons[points], stops.lats[platforms], stops.lons[platforms])
-    )
-    near = seconds <= most
-    return Walks(group_offsets(points[near], len(lats)), ints(platforms[near]), seconds[near])
+    starts = np.flatnonzero(~np.isnan(lats))
+    ends = np.flatnonzero(~np.isnan(to_lats))
+    start_tree = KDTree(in_space(lats[starts], lons[starts]))
+    end_tree = KDTree(in_space(to_lats[ends], to_lons[ends]))
+    found = start_tree.sparse_distance_matrix(end_tree, metres + 0.01, output_type="ndarray")
+    order = np.lexsort((found["j"], found["i"]))
+    return starts[found["i"][order]], ends[found["j"][order]]
