@@ -1,8 +1,10 @@
 """The router for one network."""
 
 import copy
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from functools import cache, partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,14 +12,14 @@ import numpy as np
 from graph import Disruption, LiveState, Network, Selection, Version
 from graph.support.jit import compilations
 from routing.api.answer import Leg, Match, Plan, Reach, StopTime
-from routing.api.query import Query, QueryError
+from routing.api.query import MAX_SEARCH_WINDOW, Query, QueryError
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import describe_routes
 from routing.links.compile import compile_links
 from routing.links.engine import LinkEngine
 from routing.places.geocoder import Geocoder
-from routing.places.stops import Places
-from routing.results.one_to_all import Reached, describe_reach
+from routing.places.stops import Places, Where
+from routing.results.one_to_all import Reached, TravelTimes, describe_reach
 from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
@@ -96,6 +98,28 @@ class Router:
             if reached.complete or compiled == compilations.count
             else self.reach(query, with_fares=with_fares)
         )
+
+    def reach_many(
+        self,
+        like: Query,
+        origins: Sequence[Where],
+        destinations: Sequence[Where],
+        offsets: Sequence[int] = (0,),
+        *,
+        with_fares: bool = False,
+    ) -> Iterator[TravelTimes]:
+        """From each origin in turn to every destination, leaving so many seconds after the query's time.
+
+        The query gives the limits, and its own places are not used. The departures share one search, unless
+        there is a fare limit; that, or asking for fares, takes a far slower search for each.
+        """
+        if not len(offsets) or any(later <= earlier for earlier, later in pairwise(offsets)):
+            raise QueryError("Give at least one departure, and each later than the one before.")
+        if offsets[-1] - offsets[0] > MAX_SEARCH_WINDOW:
+            raise QueryError(f"The departures must lie within {MAX_SEARCH_WINDOW:,} s.")
+        starts = list(map(self._places.locate, origins))
+        ends = list(map(self._places.locate, destinations))
+        return self._engine.reach_many(like, starts, ends, offsets, with_fares or like.max_fare is not None)
 
     def geocode(self, text: str, *, count: int = 10, language: str | None = None) -> list[Match]:
         """Stops and stations by name, the best first, forgiving typos."""

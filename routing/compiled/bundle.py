@@ -51,6 +51,11 @@ class Bundle:
     def __setitem__(self, name: str, array: NDArray[Any]) -> None:
         self._arrays[name] = frozen(array)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickling may forget that they are read-only."""
+        self.facts = state["facts"]
+        self._arrays = {name: frozen(array) for name, array in state["_arrays"].items()}
+
     def put(self, name: str, arrays: NamedTuple) -> None:
         for field, array in arrays._asdict().items():
             self[f"{name}.{field}"] = array

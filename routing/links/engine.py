@@ -1,7 +1,7 @@
 """One query on a link network, from its places to its answer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any, Self
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from graph import LiveState
 from graph.model.columns import ints
-from graph.support.jit import Flags, Longs, deadline_in
+from graph.support.jit import Flags, Longs, compilations, deadline_in
 from routing.api.answer import Plan
 from routing.api.query import WALK_SPEED, Query, QueryError
 from routing.compiled.bundle import Bundle
@@ -21,9 +21,9 @@ from routing.links.kernels.arrays import CHANGES, FAR, FARE, MODE_CHANGES, TIME,
 from routing.links.kernels.dijkstra import new_heap, remaining
 from routing.links.methods import Found, by_ants, by_label_setting, set_labels
 from routing.links.via import through
-from routing.places.stops import Places
+from routing.places.stops import Places, Spot, platforms_by_spot
 from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
-from routing.results.one_to_all import Reached
+from routing.results.one_to_all import Reached, TravelTimes, best_by_destination
 
 
 class LinkEngine:
@@ -82,7 +82,35 @@ class LinkEngine:
         return no_journey("no-connection", f"{verdict} no connection within the limits.")
 
     def reach(self, query: Query, with_fares: bool) -> Reached:
-        origins = self._stops(query.from_place, query)
+        return self._reach(query, self._stops(query.from_place, query), with_fares)
+
+    def reach_many(
+        self,
+        like: Query,
+        origins: Sequence[Spot],
+        destinations: Sequence[Spot],
+        offsets: Sequence[int],
+        with_fares: bool,
+    ) -> Iterator[TravelTimes]:
+        """With no clock, every departure is the same."""
+        ends = [Spot(self._stops_at(spot, like)) for spot in destinations]
+        owners, platforms = platforms_by_spot(ends)
+        for origin in origins:
+            reached = self._reach_in_full(like, self._stops_at(origin, like), with_fares)
+            best = best_by_destination(reached, owners, platforms, len(ends))
+            durations, transfers, fares = np.repeat(best[:, None], len(offsets), axis=1)
+            yield TravelTimes(durations, transfers, fares if with_fares else None)
+
+    def _reach_in_full(self, query: Query, origins: tuple[int, ...], with_fares: bool) -> Reached:
+        compiled = compilations.count
+        reached = self._reach(query, origins, with_fares)
+        if reached.complete:
+            return reached
+        if compiled != compilations.count:  # the time went on compiling, and not on the search
+            return self._reach_in_full(query, origins, with_fares)
+        raise QueryError("A search was cut short. Raise the timeout, or lower the limits.")
+
+    def _reach(self, query: Query, origins: tuple[int, ...], with_fares: bool) -> Reached:
         stops, fastest, complete = self._best_by_stop(query, [TIME, CHANGES], origins)
         fares = np.full(len(stops), np.nan)
         if with_fares:
@@ -112,8 +140,10 @@ class LinkEngine:
         return reached.astype(np.int64), costs[order[first]], complete
 
     def _stops(self, text: str, query: Query) -> tuple[int, ...]:
+        return self._stops_at(self._places.resolve(text), query)
+
+    def _stops_at(self, spot: Spot, query: Query) -> tuple[int, ...]:
         """There is no walking here, so a point stands for the stop nearest to it."""
-        spot = self._places.resolve(text)
         if spot.point is None:
             return spot.platforms
         metres = np.nan_to_num(self._places.distances(*spot.point), nan=math.inf)

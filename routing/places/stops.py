@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from graph import Network
 from graph.model.columns import NONE
 from graph.model.stops import StopArrays, stop_arrays
 from graph.support.geo import great_circle
-from graph.support.jit import Floats, Ints
+from graph.support.jit import Floats, Ints, Longs
 from graph.support.names import latin_digits, name_key
 from routing.api.answer import Place
 from routing.api.query import QueryError, UnknownPlaceError
@@ -25,12 +25,21 @@ NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
 
 _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
 
+Where = str | tuple[float, float] | None
+"""A place as a query gives it, or a latitude and longitude. None is nowhere, and is never reached."""
+
 
 class Spot(NamedTuple):
     """Where a journey begins or ends: any of some platforms, or else a point."""
 
     platforms: tuple[int, ...] = ()
     point: tuple[float, float] | None = None
+
+
+def platforms_by_spot(spots: Sequence[Spot]) -> tuple[Longs, Longs]:
+    """For every platform of those spots: whose it is, and its stop."""
+    owners = np.repeat(np.arange(len(spots)), [len(spot.platforms) for spot in spots])
+    return owners, np.array([stop for spot in spots for stop in spot.platforms], np.int64)
 
 
 def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
@@ -85,6 +94,11 @@ class Places:
                 raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
             return Spot(point=(lat, lon))
         return Spot(self._platforms(self._named(text)))
+
+    def locate(self, where: Where) -> Spot:
+        if isinstance(where, str):
+            return self.resolve(where)
+        return Spot(point=where)
 
     def platforms_of(self, stop_id: str | None) -> tuple[int, ...]:
         """None, for an id that this version does not have."""

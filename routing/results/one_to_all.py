@@ -21,6 +21,28 @@ class Reached(NamedTuple):
     complete: bool
 
 
+class TravelTimes(NamedTuple):
+    """From one origin, by departure and destination; NaN where there is no journey within the limits."""
+
+    durations: Floats  # seconds, the first wait included
+    transfers: Floats  # of the fastest journey
+    fares: Floats | None  # the least of any journey, if they were asked for; NaN too where none is priced
+
+
+def best_by_destination(reached: Reached, owners: Longs, platforms: Longs, count: int) -> Floats:
+    """Durations, transfers and fares, where a destination is reached as soon as any platform of its own."""
+    found = np.flatnonzero(np.isin(platforms, reached.stops))
+    rows = np.searchsorted(reached.stops, platforms[found])
+    destination = owners[found]
+    best = np.full((3, count), np.nan)
+    durations, transfers, fares = best
+    np.fmin.at(durations, destination, reached.durations[rows].astype(float))
+    fastest = reached.durations[rows] == durations[destination]
+    np.fmin.at(transfers, destination[fastest], reached.transfers[rows[fastest]].astype(float))
+    np.fmin.at(fares, destination, reached.fares[rows])
+    return best
+
+
 def describe_reach(reached: Reached, places: Places, with_fares: bool) -> Reach:
     found = []
     order = np.argsort(reached.durations, kind="stable")

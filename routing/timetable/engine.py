@@ -1,5 +1,6 @@
 """One query on a timetable, from its places to its answer."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, Self
 
@@ -10,8 +11,9 @@ from graph.support.jit import deadline_in
 from graph.support.money import decimals
 from routing.api.answer import Plan
 from routing.api.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
+from routing.places.stops import Spot
 from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
-from routing.results.one_to_all import Reached
+from routing.results.one_to_all import Reached, TravelTimes
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.builder import ItineraryBuilder
@@ -21,6 +23,7 @@ from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
 from routing.timetable.search.front import Journey, fare_limit
 from routing.timetable.search.kernels import arrivals
 from routing.timetable.search.kernels.rides import RIDE
+from routing.timetable.search.many import ManySearch
 from routing.timetable.search.paging import cursors, paged
 from routing.timetable.search.runner import Buffers, Search
 from routing.timetable.search.strategies import find_journeys, travel_limit
@@ -141,6 +144,20 @@ class TimetableEngine:
             currency=currency,
             complete=search.complete,
         )
+
+    def reach_many(
+        self,
+        like: Query,
+        origins: Sequence[Spot],
+        destinations: Sequence[Spot],
+        offsets: Sequence[int],
+        with_fares: bool,
+    ) -> Iterator[TravelTimes]:
+        instant = int(self._timetable.local(_checked(like).time).timestamp())
+        window = self.operation.window(instant + offsets[0], instant + offsets[-1] + travel_limit(like), like)
+        starts = instant - window.origin + np.array(offsets)
+        search = ManySearch(self._timetable, window, like, 1 + _max_transfers(like), starts, destinations)
+        return search.from_each(origins, self._buffers if with_fares else None)
 
     def _via(self, query: Query, origin: Endpoint, destination: Endpoint) -> tuple[int, ...]:
         """Its platforms; none if the journey begins or ends there anyway."""
