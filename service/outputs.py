@@ -1,5 +1,6 @@
 """A result's folder: result.json, a CSV file for each table, GeoJSON, and one self-contained page."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import orjson
@@ -15,6 +16,12 @@ from service.studies.register import KINDS, load_kind
 
 def describe(result: Result) -> Report:
     """The report of any study's or analysis's result."""
+    report = _own_report(result)
+    notices = dict.fromkeys([*report.notices, *result.get("warnings", ())])
+    return replace(report, notices=list(notices))
+
+
+def _own_report(result: Result) -> Report:
     if result.get("status") == "infeasible":
         return Report(
             title="No plan",

@@ -59,11 +59,13 @@ def solve(
     kind = context.info_name or ""
     options = {"frontier": frontier, "value_of_information": value_of_information, "mps": mps}
     loaded, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
-    for finding in findings:
-        warn(finding)
+    warnings = list(map(str, findings))
+    for warning in warnings:
+        warn(warning)
     with open_executor() as executor, progress_bar() as show:
         result = solve_study(loaded, **options, progress=show, executor=executor)
-    deliver(result, folder, as_json)
+    result["warnings"] = [*warnings, *result.get("warnings", ())]
+    deliver(result, folder, as_json, warned=warnings)
 
 
 for _kind, _entry in KINDS.items():

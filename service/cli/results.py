@@ -1,11 +1,12 @@
 """Handing over the result of a study or an analysis."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from service.cli.terminal import out, plain, print_json
+from service.cli.terminal import out, plain, print_json, warn
 
 if TYPE_CHECKING:
     from service.reports.content import Report, Sheet
@@ -25,23 +26,33 @@ def prepare(folder: Path | None) -> None:
         check_folder(folder)
 
 
-def deliver(result: dict[str, Any], folder: Path | None, as_json: bool) -> None:
-    """Write the result to any folder, and print it as JSON or as its report's headlines."""
+def deliver(result: dict[str, Any], folder: Path | None, as_json: bool, warned: Collection[str] = ()) -> None:
+    """Write the result to any folder, and print it as JSON or as its report's headlines.
+
+    Its `warnings` go to standard error, but for those that were `warned` of before the work began.
+    """
     from service.outputs import describe, write_outputs
 
+    warnings = result.get("warnings", ())
+    for warning in warnings:
+        if warning not in warned:
+            warn(warning)
     if folder:
         write_outputs(result, folder)
     if as_json:
         print_json(result)
         return
-    _print_report(describe(result))
+    _print_report(describe(result), warnings)
     if folder:
         out.print(f"\nThe report is {folder / 'report.html'}", soft_wrap=True)
     if result.get("status") == "infeasible":
         raise typer.Exit(1)
 
 
-def _print_report(report: "Report") -> None:
+def _print_report(report: "Report", warned: Collection[str]) -> None:
+    for notice in report.notices:
+        if notice not in warned:
+            out.print(plain(notice), style="yellow", soft_wrap=True)
     out.print(plain(report.decision), style="bold", soft_wrap=True)
     out.print(plain(report.standing), soft_wrap=True)
     for limit in report.limits or ():

@@ -131,6 +131,4 @@ def assign(
             progress=show,
             executor=executor,
         )
-    for warning in result["warnings"]:
-        warn(warning)
     deliver(result, folder, as_json)

@@ -51,7 +51,8 @@ def _solve(context: Context, options: Options) -> Done:
         except MasirError as error:
             raise MasirError(str(error).replace(f"{folder}/", "").replace(folder, "The study")) from error
     result = solve_study(study, progress=progress, executor=executor, **options)
-    return _reported(result | {"warnings": list(map(str, findings))}, progress)
+    result["warnings"] = [*map(str, findings), *result.get("warnings", ())]
+    return _reported(result, progress)
 
 
 def _compare(context: Context, options: Options) -> Done:

@@ -48,6 +48,7 @@ class Report:
     pictures: Sequence[Picture] = ()
     sheets: Sequence[Sheet] = ()
     features: list[dict[str, Any]] = field(default_factory=list)  # GeoJSON
+    notices: Sequence[str] = ()  # to be read first. `describe` adds the result's `warnings`.
 
 
 @dataclass(frozen=True)

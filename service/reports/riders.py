@@ -11,6 +11,11 @@ def demand_note(demand: Result) -> str:
     return f"Demand is as it was given, between {demand['between']}."
 
 
+def demand_notices(demand: Result) -> list[str]:
+    """For `Report.notices`."""
+    return [demand["note"]] if demand["estimated"] else []
+
+
 def period_words(period: Result) -> str:
     day = date.fromisoformat(period["date"])
     return f"{period['from']} to {period['to']} on {day:%A} {day}"

@@ -5,7 +5,7 @@ from typing import Any
 
 from service.analysis.assignment.pictures import PROFILES_A_PICTURE, draw_loads, draw_profiles, profile_height
 from service.reports.content import Picture, Report, Reporter, Result, Sheet, feature, readable
-from service.reports.riders import demand_note, percent, period_words
+from service.reports.riders import demand_notices, percent, period_words
 
 _MOST_PROFILES = 160
 _PARTS = {
@@ -22,7 +22,8 @@ def assignment_report(result: Result) -> Report:
     return Report(
         title=f"Riders on {result['network']}, {period_words(result['period'])}",
         decision=_decision(result),
-        standing=f"{demand_note(result['demand'])} {_method(result)}",
+        standing=_method(result),
+        notices=demand_notices(result["demand"]),
         limits=None,
         figures=_figures(result),
         pictures=_pictures(result),
