@@ -1,9 +1,11 @@
 """Files out."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TextIO
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -30,9 +32,20 @@ def column_as_text(cells: pa.Array) -> pa.Array:
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """With a byte-order mark, without which Excel garbles names that are not Latin."""
     with replacing(path) as unfinished, unfinished.open("w", newline="", encoding="utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(as_text, header))
-        writer.writerows(map(as_text, row) for row in rows)
+        _write_rows(file, header, rows)
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """What `write_csv` would write."""
+    text = io.StringIO(newline="")
+    _write_rows(text, header, rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _write_rows(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    writer = csv.writer(file)
+    writer.writerow(map(as_text, header))
+    writer.writerows(map(as_text, row) for row in rows)
 
 
 def write_tables(subgraph: Subgraph, folder: Path) -> None:

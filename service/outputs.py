@@ -1,5 +1,6 @@
 """A result's folder: result.json, a CSV file for each table, GeoJSON, and one self-contained page."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from graph import MasirError
 from graph.support.files import replacing
 from loaders.export import write_csv
 from service.analysis.register import ANALYSES, load_reporter
-from service.reports.content import Report, Reporter, Result
+from service.reports.content import Report, Reporter, Result, Sheet
 from service.reports.page import render_page
 from service.studies.register import KINDS, load_kind
 
@@ -61,8 +62,12 @@ def write_outputs(result: Result, folder: Path) -> None:
         with replacing(folder / name) as unfinished:
             unfinished.write_bytes(content)
     for sheet in report.sheets:
-        rows = ([round(cell, 4) if isinstance(cell, float) else cell for cell in row] for row in sheet.rows)
-        write_csv(folder / f"{sheet.name}.csv", sheet.headings, rows)
+        write_csv(folder / f"{sheet.name}.csv", sheet.headings, sheet_rows(sheet))
+
+
+def sheet_rows(sheet: Sheet) -> Iterator[list[object]]:
+    """As its CSV file has them."""
+    return ([round(cell, 4) if isinstance(cell, float) else cell for cell in row] for row in sheet.rows)
 
 
 def _reporters() -> dict[str, Reporter]:

@@ -131,13 +131,13 @@ def choose_period(
 
     length = hours * 3600
     if start is not None:
-        first = _seconds(start)
+        first = parse_when(start)
     elif end is not None:
-        first = max(0, _seconds(end) - length)
+        first = max(0, parse_when(end) - length)
     else:
         runs = runs_of_day(network, chosen)
         first = max(range(0, DAY, 3600), key=lambda hour: _running_time(runs, hour, hour + length))
-    return Period(chosen, first, first + length if end is None else _seconds(end))
+    return Period(chosen, first, first + length if end is None else parse_when(end))
 
 
 def _running_time(runs: RunsOfDay, start: int, end: int) -> int:
@@ -155,7 +155,7 @@ def _date(day: date | str) -> date:
         raise MasirError(f"{day!r} is not a date like 2030-05-17.") from None
 
 
-def _seconds(when: str | int | time) -> int:
+def parse_when(when: str | int | time) -> int:
     if isinstance(when, time):
         return when.hour * 3600 + when.minute * 60 + when.second
     if isinstance(when, int):

@@ -65,7 +65,7 @@ def read_demand(
         f"from_{end}_id": known.take(origins[kept]),
         f"to_{end}_id": known.take(targets[kept]),
         "passengers": passengers[kept],
-        "estimated_from": pa.repeat(pa.scalar(basis_of(source, passengers), pa.string()), kept.sum()),
+        "estimated_from": pa.repeat(pa.scalar(basis_of(source, table, passengers), pa.string()), kept.sum()),
     }
     columns |= {name: seconds[kept] for name, seconds in hours.items()}
     return build_table("zone_demand" if between == "zones" else "demand", columns)
@@ -78,7 +78,8 @@ def read_scenarios(
     known = pa.chunked_array(stop_ids).combine_chunks()
     table, origins, targets, passengers = read_pairs(path, known, report, encoding, "scenario")
     if table is None or not table.filled("scenario").any():
-        return {"demand": demand_table(known, origins, targets, passengers, basis_of(path, passengers))}, None
+        basis = basis_of(path, table, passengers)
+        return {"demand": demand_table(known, origins, targets, passengers, basis)}, None
 
     table.require("scenario")
     scenarios = ids(table, "scenario").dictionary_encode()

@@ -15,15 +15,15 @@ from service.api.base import Model, answer, catalog, example, topic
 from service.api.permissions import BEARER
 from service.api.problems import documented
 from service.jobs import uploads
+from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT
 from service.jobs.limits import JobLimits
-from service.jobs.tasks import REPORT, RESULT, STUDY
 from service.networks.queries import time_from
 from service.studies.register import KINDS
 from service.studies.save import check_scenario_name
 
 blueprint = topic("jobs", "/api/v1/jobs")
 
-_REFUSALS = documented(400, 401, 403, 404, 409, 413, 429, 503)
+REFUSALS = documented(400, 401, 403, 404, 409, 413, 429, 503)
 _UNFINISHED = ("queued", "running")
 
 
@@ -90,11 +90,15 @@ class JobPath(Model):
     id: str
 
 
+class TablePath(JobPath):
+    table: str = Field(description="Like `routes.csv`, as `--out` names it.")
+
+
 class JobListing(Model):
     n: int = Field(100, ge=1, le=10_000, description="How many of the newest.")
 
 
-@blueprint.post("/studies", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+@blueprint.post("/studies", responses={202: JobStatus, **REFUSALS}, security=BEARER)
 def submit_study(form: NewStudy) -> Response:
     """Solve a planning study"""
     limits = JobLimits()
@@ -110,19 +114,19 @@ def submit_study(form: NewStudy) -> Response:
     uploads.check_time_limit(files, form.set, limits.seconds)
     options = {"set": form.set, "frontier": form.frontier, "value_of_information": form.value_of_information}
     title = f"{form.kind.capitalize()}: {origin}"
-    return _submit(form.kind, title, options, {STUDY + name: content for name, content in files.items()})
+    return submit(form.kind, title, options, {STUDY + name: content for name, content in files.items()})
 
 
-@blueprint.post("/comparisons", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+@blueprint.post("/comparisons", responses={202: JobStatus, **REFUSALS}, security=BEARER)
 def submit_comparison(body: NewComparison) -> Response:
     """Compare a scenario with its base, or any two networks"""
     time_from(body.time)
     for name in (body.base, body.scenario):
         catalog().reachable_store().current(name)
-    return _submit("comparison", f"{body.scenario} beside {body.base}", vars(body), {})
+    return submit("comparison", f"{body.scenario} beside {body.base}", vars(body), {})
 
 
-@blueprint.post("/scenarios", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+@blueprint.post("/scenarios", responses={202: JobStatus, **REFUSALS}, security=BEARER)
 def submit_scenario(body: NewScenario) -> Response:
     """Save a finished study, or edits, as a network that can be ridden"""
     store = catalog().reachable_store()
@@ -133,7 +137,7 @@ def submit_scenario(body: NewScenario) -> Response:
         study = _stored(body.job)
         if study.state != "done" or study.kind not in KINDS:
             abort(409, f"Job {body.job} is not a finished study.")
-    return _submit("scenario", f"Scenario {body.name}", vars(body), {})
+    return submit("scenario", f"Scenario {body.name}", vars(body), {})
 
 
 @blueprint.get("", responses={200: Jobs, **documented(400, 503)})
@@ -167,7 +171,22 @@ def get_report(path: JobPath) -> Response:
     return Response(_file(path.id, REPORT), headers={"Content-Security-Policy": policy}, mimetype="text/html")
 
 
-@blueprint.post("/<id>/cancel", responses={200: JobStatus, **_REFUSALS}, security=BEARER)
+@blueprint.get(
+    "/<id>/tables/<table>",
+    responses={200: {"description": "OK", "content": {"text/csv": {}}}, **documented(404, 409, 503)},
+)
+def get_table(path: TablePath) -> Response:
+    """Get one of a finished job's tables, as CSV"""
+    _require_done(path.id, "tables")
+    name = TABLES_OUT + path.table
+    content = _jobs().files(path.id, name).get(name)
+    if not content:
+        names = sorted(each.removeprefix(TABLES_OUT) for each in _jobs().files(path.id, TABLES_OUT))
+        abort(404, f"The job has no table {path.table!r}. It has {', '.join(names) or 'none'}.")
+    return Response(content, mimetype="text/csv")
+
+
+@blueprint.post("/<id>/cancel", responses={200: JobStatus, **REFUSALS}, security=BEARER)
 def cancel_job(path: JobPath) -> Response:
     """Stop a job that is queued or running"""
     while True:  # a job that starts meanwhile is stopped in its new state
@@ -178,7 +197,7 @@ def cancel_job(path: JobPath) -> Response:
             return answer(_status(cancelled))
 
 
-@blueprint.post("/<id>/retry", responses={202: JobStatus, **_REFUSALS}, security=BEARER)
+@blueprint.post("/<id>/retry", responses={202: JobStatus, **REFUSALS}, security=BEARER)
 def retry_job(path: JobPath) -> Response:
     """Run a job again that was interrupted, cancelled or failed"""
     job = _stored(path.id)
@@ -192,7 +211,7 @@ def retry_job(path: JobPath) -> Response:
     return _accepted(again)
 
 
-@blueprint.delete("/<id>", responses={204: None, **_REFUSALS}, security=BEARER)
+@blueprint.delete("/<id>", responses={204: None, **REFUSALS}, security=BEARER)
 def delete_job(path: JobPath) -> Response:
     """Remove a job with its files, stopping it if it runs"""
     _jobs().delete(_stored(path.id).id)
@@ -200,7 +219,7 @@ def delete_job(path: JobPath) -> Response:
 
 
 @blueprint.before_request
-def _limit_uploads() -> None:
+def limit_uploads() -> None:
     most = JobLimits().upload_bytes
     request.max_content_length = most
     if (request.content_length or 0) > most:
@@ -218,10 +237,14 @@ def _stored(job_id: str) -> Job:
     return job
 
 
-def _file(job_id: str, name: str) -> bytes:
+def _require_done(job_id: str, wanted: str) -> None:
     state = _stored(job_id).as_seen_now().state
     if state != "done":
-        abort(409, f"The job is {state}, so it has no {name}.")
+        abort(409, f"The job is {state}, so it has no {wanted}.")
+
+
+def _file(job_id: str, name: str) -> bytes:
+    _require_done(job_id, name)
     content = _jobs().files(job_id, name).get(name)
     if not content:
         abort(404, f"This kind of job has no {name}.")
@@ -234,7 +257,7 @@ def _check_queue() -> None:
         abort(429, f"The queue is full, with {most} jobs waiting. Try again later, or cancel one.")
 
 
-def _submit(kind: str, title: str, options: dict[str, Any], files: dict[str, bytes]) -> Response:
+def submit(kind: str, title: str, options: dict[str, Any], files: dict[str, bytes]) -> Response:
     _check_queue()
     job = Job(
         id=secrets.token_hex(8), kind=kind, title=title, options=json.dumps(options), created=time.time()
@@ -245,7 +268,7 @@ def _submit(kind: str, title: str, options: dict[str, Any], files: dict[str, byt
 
 def _accepted(job: Job) -> Response:
     response = answer(_status(job), 202)
-    response.headers["Location"] = url_for(".get_job", id=job.id)
+    response.headers["Location"] = url_for("jobs.get_job", id=job.id)
     return response
 
 
@@ -256,6 +279,6 @@ def _status(job: Job) -> dict[str, Any]:
             record[name] = datetime.fromtimestamp(round(record[name]), UTC)
     has_result = job.state == "done"
     has_report = has_result and job.kind != "scenario"
-    record["result"] = url_for(".get_result", id=job.id) if has_result else None
-    record["report"] = url_for(".get_report", id=job.id) if has_report else None
+    record["result"] = url_for("jobs.get_result", id=job.id) if has_result else None
+    record["report"] = url_for("jobs.get_report", id=job.id) if has_report else None
     return {name: record[name] for name in JobStatus.model_fields}

@@ -77,7 +77,7 @@ def demand(
         print_json(estimate.result())
         return
     report = demand_report(estimate.result())
-    out.print(plain(f"{report.decision}\n{report.standing}\nWrote {path}"), soft_wrap=True)
+    out.print(plain(f"{estimate.demand.note}\n{report.decision}\nWrote {path}"), soft_wrap=True)
 
 
 def assign(

@@ -11,7 +11,8 @@ import orjson
 from graph import MasirError, Store, StoreError, StoreUnavailableError, open_store
 from graph.stores.jobs import Job
 from graph.support.progress import Progress
-from service.jobs.tasks import REPORT, RESULT, Context, task_for
+from service.jobs.context import RESULT, Context
+from service.jobs.tasks import task_for
 from service.runtime.executors import dask_address, dask_client, follow_parent, open_executor
 from service.runtime.logs import start_logging
 
@@ -74,9 +75,7 @@ def _run_with(executor: Executor | None, address: str, job: Job) -> None:
     with open_store(address) as store:
         task = task_for(job.kind)
         done = task(Context(store, job, _stored_progress(store, job), executor), json.loads(job.options))
-        files = {RESULT: orjson.dumps(done.result)}
-        if done.report:
-            files[REPORT] = done.report.encode()
+        files = {RESULT: orjson.dumps(done.result), **done.files}
         finish(store, job, "done", done.outcome, files)
 
 

@@ -2,40 +2,32 @@
 
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import orjson
 
 from graph import MasirError, Store
-from graph.stores.jobs import Job
 from graph.support.progress import Progress
+from service.jobs.analyses import is_analysis, run_analysis
+from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT, Context, Options
 from service.studies.register import KINDS
-
-# A job's files in the store
-STUDY = "study/"
-RESULT = "result.json"
-REPORT = "report.html"
-
-Options = dict[str, Any]
-
-
-class Context(NamedTuple):
-    store: Store
-    job: Job
-    progress: Progress
-    executor: Executor | None
 
 
 class Done(NamedTuple):
     outcome: str  # in a sentence
     result: dict[str, Any]
-    report: str | None = None  # HTML
+    files: dict[str, bytes]  # its report and tables
 
 
 def task_for(kind: str) -> Callable[[Context, Options], Done]:
-    return _solve if kind in KINDS else _TASKS[kind]
+    if kind in KINDS:
+        return _solve
+    return _analyse if is_analysis(kind) else _TASKS[kind]
+
+
+def _analyse(context: Context, options: Options) -> Done:
+    return _reported(run_analysis(context, options), context.progress)
 
 
 def _solve(context: Context, options: Options) -> Done:
@@ -72,7 +64,7 @@ def _save_scenario(context: Context, options: Options) -> Done:
     plan = _result_of(context.store, study_id) if study_id else None
     version, warnings = create_scenario(context.store, plan=plan, progress=context.progress, **options)
     outcome = " ".join([f"Saved as {version.network}.", *warnings])
-    return Done(outcome, summarise(version) | {"warnings": warnings})
+    return Done(outcome, summarise(version) | {"warnings": warnings}, {})
 
 
 _TASKS = {"comparison": _compare, "scenario": _save_scenario}
@@ -86,9 +78,13 @@ def _result_of(store: Store, job_id: str) -> Any:
 
 
 def _reported(result: dict[str, Any], progress: Progress) -> Done:
-    from service.outputs import describe
+    from loaders.export import csv_bytes
+    from service.outputs import describe, sheet_rows
     from service.reports.page import render_page
 
     progress("Drawing the report", 1)
     report = describe(result)
-    return Done(report.decision, result, render_page(report))
+    files = {REPORT: render_page(report).encode()}
+    for sheet in report.sheets:
+        files[f"{TABLES_OUT}{sheet.name}.csv"] = csv_bytes(sheet.headings, sheet_rows(sheet))
+    return Done(report.decision, result, files)

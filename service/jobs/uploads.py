@@ -1,4 +1,4 @@
-"""A submitted study's files. Only their bare names are kept, so none can reach outside its folder."""
+"""A job's uploaded files. Only their bare names are kept, so none can reach outside its folder."""
 
 import io
 import re
@@ -40,6 +40,12 @@ def study_files(uploads: Iterable[tuple[str, bytes]], most_bytes: int) -> dict[s
     if "study.toml" not in map(str.lower, kept):
         raise MasirError("The files must include study.toml.")
     return kept
+
+
+def table_name(field: str, path: str) -> str:
+    """A table is named after its field. Of its own name only the ending is kept, which tells its format."""
+    ending = PureWindowsPath(path).suffix.lower()
+    return field + (ending if ending in _KEPT else ".csv")
 
 
 def check_time_limit(study: dict[str, bytes], overrides: list[str], most_seconds: int) -> None:

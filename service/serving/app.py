@@ -11,6 +11,7 @@ from graph import open_store
 from loaders.realtime import MAX_MESSAGE_BYTES
 from routing.api.query import listed
 from service.api import (
+    analyses,
     docs,
     jobs,
     journeys,
@@ -58,7 +59,7 @@ def create_app(
     permissions.register(app, token, list(listed(origins)))
     page.register(app, bool(token))
     app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
-    for topic in (networks, journeys, stops, live, survey, jobs, page, probes):
+    for topic in (networks, journeys, stops, live, survey, jobs, analyses, page, probes):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
     app.extensions["masir"] = Catalog(open_store(store))

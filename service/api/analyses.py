@@ -1,0 +1,98 @@
+"""Analyses of a stored network, as jobs. Each is a form, since it may bring tables."""
+
+import datetime
+from typing import Any, Literal
+
+from flask import Response, abort, request
+from flask_openapi3.models.file import FileStorage
+from pydantic import ConfigDict, Field, model_validator
+
+from graph.model.period import parse_when
+from loaders.tables.encoding import check_encoding
+from service.api.base import Model, catalog, example, topic
+from service.api.jobs import REFUSALS, JobStatus, limit_uploads, submit
+from service.api.permissions import BEARER
+from service.jobs.context import TABLES_IN
+from service.jobs.uploads import table_name
+
+blueprint = topic("analyses", "/api/v1/jobs")
+blueprint.before_request(limit_uploads)
+
+_RESPONSES = {202: JobStatus, **REFUSALS}
+
+
+def _table(description: str) -> Any:
+    """An optional file. Its type must be a plain `FileStorage`, or flask-openapi3 takes it for text."""
+    return Field(default_factory=lambda: None, description=description)
+
+
+class _Analysis(Model):
+    """Fields have the names of the Python function's options."""
+
+    model_config = ConfigDict(extra="forbid", str_max_length=200)
+
+    network: str = Field(json_schema_extra=example("example"))
+    date: datetime.date | None = Field(None, description="Default: a busy day.")
+    encoding: str | None = Field(None, description="The code page of files that are not Unicode.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_typed(cls, fields: dict[str, Any]) -> dict[str, Any]:
+        """flask-openapi3 reads text as JSON where it can, which would make a network "1.10" a number."""
+        typed = {name: text for name, text in request.form.items() if not isinstance(fields.get(name), list)}
+        return {name: value for name, value in (fields | typed).items() if value != ""}
+
+
+class NewDemand(_Analysis):
+    counts: FileStorage = _table("A table of stop, boardings, alightings.")
+    zones: FileStorage = _table("A table or GeoJSON of zones. Default: the network's.")
+    trips: float | None = Field(None, gt=0, description="In all. Default: the counts', or a guess.")
+    mean_km: float | None = Field(None, gt=0, description="The mean trip as the crow flies.")
+    between: Literal["stops", "zones"] = "stops"
+    start: str | None = Field(None, alias="from", description="Like `07:00`. Default: the whole day.")
+    end: str | None = Field(None, alias="to")
+
+
+class NewAssignment(_Analysis):
+    demand: FileStorage = _table("Trips between stops or zones. Default: the network's, or an estimate.")
+    zones: FileStorage = _table("A table or GeoJSON of zones. Default: the network's.")
+    trips: float | None = Field(None, gt=0, description="Scale the demand to so many trips in the period.")
+    transfer_minutes: float = Field(5, ge=0, le=120, description="The penalty for a change.")
+    capacity: str | None = Field(None, description="Places in a vehicle, like `80` or `bus=80,rail=900`.")
+    save: bool = Field(False, description="Store places, connectors and loads, as a new version.")
+    start: str | None = Field(None, alias="from", description="Like `07:00`. Default: the busiest two hours.")
+    end: str | None = Field(None, alias="to")
+
+
+@blueprint.post("/demand", responses=_RESPONSES, security=BEARER)
+def submit_demand(form: NewDemand) -> Response:
+    """Estimate who wants to go where, from counts, from zones, or from the timetable alone"""
+    return _submit("demand", f"Demand on {form.network}", form)
+
+
+@blueprint.post("/assignments", responses=_RESPONSES, security=BEARER)
+def submit_assignment(form: NewAssignment) -> Response:
+    """Put the demand on a period's service: times, loads, changes, and who is not served"""
+    return _submit("assignment", f"Riders on {form.network}", form)
+
+
+def _submit(kind: str, title: str, form: _Analysis) -> Response:
+    """What can be checked without reading the network or the tables is refused at once."""
+    catalog().reachable_store().current(form.network)
+    check_encoding(form.encoding)
+    tables = {name for name, field in type(form).model_fields.items() if field.annotation is FileStorage}
+    options = form.model_dump(mode="json", exclude=tables)
+    for name in ("start", "end"):
+        if options.get(name):
+            parse_when(options[name])
+
+    files = {}
+    for name in tables:
+        file = getattr(form, name)
+        if isinstance(file, str):
+            abort(400, f"{name} must be a file, as in `-F {name}=@{name}.csv`.")
+        if len(request.files.getlist(name)) > 1:
+            abort(400, f"Send one file as {name}.")
+        if file:
+            files[TABLES_IN + table_name(name, file.filename)] = file.read()
+    return submit(kind, title, options, files)
