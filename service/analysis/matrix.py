@@ -19,7 +19,7 @@ from graph.support.progress import Progress, silent
 from loaders.export import column_as_text
 from planning.solving.executor import run_each
 from routing import Query, QueryError
-from service.analysis.destinations import Destinations, StoredRouter
+from service.analysis.routers import Destinations, StoredRouter
 
 MAX_CELLS = 2_000_000_000
 _ORIGINS_A_TASK = 32

@@ -8,7 +8,7 @@ import numpy as np
 from graph import Network
 from graph.support.jit import Floats, Longs
 from planning.inputs.ground import Row, described
-from service.analysis.destinations import DURATION, FARE
+from service.analysis.routers import DURATION, FARE
 
 NOTICED = 30  # seconds: a smaller change is none
 _MEASURES = ("travelTime", "transfers", "fare")

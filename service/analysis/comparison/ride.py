@@ -20,7 +20,7 @@ from graph.support.progress import Progress, silent
 from planning.solving.executor import run_each
 from routing import Query
 from service.analysis.comparison.effects import Pairs, summarise_effects
-from service.analysis.destinations import Destinations, StoredRouter
+from service.analysis.routers import Destinations, StoredRouter
 
 MAX_SEARCHES = 20_000_000
 _ORIGINS_A_TASK = 10
