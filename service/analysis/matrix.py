@@ -19,7 +19,7 @@ from graph.support.progress import Progress, silent
 from loaders.export import column_as_text
 from planning.solving.executor import run_each
 from routing import Query, QueryError
-from service.analysis.routers import Destinations, StoredRouter
+from service.analysis.routers import StoredRouter
 
 MAX_CELLS = 2_000_000_000
 _ORIGINS_A_TASK = 32
@@ -69,10 +69,9 @@ def write_matrix(
 def _rows(
     network: StoredRouter, like: Query, destinations: Sequence[str], with_fares: bool, origins: Sequence[str]
 ) -> pa.Table:
-    router = network.open()
-    targets = Destinations(router, list(map(router.platforms, destinations)))
-    reached = [targets.reach(replace(like, from_place=origin), with_fares) for origin in origins]
-    durations, transfers, fares = np.stack(reached, axis=1)
+    found = list(network.open().reach_many(like, origins, destinations, with_fares=with_fares))
+    durations = np.concatenate([times.durations for times in found])
+    transfers = np.concatenate([times.transfers for times in found])
     connected = np.nonzero(~np.isnan(durations))
     rows, columns = connected
     table = {
@@ -82,6 +81,7 @@ def _rows(
         "transfers": transfers[connected].astype(int),
     }
     if with_fares:
+        fares = np.concatenate([times.fares for times in found if times.fares is not None])
         table["fare"] = pa.array(fares[connected], from_pandas=True)
     return pa.table(table)
 

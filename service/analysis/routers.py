@@ -1,16 +1,30 @@
-"""One-to-many searches, in a form that can be sent to another process or machine."""
+"""Routers in a form that can be sent to another process or machine, and origins shared out among those."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
-from graph import LiveState, MasirError, Version, open_store
-from graph.support.jit import Floats
-from routing import Query, Router, open_router
+from graph import LiveState, MasirError, Network, Version, open_store
+from graph.support.progress import Progress
+from planning.solving.executor import run_each
+from routing import Router, open_router
+from routing.router import compile_network
 
-DURATION, TRANSFERS, FARE = range(3)
+MAX_SEARCHES = 20_000_000
+PRICED_SEARCH = 100  # takes about as long as so many departures of a window with no fares
+
+_LEAST_WORK_SHARED = 150_000  # departures: starting other processes would take as long as they do
+_WORK_A_TASK = 10_000
+_MOST_TASKS = 64
+
+Origin = TypeVar("Origin")
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -32,30 +46,43 @@ def _opened(stored: StoredRouter, version_id: str, live_revision: str) -> Router
         return open_router(store, stored.version).with_live(stored.live)
 
 
-class Destinations:
-    """Stops or stations, each reached when any of its platforms is."""
+class CarriedRouter:
+    """For a network in memory. Its compiled arrays go with each task, so no disk or store is shared."""
 
-    def __init__(self, router: Router, platforms: Sequence[Sequence[int]]) -> None:
-        """`platforms` are by destination."""
-        self._router = router
-        self._count = len(platforms)
-        self._destination_of = np.repeat(np.arange(len(platforms)), list(map(len, platforms)))
-        self._stops = np.array([stop for some in platforms for stop in some], np.int64)
+    def __init__(self, network: Network) -> None:
+        self._bundle = compile_network(network)
 
-    def reach(self, query: Query, with_fares: bool) -> Floats:
-        """DURATION and TRANSFERS of the fastest journey, and the least FARE, by destination; or NaN."""
-        reached = self._router.reach(query, with_fares=with_fares)
-        if not reached.complete:
-            raise MasirError(
-                f"The search from {query.from_place} was cut short. Raise --timeout, or lower the limits."
-            )
-        found = np.flatnonzero(np.isin(self._stops, reached.stops))
-        rows = np.searchsorted(reached.stops, self._stops[found])
-        destination = self._destination_of[found]
+    def open(self) -> Router:
+        return Router(self._bundle)
 
-        best = np.full((3, self._count), np.nan)
-        np.fmin.at(best[DURATION], destination, reached.durations[rows].astype(float))
-        fastest = reached.durations[rows] == best[DURATION, destination]
-        np.fmin.at(best[TRANSFERS], destination[fastest], reached.transfers[rows[fastest]].astype(float))
-        np.fmin.at(best[FARE], destination, reached.fares[rows])
-        return best
+
+SentRouter = StoredRouter | CarriedRouter
+
+
+def check_size(searches: int) -> None:
+    if searches > MAX_SEARCHES:
+        raise MasirError(
+            f"That is {searches:,} searches, over the limit of {MAX_SEARCHES:,}. Try fewer departures."
+        )
+
+
+def from_each_origin(
+    work: Callable[[Sequence[Origin]], list[Found]],
+    origins: Sequence[Origin],
+    departures: int,
+    doing: str,
+    executor: Executor | None,
+    progress: Progress,
+) -> list[Found]:
+    """`work` takes some origins, and searches so many `departures` from each."""
+    effort = len(origins) * departures
+    count = min(math.ceil(effort / _WORK_A_TASK), _MOST_TASKS, len(origins))
+    edges = np.linspace(0, len(origins), count + 1).astype(int)
+    tasks = [origins[first:end] for first, end in pairwise(edges)]
+    parts = run_each(
+        work,
+        tasks,
+        executor if effort >= _LEAST_WORK_SHARED else None,
+        lambda done: progress(doing, done / len(tasks)),
+    )
+    return [found for part in parts for found in part]

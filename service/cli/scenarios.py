@@ -69,8 +69,12 @@ def compare(
     window: Annotated[int, typer.Option(help="Seconds over which departures are averaged.")] = 3600,
     every: Annotated[int, typer.Option(help="Seconds between those departures.")] = 60,
     max_travel_time: Annotated[int, typer.Option(help="Seconds after which a trip is not connected.")] = 7200,
-    origins: Annotated[int, typer.Option(help="With no stored demand, the most origins to sample.")] = 200,
+    origins: Annotated[int, typer.Option(help="With no demand or zones, the most origins to sample.")] = 200,
     seed: Annotated[int, typer.Option(help="For that sample.")] = 0,
+    between: Annotated[
+        str | None,
+        typer.Option(help="stops, or zones for door to door.", show_default="as the demand is; else zones"),
+    ] = None,
     folder: OutOption = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
@@ -88,6 +92,7 @@ def compare(
         "max_travel_time": max_travel_time,
         "origins": origins,
         "seed": seed,
+        "between": between,
     }
     with open_store(store) as opened, open_executor() as executor, progress_bar() as show:
         result = compare_networks(

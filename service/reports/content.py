@@ -68,7 +68,7 @@ def readable(value: Any) -> str:
         return str(value)
     if abs(value) >= 1000:
         return f"{value:,.0f}"
-    return f"{value:.2f}".rstrip("0").rstrip(".")
+    return f"{value:z.2f}".rstrip("0").rstrip(".")
 
 
 def rounded(value: float) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 from graph import Network
 from graph.support.jit import Floats, Longs
 from planning.inputs.ground import Row, described
-from service.analysis.routers import DURATION, FARE
+from routing.results.one_to_all import TravelTimes
 
+DURATION, TRANSFERS, FARE = range(3)
 NOTICED = 30  # seconds: a smaller change is none
 _MEASURES = ("travelTime", "transfers", "fare")
 _PAIRS_LISTED = 20
@@ -26,15 +27,20 @@ class Pairs(NamedTuple):
     newly_connected: Floats
     unconnected: Floats
     means: Floats  # by network and measure, over the departures that have it on both; or NaN
+    capped: Floats  # by network: the mean time, where no connection counts as the longest time allowed
 
     @classmethod
-    def of(cls, origin: int, targets: Longs, passengers: Floats, found: Floats) -> Self:
-        """`found` is by network, measure, departure and destination."""
-        known = ~np.isnan(found)
-        on_both = known.all(axis=0)
-        with np.errstate(invalid="ignore"):
-            means = np.where(on_both, found, 0).sum(axis=2) / on_both.sum(axis=1)
-        before, after = known[:, DURATION]
+    def of(
+        cls, origin: int, targets: Longs, passengers: Floats, found: Sequence[TravelTimes], longest: int
+    ) -> Self:
+        """`found` is by network, for those targets. Its fares may be for fewer departures."""
+        base, scenario = found
+        before = ~np.isnan(base.durations)
+        after = ~np.isnan(scenario.durations)
+        means = np.full((2, len(_MEASURES), len(targets)), np.nan)
+        for measure, (first, second) in enumerate(zip(base, scenario, strict=True)):
+            if first is not None and second is not None:
+                means[:, measure] = _means_where_both_known(first, second)
         return cls(
             origin=np.full(len(targets), origin),
             target=targets,
@@ -43,6 +49,7 @@ class Pairs(NamedTuple):
             newly_connected=passengers * (~before & after).mean(axis=0),
             unconnected=passengers * (~before & ~after).mean(axis=0),
             means=means,
+            capped=np.array([np.fmin(times.durations, longest).mean(axis=0) for times in found]),
         )
 
     @classmethod
@@ -54,26 +61,44 @@ class Pairs(NamedTuple):
         """By measure."""
         return np.asarray(np.nan_to_num(self.means[1] - self.means[0]))
 
+    @property
+    def passengers(self) -> Floats:
+        return self.connected + self.cut_off + self.newly_connected + self.unconnected
 
-def summarise_effects(networks: Sequence[Network], places: list[str], pairs: Pairs) -> dict[str, Any]:
-    """The findings of a comparison's result. `places` are the stop ids that `pairs` index."""
-    stops = {stop["id"]: stop for network in networks for stop in network["stops"].to_pylist()}
-    place_stops = [stops[place] for place in places]
+
+def _means_where_both_known(first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    """Over the departures."""
+    known = ~np.isnan(first + second)
+    count = known.sum(axis=0)
+    with np.errstate(invalid="ignore"):
+        return np.where(known, first, 0).sum(axis=0) / count, np.where(known, second, 0).sum(axis=0) / count
+
+
+def before_and_after(base: float, scenario: float) -> dict[str, float]:
+    return {"base": base, "scenario": scenario, "change": scenario - base}
+
+
+def summarise_effects(networks: Sequence[Network], ends: list[Row], pairs: Pairs) -> dict[str, Any]:
+    """The findings of a comparison's result. `ends` are the stops or zones that `pairs` index."""
+    passengers = _passengers(pairs)
+    total = passengers["total"]
     delay = pairs.change[DURATION]
     extra_fare = pairs.change[FARE]
     saved = -delay * pairs.connected
     return {
-        "passengers": _passengers(pairs),
+        "passengers": passengers,
+        "shares": {group: count / total for group, count in passengers.items() if group != "total"},
+        "cappedTime": before_and_after(*(pairs.capped @ pairs.passengers / total).tolist()),
         **{name: _mean(pairs, measure) for measure, name in enumerate(_MEASURES)},
         "hoursSaved": float(saved.sum() / 3600),
         "payMore": float(pairs.connected[extra_fare > 1e-9].sum()),
         "payLess": float(pairs.connected[extra_fare < -1e-9].sum()),
         "bands": _bands(pairs),
-        "gainers": _greatest(pairs, place_stops, np.where(delay <= -NOTICED, saved, 0)),
-        "losers": _greatest(pairs, place_stops, np.where(delay >= NOTICED, -saved, 0)),
-        "cutOffPairs": _greatest(pairs, place_stops, pairs.cut_off),
-        "stops": _by_stop(place_stops, pairs, saved),
-        "links": _links(networks, stops),
+        "gainers": _greatest(pairs, ends, np.where(delay <= -NOTICED, saved, 0)),
+        "losers": _greatest(pairs, ends, np.where(delay >= NOTICED, -saved, 0)),
+        "cutOffPairs": _greatest(pairs, ends, pairs.cut_off),
+        "stops": _by_stop(ends, pairs, saved),
+        "links": _links(networks),
     }
 
 
@@ -99,16 +124,16 @@ def _bands(pairs: Pairs) -> dict[str, list[float]]:
 
 
 def _greatest(pairs: Pairs, stops: list[Row], weight: Floats) -> list[dict[str, Any]]:
-    rows = np.argsort(-weight, kind="stable")[:_PAIRS_LISTED].tolist()
-    return [_pair(pairs, row, stops) for row in rows if weight[row] > 0]
+    rows = np.flatnonzero(weight > 0)
+    rows = rows[np.argsort(-weight[rows], kind="stable")[:_PAIRS_LISTED]]
+    return [_pair(pairs, row, stops) for row in rows.tolist()]
 
 
 def _mean(pairs: Pairs, measure: int) -> dict[str, float] | None:
     weights = np.where(np.isnan(pairs.means[0, measure]), 0, pairs.connected)
     if not weights.any():
         return None
-    before, after = (np.nan_to_num(pairs.means[:, measure]) @ weights / weights.sum()).tolist()
-    return {"base": before, "scenario": after, "change": after - before}
+    return before_and_after(*(np.nan_to_num(pairs.means[:, measure]) @ weights / weights.sum()).tolist())
 
 
 def _pair(pairs: Pairs, row: int, stops: list[Row]) -> dict[str, Any]:
@@ -146,8 +171,9 @@ def _by_stop(stops: list[Row], pairs: Pairs, saved: Floats) -> list[dict[str, An
     ]
 
 
-def _links(networks: Sequence[Network], stops: dict[str, Row]) -> list[dict[str, Any]]:
+def _links(networks: Sequence[Network]) -> list[dict[str, Any]]:
     """Each pair of neighbouring stops that has coordinates, and which of the networks join it."""
+    stops = {stop["id"]: stop for network in networks for stop in network["stops"].to_pylist()}
     before, after = map(_neighbours, networks)
     changes = dict.fromkeys(before - after, "removed") | dict.fromkeys(after - before, "added")
     links = []

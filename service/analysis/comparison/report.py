@@ -4,10 +4,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
 from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
-from service.reports.drawing import COLOURS, FAINT, INK, as_chart, as_map, label, legend_below, positions
+from service.reports.drawing import COLOURS, INK, as_chart
+from service.reports.gains import gains_map, placed_ends
 
 _GROUPS = {
     "gain": "Faster",
@@ -17,37 +16,24 @@ _GROUPS = {
     "newlyConnected": "Newly connected",
     "neverConnected": "Connected by neither",
 }
-_MOST_LABELS = 30
 
 
 def comparison_report(result: Result) -> Report:
     who = "passengers" if result["demand"] == "stored" else "trips"
-    placed = _placed_stops(result)
-    pictures = []
-    if placed:
-        caption = "Each stop's colour is the mean change in the trips from it and to it."
-        pictures.append(Picture("Who gains and who loses", caption, partial(_draw_map, result, placed), 6.8))
-    pictures.append(
-        Picture("By how much", f"The {who} whose time changes.", partial(_draw_bands, result, who), 3)
-    )
+    bands = Picture("By how much", f"The {who} whose time changes.", partial(_draw_bands, result, who), 3)
     return Report(
         title=f"{result['scenario']['name']} beside {result['base']['name']}",
         decision=_decision(result, who),
         standing=_method(result),
         limits=None,
+        notices=[result["demandNote"]] if result.get("demandNote") else [],
         figures=[
             (_GROUPS[group], _share(result, group)) for group in ("gain", "lose", "cutOff", "newlyConnected")
         ],
-        pictures=pictures,
+        pictures=[*gains_map(result), bands],
         sheets=[*_summary_sheets(result, who.capitalize()), *_place_sheets(result, who.capitalize())],
-        features=[drawn for stop in placed for drawn in feature("Point", [stop], stop)],
+        features=[drawn for stop in placed_ends(result) for drawn in feature("Point", [stop], stop)],
     )
-
-
-def _placed_stops(result: Result) -> list[dict[str, Any]]:
-    """Those on the globe; or with none there, those on a plane."""
-    on_globe = [stop for stop in result["stops"] if "lat" in stop]
-    return on_globe or [stop for stop in result["stops"] if "x" in stop]
 
 
 def _share(result: Result, group: str) -> str:
@@ -64,17 +50,23 @@ def _decision(result: Result, who: str) -> str:
     )
     if time := result["travelTime"]:
         direction = "shorter" if time["change"] <= 0 else "longer"
-        decision += f" The mean journey is {abs(time['change']):,.0f} s {direction}."
+        seconds = abs(time["change"])
+        decision += (
+            f" The mean journey is {readable(round(seconds, 1 if seconds < 10 else 0))} s {direction}."
+        )
     return decision
 
 
 def _method(result: Result) -> str:
     trips = {
         "stored": "The trips are the stored demand.",
+        "estimated": "The trips are an estimate, made from the zones.",
         "all pairs": "Every pair of stations counts once.",
         "sample": f"The trips go from a sample of {counted(result['origins'], 'station')} to all the others.",
     }[result["demand"]]
     sentences = [trips]
+    if result.get("between") == "zones":
+        sentences.append("Trips run from door to door, with the walks at both ends.")
     if result["time"]:
         start = result["time"][:16].replace("T", " ")
         departures = counted(result["departures"], "departure")
@@ -104,7 +96,26 @@ def _summary_sheets(result: Result, who: str) -> list[Sheet]:
             is_headline=True,
         ),
         Sheet("groups", "Who is affected", ["Effect", who], groups, is_headline=True),
+        *_network_sheet(result),
     ]
+
+
+def _network_sheet(result: Result) -> list[Sheet]:
+    measures = {
+        "cappedTime": f"Mean time, with no connection as {readable(result['maxTravelTime'] / 60)} min (s)",
+        "vehicleHours": "Vehicle-hours in the window",
+        "fleet": "Vehicles",
+    }
+    if access := result.get("access"):
+        what = "Jobs" if access["to"] == "jobs" else "People"
+        measures["access"] = f"{what} within {access['withinMinutes']} min of the average resident"
+    rows = [
+        [name, *(result[key][side] for side in ("base", "scenario", "change"))]
+        for key, name in measures.items()
+        if result.get(key)
+    ]
+    headings = ["Measure", "Base", "Scenario", "Change"]
+    return [Sheet("network", "The whole network", headings, rows, is_headline=True)] if rows else []
 
 
 def _place_sheets(result: Result, who: str) -> list[Sheet]:
@@ -121,6 +132,7 @@ def _place_sheets(result: Result, who: str) -> list[Sheet]:
             for pair in result[key]
         ]
         sheets.append(Sheet(key, title, ["From", "To", who, "Base (min)", "Scenario (min)"], rows))
+    end = "zone" if result.get("between") == "zones" else "stop"
     rows = [[pair["from"]["name"], pair["to"]["name"], pair["cutOff"]] for pair in result["cutOffPairs"]]
     stops = sorted(result["stops"], key=lambda stop: (-stop["cutOff"], -abs(stop["change"] or 0)))
     by_stop = [
@@ -132,80 +144,11 @@ def _place_sheets(result: Result, who: str) -> list[Sheet]:
         Sheet("cut-off", "Cut off", ["From", "To", who], rows),
         Sheet(
             "by-stop",
-            "By stop",
-            ["Id", "Stop", who, "Mean change (s)", "Cut off", "Newly connected"],
+            f"By {end}",
+            ["Id", end.capitalize(), who, "Mean change (s)", "Cut off", "Newly connected"],
             by_stop,
         ),
     ]
-
-
-def _draw_map(result: Result, stops: list[dict[str, Any]], axes: Any) -> None:
-    axis = "lat" if "lat" in stops[0] else "x"
-    links = [link for link in result["links"] if all(axis in end for end in link["ends"])]
-    link_ends = [end for link in links for end in link["ends"]]
-    points, end_points = np.split(positions([*stops, *link_ends]), [len(stops)])
-    _draw_links(axes, links, end_points.reshape(-1, 2, 2))
-    _draw_stops(axes, stops, points)
-    if len(stops) <= _MOST_LABELS:
-        for stop, point in zip(stops, points, strict=True):
-            label(axes, stop["name"], point, fontsize=9)
-    handles, _ = axes.get_legend_handles_labels()
-    if handles:
-        legend_below(axes, 4)
-    as_map(axes)
-
-
-def _draw_links(axes: Any, links: list[dict[str, Any]], segments: np.ndarray) -> None:
-    from matplotlib.collections import LineCollection
-
-    for change, name, colour, style, width in (
-        (None, None, FAINT, "-", 0.7),
-        ("removed", "Link removed", COLOURS[1], ":", 1.8),
-        ("added", "Link added", COLOURS[2], "-", 1.8),
-    ):
-        chosen = [link["change"] == change for link in links]
-        if any(chosen):
-            lines = LineCollection(
-                list(segments[chosen]),
-                colors=colour,
-                linestyles=style,
-                linewidths=width,
-                label=name,
-                zorder=1,
-            )
-            axes.add_collection(lines)
-
-
-def _draw_stops(axes: Any, stops: list[dict[str, Any]], points: np.ndarray) -> None:
-    changes = np.array([stop["change"] for stop in stops], float) / 60
-    magnitudes = np.nan_to_num(np.abs(changes))
-    order = np.argsort(magnitudes)  # the greatest lie on top
-    most = max(0.5, np.percentile(magnitudes, 98))
-    size = 110 * min(1, (30 / len(stops)) ** 0.5)
-    dots = axes.scatter(
-        *points[order].T,
-        c=changes[order],
-        s=size,
-        cmap="RdBu_r",
-        vmin=-most,
-        vmax=most,
-        edgecolors="#8793a0",
-        linewidths=0.3,
-        zorder=3,
-    )
-    axes.figure.colorbar(dots, ax=axes, shrink=0.55, extend="both", label="Change in travel time (min)")
-    for key, marker, colour in (("cutOff", "X", INK), ("newlyConnected", "P", COLOURS[2])):
-        chosen = [stop[key] > stop["passengers"] / 2 for stop in stops]
-        if any(chosen):
-            axes.scatter(
-                *points[chosen].T,
-                marker=marker,
-                s=max(size, 40),
-                color=colour,
-                linewidths=0,
-                label=f"Mostly {_GROUPS[key].lower()}",
-                zorder=4,
-            )
 
 
 def _draw_bands(result: Result, who: str, axes: Any) -> None:
@@ -227,4 +170,6 @@ def _bar_label(count: float) -> str:
     return readable(count if count < 10 else round(count))
 
 
-REPORTER = Reporter(comparison_report, sheets=("means", "groups", "gainers", "losers", "cut-off", "by-stop"))
+REPORTER = Reporter(
+    comparison_report, sheets=("means", "groups", "network", "gainers", "losers", "cut-off", "by-stop")
+)

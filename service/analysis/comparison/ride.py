@@ -1,30 +1,34 @@
-"""The same trips, made on two networks."""
+"""A scenario beside its base, stored or in memory: what changes for riders and for the operator."""
 
-import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, time, timedelta
-from functools import partial
-from typing import Any, NamedTuple
+from datetime import datetime
+from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from graph import MasirError, Network, Store, Version
-from graph.model.columns import rows_of
-from graph.model.workings import busiest_day, workings_on
-from graph.support.jit import Floats, Longs
+from graph.model.period import Period
+from graph.model.service import service_in
+from graph.model.zones import opportunities_of, residents_of
 from graph.support.progress import Progress, silent
-from planning.solving.executor import run_each
+from planning.riders.demand import Demand
 from routing import Query
-from service.analysis.comparison.effects import Pairs, summarise_effects
-from service.analysis.routers import Destinations, StoredRouter
+from service.analysis.access.reach import (
+    MEDIAN,
+    USUAL_MINUTES,
+    are_on_the_globe,
+    opportunities_reached,
+    usual_opportunity,
+)
+from service.analysis.comparison.effects import before_and_after, summarise_effects
+from service.analysis.comparison.search import Side, ends_of, ride_pairs
+from service.analysis.comparison.trips import choose_trips
+from service.analysis.departures import busy_hour, check_served, period_from, spread_over
+from service.analysis.routers import CarriedRouter, SentRouter, StoredRouter
 
-MAX_SEARCHES = 20_000_000
-_ORIGINS_A_TASK = 10
-_PRICED_DEPARTURES = 3  # a search with fares is far slower, and the least fare hardly depends on the minute
+_TIMEOUT = 600  # seconds, for one search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +42,10 @@ class Trial:
     """Seconds between the departures that are tried."""
     max_travel_time: int = 7_200
     origins: int = 200
-    """With no stored demand, the most to sample."""
+    """With no demand and no zones, the most to sample."""
     seed: int = 0
+    between: str | None = None
+    """Stops or zones: by default, those of the stored demand, or else zones if there are any."""
 
     def __post_init__(self) -> None:
         fits_a_day = 1 <= self.every <= 86_400 and 1 <= self.window <= 86_400
@@ -47,6 +53,8 @@ class Trial:
             raise MasirError(
                 "The window and its step are 1 to 86,400 s, with at least one origin and a seed from 0."
             )
+        if self.between not in (None, "stops", "zones"):
+            raise MasirError(f"Trips are between stops or zones, not {self.between!r}.")
 
 
 def compare_networks(
@@ -63,39 +71,82 @@ def compare_networks(
     versions = [store.current(name) for name in (base, scenario)]
     progress("Reading the networks", 0)
     networks = list(map(store.read, versions))
-    departures = _departures(networks, trial)
     routers = [StoredRouter(store.address, version) for version in versions]
-    for version in versions:
-        _check_served(version, departures[0])
-    places, source, wanted = _trips(networks, trial)
-    searches = 2 * len(wanted) * len(departures)
-    if searches > MAX_SEARCHES:
-        raise MasirError(
-            f"That is {searches:,} searches, over the limit of {MAX_SEARCHES:,}. Try fewer departures."
-        )
+    start = None
+    period = None
+    offsets = range(1)
+    if timed := [network for network in networks if network.kind == "timetable"]:
+        start = trial.time or busy_hour(timed)
+        for version in versions:
+            check_served(version, start)
+        period = period_from(timed[0], start, trial.window)
+        offsets = range(0, trial.window, trial.every)
 
-    like = Query("", max_travel_time=trial.max_travel_time, timeout=600)
-    tasks = [wanted[first : first + _ORIGINS_A_TASK] for first in range(0, len(wanted), _ORIGINS_A_TASK)]
-    parts = run_each(
-        partial(_ride, routers, like, departures, places),
-        tasks,
-        executor,
-        lambda done: progress(f"Riding from {len(wanted):,} origins", done / len(tasks)),
-    )
-    pairs = Pairs.joined([from_origin for part in parts for from_origin in part])
-
-    has_clock = any(network.kind == "timetable" for network in networks)
+    progress("Finding the demand", 0)
+    demand, source, warnings = choose_trips(networks, period, trial.between, trial.origins, trial.seed)
+    like = Query("", time=start, max_travel_time=trial.max_travel_time, timeout=_TIMEOUT)
+    with_fares = all(map(_has_fares, networks))
     return {
         "kind": "comparison",
         "base": _named(versions[0]),
         "scenario": _named(versions[1]),
-        "time": departures[0].isoformat() if has_clock else None,
-        "window": trial.window if has_clock else None,
-        "departures": len(departures),
-        "maxTravelTime": trial.max_travel_time,
         "demand": source,
-        "origins": len(wanted),
-        **summarise_effects(networks, places, pairs),
+        **_compared(networks, routers, demand, period, like, offsets, with_fares, executor, progress),
+        "access": _access(networks, routers, like, offsets, executor, progress),
+        "warnings": list(warnings),
+    }
+
+
+def ride_both(
+    base: Network,
+    scenario: Network,
+    demand: Demand,
+    period: Period,
+    *,
+    every: int = 60,
+    max_travel_time: int = 7_200,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+) -> dict[str, Any]:
+    """A comparison of networks in memory, without fares or access. Judge a plan by its `cappedTime`."""
+    networks = (base, scenario)
+    offsets = spread_over(period.seconds, every)
+    timed = [network for network in networks if network.kind == "timetable"]
+    start = period.moment(timed[0], period.start) if timed else None
+    like = Query("", time=start, max_travel_time=max_travel_time, timeout=_TIMEOUT)
+    progress("Compiling the networks", 0)
+    routers = list(map(CarriedRouter, networks))
+    source = {"demand": "estimated" if demand.is_estimated else "stored"}
+    if not timed:
+        return source | _compared(networks, routers, demand, None, like, range(1), False, executor, progress)
+    return source | _compared(networks, routers, demand, period, like, offsets, False, executor, progress)
+
+
+def _compared(
+    networks: Sequence[Network],
+    routers: Sequence[SentRouter],
+    demand: Demand,
+    period: Period | None,
+    like: Query,
+    offsets: Sequence[int],
+    with_fares: bool,
+    executor: Executor | None,
+    progress: Progress,
+) -> dict[str, Any]:
+    ends, places = ends_of(networks, demand)
+    sides = list(map(Side, routers, places))
+    pairs = ride_pairs(sides, demand, like, offsets, with_fares, executor, progress)
+    return {
+        "time": like.time.isoformat() if like.time else None,
+        "window": period.seconds if period else None,
+        "period": period.described() if period else None,
+        "departures": len(offsets),
+        "maxTravelTime": like.max_travel_time,
+        "between": demand.between,
+        "demandNote": demand.note or None,
+        "origins": len(np.unique(demand.origins)),
+        **_operation(networks, period),
+        **summarise_effects(networks, ends, pairs),
     }
 
 
@@ -103,122 +154,47 @@ def _named(version: Version) -> dict[str, str]:
     return {"name": version.network, "version": version.id, "kind": version.kind}
 
 
-def _departures(networks: Sequence[Network], trial: Trial) -> list[datetime]:
-    timed = [network for network in networks if network.kind == "timetable"]
-    if not timed:
-        return [datetime.now(UTC)]
-    start = trial.time or _busy_hour(timed)
-    return [start + timedelta(seconds=offset) for offset in range(0, trial.window, trial.every)]
+def _has_fares(network: Network) -> bool:
+    return bool(network.kind == "links" or len(network["fares"]) or len(network["fare_leg_rules"]))
 
 
-def _busy_hour(networks: Sequence[Network]) -> datetime:
-    """08:00 on a busy day, unless one of them runs nothing then."""
-    day = busiest_day(networks[0])
-    runs = np.min([_runs_by_hour(network, day) for network in networks], axis=0)
-    hour = 8 if runs[8] else int(runs.argmax())
-    return datetime.combine(day, time(hour))
+def _operation(networks: Sequence[Network], period: Period | None) -> dict[str, Any]:
+    if period is None or any(network.kind != "timetable" for network in networks):
+        return {"vehicleHours": None, "fleet": None}
+    services = [service_in(network, period) for network in networks]
+    return {
+        "vehicleHours": before_and_after(*(service.vehicle_hours() for service in services)),
+        "fleet": before_and_after(*(service.fleet() for service in services)),
+    }
 
 
-def _runs_by_hour(network: Network, day: date) -> Longs:
-    starts = [start for working in workings_on(network, day).values() for start in working.starts]
-    return np.bincount(np.array(starts, int) // 3600, minlength=24)[:24]
-
-
-def _check_served(version: Version, start: datetime) -> None:
-    """Or else everyone would seem to be cut off."""
-    first = version.first_date
-    last = version.last_date
-    if first and last and not first <= start.date() <= last:
-        raise MasirError(f"{version.network} runs from {first} to {last}. Give a --time within that.")
-
-
-class _Trips(NamedTuple):
-    """From one origin. Places are indices."""
-
-    origin: int
-    targets: Longs
-    passengers: Floats
-
-
-def _trips(networks: Sequence[Network], trial: Trial) -> tuple[list[str], str, list[_Trips]]:
-    """The places, where the trips come from, and the trips."""
-    for network in networks:
-        if len(network["demand"]):
-            places, trips = _stored_trips(network["demand"])
-            return places, "stored", trips
-
-    places = list(dict.fromkeys(station for network in networks for station in _served_stations(network)))
-    everywhere = np.arange(len(places))
-    shuffled = np.random.default_rng(trial.seed).permutation(everywhere)
-    origins = np.sort(shuffled[: trial.origins]).tolist()
-    one_each = np.ones(len(places))[1:]
-    trips = [_Trips(origin, np.delete(everywhere, origin), one_each) for origin in origins]
-    source = "all pairs" if len(origins) == len(places) else "sample"
-    return places, source, trips
-
-
-def _stored_trips(demand: pa.Table) -> tuple[list[str], list[_Trips]]:
-    places = pc.unique(pa.chunked_array(demand["from_stop_id"].chunks + demand["to_stop_id"].chunks))
-    origins = rows_of(demand["from_stop_id"], places).astype(np.int64)
-    targets = rows_of(demand["to_stop_id"], places).astype(np.int64)
-    passengers = np.asarray(demand["passengers"])
-    order = np.argsort(origins, kind="stable")
-    by_origin = np.split(order, np.flatnonzero(np.diff(origins[order])) + 1)
-    trips = [_Trips(int(origins[rows[0]]), targets[rows], passengers[rows]) for rows in by_origin]
-    return places.to_pylist(), trips
-
-
-def _served_stations(network: Network) -> list[str]:
-    stops = network["stops"]
-    links = network["links"]
-    is_left = pc.is_in(stops["id"], value_set=links["from_stop_id"])
-    is_reached = pc.is_in(stops["id"], value_set=links["to_stop_id"])
-    served = pc.or_(is_left, is_reached)
-    return list(pc.coalesce(stops["parent_id"], stops["id"]).filter(served).to_pylist())
-
-
-def _ride(
-    routers: Sequence[StoredRouter],
+def _access(
+    networks: Sequence[Network],
+    routers: Sequence[SentRouter],
     like: Query,
-    departures: list[datetime],
-    places: list[str],
-    wanted: list[_Trips],
-) -> list[Pairs]:
-    searches = [_NetworkSearch(stored, like, departures, places) for stored in routers]
-    pairs = []
-    for origin, targets, passengers in wanted:
-        found = np.stack([search.from_place(places[origin])[..., targets] for search in searches])
-        pairs.append(Pairs.of(origin, targets, passengers, found))
-    return pairs
-
-
-class _NetworkSearch:
-    """From any place to all the others, at each departure, on one of the two networks."""
-
-    def __init__(
-        self, stored: StoredRouter, like: Query, departures: list[datetime], places: list[str]
-    ) -> None:
-        router = stored.open()
-        counts = stored.version.counts
-        self._like = like
-        self._known = set(router.stop_ids())
-        self._shape = (3, len(departures), len(places))
-        platforms = [router.platforms(place) if place in self._known else () for place in places]
-        self._targets = Destinations(router, platforms)
-        self._departures = departures if stored.version.kind == "timetable" else departures[:1]
-        self._has_fares = bool(
-            stored.version.kind == "links" or counts.get("fares") or counts.get("fare_leg_rules")
-        )
-
-    def from_place(self, origin: str) -> Floats:
-        """By measure, departure and destination."""
-        found = np.full(self._shape, np.nan)
-        if origin not in self._known:
-            return found
-        stride = math.ceil(len(self._departures) / _PRICED_DEPARTURES)
-        for index, moment in enumerate(self._departures):
-            query = replace(self._like, from_place=origin, time=moment)
-            found[:, index] = self._targets.reach(query, with_fares=self._has_fares and index % stride == 0)
-        if len(self._departures) == 1:  # a link network is the same at every departure
-            found[:] = found[:, :1]
-        return found
+    offsets: Sequence[int],
+    executor: Executor | None,
+    progress: Progress,
+) -> dict[str, Any] | None:
+    """What the average resident reaches, where there are zones."""
+    zones = next((network["zones"] for network in networks if are_on_the_globe(network["zones"])), None)
+    if zones is None or any(network.kind != "timetable" for network in networks):
+        return None
+    residents = residents_of(zones)
+    if not residents.any():
+        return None
+    name = usual_opportunity(zones)
+    counts = opportunities_of(zones, name)
+    within = replace(like, max_travel_time=USUAL_MINUTES * 60)
+    before, after = (
+        opportunities_reached(router, within, offsets, zones, counts, MEDIAN, executor, progress)
+        for router in routers
+    )
+    means = (float(np.average(reached, weights=residents)) for reached in (before, after))
+    return {
+        "to": name,
+        "withinMinutes": USUAL_MINUTES,
+        **before_and_after(*means),
+        "residentsWhoGain": float(residents[after > before].sum()),
+        "residentsWhoLose": float(residents[after < before].sum()),
+    }
