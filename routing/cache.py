@@ -33,12 +33,12 @@ def open_router(store: Store, network: str | Version) -> Router:
 
 
 def cache_folder() -> Path:
-    return Path(
-        os.environ.get("MASIR_CACHE") or platformdirs.user_cache_path("masir") / "networks"
-    ).expanduser()
+    usual = platformdirs.user_cache_path("masir") / "networks"
+    return Path(os.environ.get("MASIR_CACHE") or usual).expanduser()
 
 
 def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
+    """The version's bundle, mapped from the cache. Of the processes that miss it, only one compiles it."""
     folder = cache_folder() / digest(version.network.encode())
     path = folder / digest(f"{version.id} {_layout()}".encode())
     if bundle := _mapped(path):
@@ -49,7 +49,8 @@ def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
             if bundle := _mapped(path):  # another process compiled it while this one waited
                 return bundle
             bundle = compile_version()
-            for stale in sorted(folder.iterdir(), key=os.path.getmtime)[: 1 - _KEPT]:
+            newest_first = sorted(folder.iterdir(), key=os.path.getmtime, reverse=True)
+            for stale in newest_first[_KEPT - 1 :]:
                 stale.unlink()  # whoever has it mapped keeps it
             with replacing(path) as unfinished:
                 bundle.save(unfinished)

@@ -32,9 +32,13 @@ if TYPE_CHECKING:
 
 
 def compile_network(network: Network) -> Bundle:
+    """All that a router reads, as flat arrays."""
     bundle = Bundle()
     bundle.facts |= {"kind": network.kind, "routes": describe_routes(network)}
-    (compile_timetable if network.kind == "timetable" else compile_links)(network, bundle)
+    if network.kind == "timetable":
+        compile_timetable(network, bundle)
+    else:
+        compile_links(network, bundle)
     compile_inventory(network, bundle)
     return bundle
 
@@ -47,18 +51,20 @@ class Router:
         self.version = version
         self.live = LiveState()
         self._places = Places(bundle)
-        timetable = Timetable(bundle, self._places) if bundle.facts["kind"] == "timetable" else None
-        self._engine = (
-            TimetableEngine(timetable, self.live)
-            if timetable
-            else LinkEngine(bundle, self._places, self.live)
-        )
+        self._engine: TimetableEngine | LinkEngine
+        timetable = None
+        if bundle.facts["kind"] == "timetable":
+            timetable = Timetable(bundle, self._places)
+            self._engine = TimetableEngine(timetable, self.live)
+        else:
+            self._engine = LinkEngine(bundle, self._places, self.live)
         self._geocoder = Geocoder(self._places)
         self._inventory = Inventory(bundle, self._places, timetable)
         self._health = cache(partial(_health, self._inventory))
 
     @classmethod
     def of(cls, network: Network) -> Self:
+        """The router for a network in memory, compiled now and not cached."""
         return cls(compile_network(network))
 
     def with_live(self, live: LiveState) -> Self:
@@ -93,11 +99,9 @@ class Router:
         """The same as arrays, whose stops are indices into `stop_ids`."""
         compiled = compilations.count
         reached = self._engine.reach(query, with_fares)
-        return (
-            reached
-            if reached.complete or compiled == compilations.count
-            else self.reach(query, with_fares=with_fares)
-        )
+        if reached.complete or compiled == compilations.count:
+            return reached
+        return self.reach(query, with_fares=with_fares)  # it lost its time to compiling
 
     def reach_many(
         self,
@@ -130,11 +134,14 @@ class Router:
     ) -> list[Match]:
         """Stops and stations within some metres of a place, the nearest first."""
         spot = self._places.resolve(place)
-        stops = self._places.arrays
-        point = spot.point or next(
-            ((stops.lats[stop], stops.lons[stop]) for stop in spot.platforms), (np.nan, np.nan)
-        )
-        return self._geocoder.near(point[0], point[1], radius, count, language)
+        if spot.point:
+            lat, lon = spot.point
+        elif spot.platforms:
+            lat = self._places.arrays.lats[spot.platforms[0]]
+            lon = self._places.arrays.lons[spot.platforms[0]]
+        else:
+            return []
+        return self._geocoder.near(lat, lon, radius, count, language)
 
     def stop_times(self, place: str, time: datetime | None = None, *, count: int = 10) -> list[StopTime]:
         """The next departures from a stop or station, within a day."""
@@ -167,17 +174,17 @@ class Router:
     def realtime_outcomes(self) -> dict[str, dict[str, int]]:
         """By source: how many trips were updated, cancelled, added, unknown or unusable."""
         names = ("updated", "cancelled", "added", "unknown", "unusable")
-        outcomes = self._timetable.operation.predictions.outcomes if self.live.feeds else {}
+        if not self.live.feeds:
+            return {}
+        outcomes = self._timetable.operation.predictions.outcomes
         return {source: {name: counts[name] for name in names} for source, counts in outcomes.items()}
 
     def stop_ids(self, *, platforms_only: bool = False) -> list[str]:
         """All of them in order, or only those at which a journey can begin or end."""
-        listed = self._places.ids.all()
-        return (
-            [listed[stop] for stop in np.flatnonzero(self._places.arrays.is_platform)]
-            if platforms_only
-            else listed
-        )
+        ids = self._places.ids.all()
+        if not platforms_only:
+            return ids
+        return [ids[stop] for stop in np.flatnonzero(self._places.arrays.is_platform)]
 
     def platforms(self, place: str) -> tuple[int, ...]:
         """What an id or a name stands for, as indices into `stop_ids`."""
@@ -185,13 +192,19 @@ class Router:
 
     def describe(self) -> dict[str, Any]:
         """The time zone, fares' choices, modes, criteria and bounding box (west, south, east, north)."""
-        lats, lons = (axis[~np.isnan(axis)] for axis in (self._places.arrays.lats, self._places.arrays.lons))
-        edges = (lons.min(), lats.min(), lons.max(), lats.max()) if len(lats) else None
         return self._engine.describe() | {
             "modes": sorted({route["mode"] for route in self._inventory.routes}),
             "criteria": self._engine.criteria,
-            "bbox": edges and list(map(float, edges)),
+            "bbox": self._bounding_box(),
         }
+
+    def _bounding_box(self) -> list[float] | None:
+        lats = self._places.arrays.lats
+        lons = self._places.arrays.lons
+        if np.isnan(lats).all():
+            return None
+        edges = (np.nanmin(lons), np.nanmin(lats), np.nanmax(lons), np.nanmax(lats))
+        return [float(edge) for edge in edges]
 
     @property
     def _timetable(self) -> TimetableEngine:

@@ -12,6 +12,7 @@ from routing.api.query import Colony, Query
 from routing.router import Router
 
 _MIDNIGHT = datetime(2000, 1, 1, tzinfo=UTC)
+_BRIEF_COLONY = Colony(iterations=1)
 _TIMETABLE: dict[str, dict[str, list[object]]] = {
     "agencies": {"id": ["agency"], "timezone": ["UTC"]},
     "stops": {"id": ["A", "B"], "lat": [0.0, 1.0], "lon": [1.0, 1.0]},
@@ -48,6 +49,4 @@ def warm_up() -> None:
             router.one_to_all(Query("A", time=_MIDNIGHT, timeout=3600), with_fares=True)
             router.plan(Query("A", "B", _MIDNIGHT + timedelta(hours=1), arrive_by=True, timeout=3600))
             for method in ("exact", "ants"):
-                router.plan(
-                    Query("A", "B", _MIDNIGHT, method=method, colony=Colony(iterations=1), timeout=3600)
-                )
+                router.plan(Query("A", "B", _MIDNIGHT, method=method, colony=_BRIEF_COLONY, timeout=3600))

@@ -53,10 +53,10 @@ class UnknownPlaceError(QueryError):
 def _check(owner: object, ranges: Mapping[str, tuple[float, float]]) -> None:
     values = vars(owner)
     for name, (least, most) in ranges.items():
-        if values[name] is not None and not least <= values[name] <= most:
-            raise QueryError(
-                f"{name.replace('_', ' ').capitalize()} must be {least} to {most:,.0f}, not {values[name]}."
-            )
+        value = values[name]
+        if value is not None and not least <= value <= most:
+            label = name.replace("_", " ").capitalize()
+            raise QueryError(f"{label} must be {least} to {most:,.0f}, not {value}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,9 +135,8 @@ class Query:
         values = vars(self)  # it is frozen only to others
         for name in ("transit_modes", "banned_routes", "fare_media"):
             values[name] = listed(values[name]) if values[name] else ()
-        values["criteria"] = _criteria(
-            self.criteria if isinstance(self.criteria, str) else tuple(self.criteria)
-        )
+        hashable = self.criteria if isinstance(self.criteria, str) else tuple(self.criteria)
+        values["criteria"] = _criteria(hashable)
         if self.weights:
             values["weights"] = {_criterion(name): weight for name, weight in self.weights.items()}
             if not all(name in self.criteria and 0 <= weight <= 1e9 for name, weight in self.weights.items()):
@@ -160,12 +159,17 @@ def _criterion(name: str) -> str:
 
 def listed(names: Sequence[str]) -> tuple[str, ...]:
     """Names as a sequence, or as one text with commas."""
-    return tuple(filter(None, map(str.strip, names.split(",") if isinstance(names, str) else names)))
+    if isinstance(names, str):
+        names = names.split(",")
+    stripped = (name.strip() for name in names)
+    return tuple(name for name in stripped if name)
 
 
 def parse_time(text: str) -> datetime:
     """ISO 8601. An offset's plus sign may have become a space, as it does in a URL that is not escaped."""
-    for spelling in (text.strip(), "+".join(text.strip().rsplit(" ", 1))):
+    as_given = text.strip()
+    with_plus = "+".join(as_given.rsplit(" ", 1))
+    for spelling in (as_given, with_plus):
         try:
             return _check_year(datetime.fromisoformat(spelling))
         except ValueError:

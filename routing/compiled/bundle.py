@@ -57,6 +57,7 @@ class Bundle:
         self._arrays = {name: frozen(array) for name, array in state["_arrays"].items()}
 
     def put(self, name: str, arrays: NamedTuple) -> None:
+        """Keep each field as `name.field`, for `get` to put together again."""
         for field, array in arrays._asdict().items():
             self[f"{name}.{field}"] = array
 
@@ -64,7 +65,8 @@ class Bundle:
         return kind._make(self[f"{name}.{field}"] for field in kind._fields)
 
     def put_texts(self, name: str, column: pa.Array | pa.ChunkedArray) -> None:
-        cells = pa.concat_arrays(pa.chunked_array(column).chunks or [pa.array([], pa.string())])
+        chunks = pa.chunked_array(column).chunks or [pa.array([], pa.string())]
+        cells = pa.concat_arrays(chunks)
         _, ends, utf8 = cells.fill_null("").cast(pa.large_string()).buffers()
         self[f"{name}.ends"] = np.frombuffer(ends, np.int64, len(cells) + 1)
         self[f"{name}.utf8"] = np.frombuffer(utf8 or b"", np.uint8)
@@ -84,7 +86,8 @@ class Bundle:
 
             for name, array in self._arrays.items():
                 index[name] = (file.tell(), dtype_to_descr(array.dtype), array.shape)
-                write(array.tobytes() + bytes(-array.nbytes % _ALIGNMENT))
+                padding = bytes(-array.nbytes % _ALIGNMENT)
+                write(array.tobytes() + padding)
             contents = json.dumps({"facts": self.facts, "arrays": index}).encode()
             write(contents + len(contents).to_bytes(8))
             file.write(checksum.to_bytes(4))
@@ -96,10 +99,11 @@ class Bundle:
             if path.stat().st_size < _TRAILER:
                 raise DamagedBundleError(path)
             data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        if zlib.crc32(data[:-4]) != int.from_bytes(data[-4:]) or not (
-            size := int.from_bytes(data[-_TRAILER:-4])
-        ):
+        size = int.from_bytes(data[-_TRAILER:-4])
+        checksum = int.from_bytes(data[-4:])
+        if size == 0 or zlib.crc32(data[:-4]) != checksum:
             raise DamagedBundleError(path)
+
         contents = json.loads(bytes(data[-_TRAILER - size : -_TRAILER]))
         bundle = cls()
         bundle.facts = contents["facts"]
@@ -109,6 +113,7 @@ class Bundle:
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A contiguous, read-only view."""
     view = np.ascontiguousarray(array).view()
     view.flags.writeable = False
     return view

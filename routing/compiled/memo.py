@@ -17,5 +17,6 @@ class Memo(dict[Key, Value]):
     def __missing__(self, key: Key) -> Value:
         if len(self) >= self._most:
             self.clear()
-        self[key] = value = self._work_out(key)
+        value = self._work_out(key)
+        self[key] = value
         return value

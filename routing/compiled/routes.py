@@ -9,11 +9,13 @@ from routing.compiled.bundle import Bundle
 
 
 def describe_routes(network: Network) -> list[dict[str, Any]]:
+    """The fields that each route gives a leg. A link network's routes have no agency, and fewer fields."""
     agencies = {agency["id"]: agency["name"] for agency in network["agencies"].to_pylist()}
-    return [
-        {"mode": route["mode"], "routeId": route["id"], "routeShortName": route["short_name"]}
-        | (
-            {
+    described = []
+    for route in network["routes"].to_pylist():
+        fields = {"mode": route["mode"], "routeId": route["id"], "routeShortName": route["short_name"]}
+        if route["agency_id"]:
+            fields |= {
                 "routeLongName": route["long_name"],
                 "routeType": route["route_type"],
                 "routeColor": route["color"],
@@ -21,11 +23,8 @@ def describe_routes(network: Network) -> list[dict[str, Any]]:
                 "agencyId": route["agency_id"],
                 "agencyName": agencies[route["agency_id"]],
             }
-            if route["agency_id"]
-            else {}
-        )
-        for route in network["routes"].to_pylist()
-    ]
+        described.append(fields)
+    return described
 
 
 def route_rows(bundle: Bundle) -> dict[str, int]:
@@ -40,14 +39,13 @@ def excluded_routes(routes: list[dict[str, Any]], query: Query) -> tuple[int, ..
     present = {route["mode"] for route in routes}
     if unknown := sorted(modes - present - MODES - {"TRANSIT"}):
         raise QueryError(f"There is no mode {unknown[0]!r}. The network has {', '.join(sorted(present))}.")
-    excluded = {
-        row for row, route in enumerate(routes) if modes and modes.isdisjoint((route["mode"], "TRANSIT"))
-    }
+
+    excluded: set[int] = set()
+    if modes and "TRANSIT" not in modes:
+        excluded.update(row for row, route in enumerate(routes) if route["mode"] not in modes)
     for name in query.banned_routes:
-        by_id, by_name = (
-            [row for row, route in enumerate(routes) if route[key] == name]
-            for key in ("routeId", "routeShortName")
-        )
+        by_id = [row for row, route in enumerate(routes) if route["routeId"] == name]
+        by_name = [row for row, route in enumerate(routes) if route["routeShortName"] == name]
         if not by_id and not by_name:
             raise QueryError(f"No route has the id or short name {name!r}.")
         excluded.update(by_id or by_name)

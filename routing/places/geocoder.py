@@ -19,26 +19,12 @@ class Geocoder:
         self._places = places
 
     def search(self, text: str, count: int, language: str | None = None) -> list[Match]:
-        from rapidfuzz import fuzz, process
-
+        """The best matches first. Of equal ones, the shorter name and then the stop listed first."""
         typed = fold(text[:200])
-        (names, stops) = self._index
-        joined = typed.replace(" ", "")
         if not typed:
             return []
-        # Whole names, names that hold the text, and a name's start with a slip in it.
-        scores = np.maximum(
-            process.cdist([typed], names, scorer=fuzz.WRatio)[0]
-            * np.minimum(1, 0.6 + self._lengths / len(typed) / 2),
-            process.cdist([joined], [name[: len(joined)] for name in self._joined], scorer=fuzz.ratio)[0]
-            * 0.94,
-        )
-        for index in np.flatnonzero(scores >= _LEAST_SCORE - 15):
-            words = names[index].split()
-            if self._joined[index] == joined:
-                scores[index] = 100
-            elif all(any(word.startswith(part) for word in words) for part in typed.split()):
-                scores[index] = 98 if names[index].startswith(typed) else 96
+        _, stops = self._index
+        scores = self._scores(typed)
         ranked = np.lexsort((self._lengths, -scores))[: np.count_nonzero(scores >= _LEAST_SCORE)]
         best: dict[int, float] = {}
         if (exact := self._places.rows.get(text.strip())) is not None:
@@ -54,15 +40,36 @@ class Geocoder:
     def near(
         self, lat: float, lon: float, radius: float, count: int, language: str | None = None
     ) -> list[Match]:
+        """The nearest first. Of equally near ones, the stop listed first."""
         metres = self._places.distances(lat, lon)
         found = dict[int, float]()
         within = np.flatnonzero((metres <= radius) & self._places.arrays.is_platform)
         for stop in within[np.argsort(metres[within], kind="stable")].tolist():
-            found.setdefault(self._whole(stop), metres[stop])
+            found.setdefault(self._station_of(stop), metres[stop])
         return [
             self._match(stop, language) | {"distance": round(distance)}
             for stop, distance in list(found.items())[:count]
         ]
+
+    def _scores(self, typed: str) -> np.ndarray:
+        """From 0 to 100 for each name: whole names, names that hold the text, and starts with a typo."""
+        from rapidfuzz import fuzz, process
+
+        names, _ = self._index
+        joined = typed.replace(" ", "")
+        starts = [name[: len(joined)] for name in self._joined]
+        short_name_penalty = np.minimum(1, 0.6 + self._lengths / len(typed) / 2)
+        by_name = process.cdist([typed], names, scorer=fuzz.WRatio)[0] * short_name_penalty
+        by_start = process.cdist([joined], starts, scorer=fuzz.ratio)[0] * 0.94
+        scores: np.ndarray = np.maximum(by_name, by_start)
+
+        for index in np.flatnonzero(scores >= _LEAST_SCORE - 15):
+            words = names[index].split()
+            if self._joined[index] == joined:
+                scores[index] = 100
+            elif all(any(word.startswith(part) for word in words) for part in typed.split()):
+                scores[index] = 98 if names[index].startswith(typed) else 96
+        return scores
 
     def _match(self, stop: int, language: str | None) -> Match:
         place = self._places.describe(stop)
@@ -76,7 +83,7 @@ class Geocoder:
             "lon": place["lon"],
         }
 
-    def _whole(self, stop: int) -> int:
+    def _station_of(self, stop: int) -> int:
         parent = int(self._places.arrays.parents[stop])
         return stop if parent == NONE else parent
 
@@ -86,14 +93,13 @@ class Geocoder:
         places = self._places
         entries = dict[tuple[str, int], None]()
         platforms = np.flatnonzero(places.arrays.is_platform).tolist()
-        for stop in dict.fromkeys([*platforms, *map(self._whole, platforms)]):
-            wordy_id = [places.ids[stop]] * (not any(map(str.isdigit, places.ids[stop])))
-            for name in (
-                places.names[stop],
-                *wordy_id,
-                *(name for _, name in places.translations.get(stop, ())),
-            ):
-                entries[fold(name), self._whole(stop)] = None
+        for stop in dict.fromkeys([*platforms, *map(self._station_of, platforms)]):
+            names = [places.names[stop]]
+            if not any(letter.isdigit() for letter in places.ids[stop]):
+                names.append(places.ids[stop])
+            names += [name for _, name in places.translations.get(stop, ())]
+            for name in names:
+                entries[fold(name), self._station_of(stop)] = None
         return [name for name, _ in entries], [stop for _, stop in entries]
 
     @cached_property

@@ -57,10 +57,11 @@ def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
 class Places:
     def __init__(self, bundle: Bundle) -> None:
         self.arrays = bundle.get("stops", StopArrays)
-        self.ids, self.names, self._tracks = (
-            bundle.texts(f"stops.{name}") for name in ("id", "name", "platform")
-        )
-        self._translations = [bundle.texts(f"translations.{name}") for name in ("language", "name")]
+        self.ids = bundle.texts("stops.id")
+        self.names = bundle.texts("stops.name")
+        self._tracks = bundle.texts("stops.platform")
+        self._languages = bundle.texts("translations.language")
+        self._translated_names = bundle.texts("translations.name")
         self.described = Memo(self._describe)
         """By stop. They are shared, so copy one before adding to it."""
 
@@ -73,10 +74,12 @@ class Places:
         lon = float(self.arrays.lons[stop])
         place: Place = {"stopId": self.ids[stop], "name": self.names[stop], "lat": lat, "lon": lon}
         if math.isnan(lat):
-            place["lat"] = place["lon"] = None
+            place["lat"] = None
+            place["lon"] = None
         if not np.isnan(self.arrays.plane[stop, 0]):
             place["x"], place["y"] = self.arrays.plane[stop].tolist()
-        if (parent := int(self.arrays.parents[stop])) != NONE:
+        parent = int(self.arrays.parents[stop])
+        if parent != NONE:
             place["parentId"] = self.ids[parent]
         if track := self._tracks[stop]:
             place["track"] = track
@@ -111,9 +114,10 @@ class Places:
     def _platforms(self, stops: list[int]) -> tuple[int, ...]:
         offsets = self.arrays.stop_platforms.data
         platforms = self.arrays.platform_stop.data
-        return tuple(
-            sorted({each for stop in stops for each in platforms[offsets[stop] : offsets[stop + 1]]})
-        )
+        found: set[int] = set()
+        for stop in stops:
+            found.update(platforms[offsets[stop] : offsets[stop + 1]])
+        return tuple(sorted(found))
 
     def _named(self, text: str) -> list[int]:
         stops = self._by_name.get(name_key(text)) or self._by_loose_id.get(name_key(text))
@@ -135,18 +139,19 @@ class Places:
 
         known = self._by_loose_id | self._by_name
         near = process.extract(name_key(text[:100]), list(known), limit=3, score_cutoff=75)
-        stops = list(dict.fromkeys(known[name][0] for name, _, _ in near))
-        return (
-            f" Did you mean {', '.join(f'{self.names[stop]} ({self.ids[stop]})' for stop in stops)}?"
-            * bool(stops)
-        )
+        if not near:
+            return ""
+        stops = dict.fromkeys(known[name][0] for name, _, _ in near)
+        listed = ", ".join(f"{self.names[stop]} ({self.ids[stop]})" for stop in stops)
+        return f" Did you mean {listed}?"
 
     @cached_property
     def translations(self) -> dict[int, list[tuple[str, str]]]:
         """By stop: language and name."""
         names = defaultdict(list)
+        stops = self.arrays.translated.tolist()
         for stop, language, name in zip(
-            self.arrays.translated.tolist(), *(texts.all() for texts in self._translations), strict=True
+            stops, self._languages.all(), self._translated_names.all(), strict=True
         ):
             names[stop].append((language, name))
         return dict(names)

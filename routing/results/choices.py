@@ -41,17 +41,24 @@ def choices(itineraries: list[Itinerary], complete: bool, query: Query) -> Plan:
     measures = _measures(query)
     by_time = sorted(itineraries, key=measures["time"]) if len(itineraries) > 1 else itineraries
     by_time[0]["tags"].append("fastest")
-    if priced := [(fare, each) for each in by_time if (fare := each["fare"])]:
-        currencies = {fare["currency"] for fare, _ in priced if fare["amount"]}
-        least, cheapest = min(priced, key=lambda pair: pair[0]["amount"])
-        if len(currencies) <= 1 or not least["amount"]:
-            cheapest["tags"].append("cheapest")
+    _tag_cheapest(by_time)
     min(by_time, key=measures["changes"])["tags"].append("fewest-changes")
     if query.weights:
         _score(itineraries, query, measures)
         itineraries = sorted(by_time, key=lambda each: each["score"])
         itineraries[0]["tags"].append("preferred")
     return _plan(itineraries, complete, None, None)
+
+
+def _tag_cheapest(itineraries: list[Itinerary]) -> None:
+    """Prices in two currencies do not compare, so then only a free journey is the cheapest."""
+    priced = [(each["fare"], each) for each in itineraries if each["fare"]]
+    if not priced:
+        return
+    currencies = {fare["currency"] for fare, _ in priced if fare["amount"]}
+    least, cheapest = min(priced, key=lambda pair: pair[0]["amount"])
+    if len(currencies) <= 1 or least["amount"] == 0:
+        cheapest["tags"].append("cheapest")
 
 
 Measure = Callable[[Itinerary], float]
@@ -76,10 +83,14 @@ def _score(itineraries: list[Itinerary], query: Query, measures: dict[str, Measu
     """Each criterion runs from 0 at the front's best to 1 at its worst, and no price at all is 2."""
     for itinerary in itineraries:
         itinerary["score"] = 0.0
+    total_weight = sum(query.weights.values()) or 1
     for name, weight in query.weights.items():
-        values = [measures[name](each) if name in measures else each["totals"][name] for each in itineraries]
-        known = [value for value in values if value < float("inf")] or [0]
-        least = min(known)
-        span = max(known) - min(known) or 1
+        if name in measures:
+            values = [measures[name](each) for each in itineraries]
+        else:
+            values = [each["totals"][name] for each in itineraries]
+        known = [value for value in values if value < float("inf")]
+        least = min(known, default=0)
+        span = (max(known, default=0) - least) or 1
         for itinerary, value in zip(itineraries, values, strict=True):
-            itinerary["score"] += weight * min((value - least) / span, 2) / (sum(query.weights.values()) or 1)
+            itinerary["score"] += weight * min((value - least) / span, 2) / total_weight

@@ -44,11 +44,12 @@ def best_by_destination(reached: Reached, owners: Longs, platforms: Longs, count
 
 
 def describe_reach(reached: Reached, places: Places, with_fares: bool) -> Reach:
-    found = []
+    """The soonest first. Of stops reached at the same time, the one listed first."""
     order = np.argsort(reached.durations, kind="stable")
-    for stop, duration, transfers, fare in zip(
-        *(column[order].tolist() for column in reached[:4]), strict=True
-    ):
+    columns = (reached.stops, reached.durations, reached.transfers, reached.fares)
+    rows = zip(*(column[order].tolist() for column in columns), strict=True)
+    found = []
+    for stop, duration, transfers, fare in rows:
         entry: Reachable = {"place": places.describe(stop), "duration": duration, "transfers": transfers}
         if with_fares:
             entry["fare"] = None if math.isnan(fare) else fare

@@ -16,6 +16,7 @@ _FIELDS = {
     "trip-cancelled": ({"trip_id"}, set()),
     "trip-delayed": ({"trip_id", "delay"}, set()),
 }
+_ALL_FIELDS = {name for needed, optional in _FIELDS.values() for name in needed | optional}
 
 
 def check_disruption(disruption: Disruption, inventory: Inventory) -> None:
@@ -30,16 +31,14 @@ def check_disruption(disruption: Disruption, inventory: Inventory) -> None:
     ]
     if not routes:
         raise QueryError(f"No route has the id {disruption.route_id!r}.")
-    if disruption.trip_id and not (
-        inventory.timetable and disruption.trip_id in inventory.timetable.trip_rows
-    ):
+    timetable = inventory.timetable
+    if disruption.trip_id and (timetable is None or disruption.trip_id not in timetable.trip_rows):
         raise QueryError(f"No trip has the id {disruption.trip_id!r}.")
     if disruption.type == "link-closed":
         first = places.platforms_of(disruption.from_stop_id)
         second = places.platforms_of(disruption.to_stop_id)
-        if not (
-            np.isin(links.origin, first) & np.isin(links.target, second) & np.isin(links.route, routes)
-        ).any():
+        joins = np.isin(links.origin, first) & np.isin(links.target, second)
+        if not (joins & np.isin(links.route, routes)).any():
             raise QueryError(
                 f"No link leads straight from {disruption.from_stop_id!r} to {disruption.to_stop_id!r}."
             )
@@ -47,14 +46,17 @@ def check_disruption(disruption: Disruption, inventory: Inventory) -> None:
 
 def _check_fields(disruption: Disruption) -> None:
     needed, optional = _FIELDS[disruption.type]
-    given = {name for needs, mays in _FIELDS.values() for name in needs | mays if getattr(disruption, name)}
-    for names, verdict in ((needed - given, "needs"), (given - needed - optional, "takes no")):
-        if names:
-            first, *rest = min(names).split("_")
-            raise QueryError(
-                f"A {disruption.type} disruption {verdict} {first}{''.join(map(str.title, rest))}."
-            )
+    given = {name for name in _ALL_FIELDS if getattr(disruption, name)}
+    if missing := needed - given:
+        raise QueryError(f"A {disruption.type} disruption needs {_camel_case(min(missing))}.")
+    if extra := given - needed - optional:
+        raise QueryError(f"A {disruption.type} disruption takes no {_camel_case(min(extra))}.")
     if not 0 <= (disruption.delay or 0) <= MAX_DELAY:
         raise QueryError(f"A delay is 1 to {MAX_DELAY} s.")
     if disruption.start is not None and disruption.end is not None and disruption.end <= disruption.start:
         raise QueryError("A disruption must end after it starts.")
+
+
+def _camel_case(name: str) -> str:
+    first, *rest = name.split("_")
+    return first + "".join(word.title() for word in rest)

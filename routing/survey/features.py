@@ -45,10 +45,10 @@ def features(
     describe: Callable[[int], Feature]
     builder = _Builder(inventory, inventory.service_level(day))
     if layer == "stops":
-        on_route = np.isin(
-            np.arange(len(inside)), np.concatenate((links.origin[chosen], links.target[chosen]))
-        )
-        wanted = on_route if selection.modes or selection.routes else inventory.places.arrays.is_platform
+        wanted = inventory.places.arrays.is_platform
+        if selection.modes or selection.routes:
+            ends = np.concatenate((links.origin[chosen], links.target[chosen]))
+            wanted = np.isin(np.arange(len(inside)), ends)
         rows = np.flatnonzero(inside & wanted)
         describe = builder.stop
     elif layer == "links":
@@ -67,14 +67,13 @@ def features(
 
 def _chosen_routes(inventory: Inventory, selection: Selection) -> Flags:
     names = set(selection.routes)
-    return np.array(
-        [
-            (not selection.modes or route["mode"] in selection.modes)
-            and (not names or bool(names & {route["routeId"], route["routeShortName"]}))
-            for route in inventory.routes
-        ],
-        bool,
-    )
+
+    def is_chosen(route: dict[str, Any]) -> bool:
+        if selection.modes and route["mode"] not in selection.modes:
+            return False
+        return not names or route["routeId"] in names or route["routeShortName"] in names
+
+    return np.array([is_chosen(route) for route in inventory.routes], bool)
 
 
 def _inside(inventory: Inventory, selection: Selection) -> Flags:
@@ -95,10 +94,8 @@ class _Builder:
 
     def stop(self, stop: int) -> Feature:
         stops, routes = self._stop_routes
-        served = [
-            self._inventory.routes[route]
-            for route in routes[slice(*np.searchsorted(stops, (stop, stop + 1)))]
-        ]
+        first, end = np.searchsorted(stops, (stop, stop + 1))
+        served = [self._inventory.routes[route] for route in routes[first:end]]
         place: dict[str, Any] = dict(self._places.describe(stop))
         point = [place.pop("lon"), place.pop("lat")]
         place |= {
@@ -111,36 +108,38 @@ class _Builder:
 
     def link(self, link: int) -> Feature:
         links = self._links
-        cost = float(self._links.cost[link])
+        cost = float(links.cost[link])
         properties = {
             "fromStopId": self._places.ids[links.origin[link]],
             "toStopId": self._places.ids[links.target[link]],
             **self._inventory.routes[links.route[link]],
             "duration": float(links.time[link]),
-            **({} if math.isnan(cost) else {"cost": cost}),
-            **({"trips": int(self._level.link_trips[link])} if self._level else {}),
         }
+        if not math.isnan(cost):
+            properties["cost"] = cost
+        if self._level:
+            properties["trips"] = int(self._level.link_trips[link])
         return _feature(link, "LineString", self._straight(link), properties)
 
     def route(self, route: int) -> Feature:
+        properties = self._inventory.routes[route].copy()
+        if self._level:
+            properties["trips"] = int(self._level.route_trips[route])
+        return _feature(properties["routeId"], "MultiLineString", self._lines(route), properties)
+
+    def _lines(self, route: int) -> list[list[list[float]]]:
+        """The distinct paths of its patterns, or on a link network its links."""
         links = self._links
         timetable = self._inventory.timetable
-        lines: list[Any] = list(map(self._straight, np.flatnonzero(links.route == route).tolist()))
-        if timetable and any(lines):
-            ends = (
-                links.pattern_calls[pattern : pattern + 2]
-                for pattern in np.flatnonzero(links.pattern_route == route)
-            )
-            lines = list(
-                map(
-                    decode,
-                    dict.fromkeys(timetable.paths.between(first, end - 1)["points"] for first, end in ends),
-                )
-            )
-        properties = self._inventory.routes[route] | (
-            {"trips": int(self._level.route_trips[route])} if self._level else {}
-        )
-        return _feature(properties["routeId"], "MultiLineString", list(filter(None, lines)), properties)
+        straight = [self._straight(link) for link in np.flatnonzero(links.route == route).tolist()]
+        placed = [line for line in straight if line]
+        if not timetable or not placed:
+            return placed
+        paths = []
+        for pattern in np.flatnonzero(links.pattern_route == route):
+            first, end = links.pattern_calls[pattern : pattern + 2]
+            paths.append(timetable.paths.between(first, end - 1)["points"])
+        return [decode(path) for path in dict.fromkeys(paths)]
 
     def _straight(self, link: int) -> list[list[float]] | None:
         ends = [self._links.origin[link], self._links.target[link]]

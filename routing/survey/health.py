@@ -65,32 +65,22 @@ class Health(TypedDict):
 
 
 def health(inventory: Inventory) -> Health:
+    """The network's size by mode, and its weak points. Critical links are judged from a seeded sample."""
     places = inventory.places
-    (stops, routes) = inventory.stop_routes
-    served = np.unique(stops)
+    served = np.unique(inventory.stop_routes[0])
     graph = _Graph(inventory)
     _, labels = connected_components(graph.matrix(), connection="strong")
     sizes = np.bincount(labels[served], minlength=1)
-    unreachable = np.setdiff1d(
-        np.flatnonzero(places.arrays.is_platform), served[labels[served] == sizes.argmax()]
-    )
-    origins = np.random.default_rng(0).permutation(served)[
-        : min(_ORIGINS, max(20, _EFFORT // 40 // graph.size))
-    ]
-    modes = np.array([route["mode"] for route in inventory.routes])
+    in_largest = served[labels[served] == sizes.argmax()]
+    unreachable = np.setdiff1d(np.flatnonzero(places.arrays.is_platform), in_largest)
+
+    sample_size = min(_ORIGINS, max(20, _EFFORT // 40 // graph.size))
+    origins = np.random.default_rng(0).permutation(served)[:sample_size]
     return {
-        "modes": [
-            {
-                "mode": mode,
-                "routes": len(np.unique(routes[modes[routes] == mode])),
-                "stops": len(np.unique(stops[modes[routes] == mode])),
-                "links": int((modes[inventory.links.route] == mode).sum()),
-            }
-            for mode in np.unique(modes[routes]).tolist()
-        ],
+        "modes": _mode_sizes(inventory),
         "components": {
             "count": int(np.count_nonzero(sizes)),
-            "sizes": sorted(sizes[sizes > 0].tolist())[::-1][:LISTED],
+            "sizes": sorted(sizes[sizes > 0].tolist(), reverse=True)[:LISTED],
         },
         "unreachableStops": {
             "count": len(unreachable),
@@ -102,6 +92,20 @@ def health(inventory: Inventory) -> Health:
     }
 
 
+def _mode_sizes(inventory: Inventory) -> list[ModeSize]:
+    stops, routes = inventory.stop_routes
+    modes = np.array([route["mode"] for route in inventory.routes])
+    return [
+        {
+            "mode": mode,
+            "routes": len(np.unique(routes[modes[routes] == mode])),
+            "stops": len(np.unique(stops[modes[routes] == mode])),
+            "links": int((modes[inventory.links.route] == mode).sum()),
+        }
+        for mode in np.unique(modes[routes]).tolist()
+    ]
+
+
 class _Graph:
     """The quickest link or change between each two stops, with no waiting."""
 
@@ -110,17 +114,16 @@ class _Graph:
         parents = inventory.places.arrays.parents
         self.count = len(parents)
         self.station = np.where(parents < 0, np.arange(self.count), parents).astype(np.int64)
-        edges = [
-            np.column_stack(
-                (links.origin, links.target, links.time, self.stretch(links.origin, links.target))
-            )
-        ]
+        stretches = self.stretch(links.origin, links.target)
+        edges = [np.column_stack((links.origin, links.target, links.time, stretches))]
         if inventory.timetable:
             lines = inventory.timetable.lines
-            ends = np.repeat(lines.node_stop, np.diff(lines.node_changes)), lines.node_stop[lines.change_node]
-            edges.append(np.column_stack((*ends, lines.change_time, np.full(len(ends[0]), -1))))
+            origins = np.repeat(lines.node_stop, np.diff(lines.node_changes))
+            targets = lines.node_stop[lines.change_node]
+            no_stretch = np.full(len(origins), -1)
+            edges.append(np.column_stack((origins, targets, lines.change_time, no_stretch)))
         listed = np.concatenate(edges)
-        self._edges = listed[np.lexsort(listed.T[2::-1])]
+        self._edges: np.ndarray = listed[np.lexsort(listed.T[2::-1])]
         self.size = len(listed) + self.count
 
     def stretch(self, first: np.ndarray, second: np.ndarray) -> Longs:
@@ -128,20 +131,23 @@ class _Graph:
         ends = self.station[first], self.station[second]
         return np.asarray(np.minimum(*ends) * self.count + np.maximum(*ends))
 
-    def matrix(self, closed: int = -2) -> csr_array:
-        edges = self._edges[self._edges[:, 3] != closed]
-        edges = edges[np.diff(edges[:, 0] * self.count + edges[:, 1], prepend=-1) != 0]
-        # SciPy takes a zero for no edge.
-        return csr_array(
-            (edges[:, 2] + 1e-6, edges[:, :2].T.astype(np.int32)), shape=(self.count, self.count)
-        )
+    def matrix(self, closed: int | None = None) -> csr_array:
+        """The seconds between stops, without the stretch that is closed."""
+        edges = self._edges
+        if closed is not None:
+            edges = edges[edges[:, 3] != closed]
+        is_quickest = np.diff(edges[:, 0] * self.count + edges[:, 1], prepend=-1) != 0
+        edges = edges[is_quickest]
+        seconds = edges[:, 2] + 1e-6  # SciPy takes a zero for no edge
+        return csr_array((seconds, edges[:, :2].T.astype(np.int32)), shape=(self.count, self.count))
 
 
 def _interchanges(inventory: Inventory) -> list[Interchange]:
     parents = inventory.places.arrays.parents
     routes = defaultdict(set)
     for stop, route in zip(*inventory.stop_routes.tolist(), strict=True):
-        routes[stop if parents[stop] < 0 else int(parents[stop])].add(route)
+        station = stop if parents[stop] < 0 else int(parents[stop])
+        routes[station].add(route)
     busiest = sorted((stop for stop in routes if len(routes[stop]) > 1), key=lambda stop: -len(routes[stop]))
     return [
         {
@@ -162,13 +168,14 @@ def _critical_links(inventory: Inventory, graph: _Graph, origins: Longs, served:
     link_stretches = graph.stretch(inventory.links.origin, inventory.links.target)
 
     before = times[:, served]
-    pairs = max(1, int(np.isfinite(times[:, served]).sum()) - len(origins))
+    pairs = max(1, int(np.isfinite(before).sum()) - len(origins))
     found = list[CriticalLink]()
     effort = 0
     ranked = np.argsort(-paths, kind="stable")
     for index in ranked[np.isin(stretches[ranked], link_stretches)]:
         affected = np.unique(rows[which == index])
-        if (effort := effort + (len(affected) + 5) * graph.size) > _EFFORT and len(found) >= LISTED:
+        effort += (len(affected) + 5) * graph.size
+        if effort > _EFFORT and len(found) >= LISTED:
             break
         after = dijkstra(graph.matrix(stretches[index]), indices=origins[affected])[:, served]
         still = np.isfinite(after)
@@ -191,6 +198,6 @@ def _subtree_sizes(times: Floats, parents: np.ndarray) -> Floats:
     """For each origin and stop, how many stops are reached through it."""
     sizes = np.ones((len(times), times.shape[1] + 1))
     rows = np.arange(len(times))
-    for stops in np.argsort(-times, axis=1).T:
+    for stops in np.argsort(-times, axis=1, kind="stable").T:
         sizes[rows, np.maximum(parents[rows, stops], -1)] += sizes[rows, stops]
     return sizes[:, :-1]

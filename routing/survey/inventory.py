@@ -43,19 +43,17 @@ def compile_inventory(network: Network, bundle: Bundle) -> None:
     calls = network["calls"]
     stop_ids = network["stops"]["id"]
     route_ids = network["routes"]["id"]
-    origin, target = (rows_of(links[f"{end}_stop_id"], stop_ids) for end in ("from", "to"))
+    origin = rows_of(links["from_stop_id"], stop_ids)
+    target = rows_of(links["to_stop_id"], stop_ids)
     route = rows_of(links["route_id"], route_ids)
     pattern_route = rows_of(network["patterns"]["route_id"], route_ids)
     offsets = pattern_offsets(calls)
     stops = rows_of(calls["stop_id"], stop_ids).tolist()
-    rows = (
-        {
-            key: row
-            for row, key in enumerate(zip(route.tolist(), origin.tolist(), target.tolist(), strict=True))
-        }
-        if stops
-        else {}
-    )
+
+    rows = {}
+    if stops:  # a link network has no calls to look up
+        keys = zip(route.tolist(), origin.tolist(), target.tolist(), strict=True)
+        rows = {key: row for row, key in enumerate(keys)}
     hops = zip(np.repeat(pattern_route, np.diff(offsets)).tolist(), stops, [*stops[1:], NONE], strict=False)
     call_link = np.array([rows.get(hop, NONE) for hop in hops], np.int64)
     call_link[offsets[1:] - 1] = NONE
@@ -78,6 +76,7 @@ class Inventory:
         return np.ascontiguousarray(np.unique(pairs, axis=0).T, np.int64)
 
     def service_level(self, day: date | None) -> ServiceLevel | None:
+        """None without a day, or on a link network."""
         if day is None or self.timetable is None:
             return None
         trips = self.timetable.trips
@@ -91,12 +90,9 @@ class Inventory:
         def total(rows: np.ndarray, counted: np.ndarray, size: int) -> Longs:
             return np.bincount(rows[counted], by_call[counted], size).astype(np.int64)
 
+        boards = leaves & (details.call_pickup != Boarding.NOT_ALLOWED)
         return ServiceLevel(
-            total(
-                details.call_stop,
-                leaves & (details.call_pickup != Boarding.NOT_ALLOWED),
-                len(self.places.ids),
-            ),
-            total(links.call_link, leaves, len(links.route)),
-            np.bincount(details.trip_route[running], minlength=len(self.routes)),
+            stop_departures=total(details.call_stop, boards, len(self.places.ids)),
+            link_trips=total(links.call_link, leaves, len(links.route)),
+            route_trips=np.bincount(details.trip_route[running], minlength=len(self.routes)),
         )
