@@ -1,6 +1,7 @@
 """Walks, the change time and transfers.txt, resolved to plain changes between nodes."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -44,32 +45,33 @@ Rules = dict[tuple[int, int], list[Rule]]
 def transfer_rules(network: Network, stops: StopArrays) -> Rules:
     """The rules of types 0 to 3 for each pair of platforms."""
     table = network["transfers"]
-    ends = [
-        zip(
-            *(
-                rows_of(table[f"{side}_{kind}_id"], network[f"{kind}s"]["id"]).tolist()
-                for kind in ("stop", "route", "trip")
-            ),
-            strict=True,
-        )
-        for side in ("from", "to")
-    ]
+    kinds = numbers(table["type"])
+    min_times = numbers(table["min_time"])
+    rows = zip(kinds, min_times, _ends(network, "from"), _ends(network, "to"), strict=True)
     rules: Rules = defaultdict(list)
-    for kind, min_time, *pair in zip(numbers(table["type"]), numbers(table["min_time"]), *ends, strict=True):
+    for kind, min_time, (origin, arriving), (target, leaving) in rows:
         if kind >= Transfer.STAY_SEATED:
             continue
-        sides = [Side(route if trip == NONE else NONE, trip) for _, route, trip in pair]
-        trips = sum(side.trip != NONE for side in sides)
-        routes = sum(side.route != NONE for side in sides)
-        (origin, *_), (target, *_) = pair
-        platforms = [
-            stops.platform_stop[stops.stop_platforms[stop] : stops.stop_platforms[stop + 1]].tolist()
-            for stop in (origin, target)
-        ]
-        for first, second in product(*platforms):
-            specificity = (trips, routes, (first == origin) + (second == target))
-            rules[first, second].append(Rule(sides[0], sides[1], kind, min_time, specificity))
+        trips = sum(side.trip != NONE for side in (arriving, leaving))
+        routes = sum(side.route != NONE for side in (arriving, leaving))
+        for first, second in product(_platforms(stops, origin), _platforms(stops, target)):
+            platforms = [first == origin, second == target].count(True)
+            rules[first, second].append(Rule(arriving, leaving, kind, min_time, (trips, routes, platforms)))
     return rules
+
+
+def _ends(network: Network, end: str) -> Iterator[tuple[int, Side]]:
+    """The stop and the side at the "from" or "to" end of each rule. A trip overrules a route."""
+    table = network["transfers"]
+    stops = rows_of(table[f"{end}_stop_id"], network["stops"]["id"]).tolist()
+    routes = rows_of(table[f"{end}_route_id"], network["routes"]["id"]).tolist()
+    trips = rows_of(table[f"{end}_trip_id"], network["trips"]["id"]).tolist()
+    for stop, route, trip in zip(stops, routes, trips, strict=True):
+        yield stop, Side(route if trip == NONE else NONE, trip)
+
+
+def _platforms(stops: StopArrays, stop: int) -> list[int]:
+    return list(stops.platform_stop[stops.stop_platforms[stop] : stops.stop_platforms[stop + 1]].tolist())
 
 
 class Nodes:
@@ -86,10 +88,13 @@ class Nodes:
         self.stops = list(range(stop_count))
 
     def of_call(self, stop: int, route: int, trip: int) -> int:
+        """The node at which this route and trip call at the stop."""
         named = self._named.get(stop, ())
         if trip != NONE and Side(NONE, trip) in named:
             return self._copy(stop, Side(route, trip))
-        return self._copy(stop, Side(route, NONE)) if Side(route, NONE) in named else stop
+        if Side(route, NONE) in named:
+            return self._copy(stop, Side(route, NONE))
+        return stop
 
     def at(self, stop: int) -> tuple[Ints, Ints, Ints]:
         """The stop's nodes, with the route and trip that each stands for."""
@@ -106,6 +111,7 @@ class Nodes:
 def compile_changes(
     stops: StopArrays, walks: Walks, rules: Rules, nodes: Nodes, served: Ints, change_time: int
 ) -> Changes:
+    """Every change that is possible between the `served` nodes."""
     count = nodes.stop_count
     linked = np.repeat(np.arange(count), np.diff(walks.stop_walks)) * count + walks.walk_stop
     ruled = np.array([first * count + second for first, second in rules], np.int64)
@@ -123,9 +129,8 @@ def compile_changes(
         targets = nodes.at(second[pair])
         times = np.full((len(origins[0]), len(targets[0])), unruled[pair])
         _apply(rules.get((first[pair], second[pair]), []), origins, targets, times, usual[pair])
-        changes.append(
-            np.stack(np.broadcast_arrays(origins[0][:, None], targets[0], times, walked[pair])).reshape(4, -1)
-        )
+        columns = np.broadcast_arrays(origins[0][:, None], targets[0], times, walked[pair])
+        changes.append(np.stack(columns).reshape(4, -1))
 
     origin, target, time, walk = np.concatenate(changes, axis=1)
     kept = np.flatnonzero((time < _FORBIDDEN) & np.isin(origin, served) & np.isin(target, served))
@@ -157,11 +162,9 @@ def _apply(
 
     def matching(side: Side, candidates: tuple[Ints, Ints, Ints]) -> Ints:
         _, routes, trips = candidates
-        return ints(
-            np.flatnonzero(
-                ((side.route == NONE) | (routes == side.route)) & ((side.trip == NONE) | (trips == side.trip))
-            )
-        )
+        on_route = (side.route == NONE) | (routes == side.route)
+        on_trip = (side.trip == NONE) | (trips == side.trip)
+        return ints(np.flatnonzero(on_route & on_trip))
 
     for rule in sorted(rules, key=lambda rule: (rule.specificity, seconds(rule))):
         times[np.ix_(matching(rule.arriving, origins), matching(rule.leaving, targets))] = seconds(rule)

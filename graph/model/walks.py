@@ -36,15 +36,15 @@ def compile_walks(stops: StopArrays, radius: int) -> Walks:
     platforms = np.flatnonzero(stops.is_platform)
     stations = np.where(stops.parents[platforms] >= 0, stops.parents[platforms], platforms)
     sizes = np.diff(stops.stop_platforms)[stations]
-    pairs = [
-        (ints(np.repeat(platforms, sizes)), stops.platform_stop[spans(stops.stop_platforms[stations], sizes)])
-    ]
+    first = np.repeat(platforms, sizes).astype(np.int64)
+    second = stops.platform_stop[spans(stops.stop_platforms[stations], sizes)].astype(np.int64)
     if radius:
-        pairs.append(_within(stops, radius))
-    first, second = (np.concatenate(side).astype(np.int64) for side in zip(*pairs, strict=True))
-    first, second = np.divmod(
-        np.unique(np.concatenate((first * count + second, second * count + first))), count
-    )
+        near_first, near_second = _within(stops, radius)
+        first = np.concatenate((first, near_first))
+        second = np.concatenate((second, near_second))
+
+    both_ways = np.concatenate((first * count + second, second * count + first))
+    first, second = np.divmod(np.unique(both_ways), count)
     return Walks(group_offsets(first, count), ints(second), walk_time(metres_between(stops, first, second)))
 
 
@@ -53,12 +53,15 @@ def _within(stops: StopArrays, radius: int) -> tuple[Ints, Ints]:
 
     placed = ints(np.flatnonzero(stops.is_platform & ~np.isnan(stops.lats)))
     points = in_space(stops.lats[placed], stops.lons[placed])
-    tree, reach = KDTree(points), radius + 0.01  # a chord is shorter than its arc
-    if len(placed) ** 2 > MAX_WALKS and (found := tree.count_neighbors(tree, reach)) > MAX_WALKS:
-        raise MasirError(
-            f"A walk radius of {radius} m links {found:,} pairs of stops, over the limit of {MAX_WALKS:,}. "
-            "Lower it, or check the stops' coordinates."
-        )
+    tree = KDTree(points)
+    reach = radius + 0.01  # a chord is shorter than its arc
+    if len(placed) ** 2 > MAX_WALKS:
+        found = tree.count_neighbors(tree, reach)
+        if found > MAX_WALKS:
+            raise MasirError(
+                f"A walk radius of {radius} m links {found:,} pairs of stops, "
+                f"over the limit of {MAX_WALKS:,}. Lower it, or check the stops' coordinates."
+            )
     first, second = placed[tree.query_pairs(reach, output_type="ndarray")].T
     near = metres_between(stops, first, second) <= radius
     return first[near], second[near]

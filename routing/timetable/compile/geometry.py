@@ -29,17 +29,16 @@ def compile_paths(network: Network, stops: StopArrays) -> Paths:
     offsets = pattern_offsets(network["calls"])
     call_stops = rows_of(network["calls"]["stop_id"], network["stops"]["id"])
     places = np.column_stack((stops.lats, stops.lons))
-    (shape_offsets, lats) = flatten(network["shapes"]["lats"])
-    (_, lons) = flatten(network["shapes"]["lons"])
+    shape_offsets, lats = flatten(network["shapes"]["lats"])
+    _, lons = flatten(network["shapes"]["lons"])
     shape_points = np.column_stack((lats, lons))
 
     paths = [np.zeros((0, 2))]
     call_points = [np.zeros(0, np.int64)]
     total = 0
     drawn: dict[tuple[int, bytes], Longs] = {}
-    for pattern, shape in enumerate(
-        rows_of(network["patterns"]["shape_id"], network["shapes"]["id"]).tolist()
-    ):
+    shapes = rows_of(network["patterns"]["shape_id"], network["shapes"]["id"]).tolist()
+    for pattern, shape in enumerate(shapes):
         visited = call_stops[offsets[pattern] : offsets[pattern + 1]]
         key = (shape, visited.tobytes())
         if key not in drawn:
@@ -47,7 +46,7 @@ def compile_paths(network: Network, stops: StopArrays) -> Paths:
             path, positions = _draw(_filled(places[visited]), shape_points[span])
             paths.append(path)
             drawn[key] = positions + total
-            total = total + len(path)
+            total += len(path)
         call_points.append(drawn[key])
 
     points = np.rint(np.concatenate(paths) * SCALE).astype(np.int64)
@@ -59,6 +58,8 @@ def compile_paths(network: Network, stops: StopArrays) -> Paths:
 
 
 class PathCutter:
+    """Cuts a leg's geometry out of its pattern's path."""
+
     def __init__(self, paths: Paths) -> None:
         self._point = paths.point.data
         self._text_end = paths.text_end.data
@@ -88,6 +89,5 @@ def _draw(stops: Floats, shape: Floats) -> tuple[Floats, Longs]:
     segments: Ints = np.empty(len(stops), np.int32)
     place_stops(shape * flat, stops * flat, np.empty((len(stops), len(shape) - 1)), segments)
     between = shape[segments[0] + 1 : segments[-1] + 1]
-    return np.insert(between, segments - segments[0], stops, axis=0), segments - segments[0] + np.arange(
-        len(stops)
-    )
+    points_before = segments - segments[0]
+    return np.insert(between, points_before, stops, axis=0), points_before + np.arange(len(stops))

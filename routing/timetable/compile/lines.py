@@ -1,5 +1,7 @@
 """Patterns as the search sees them: whatever differs only in its shape or its headsigns is one."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -15,46 +17,56 @@ from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import Lines
 
 
+class _Pattern(NamedTuple):
+    route: int
+    nodes: tuple[int, ...]
+    boards: bytes  # a flag for each call
+    alights: bytes
+
+
 def compile_lines(network: Network, stops: StopArrays, walks: Walks) -> tuple[Lines, Ints]:
     """The lines, and the pattern of each trip among them."""
     rules = transfer_rules(network, stops)
     nodes = Nodes(len(stops.lats), rules)
     calls = network["calls"]
-    offsets = pattern_offsets(network["calls"])
+    offsets = pattern_offsets(calls)
     call_stops = rows_of(calls["stop_id"], network["stops"]["id"]).tolist()
-    boards, alights = (numbers(calls[name]) != Boarding.NOT_ALLOWED for name in ("pickup", "drop_off"))
-    boards[offsets[1:] - 1] = alights[offsets[:-1]] = False
+    boards = numbers(calls["pickup"]) != Boarding.NOT_ALLOWED
+    alights = numbers(calls["drop_off"]) != Boarding.NOT_ALLOWED
+    boards[offsets[1:] - 1] = False
+    alights[offsets[:-1]] = False
     routes = rows_of(network["patterns"]["route_id"], network["routes"]["id"]).tolist()
-    patterns: dict[tuple[int, tuple[int, ...], bytes, bytes], int] = {}
+    patterns: dict[_Pattern, int] = {}
 
     def merged(stored: int, trip: int) -> int:
         span = slice(offsets[stored], offsets[stored + 1])
         visited = tuple(nodes.of_call(stop, routes[stored], trip) for stop in call_stops[span])
-        return patterns.setdefault(
-            (routes[stored], visited, boards[span].tobytes(), alights[span].tobytes()), len(patterns)
-        )
+        pattern = _Pattern(routes[stored], visited, boards[span].tobytes(), alights[span].tobytes())
+        return patterns.setdefault(pattern, len(patterns))
 
     stored_patterns = rows_of(network["trips"]["pattern_id"], network["patterns"]["id"])
     trip_patterns = ints(merged(stored, NONE) for stored in range(len(routes)))[stored_patterns]
     for trip in sorted(nodes.named_trips):
         trip_patterns[trip] = merged(stored_patterns[trip], trip)
 
-    lengths = ints(len(visited) for _, visited, _, _ in patterns)
-    call_node = ints(node for _, visited, _, _ in patterns for node in visited)
+    lengths = ints(len(pattern.nodes) for pattern in patterns)
+    call_node = ints(node for pattern in patterns for node in pattern.nodes)
+    pattern_route = ints(pattern.route for pattern in patterns)
+    changes = compile_changes(stops, walks, rules, nodes, call_node, network.settings.change_time)
     unset = ints(())
     modes = network["routes"]["mode"]
     lines = Lines(
         pattern_calls=ints(offsets_of(lengths)),
-        pattern_route=ints(key[0] for key in patterns),
-        pattern_mode=rows_of(modes, pc.unique(modes))[ints(key[0] for key in patterns)],
+        pattern_route=pattern_route,
+        pattern_mode=rows_of(modes, pc.unique(modes))[pattern_route],
         call_pattern=ints(np.repeat(np.arange(len(patterns)), lengths)),
         call_node=call_node,
-        call_boards=np.frombuffer(b"".join(key[2] for key in patterns), bool),
-        call_alights=np.frombuffer(b"".join(key[3] for key in patterns), bool),
+        call_boards=np.frombuffer(b"".join(pattern.boards for pattern in patterns), bool),
+        call_alights=np.frombuffer(b"".join(pattern.alights for pattern in patterns), bool),
         node_stop=ints(nodes.stops),
         node_visits=unset,
         visit_call=unset,
-        **compile_changes(stops, walks, rules, nodes, call_node, network.settings.change_time)._asdict(),
+        **changes._asdict(),
     )
     return with_visits(lines), trip_patterns
 
@@ -64,6 +76,5 @@ def with_visits(lines: Lines) -> Lines:
     calls = np.flatnonzero(lines.call_boards)
     nodes = lines.call_node[calls]
     visits = ints(calls[np.argsort(nodes, kind="stable")])
-    return all_frozen(
-        lines._replace(node_visits=group_offsets(nodes, len(lines.node_stop)), visit_call=visits)
-    )
+    offsets = group_offsets(nodes, len(lines.node_stop))
+    return all_frozen(lines._replace(node_visits=offsets, visit_call=visits))

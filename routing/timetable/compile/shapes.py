@@ -10,6 +10,7 @@ def place_stops(shape: Floats, stops: Floats, costs: Floats, segments: Ints) -> 
     """Set each stop's segment of the shape, in order and with the least distance in all.
 
     Taking each stop's nearest segment alone goes wrong where a line loops or doubles back.
+    Of segments that tie, the later one is taken.
     Points are planar (n, 2); `costs` is scratch, (stops, shape points - 1).
     """
     for stop in range(len(stops)):
@@ -46,8 +47,8 @@ def encode_steps(steps: Longs, text: Records, ends: Longs) -> None:
             bits = ~(value << 1) if value < 0 else value << 1
             while bits >= 0x20:
                 text[length] = (0x20 | bits & 0x1F) + 63
-                bits = bits >> 5
-                length = length + 1
+                bits >>= 5
+                length += 1
             text[length] = bits + 63
             length += 1
         ends[index] = length

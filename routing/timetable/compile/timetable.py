@@ -65,11 +65,9 @@ class Timetable:
     def local(self, time: datetime | None) -> datetime:
         """Now if None; a time with no zone is local already."""
         moment = time or datetime.now(UTC)
-        return (
-            moment.astimezone(self.timezones[0])
-            if moment.tzinfo
-            else moment.replace(tzinfo=self.timezones[0])
-        )
+        if moment.tzinfo:
+            return moment.astimezone(self.timezones[0])
+        return moment.replace(tzinfo=self.timezones[0])
 
     def is_served(self, day: date) -> bool:
         return bool(self.period) and self.period[0] <= day <= self.period[1]
@@ -88,9 +86,11 @@ class Timetable:
         return np.column_stack((self.trips.arrivals[span], self.trips.departures[span])).astype(np.int64)
 
     def runs_of(self, trip_id: str) -> Longs:
+        """By start: one run, or a frequency's many, or none for an unknown trip."""
         trips, order = self._runs_by_trip
         trip = self.trip_rows.get(trip_id, NONE)
-        return order[slice(*np.searchsorted(trips, np.array([trip, trip + 1], trips.dtype)))]
+        first, end = np.searchsorted(trips, np.array([trip, trip + 1], trips.dtype))
+        return order[first:end]
 
     @cached_property
     def trip_rows(self) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """Trips and their runs as arrays, on the service day's clock."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +44,9 @@ def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Tri
 
     blocks = numbers(trips["block"].combine_chunks().dictionary_encode().indices, NONE).copy()
     # A trip with frequencies is many vehicles, so its block does not say which one goes on.
-    blocks[
-        slice(None)
-        if network.settings.ignore_blocks
-        else rows_of(network["frequencies"]["trip_id"], trips["id"])
-    ] = NONE
+    blocks[rows_of(network["frequencies"]["trip_id"], trips["id"])] = NONE
+    if network.settings.ignore_blocks:
+        blocks[:] = NONE
     linked = np.column_stack([rows_of(transfers[f"{side}_trip_id"], trips["id"]) for side in ("from", "to")])
 
     runs = expand_runs(trips, network["frequencies"])
@@ -73,18 +72,20 @@ def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Tri
 
 def _share_profiles(trips: pa.Table) -> tuple[Ints, Ints, Ints]:
     """Times from the first departure, kept once for all trips with the same pace. Most share one."""
-    (offsets, arrivals) = flatten(trips["arrivals"])
-    (_, departures) = flatten(trips["departures"])
+    offsets, arrivals = flatten(trips["arrivals"])
+    _, departures = flatten(trips["departures"])
     lengths = np.diff(offsets)
     times = np.column_stack((arrivals, departures)) - np.repeat(departures[offsets[:-1]], lengths)[:, None]
     # Nobody alights at the first call or boards at the last, so layovers there are no part of the pace.
-    times[offsets[:-1], 0], times[offsets[1:] - 1, 1] = 0, times[offsets[1:] - 1, 0]
+    last_calls = offsets[1:] - 1
+    times[last_calls, 1] = times[last_calls, 0]
+    times[offsets[:-1], 0] = 0
+
     data = times.tobytes()
     bounds = (offsets * times.itemsize * 2).tolist()
     first: dict[bytes, int] = {}
-    leaders = ints(
-        first.setdefault(data[bounds[trip] : bounds[trip + 1]], trip) for trip in range(len(lengths))
-    )
+    paces = (data[start:end] for start, end in pairwise(bounds))
+    leaders = ints(first.setdefault(pace, trip) for trip, pace in enumerate(paces))
     models, shared = np.unique(leaders, return_inverse=True)
     kept = times[spans(offsets[models], lengths[models])]
     return ints(offsets_of(lengths[models])[shared]), ints(kept[:, 0]), ints(kept[:, 1])

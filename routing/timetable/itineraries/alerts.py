@@ -8,6 +8,7 @@ from routing.api.answer import Notice
 
 
 def notice(alert: Alert) -> Notice:
+    """An alert as an answer shows it."""
     return {
         "id": alert.id,
         "headerText": alert.header,
@@ -33,11 +34,8 @@ def alerts_for(
             and (not stop or stop in stop_ids)
         )
 
-    return [
-        notice(alert)
-        for alert in alerts
-        if any(
-            map(fits, alert.agency_ids, alert.route_types, alert.route_ids, alert.trip_ids, alert.stop_ids)
-        )
-        and alert.overlaps(first, last)
-    ]
+    def concerns_leg(alert: Alert) -> bool:
+        selectors = (alert.agency_ids, alert.route_types, alert.route_ids, alert.trip_ids, alert.stop_ids)
+        return any(map(fits, *selectors))
+
+    return [notice(alert) for alert in alerts if concerns_leg(alert) and alert.overlaps(first, last)]

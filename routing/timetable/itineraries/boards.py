@@ -1,17 +1,22 @@
 """A stop's departures, and one trip's calls."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any, cast
 
 import numpy as np
 
 from graph.model.calendar import services_on
-from graph.support.clock import DAY, clock_origin
+from graph.support.clock import DAY, clock_origin, days_around
+from graph.support.jit import Flags, Ints
 from routing.api.answer import Leg, StopTime
 from routing.api.query import YEARS, QueryError, UnknownPlaceError
+from routing.timetable.arrays import Lines
+from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.builder import ItineraryBuilder
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
+
+_DAYS_AHEAD = 399  # how far to look for a day on which a trip runs
 
 
 def stop_times(
@@ -19,7 +24,7 @@ def stop_times(
 ) -> list[StopTime]:
     """The next departures within a day, by expected time. Those that cannot be boarded are marked."""
     timetable = operation.timetable
-    instant = int(operation.timetable.local(time).timestamp())
+    instant = int(timetable.local(time).timestamp())
     platforms = timetable.places.resolve(place).platforms
     if not platforms:
         raise QueryError("Departures are for a stop or a station, not for coordinates.")
@@ -38,14 +43,12 @@ def stop_times(
         ahead = np.flatnonzero((times >= start) & (times <= start + DAY))
         for index in ahead[np.argsort(times[ahead], kind="stable")[:count]]:
             run = int(runs[index])
-            trip = int(window.run_trip[runs[index]])
-            if timetable.lines.call_boards[
-                timetable.lines.pattern_calls[timetable.trips.pattern[trip]] + position
-            ]:
+            trip = int(window.run_trip[run])
+            scheduled_call = timetable.lines.pattern_calls[timetable.trips.pattern[trip]] + position
+            if timetable.lines.call_boards[scheduled_call]:
                 key = (int(times[index]), trip, int(window.run_scheduled_start[run]), position)
-                leaving[key] = max(
-                    leaving.get(key, (False, 0, 0)), (bool(lines.call_boards[call]), run, position)
-                )
+                part = (bool(lines.call_boards[call]), run, position)
+                leaving[key] = max(leaving.get(key, part), part)
     return [_stop_time(window, builder, *leaving[key]) for key in sorted(leaving)[:count]]
 
 
@@ -67,34 +70,45 @@ def trip(
         raise UnknownPlaceError(f"No trip runs on {day}.")
     row = timetable.trip_rows[trip_id]
     moment = timetable.local(time)
-    first = moment.date() if timetable.is_served(moment.date()) else timetable.period[0]
-    days = [day] if day else (first + timedelta(offset) for offset in range(400))
-    day = next(
-        (each for each in days if services_on(timetable.calendar, each)[timetable.trips.service[row]]), None
-    )
+    day = _service_day(timetable, row, day, moment.date())
     sources = timetable.runs_of(trip_id)
     if day is None or not len(sources):
         raise UnknownPlaceError(f"Trip {trip_id!r} does not run then.")
 
-    starts = timetable.trips.run_start[sources] + np.int64(
-        clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
-    )
-    start = int(starts[max(0, int(np.searchsorted(starts, moment.timestamp(), "right")) - 1)])
+    origin = clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
+    starts = timetable.trips.run_start[sources] + np.int64(origin)
+    started = int(np.searchsorted(starts, moment.timestamp(), "right"))
+    start = int(starts[max(0, started - 1)])
     window = operation.window(start, start + DAY)
     parts = np.flatnonzero((window.run_trip == row) & (window.run_scheduled_start == start - window.origin))
     calls = timetable.calls_of(row)
     count = int(calls.stop - calls.start)
     leg = builder.ride(window, int(parts[0]), 0, count - 1)[0]
 
-    def usable(lines: Any, patterns: np.ndarray) -> np.ndarray:
-        own = lines.pattern_calls[patterns][:, None] + np.arange(count)
-        return np.asarray((lines.call_boards[own] | lines.call_alights[own]).any(axis=0))
-
-    served = usable(window.lines, window.schedule.lane_pattern[window.schedule.run_lane[parts]])
-    dropped = usable(timetable.lines, timetable.trips.pattern[[row]]) & ~served
-    for place, cancelled in zip(
-        [leg["from"], *leg["intermediateStops"], leg["to"]], dropped.tolist(), strict=True
-    ):
+    patterns = window.schedule.lane_pattern[window.schedule.run_lane[parts]]
+    served = _usable_calls(window.lines, patterns, count)
+    scheduled = _usable_calls(timetable.lines, timetable.trips.pattern[[row]], count)
+    places = [leg["from"], *leg["intermediateStops"], leg["to"]]
+    for place, cancelled in zip(places, (scheduled & ~served).tolist(), strict=True):
         place["cancelled"] = cancelled
     leg["cancelled"] = not served.any()
     return leg
+
+
+def _service_day(timetable: Timetable, trip: int, asked: date | None, today: date) -> date | None:
+    """The day asked for, or with none the next on which the trip runs. None if it does not run then."""
+    if asked:
+        days = [asked]
+    else:
+        first = today if timetable.is_served(today) else timetable.period[0]
+        days = days_around(first, 0, _DAYS_AHEAD)
+    for day in days:
+        if services_on(timetable.calendar, day)[timetable.trips.service[trip]]:
+            return day
+    return None
+
+
+def _usable_calls(lines: Lines, patterns: Ints, count: int) -> Flags:
+    """By position: whether any of the patterns lets riders on or off there."""
+    calls = lines.pattern_calls[patterns][:, None] + np.arange(count)
+    return np.asarray((lines.call_boards[calls] | lines.call_alights[calls]).any(axis=0))

@@ -48,6 +48,8 @@ class _Call(NamedTuple):
 
 
 class ItineraryBuilder:
+    """It remembers what each trip and call shows, since the same ones come up in many answers."""
+
     def __init__(self, timetable: Timetable, live: LiveState) -> None:
         self._timetable = timetable
         self._places = timetable.places
@@ -69,7 +71,9 @@ class ItineraryBuilder:
     ) -> Itinerary:
         legs: list[Leg] = []
         ride_legs = []
-        stop = time = start = NONE
+        start = NONE
+        stop = NONE  # where the rider is, and since when
+        time = NONE
         for run, board, alight, seated, walk, *_ in journey.rides.tolist():
             leg, stops, departure, arrival = self.ride(window, run, board, alight, bool(seated))
             if not legs:
@@ -80,25 +84,17 @@ class ItineraryBuilder:
                 if seated:
                     self._join(window, leg, stop, time, arrival)
                 else:
-                    legs.append(
-                        _walk(
-                            window,
-                            self._end(origin, stop),
-                            self._places.describe(stops[0]),
-                            time,
-                            time + walk,
-                        )
-                    )
+                    here = self._end(origin, stop)
+                    legs.append(_walk(window, here, self._places.describe(stops[0]), time, time + walk))
             ride_legs.append(len(legs))
             legs.append(leg)
             stop = stops[-1]
             time = arrival
-        if (last := destination.platform.item(stop)) != stop:
-            legs.append(
-                _walk(
-                    window, self._places.describe(stop), self._end(destination, last), time, journey.arrival
-                )
-            )
+
+        last = destination.platform.item(stop)
+        if last != stop:
+            here = self._places.describe(stop)
+            legs.append(_walk(window, here, self._end(destination, last), time, journey.arrival))
         return _itinerary(legs, journey.arrival - start, self._fare(journey, ride_legs))
 
     def ride(
@@ -129,8 +125,10 @@ class ItineraryBuilder:
         leg["from"] = places[0]
         leg["to"] = places[-1]
         leg["intermediateStops"] = places[1:-1]
-        leg["startTime"] = leg["scheduledStartTime"] = places[0]["departure"]
-        leg["endTime"] = leg["scheduledEndTime"] = places[-1]["arrival"]
+        leg["startTime"] = places[0]["departure"]
+        leg["endTime"] = places[-1]["arrival"]
+        leg["scheduledStartTime"] = leg["startTime"]
+        leg["scheduledEndTime"] = leg["endTime"]
         leg["duration"] = arrivals[-1] - departures[0]
         leg["serviceDate"] = window.dates[window.run_day.item(run)]
         leg["estimated"] = window.run_estimated.item(run) or boarding.is_estimated or alighting.is_estimated
@@ -147,17 +145,15 @@ class ItineraryBuilder:
         departure = start + departures[0]
         arrival = start + arrivals[-1]
         if self._alerts:
-            touched = {
-                name
-                for end in (places[0], places[-1])
-                for name in (end["stopId"], end.get("parentId"))
-                if name
-            }
-            if alerts := alerts_for(
-                self._alerts, leg, touched, window.origin + departure, window.origin + arrival
-            ):
-                leg["alerts"] = alerts
+            self._add_alerts(leg, window.origin + departure, window.origin + arrival)
         return leg, stops, departure, arrival
+
+    def _add_alerts(self, leg: Leg, start: int, end: int) -> None:
+        stop_ids: set[str] = set()
+        for place in (leg["from"], leg["to"]):
+            stop_ids.update(name for name in (place["stopId"], place.get("parentId")) if name)
+        if alerts := alerts_for(self._alerts, leg, stop_ids, start, end):
+            leg["alerts"] = alerts
 
     def _add_scheduled_times(
         self, window: Window, run: int, board: int, leg: Leg, places: list[Place]
@@ -176,28 +172,34 @@ class ItineraryBuilder:
         """Its first call, and a leg with all that is the same on every ride of it."""
         details = self._details
         calls = self._timetable.calls_of(trip)
+        last_stop = details.arrays.call_stop[calls.stop - 1]
+        route = details.routes[details.arrays.trip_route[trip]]
         own = {
             "tripId": details.trip_ids[trip],
             "tripShortName": details.trip_short_names[trip] or None,
-            "headsign": details.trip_headsigns[trip]
-            or self._places.names[details.arrays.call_stop[calls.stop - 1]],
+            "headsign": details.trip_headsigns[trip] or self._places.names[last_stop],
             "realTime": False,
         }
         # With room for a ride's own keys, so that a copy need not grow.
-        return int(calls.start), cast(Leg, details.routes[details.arrays.trip_route[trip]] | _RIDE_KEYS | own)
+        return int(calls.start), cast(Leg, route | _RIDE_KEYS | own)
 
     def _call_details(self, call: int) -> _Call:
         arrays = self._details.arrays
-        pickup, drop_off = (
-            _RESTRICTIONS.get(each.item(call)) for each in (arrays.call_pickup, arrays.call_drop_off)
+        return _Call(
+            headsign=self._details.call_headsigns[call],
+            pickup=_RESTRICTIONS.get(arrays.call_pickup.item(call)),
+            drop_off=_RESTRICTIONS.get(arrays.call_drop_off.item(call)),
+            is_estimated=arrays.call_estimated.item(call),
         )
-        return _Call(self._details.call_headsigns[call], pickup, drop_off, arrays.call_estimated.item(call))
 
     def _join(self, window: Window, leg: Leg, stop: int, start: int, end: int) -> None:
         """A vehicle that moves to another platform between two trips carries the rider there."""
         leg["intermediateStops"].insert(0, leg["from"])
         leg["from"] = self._places.describe(stop)
-        leg["from"]["departure"] = leg["startTime"] = leg["scheduledStartTime"] = window.iso(start)
+        leaves = window.iso(start)
+        leg["from"]["departure"] = leaves
+        leg["startTime"] = leaves
+        leg["scheduledStartTime"] = leaves
         leg["duration"] = end - start
 
     def _end(self, end: Endpoint, stop: int) -> Place:
@@ -230,12 +232,6 @@ class ItineraryBuilder:
 def _walk(window: Window, origin: Place, destination: Place, start: int, end: int) -> Leg:
     origin["departure"] = window.iso(start)
     destination["arrival"] = window.iso(end)
-    ends = [
-        value
-        for place in (origin, destination)
-        for value in (place["lat"], place["lon"])
-        if value is not None
-    ]
     return {
         "mode": "WALK",
         "from": origin,
@@ -243,9 +239,17 @@ def _walk(window: Window, origin: Place, destination: Place, start: int, end: in
         "startTime": origin["departure"],
         "endTime": destination["arrival"],
         "duration": end - start,
-        "distance": round(metres_apart(*ends)) if len(ends) == 4 else None,
+        "distance": _distance(origin, destination),
         "legGeometry": straight_through((origin, destination)),
     }
+
+
+def _distance(origin: Place, destination: Place) -> int | None:
+    if origin["lat"] is None or origin["lon"] is None:
+        return None
+    if destination["lat"] is None or destination["lon"] is None:
+        return None
+    return round(metres_apart(origin["lat"], origin["lon"], destination["lat"], destination["lon"]))
 
 
 def _itinerary(legs: list[Leg], duration: int, fare: Fare | None) -> Itinerary:
