@@ -22,9 +22,10 @@ def split_lanes(
     Writes `lanes` by run and lowers `hops` by call. `tails`, the last run of each lane, is scratch.
     """
     arrivals, departures = times
-    first_lane = lane_count = 0
+    first_lane = 0
+    lane_count = 0
     for run, pattern in enumerate(patterns):
-        if run and pattern != patterns[run - 1]:
+        if run > 0 and pattern != patterns[run - 1]:
             first_lane = lane_count
         calls = last_position(lines, pattern) + 1
         lane = first_lane
@@ -67,7 +68,9 @@ def find_divergence(schedule: Schedule, diverges: Ints) -> None:
 def _parting(schedule: Schedule, run: int, ahead: int) -> int:
     """No later than the start of the vehicle's first trip that is not behind the other's."""
     onwards = schedule.run_onwards
-    for _ in range(_TRIPS_FOLLOWED if ahead >= schedule.lane_runs[schedule.run_lane[run]] else 0):
+    if ahead < schedule.lane_runs[schedule.run_lane[run]]:  # it is the first of its lane
+        return departure(schedule, run, 0)
+    for _ in range(_TRIPS_FOLLOWED):
         if not continues(schedule, run):
             return NEVER
         if onwards[run + 1] - onwards[run] != 1 or onwards[ahead + 1] - onwards[ahead] != 1:

@@ -1,5 +1,6 @@
 """A timetable as it is being operated: with its live state, and narrowed to what a rider will use."""
 
+import math
 from collections.abc import Callable
 from datetime import date, datetime
 from functools import cached_property, lru_cache, partial
@@ -49,19 +50,18 @@ class Operation:
     def window(self, first: float, last: float, query: Query | None = None) -> Window:
         """One that covers these Unix times. Reaches are whole days, so that a date's queries share one."""
         day = datetime.fromtimestamp(first, self.timetable.timezones[0]).date()
-        wanted = (
-            Filter(excluded_routes(self.timetable.details.routes, query), query.wheelchair)
-            if query
-            else Filter()
-        )
-        return self._windows(day, max(1, -(-int(last - first) // DAY)) * DAY, wanted)
+        whole_days = max(1, math.ceil(int(last - first) / DAY))
+        wanted = Filter()
+        if query:
+            wanted = Filter(excluded_routes(self.timetable.details.routes, query), query.wheelchair)
+        return self._windows(day, whole_days * DAY, wanted)
 
     def _find_edits(self, day: date, reach: int) -> Edits:
         return Edits(self.timetable, self._days(day, reach), self.predictions, self.live.disruptions)
 
     def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
         timetable = self.timetable
-        details = self.timetable.details.arrays
+        details = timetable.details.arrays
         edits = self._edits(day, reach)
         days = self._days(day, reach)
         lines = timetable.lines
@@ -69,13 +69,11 @@ class Operation:
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
             kept &= details.trip_wheelchair != Accessible.NO
             usable = timetable.places.arrays.wheelchair[lines.node_stop[lines.call_node]] != Accessible.NO
-            lines = with_visits(
-                lines._replace(
-                    call_boards=lines.call_boards & usable, call_alights=lines.call_alights & usable
-                )
-            )
+            boards = lines.call_boards & usable
+            alights = lines.call_alights & usable
+            lines = with_visits(lines._replace(call_boards=boards, call_alights=alights))
+
         realtime = np.zeros(len(days.runs.trip), bool)
         realtime[[run for run, edit in edits.items() if edit.realtime]] = True
-        return Window(
-            timetable, days, running(lines, timetable.trips, days, kept[days.runs.trip], edits), realtime
-        )
+        runs = running(lines, timetable.trips, days, kept[days.runs.trip], edits)
+        return Window(timetable, days, runs, realtime)

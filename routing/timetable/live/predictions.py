@@ -1,7 +1,6 @@
 """Trip updates matched to runs, by the GTFS Realtime reference."""
 
 from collections import Counter
-from contextlib import suppress
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -24,62 +23,71 @@ class Prediction(NamedTuple):
 
 class Predictions(NamedTuple):
     by_day: dict[date, dict[int, Prediction]]  # and then by run
-    outcomes: dict[
-        str, Counter[str]
-    ]  # by source: how many were updated, cancelled, added, unknown or unusable
+    # By source: how many were updated, cancelled, added, unknown or unusable.
+    outcomes: dict[str, Counter[str]]
 
 
 def predict(timetable: Timetable, live: LiveState) -> Predictions:
+    """The times of each run that an update speaks of. Where several do, the newest source wins."""
     predictions = Predictions({}, {feed.source: Counter() for feed in live.feeds})
     timestamps = {feed.source: feed.timestamp for feed in live.feeds}
-    for update in sorted(
-        live.updates, key=lambda update: timestamps[update.source]
-    ):  # the newest source wins
-        outcome = "added" if update.status == "added" else "unknown"
-        if outcome != "added" and (found := _find_run(timetable, update, timestamps[update.source])):
-            day, run, start = found
-            prediction = _predict(timetable, update, run, start)
-            outcome = (
-                "unusable" if prediction is None else "cancelled" if prediction.times is None else "updated"
-            )
-            if prediction:
-                predictions.by_day.setdefault(day, {})[run] = prediction
+    for update in sorted(live.updates, key=lambda update: timestamps[update.source]):
+        outcome = _apply(timetable, update, timestamps[update.source], predictions)
         predictions.outcomes[update.source][outcome] += 1
     return predictions
+
+
+def _apply(timetable: Timetable, update: TripUpdate, now: int, predictions: Predictions) -> str:
+    """Add the update's prediction, if it gives one, and return its outcome."""
+    if update.status == "added":
+        return "added"
+    found = _find_run(timetable, update, now)
+    if found is None:
+        return "unknown"
+    day, run, start = found
+    prediction = _predict(timetable, update, run, start)
+    if prediction is None:
+        return "unusable"
+    predictions.by_day.setdefault(day, {})[run] = prediction
+    return "cancelled" if prediction.times is None else "updated"
 
 
 def _find_run(timetable: Timetable, update: TripUpdate, now: int) -> tuple[date, int, int] | None:
     """Its service day, the run, and the Unix time of its scheduled start. With no date, the nearest day's."""
     trips = timetable.trips
     runs = _named_runs(timetable, update)
-    moment = next(
-        (time for time in (*update.departure_times, *update.arrival_times) if abs(time - now) < MAX_DELAY),
-        now,
-    )
-    days = days_around(datetime.fromtimestamp(moment, timetable.timezones[0]).date(), 2, 1)
-    if update.start_date:
-        days = []
-        with suppress(ValueError):
-            days = [date.fromisoformat(update.start_date)]
+    predicted = (*update.departure_times, *update.arrival_times)
+    moment = next((time for time in predicted if abs(time - now) < MAX_DELAY), now)
     found = []
-    for day in days:
+    for day in _possible_days(timetable, update, moment):
         running = services_on(timetable.calendar, day)
         for run in runs:
             trip = trips.run_trip[run]
             if running[trips.service[trip]]:
-                start = clock_origin(day, timetable.timezones[trips.timezone[trip]]) + int(
-                    trips.run_start[run]
-                )
-                found.append(
-                    (max(start - moment, moment - start - int(trips.duration[trip])), day, run, start)
-                )
-    if (
-        not found
-        or (len(found) > 1 and update.start_date)
-        or (not update.start_date and min(found)[0] > DAY // 2)
-    ):
+                origin = clock_origin(day, timetable.timezones[trips.timezone[trip]])
+                start = origin + int(trips.run_start[run])
+                end = start + int(trips.duration[trip])
+                gap = max(start - moment, moment - end)
+                found.append((gap, day, run, start))
+    if not found:
         return None
-    return min(found)[1:]
+
+    gap, day, run, start = min(found)
+    if update.start_date and len(found) > 1:
+        return None
+    if not update.start_date and gap > DAY // 2:
+        return None
+    return day, run, start
+
+
+def _possible_days(timetable: Timetable, update: TripUpdate, moment: int) -> list[date]:
+    if not update.start_date:
+        today = datetime.fromtimestamp(moment, timetable.timezones[0]).date()
+        return days_around(today, 2, 1)
+    try:
+        return [date.fromisoformat(update.start_date)]
+    except ValueError:
+        return []
 
 
 def _named_runs(timetable: Timetable, update: TripUpdate) -> list[int]:
@@ -87,20 +95,21 @@ def _named_runs(timetable: Timetable, update: TripUpdate) -> list[int]:
     details = timetable.details.arrays
     if update.trip_id is None:
         route = timetable.route_rows.get(update.route_id or "", NONE)
-        runs = np.flatnonzero(trips.run_start == (NONE if update.start_time is None else update.start_time))
+        start = NONE if update.start_time is None else update.start_time
+        runs = np.flatnonzero(trips.run_start == start)
         on_route = details.trip_route[trips.run_trip[runs]] == route
-        return list(
-            runs[
-                on_route & (details.trip_direction[trips.run_trip[runs]] == (update.direction or 0))
-            ].tolist()
-        )
+        in_direction = details.trip_direction[trips.run_trip[runs]] == (update.direction or 0)
+        return list(runs[on_route & in_direction].tolist())
+
     runs = timetable.runs_of(update.trip_id)
     if len(runs) <= 1:
         return list(runs.tolist())
     if update.start_time is None:  # which of a frequency's runs it is cannot be told
         return []
     nearest = int(runs[np.abs(trips.run_start[runs] - update.start_time).argmin()])
-    return [nearest] if trips.run_estimated[nearest] or trips.run_start[nearest] == update.start_time else []
+    if trips.run_estimated[nearest] or trips.run_start[nearest] == update.start_time:
+        return [nearest]
+    return []
 
 
 def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> Prediction | None:
@@ -117,8 +126,10 @@ def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> 
     times = scheduled.copy()
     predicted = np.zeros(len(scheduled), bool)
     for position, planned in enumerate((scheduled + start).tolist()):
-        arriving = leaving = None
-        if (index := spoken_of.get(position)) is not None:
+        arriving = None
+        leaving = None
+        if position in spoken_of:
+            index = spoken_of[position]
             skipped[position] = update.stop_statuses[index] == "skipped"
             if update.stop_statuses[index] == "no-data":
                 delay = None
@@ -149,18 +160,22 @@ def _positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int,
     positions: dict[int, int] = {}
     for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
         named = timetable.places.rows.get(stop_id, NONE)
-        fitting = [
-            position
-            for position, stop in enumerate(stops)
-            if (named == NONE and sequences[position] == sequence)
-            or (named != NONE and (stop == named or parents[stop] in {named, parents[named]} - {NONE}))
-        ]
+        if named == NONE:
+            fitting = [position for position, own in enumerate(sequences) if own == sequence]
+        else:
+            stations = {named, parents[named]} - {NONE}
+            fitting = [at for at, stop in enumerate(stops) if stop == named or parents[stop] in stations]
+        numbered = [position for position in fitting if sequences[position] == sequence]
         onward = [position for position in fitting if position > max(positions, default=NONE)]
-        if chosen := [position for position in fitting if sequences[position] == sequence] or onward:
-            positions[chosen[0]] = index
+        if numbered:
+            positions[numbered[0]] = index
+        elif onward:
+            positions[onward[0]] = index
     return positions
 
 
 def _delay(time: int, delay: int, scheduled: int) -> int | None:
     """Where both are given, the time counts. Some feeds write a time of 0 for none."""
-    return time - scheduled if time > 0 else None if delay == UNSET else delay
+    if time > 0:
+        return time - scheduled
+    return None if delay == UNSET else delay

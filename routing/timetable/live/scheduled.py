@@ -37,8 +37,9 @@ def scheduled_days(
     parts = []
     for number, each in enumerate(dates):
         shifts = [clock_origin(each, zone) - origin for zone in timezones]
-        overlaps = max(shifts) + latest >= -_SLACK and min(shifts) <= end
-        sources = np.flatnonzero(services_on(calendar, each)[services] if overlaps else ())
+        if max(shifts) + latest < -_SLACK or min(shifts) > end:
+            continue
+        sources = np.flatnonzero(services_on(calendar, each)[services])
         starts = trips.run_start[sources] + np.take(shifts, trips.timezone[trips.run_trip[sources]])
         under_way = (starts + durations[sources] >= -_SLACK) & (starts <= end)
         sources = sources[under_way]

@@ -21,10 +21,9 @@ def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
     linked = _linked(trips, runs)
     by_block = _by_block(trips, runs)
     # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
-    overruled = np.isin(by_block[:, 0], linked[:, 0]) | np.isin(
-        _keys(runs.trip[by_block]), _keys(trips.must_alight)
-    )
-    return np.concatenate((linked, by_block[~overruled]))
+    goes_on_as_linked = np.isin(by_block[:, 0], linked[:, 0])
+    must_alight = np.isin(_keys(runs.trip[by_block]), _keys(trips.must_alight))
+    return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight)]))
 
 
 def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
@@ -48,11 +47,10 @@ def _linked(trips: Trips, runs: DatedRuns) -> Longs:
     if not len(trips.stay_seated) or not len(runs.trip):
         return np.zeros((0, 2), np.int64)
     keys = _keys(np.column_stack((runs.trip, runs.start)))
-    order = np.argsort(keys)
+    order = np.argsort(keys, kind="stable")  # of two runs that start together, the first listed is the next
     ordered_trips = runs.trip[order]
-    begins, ends = (
-        np.searchsorted(ordered_trips, trips.stay_seated[:, 0], side) for side in ("left", "right")
-    )
+    begins = np.searchsorted(ordered_trips, trips.stay_seated[:, 0], "left")
+    ends = np.searchsorted(ordered_trips, trips.stay_seated[:, 0], "right")
     first = order[spans(begins, ends - begins)]
     partners = np.repeat(trips.stay_seated[:, 1], ends - begins)
     duration = trips.duration[runs.trip[first]]
@@ -60,11 +58,8 @@ def _linked(trips: Trips, runs: DatedRuns) -> Longs:
     second = order[np.minimum(following, len(order) - 1)]
     # A partner whose clock is behind belongs to the next service day.
     overnight = trips.run_start[runs.source[second]] < trips.run_start[runs.source[first]] + duration
-    meet = (
-        (following < len(order))
-        & (runs.trip[second] == partners)
-        & (runs.day[second] == runs.day[first] + overnight)
-    )
+    day = np.where(overnight, runs.day[first] + 1, runs.day[first])
+    meet = (following < len(order)) & (runs.trip[second] == partners) & (runs.day[second] == day)
     return np.column_stack((first[meet], second[meet]))
 
 

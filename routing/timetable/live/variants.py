@@ -46,25 +46,25 @@ def running(lines: Lines, trips: Trips, days: Days, kept: Flags, edits: Mapping[
     profile_end = len(trips.arrivals)
     for run, edit in edits.items():
         trip = days.runs.trip[run]
-        profile = trips.profile[days.runs.trip[run]]
+        profile = trips.profile[trip]
         start = edit.times[0, 1]
         if edit.realtime:
             profiles.append(np.maximum(edit.times - start, 0))
             profile = profile_end
-            profile_end = profile_end + len(edit.times)
+            profile_end += len(edit.times)
         for first, last, closed in _parts(edit):
             pattern = trips.pattern[trip]
             if closed.any():
-                pattern = variants.setdefault(
-                    (pattern, closed.tobytes()), len(lines.pattern_route) + len(variants)
-                )
-            for end, reached in enumerate((first == 0, last == len(closed) - 1)):
-                ends[run, end] = len(plain) + len(rows) if reached else ends[run, end]
+                unused = len(lines.pattern_route) + len(variants)
+                pattern = variants.setdefault((pattern, closed.tobytes()), unused)
+            if first == 0:
+                ends[run, 0] = len(plain) + len(rows)
+            if last == len(closed) - 1:
+                ends[run, 1] = len(plain) + len(rows)
             rows.append((run, pattern, profile, start))
 
-    scheduled, patterns, run_profiles, starts = ints(
-        np.concatenate((columns, np.reshape(rows, (-1, 4))))
-    ).T.copy()
+    all_rows = ints(np.concatenate((columns, np.reshape(rows, (-1, 4)))))
+    scheduled, patterns, run_profiles, starts = all_rows.T.copy()
     times = (trips.arrivals, trips.departures)
     if profiles:
         added = ints(np.concatenate(profiles))
@@ -78,16 +78,8 @@ def running(lines: Lines, trips: Trips, days: Days, kept: Flags, edits: Mapping[
     first, second = onward[(onward != NONE).all(axis=1)].T
     last_positions = np.diff(lines.pattern_calls)[patterns[first]] - 1
     in_time = starts[first] + times[0][run_profiles[first] + last_positions] <= starts[second]
-    return Running(
-        lines,
-        call_source,
-        times,
-        scheduled,
-        patterns,
-        run_profiles,
-        starts,
-        np.column_stack((first, second))[in_time],
-    )
+    onward = np.column_stack((first, second))[in_time]
+    return Running(lines, call_source, times, scheduled, patterns, run_profiles, starts, onward)
 
 
 def _parts(edit: Edit) -> Iterator[tuple[int, int, Flags]]:
@@ -110,9 +102,9 @@ def _with_variants(lines: Lines, variants: list[tuple[int, bytes]]) -> tuple[Lin
     sources = ints([*range(len(lines.pattern_route)), *(pattern for pattern, _ in variants)])
     lengths = np.diff(lines.pattern_calls)[sources]
     calls = ints(spans(lines.pattern_calls[sources], lengths))
-    closed = np.frombuffer(
-        bytes(2 * len(lines.call_node)) + b"".join(flags for _, flags in variants), bool
-    ).reshape(-1, 2)
+    all_open = bytes(2 * len(lines.call_node))
+    varied_calls = b"".join(flags for _, flags in variants)
+    closed = np.frombuffer(all_open + varied_calls, bool).reshape(-1, 2)
     varied = lines._replace(
         pattern_calls=ints(offsets_of(lengths)),
         pattern_route=lines.pattern_route[sources],
