@@ -21,24 +21,34 @@ Tariffs = dict[str | None, Tariff]
 
 
 def compile_fares(network: Network, lines: Lines, bundle: Bundle) -> None:
-    tables, bundle["fares.stop_zones"] = compile_fare_tables(network)
-    bundle["fares.tables"] = np.frombuffer(json.dumps(tables).encode(), np.uint8)
-    services = rows_of(network["timeframes"]["service_id"], network["services"]["id"]).tolist()
-    bundle.facts["fares"] = facts = {
-        "currencies": currencies_of(tables),
+    """Put the fare tables in the bundle, with the ordinary rider's tariff in each currency."""
+    tables, stop_zones = compile_fare_tables(network)
+    currencies = currencies_of(tables)
+    facts = {
+        "currencies": currencies,
         "names": tables.names,
         "categories": network["rider_categories"].to_pylist(),
         "media": network["fare_media"].to_pylist(),
-        "timeframes": [
-            (1 << tables.timeframe_groups.index(row["group_id"]), service, row["start_time"], row["end_time"])
-            for row, service in zip(network["timeframes"].to_pylist(), services, strict=True)
-            if row["group_id"] in tables.timeframe_groups
-        ],
+        "timeframes": _timeframes(network, tables.timeframe_groups),
     }
-    for currency in currencies_of(tables) or (None,):
-        tariff = compile_tariff(tables, lines, bundle["fares.stop_zones"], currency, _rider(facts, None, ()))
-        bundle.put(f"tariff.{currency}", tariff)
+    bundle.facts["fares"] = facts
+    bundle["fares.stop_zones"] = stop_zones
+    bundle["fares.tables"] = np.frombuffer(json.dumps(tables).encode(), np.uint8)
+
+    rider = _rider(facts, None, ())
+    for currency in currencies or (None,):
+        bundle.put(f"tariff.{currency}", compile_tariff(tables, lines, stop_zones, currency, rider))
     bundle.put("tariff.free", free_tariff(lines, network["routes"].num_rows))
+
+
+def _timeframes(network: Network, groups: list[str]) -> list[tuple[int, int, int, int]]:
+    """Of each that a leg rule uses: its group's bit, its service, its start and its end."""
+    services = rows_of(network["timeframes"]["service_id"], network["services"]["id"]).tolist()
+    return [
+        (1 << groups.index(row["group_id"]), service, row["start_time"], row["end_time"])
+        for row, service in zip(network["timeframes"].to_pylist(), services, strict=True)
+        if row["group_id"] in groups
+    ]
 
 
 class FareService:
@@ -53,7 +63,10 @@ class FareService:
         self._for_rider = lru_cache(32)(self._compile)
 
     def tariffs(self, category: str | None = None, media: Sequence[str] = ()) -> Tariffs:
-        return self._for_rider(_rider(self.facts, category, media)) if category or media else self._ordinary
+        """Those of a rider of this category, who pays by these media."""
+        if not category and not media:
+            return self._ordinary
+        return self._for_rider(_rider(self.facts, category, media))
 
     def _compile(self, rider: Rider) -> Tariffs:
         zones = self._bundle["fares.stop_zones"]
@@ -68,16 +81,17 @@ class FareService:
 
 def _rider(facts: dict[str, Any], category: str | None, media: Sequence[str]) -> Rider:
     """Someone of another category may still buy what the default one can."""
-    for kind, chosen, rows in (
-        ("rider category", [category] if category else [], facts["categories"]),
-        ("fare medium", media, facts["media"]),
-    ):
-        known = [row["id"] for row in rows]
-        if unknown := [name for name in chosen if name not in known]:
-            raise QueryError(
-                f"There is no {kind} {unknown[0]!r}. The network has {', '.join(known) or 'none'}."
-            )
-    categories, usual_media = (
-        {row["id"] for row in facts[name] if row["is_default"]} for name in ("categories", "media")
-    )
-    return Rider(frozenset(categories | ({category} if category else set())), frozenset(media or usual_media))
+    categories = {row["id"] for row in facts["categories"] if row["is_default"]}
+    if category:
+        _check_known("rider category", category, facts["categories"])
+        categories.add(category)
+    for medium in media:
+        _check_known("fare medium", medium, facts["media"])
+    usual_media = {row["id"] for row in facts["media"] if row["is_default"]}
+    return Rider(frozenset(categories), frozenset(media or usual_media))
+
+
+def _check_known(kind: str, name: str, rows: list[dict[str, Any]]) -> None:
+    known = [row["id"] for row in rows]
+    if name not in known:
+        raise QueryError(f"There is no {kind} {name!r}. The network has {', '.join(known) or 'none'}.")

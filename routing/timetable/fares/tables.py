@@ -13,9 +13,8 @@ from graph.support.jit import Ints
 from routing.timetable.arrays import NO_ZONE
 
 MAX_TIMEFRAME_GROUPS = 62  # a label keeps those in force as the bits of one integer
-_UNNAMED_ZONE = (
-    NO_ZONE + 1
-)  # any zone that no v1 rule names; those it names follow, and then sets of v2 areas
+# Any zone that no v1 rule names. Those that one names follow, and then sets of v2 areas.
+_UNNAMED_ZONE = NO_ZONE + 1
 
 Row = dict[str, Any]
 
@@ -84,17 +83,20 @@ def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
     first_area_zone = len(named) + _UNNAMED_ZONE + 1
     for stop, areas in _stop_areas(network, leg_rules).items():
         stop_zones[stop] = area_zones.setdefault(areas, first_area_zone + len(area_zones))
+
+    names: list[tuple[str, str | None]] = [(fare["id"], None) for fare in fares]
+    names += [(product["product_id"], product["name"]) for product in products]
+    for index, row in enumerate(fares + products):
+        row["fare"] = index
+    for fare in fares:
+        fare["rules"] = rules_by_fare[fare["id"]]
     tables = FareTables(
-        names=[(fare["id"], None) for fare in fares]
-        + [(each["product_id"], each["name"]) for each in products],
+        names=names,
         route_agencies=routes["agency_id"].to_pylist(),
         route_networks=routes["network_id"].to_pylist(),
-        zone_areas=[[] for _ in range(first_area_zone)] + list(map(list, area_zones)),
-        fares=[
-            fare | {"fare": index, "rules": rules_by_fare[fare["id"]]} for index, fare in enumerate(fares)
-        ],
-        products=[product | {"fare": index} for index, product in enumerate(products, len(fares))]
-        * bool(leg_rules),
+        zone_areas=[[] for _ in range(first_area_zone)] + [list(areas) for areas in area_zones],
+        fares=fares,
+        products=products if leg_rules else [],
         leg_rules=leg_rules,
         transfer_rules=network["fare_transfer_rules"].to_pylist(),
         timeframe_groups=groups,
@@ -104,10 +106,8 @@ def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
 
 def currencies_of(tables: FareTables) -> list[str]:
     """The commonest first."""
-    return [
-        currency
-        for currency, _ in Counter(row["currency"] for row in tables.fares + tables.products).most_common()
-    ]
+    counts = Counter(row["currency"] for row in tables.fares + tables.products)
+    return [currency for currency, _ in counts.most_common()]
 
 
 def _stop_areas(network: Network, leg_rules: list[Row]) -> dict[int, tuple[str, ...]]:
@@ -117,11 +117,9 @@ def _stop_areas(network: Network, leg_rules: list[Row]) -> dict[int, tuple[str, 
     areas = defaultdict(set)
     for row in network["stop_areas"].to_pylist():
         areas[row["stop_id"]].add(row["area_id"])
-    stops = enumerate(
-        zip(network["stops"]["id"].to_pylist(), network["stops"]["parent_id"].to_pylist(), strict=True)
-    )
-    return {
-        stop: tuple(sorted(found))
-        for stop, (own, parent) in stops
-        if (found := areas.get(own) or areas.get(parent))
-    }
+    stop_areas = {}
+    for stop, row in enumerate(network["stops"].select(["id", "parent_id"]).to_pylist()):
+        found = areas.get(row["id"]) or areas.get(row["parent_id"])
+        if found:
+            stop_areas[stop] = tuple(sorted(found))
+    return stop_areas

@@ -13,20 +13,18 @@ Prices = dict[int, tuple[int, int]]  # destination zone or NONE -> (amount, fare
 
 
 def v1_tickets(tables: FareTables, currency: str | None) -> Tickets:
+    """The fares of one currency, grouped by their terms, without those that are never worth buying."""
     agency_routes = defaultdict(set)
     for route, agency_id in enumerate(tables.route_agencies):
         agency_routes[agency_id].add(route)
     tickets: dict[Terms, Prices] = defaultdict(dict)
     for fare in tables.fares:
-        if fare["currency"] == currency:
-            allowed = frozenset(
-                route for agency_id in fare["agency_ids"] for route in agency_routes[agency_id]
-            )
-            for terms, destination in _offers(fare, allowed):
-                prices = tickets[terms]
-                prices[destination] = min(
-                    prices.get(destination, (UNPRICED, NONE)), (fare["price"], fare["fare"])
-                )
+        if fare["currency"] != currency:
+            continue
+        allowed = frozenset(route for agency_id in fare["agency_ids"] for route in agency_routes[agency_id])
+        for terms, destination in _offers(fare, allowed):
+            known = tickets[terms].get(destination, (UNPRICED, NONE))
+            tickets[terms][destination] = min(known, (fare["price"], fare["fare"]))
     return {
         terms: [Price(zone, *price) for zone, price in prices.items()]
         for terms, prices in _worth_buying(tickets).items()
@@ -46,14 +44,16 @@ def _offers(fare: Row, allowed: frozenset[int]) -> Iterator[tuple[Terms, int]]:
     destinations = [destination for origin, destination in named if origin == NONE]
     zones = tuple(sorted({row[3] for row in rows} - {NONE}))
     changes = MAX_TRANSFERS if fare["transfers"] is None else min(fare["transfers"], MAX_TRANSFERS)
-    duration = (
-        MAX_TRAVEL_TIME if fare["duration"] is None or not changes else min(fare["duration"], MAX_TRAVEL_TIME)
-    )
+    duration = MAX_TRAVEL_TIME
+    if changes and fare["duration"] is not None:
+        duration = min(fare["duration"], MAX_TRAVEL_TIME)
+
     for origin, destination in sorted({*named, *product(origins, destinations)}):
-        routes = {
-            route for pair in product((origin, NONE), (destination, NONE)) for route in named.get(pair, ())
-        }
-        if covered := allowed if NONE in routes else allowed & routes:
+        routes: set[int] = set()
+        for pair in product((origin, NONE), (destination, NONE)):
+            routes.update(named.get(pair, ()))
+        covered = allowed if NONE in routes else allowed & routes
+        if covered:
             yield Terms(covered, origin, zones, changes, duration), destination
 
 
@@ -63,16 +63,16 @@ def _worth_buying(tickets: dict[Terms, Prices]) -> dict[Terms, Prices]:
     for terms in tickets:
         rivals[terms[:3]].append(terms)
 
+    def amount(terms: Terms, zone: int) -> int:
+        anywhere = tickets[terms].get(NONE, (UNPRICED, NONE))
+        return tickets[terms].get(zone, anywhere)[0]
+
     def beats(one: Terms, other: Terms) -> bool:
-        prices = tickets[one]
         return (
             one != other
             and one.changes >= other.changes
             and (one.duration >= other.duration or not other.changes)
-            and all(
-                prices.get(zone, prices.get(NONE, (UNPRICED,)))[0] <= price
-                for zone, (price, _) in tickets[other].items()
-            )
+            and all(amount(one, zone) <= amount(other, zone) for zone in tickets[other])
         )
 
     return {

@@ -15,9 +15,9 @@ from routing.timetable.fares.tables import FareTables, Price, Row, Terms, Ticket
 
 _MATCHED_ON = ("network_id", "from_area_id", "to_area_id")
 
-Group = tuple[
-    str, str | None
-]  # a feed's first agency, and a leg group: "" for any that no transfer rule names
+# A feed's first agency, and a leg group: "" for any that no transfer rule names.
+Group = tuple[str, str | None]
+Products = dict[str, tuple[int, int]]  # by id: the amount, and its fare
 
 
 class Rider(NamedTuple):
@@ -31,6 +31,16 @@ class Chains(NamedTuple):
     rules: Records
 
 
+class _Match(NamedTuple):
+    """A leg rule that fits a leg."""
+
+    rank: int
+    group: int
+    price: tuple[int, int] | None  # None if this rider cannot buy its product
+    from_frame: int
+    to_frame: int
+
+
 def v2_tickets(
     tables: FareTables, currency: str | None, rider: Rider, served: Collection[tuple[int, int]]
 ) -> tuple[Tickets, Chains]:
@@ -38,51 +48,57 @@ def v2_tickets(
     prices = _prices(tables, currency, rider)
     chains = _chains(tables, prices)
     bits = {group: 1 << bit for bit, group in enumerate(tables.timeframe_groups)}
-    from_departure = chains.rules["limit_type"] < 2  # so the ticket is dead once the longest limit has passed
-    duration = min(
-        int(chains.rules["limit"].max(initial=0)) if from_departure.all() else NEVER, 4 * MAX_TRAVEL_TIME
-    )
+    duration = _longest_use(chains)
+    has_transfers = [(spans[..., 0] < spans[..., 1]).any() for spans in chains.table]  # by group
+
+    def match(feed: str, rank: int, rule: Row) -> _Match:
+        return _Match(
+            rank=rank,
+            group=chains.groups[_group(chains.groups, feed, rule)],
+            price=prices.get(rule["product_id"]),
+            from_frame=bits.get(rule["from_timeframe_id"], 0),
+            to_frame=bits.get(rule["to_timeframe_id"], 0),
+        )
 
     tickets: Tickets = defaultdict(list)
     for feed, rules in _by_feed(tables.leg_rules).items():
         matcher = _Matcher(rules)
-        networks = defaultdict(set)
-        for route, agency in enumerate(tables.route_agencies):
-            if agency in rules[0]["agency_ids"]:
-                networks[tables.route_networks[route]].add(route)
-        for network, routes in networks.items():
+        for network, routes in _network_routes(tables, rules[0]["agency_ids"]).items():
+            networks = [network] if network else []
             origins = sorted({zone for route, zone in served if route in routes})
-            covered = frozenset(routes)
-            for origin, (zone, areas) in product(origins, enumerate(tables.zone_areas)):
-                matched = matcher.matching([network] if network else [], tables.zone_areas[origin], areas)
-                sold = [
-                    (
-                        rank,
-                        chains.groups[_group(chains.groups, feed, rule)],
-                        prices.get(rule["product_id"]),
-                        rule,
-                    )
-                    for rank, rule in matched
-                ]
-                for group in {group for _, group, price, _ in sold if price}:
-                    changes = (
-                        MAX_TRANSFERS
-                        if (chains.table[group, ..., 0] < chains.table[group, ..., 1]).any()
-                        else 0
-                    )
-                    # The others' rules stay, unpriced, since one of higher priority shuts this group's out.
-                    ranked = sorted(
-                        (
-                            -rank,
-                            *(price if price and other == group else (UNPRICED, NONE)),
-                            *(bits.get(rule[f"{end}_timeframe_id"], 0) for end in ("from", "to")),
-                        )
-                        for rank, other, price, rule in sold
-                    )
-                    tickets[Terms(covered, origin, (), changes, duration, group)] += [
-                        Price(zone, *entry[1:]) for entry in ranked
-                    ]
+            for origin, zone in product(origins, range(len(tables.zone_areas))):
+                fitting = matcher.matching(networks, tables.zone_areas[origin], tables.zone_areas[zone])
+                matches = [match(feed, rank, rule) for rank, rule in fitting]
+                for group in sorted({each.group for each in matches if each.price}):
+                    changes = MAX_TRANSFERS if has_transfers[group] else 0
+                    terms = Terms(routes, origin, (), changes, duration, group)
+                    tickets[terms] += _ranked_prices(matches, group, zone)
     return tickets, chains
+
+
+def _longest_use(chains: Chains) -> int:
+    """Where every limit counts from the departure, a ticket is dead once the longest has passed."""
+    longest = NEVER
+    if (chains.rules["limit_type"] < 2).all():
+        longest = int(chains.rules["limit"].max(initial=0))
+    return min(longest, 4 * MAX_TRAVEL_TIME)
+
+
+def _network_routes(tables: FareTables, agencies: list[str]) -> dict[str | None, frozenset[int]]:
+    networks = defaultdict(set)
+    for route, agency in enumerate(tables.route_agencies):
+        if agency in agencies:
+            networks[tables.route_networks[route]].add(route)
+    return {network: frozenset(routes) for network, routes in networks.items()}
+
+
+def _ranked_prices(matches: list[_Match], group: int, zone: int) -> list[Price]:
+    """Other groups' rules stay, unpriced, since one of higher priority shuts this group's out."""
+    ranked = []
+    for match in matches:
+        amount, fare = match.price if match.price and match.group == group else (UNPRICED, NONE)
+        ranked.append((-match.rank, Price(zone, amount, fare, match.from_frame, match.to_frame)))
+    return [price for _, price in sorted(ranked)]
 
 
 class _Matcher:
@@ -97,68 +113,75 @@ class _Matcher:
 
     def matching(self, *leg: list[str]) -> Iterator[tuple[int, Row]]:
         """With each rule its rank: its priority, or else whether it matches exactly."""
-        choices = [
-            [*values, None] if self._by_priority or not values or not named.issuperset(values) else values
-            for values, named in zip(leg, self._named, strict=True)
-        ]
+        choices: list[list[str | None]] = []
+        for values, named in zip(leg, self._named, strict=True):
+            blank_fits = self._by_priority or not values or not named.issuperset(values)
+            choices.append([*values, None] if blank_fits else [*values])
         for key in product(*choices):
             exact = all(value or not values for value, values in zip(key, leg, strict=True))
-            yield from (
-                (rule["priority"] if self._by_priority else int(exact), rule)
-                for rule in self._rules.get(key, ())
-            )
+            for rule in self._rules.get(key, ()):
+                if self._by_priority:
+                    yield rule["priority"], rule
+                else:
+                    yield (1 if exact else 0), rule
 
 
-def _prices(tables: FareTables, currency: str | None, rider: Rider) -> dict[str, tuple[int, int]]:
+def _prices(tables: FareTables, currency: str | None, rider: Rider) -> Products:
     """The least amount, and its fare, of each product that this rider can buy."""
-    prices: dict[str, tuple[int, int]] = {}
+    prices: Products = {}
     for row in tables.products:
-        eligible = row["rider_category_id"] in (None, *rider.categories) and row["media_id"] in (
-            None,
-            *rider.media,
-        )
-        if eligible and row["currency"] == currency:
-            prices[row["product_id"]] = min(
-                prices.get(row["product_id"], (UNPRICED, NONE)), (row["amount"], row["fare"])
-            )
+        in_category = row["rider_category_id"] in (None, *rider.categories)
+        has_medium = row["media_id"] in (None, *rider.media)
+        if in_category and has_medium and row["currency"] == currency:
+            known = prices.get(row["product_id"], (UNPRICED, NONE))
+            prices[row["product_id"]] = min(known, (row["amount"], row["fare"]))
     return prices
 
 
-def _chains(tables: FareTables, prices: dict[str, tuple[int, int]]) -> Chains:
-    named = {rule[f"{end}_group_id"] for rule in tables.transfer_rules for end in ("from", "to")}
-    keys = (
-        (rule["agency_ids"][0], rule["group_id"] if rule["group_id"] in named or not rule["group_id"] else "")
-        for rule in tables.leg_rules
-    )
-    groups = {key: index for index, key in enumerate(dict.fromkeys(keys))}
-    streaks = (
-        min(max((rule["transfer_count"] or 0 for rule in tables.transfer_rules), default=0), MAX_TRANSFERS)
-        + 2
-    )
+def _chains(tables: FareTables, prices: Products) -> Chains:
+    groups = _leg_groups(tables)
+    most_transfers = max((rule["transfer_count"] or 0 for rule in tables.transfer_rules), default=0)
+    streaks = min(most_transfers, MAX_TRANSFERS) + 2
     table = np.zeros((len(groups), len(groups), streaks, 2), np.int32)
     records = list[tuple[int, ...]]()
     for feed, rules in _by_feed(tables.transfer_rules).items():
         by_pair = defaultdict(list)
         for rule in rules:
             by_pair[rule["from_group_id"], rule["to_group_id"]].append(rule)
-        froms, tos = ({pair[end] for pair in by_pair} for end in (0, 1))
+        named_from = {rule["from_group_id"] for rule in rules}
+        named_to = {rule["to_group_id"] for rule in rules}
         own = [group for owner, group in groups if owner == feed and group is not None]
         for first, second in product(own, own):
-            matched = by_pair.get((first if first in froms else None, second if second in tos else None), [])
-            for streak in range(1, streaks) if matched else ():
+            # A blank stands for any group that its column never names.
+            from_group = first if first in named_from else None
+            to_group = second if second in named_to else None
+            if (from_group, to_group) not in by_pair:
+                continue
+            for streak in range(1, streaks):
                 start = len(records)
-                records += [
-                    (
-                        *price,
-                        rule["type"],
-                        NEVER if rule["duration"] is None else rule["duration"],
-                        rule["duration_type"] or 0,
-                    )
-                    for rule in _for_streak(matched, streak)
-                    if (price := prices.get(rule["product_id"]) if rule["product_id"] else (0, NONE))
-                ]
+                records += _transfer_records(_for_streak(by_pair[from_group, to_group], streak), prices)
                 table[groups[feed, first], groups[feed, second], streak] = start, len(records)
     return Chains(groups, table, np.array(records, FARE_TRANSFER))
+
+
+def _leg_groups(tables: FareTables) -> dict[Group, int]:
+    named = {rule[f"{end}_group_id"] for rule in tables.transfer_rules for end in ("from", "to")}
+    groups: dict[Group, int] = {}
+    for rule in tables.leg_rules:
+        group = rule["group_id"]
+        if group and group not in named:
+            group = ""
+        groups.setdefault((rule["agency_ids"][0], group), len(groups))
+    return groups
+
+
+def _transfer_records(rules: list[Row], prices: Products) -> Iterator[tuple[int, ...]]:
+    """As FARE_TRANSFER, for the rules that are free or whose product this rider can buy."""
+    for rule in rules:
+        price = prices.get(rule["product_id"]) if rule["product_id"] else (0, NONE)
+        if price:
+            limit = NEVER if rule["duration"] is None else rule["duration"]
+            yield *price, rule["type"], limit, rule["duration_type"] or 0
 
 
 def _for_streak(rules: list[Row], streak: int) -> list[Row]:
@@ -169,7 +192,8 @@ def _for_streak(rules: list[Row], streak: int) -> list[Row]:
 
 
 def _group(groups: Collection[Group], feed: str, rule: Row) -> Group:
-    return (feed, rule["group_id"]) if (feed, rule["group_id"]) in groups else (feed, "")
+    own = (feed, rule["group_id"])
+    return own if own in groups else (feed, "")
 
 
 def _by_feed(rules: list[Row]) -> dict[str, list[Row]]:
