@@ -28,9 +28,12 @@ def closures(
         elif each.type == "route-suspended":
             links |= on_route
         elif each.type == "link-closed":
-            ends = [places.platforms_of(each.from_stop_id), places.platforms_of(each.to_stop_id)]
-            for first, second in (ends, ends[::-1]) if each.both_ways else (ends,):
-                links |= on_route & np.isin(graph.link_origin, first) & np.isin(graph.link_stop, second)
+            first = places.platforms_of(each.from_stop_id)
+            second = places.platforms_of(each.to_stop_id)
+            links |= on_route & _between(graph, first, second)
+            if each.both_ways:
+                links |= on_route & _between(graph, second, first)
+
     arcs = np.zeros(len(graph.arc_node), bool)
     if stops.any():
         unnamed = np.array([not route["routeShortName"] for route in routes])[graph.link_route]
@@ -40,3 +43,7 @@ def closures(
         arcs = shut[graph.arc_node] & (graph.arc_link < 0)
     arcs[graph.link_arc[links]] = True
     return arcs, stops
+
+
+def _between(graph: Graph, origins: Sequence[int], targets: Sequence[int]) -> Flags:
+    return np.isin(graph.link_origin, origins) & np.isin(graph.link_stop, targets)

@@ -16,7 +16,8 @@ def compile_links(network: Network, bundle: Bundle) -> None:
     links = network["links"]
     stop_ids = network["stops"]["id"]
     links = links.take(np.argsort(rows_of(links["from_stop_id"], stop_ids), kind="stable"))
-    origins, targets = (rows_of(links[f"{end}_stop_id"], stop_ids) for end in ("from", "to"))
+    origins = rows_of(links["from_stop_id"], stop_ids)
+    targets = rows_of(links["to_stop_id"], stop_ids)
     routes = rows_of(links["route_id"], network["routes"]["id"])
     modes = network["routes"]["mode"]
     measures = network["measures"]["id"].to_pylist()
@@ -32,10 +33,8 @@ def compile_links(network: Network, bundle: Bundle) -> None:
     amounts = np.rint(values * scales).astype(np.int64)
 
     compile_stops(network, origins, bundle)
-    bundle.put(
-        "graph",
-        _graph(len(stop_ids), origins, targets, routes, rows_of(modes, modes.combine_chunks()), amounts),
-    )
+    route_mode = rows_of(modes, modes.combine_chunks())
+    bundle.put("graph", _graph(len(stop_ids), origins, targets, routes, route_mode, amounts))
     bundle.facts |= {"measures": measures, "scales": scales}
 
 
@@ -51,9 +50,8 @@ def _scale(values: Floats) -> int:
 
 def _graph(stops: int, origins: Ints, targets: Ints, routes: Ints, route_mode: Ints, amounts: Longs) -> Graph:
     width = max(len(route_mode), 1)
-    keys, ends = np.unique(
-        np.stack((origins, targets)).astype(np.int64) * width + routes, return_inverse=True
-    )
+    end_keys = np.stack((origins, targets)).astype(np.int64) * width + routes
+    keys, ends = np.unique(end_keys, return_inverse=True)
     tails, heads = ends.reshape(2, -1)
     node_stop, node_route = np.divmod(keys, width)
     arcs = [np.column_stack((tails, heads, np.arange(len(tails)), amounts[:-2]))]
@@ -70,7 +68,7 @@ def _graph(stops: int, origins: Ints, targets: Ints, routes: Ints, route_mode: I
         costs = np.tile(change, (len(aboard), 1))
         arcs += [
             np.column_stack((aboard, hubs, no_link, costs)),
-            np.column_stack((hubs, aboard, no_link, 0 * costs)),
+            np.column_stack((hubs, aboard, no_link, np.zeros_like(costs))),
         ]
         nodes += len(shared)
 

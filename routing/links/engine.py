@@ -36,9 +36,8 @@ class LinkEngine:
         self._routes = bundle.facts["routes"]
         self._builder = ItineraryBuilder(bundle, places)
         self._columns = {"time": TIME, "fare": FARE, "changes": CHANGES}
-        self._columns |= {
-            name: column for column, name in enumerate(bundle.facts["measures"], MODE_CHANGES + 1)
-        }
+        for column, name in enumerate(bundle.facts["measures"], MODE_CHANGES + 1):
+            self._columns[name] = column
         self.criteria = list(self._columns)
 
     def with_live(self, live: LiveState) -> Self:
@@ -50,16 +49,21 @@ class LinkEngine:
     def plan(self, query: Query) -> Plan:
         origins = self._stops(query.from_place, query)
         targets = self._stops(query.to_place, query)
-        if not origins or not targets:
-            return no_stop_in_range(query.to_place if origins else query.from_place, query.max_walk_time)
+        if not origins:
+            return no_stop_in_range(query.from_place, query.max_walk_time)
+        if not targets:
+            return no_stop_in_range(query.to_place, query.max_walk_time)
         via = self._stops(query.via, query) if query.via else ()
-        via = via if set(via).isdisjoint(origins + targets) else ()
+        if not set(via).isdisjoint(origins + targets):  # the journey begins or ends there anyway
+            via = ()
         if via and query.method != "exact":
             raise QueryError("Only the exact method takes a via stop.")
         if not via and not set(origins).isdisjoint(targets):
             return same_place()
 
-        columns = self._columns | ({"changes": MODE_CHANGES} if query.changes == "modes" else {})
+        columns = self._columns.copy()
+        if query.changes == "modes":
+            columns["changes"] = MODE_CHANGES
         graph = self._graph
         problem = self._problem(query, [columns[name] for name in query.criteria], origins)
         is_target = self._nodes_at([stop for stop in targets if not problem.is_closed[stop]])
@@ -68,17 +72,16 @@ class LinkEngine:
             is_target = np.concatenate((np.zeros_like(is_target), is_target))
             problem = problem._replace(costs=np.tile(problem.costs, (2, 1)))
         problem = problem._replace(is_target=is_target, bounds=_bounds(graph, problem.costs, is_target))
-        reachable = bool(
-            (problem.bounds[np.flatnonzero(self._nodes_at(problem.origins))] <= problem.limits)
-            .all(axis=1)
-            .any()
-        )
-        journeys, complete = _search(graph, problem, query) if reachable else ([], True)
+        least = problem.bounds[np.flatnonzero(self._nodes_at(problem.origins))]
+        if not (least <= problem.limits).all(axis=1).any():
+            return no_journey("no-connection", "There is no connection within the limits.")
+
+        journeys, complete = _search(graph, problem, query)
         if journeys:
             return choices(self._builder.itineraries(journeys), complete, query)
         if not complete:
             return cut_short()
-        verdict = "The ants found" if reachable and query.method == "ants" else "There is"
+        verdict = "The ants found" if query.method == "ants" else "There is"
         return no_journey("no-connection", f"{verdict} no connection within the limits.")
 
     def reach(self, query: Query, with_fares: bool) -> Reached:
@@ -147,11 +150,9 @@ class LinkEngine:
         if spot.point is None:
             return spot.platforms
         metres = np.nan_to_num(self._places.distances(*spot.point), nan=math.inf)
-        return (
-            (int(metres.argmin()),)
-            if metres.min() * WALK_SPEED / query.walk_speed <= query.max_walk_time
-            else ()
-        )
+        if metres.min() * WALK_SPEED / query.walk_speed > query.max_walk_time:
+            return ()
+        return (int(metres.argmin()),)
 
     def _nodes_at(self, stops: Sequence[int] | np.ndarray) -> Flags:
         nodes = np.zeros(len(self._graph.node_arcs) - 1, bool)
@@ -175,15 +176,7 @@ class LinkEngine:
         picked[columns, range(len(columns))] = 1
         costs = graph.arc_amounts @ picked
 
-        moment = query.time or datetime.now(UTC)
-        active = (
-            each
-            for each in self._disruptions
-            if each.holds_at(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
-        )
-        closed_arcs, closed_stops = closures(
-            graph, self._places, self._routes, excluded_routes(self._routes, query), active
-        )
+        closed_arcs, closed_stops = self._closures(query)
         costs[closed_arcs] = FAR
         most = [min(limits.get(column, FAR), FAR - 1) for column in columns]
         return Problem(
@@ -197,6 +190,13 @@ class LinkEngine:
             bounds=np.zeros((len(graph.node_arcs) - 1, costs.shape[1]), np.int64),
             deadline=deadline,
         )
+
+    def _closures(self, query: Query) -> tuple[Flags, Flags]:
+        moment = query.time or datetime.now(UTC)
+        instant = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        active = [each for each in self._disruptions if each.holds_at(instant)]
+        excluded = excluded_routes(self._routes, query)
+        return closures(self._graph, self._places, self._routes, excluded, active)
 
 
 def _bounds(graph: Graph, costs: Longs, is_target: Flags) -> Longs:
@@ -212,4 +212,6 @@ def _search(graph: Graph, problem: Problem, query: Query) -> Found:
         from routing.links.epsilon import by_epsilon_constraints  # OR-Tools is slow to import
 
         return by_epsilon_constraints(graph, problem, query)
-    return (by_ants if query.method == "ants" else by_label_setting)(graph, problem, query)
+    if query.method == "ants":
+        return by_ants(graph, problem, query)
+    return by_label_setting(graph, problem, query)

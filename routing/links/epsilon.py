@@ -29,6 +29,7 @@ class CutShortError(Exception):
 
 
 def by_epsilon_constraints(graph: Graph, problem: Problem, query: Query) -> Found:
+    """The front, one point a solve."""
     if len(graph.link_arc) > MAX_LINKS:
         raise QueryError(
             f"This network is too large for the epsilon method: it has {len(graph.link_arc):,} links, and "
@@ -83,29 +84,29 @@ class RouteModel:
     def solve(self, limits: Sequence[int]) -> Solution | None:
         """The least first criterion within the limits; of those, one that no other beats."""
         model = self._model.clone()
-        first, *others = totals = [
-            model.get_int_var_from_proto_index(total.index) for total in self._totals[: len(limits)]
-        ]
+        totals = [model.get_int_var_from_proto_index(total.index) for total in self._totals[: len(limits)]]
+        first, *others = totals
         for total, limit, span in zip(totals, limits, self._spans, strict=False):
             model.add(total <= min(limit, span))
         # The augmentation: the others count for less than one unit of the first, and so only break its ties.
         weight = sum(self._spans[1 : len(limits)]) + 1
         if weight * (self._spans[0] + 1) < 2**53:
             solver = self._optimum(model, weight * first + sum(others))
-        elif solver := self._optimum(model, first):  # too large to weigh, so the ties take a second solve
-            model.add(first == solver.value(first))
-            solver = self._optimum(model, cp_model.LinearExpr.sum(others))
+        else:  # too large to weigh, so the ties take a second solve
+            solver = self._optimum(model, first)
+            if solver:
+                model.add(first == solver.value(first))
+                solver = self._optimum(model, cp_model.LinearExpr.sum(others))
         if solver is None:
             return None
         return Solution(tuple(map(solver.value, totals)), self._path(solver))
 
     def _balance_flow(self, passed: list[int]) -> None:
         origins = self._problem.origins.tolist()
+        targets = sorted(self._targets)
         self._model.add_exactly_one(self._used[link] for stop in origins for link in self._leaving[stop])
-        self._model.add_exactly_one(
-            self._used[link] for stop in self._targets for link in self._entering[stop]
-        )
-        self._model.add(self._flow([link for stop in self._targets for link in self._leaving[stop]]) == 0)
+        self._model.add_exactly_one(self._used[link] for stop in targets for link in self._entering[stop])
+        self._model.add(self._flow([link for stop in targets for link in self._leaving[stop]]) == 0)
         for stop in passed:
             self._model.add(self._flow(self._entering[stop]) == self._flow(self._leaving[stop]))
             # Entered twice, a stop could pair its modes crosswise and hide a change.
@@ -113,12 +114,11 @@ class RouteModel:
 
     def _changes(self, stop: int, kinds: Ints) -> cp_model.IntVar:
         """1 at least where the route enters the stop by a kind of link that it does not leave by."""
-        change = self._model.new_int_var(0, int(not self._problem.is_closed[stop]), f"change at {stop}")
-        for kind in set(kinds[self._entering[stop]].tolist()):
-            entering, leaving = (
-                [link for link in links[stop] if kinds[link] == kind]
-                for links in (self._entering, self._leaving)
-            )
+        most = 0 if self._problem.is_closed[stop] else 1
+        change = self._model.new_int_var(0, most, f"change at {stop}")
+        for kind in np.unique(kinds[self._entering[stop]]):
+            entering = [link for link in self._entering[stop] if kinds[link] == kind]
+            leaving = [link for link in self._leaving[stop] if kinds[link] == kind]
             self._model.add(change >= self._flow(entering) - self._flow(leaving))
         return change
 
@@ -150,9 +150,12 @@ class RouteModel:
             for link, used in self._used.items()
             if solver.value(used)
         }
-        path = [next(chosen[stop] for stop in self._problem.origins.tolist() if stop in chosen)]
-        while (stop := int(self._graph.link_stop[path[-1]])) not in self._targets:
+        origin = next(stop for stop in self._problem.origins.tolist() if stop in chosen)
+        path = [chosen[origin]]
+        stop = int(self._graph.link_stop[path[-1]])
+        while stop not in self._targets:
             path.append(chosen[stop])
+            stop = int(self._graph.link_stop[path[-1]])
         return ints(path)
 
 
@@ -168,19 +171,23 @@ class Sweep:
     def run(self, limits: list[int], criterion: int) -> list[Solution]:
         """The points within the limits, sweeping this criterion and, inside that, those before it."""
         if criterion == 0:
-            return [solution] if (solution := self._solve(limits)) else []
+            solution = self._solve(limits)
+            return [solution] if solution else []
         points = []
         limits = limits.copy()
-        while limits[criterion] >= 0 and (found := self.run(limits, criterion - 1)):
+        while limits[criterion] >= 0:
+            found = self.run(limits, criterion - 1)
+            if not found:
+                break
             points += found
             limits[criterion] = max(solution.totals[criterion] for solution in found) - 1
         return points
 
     def _solve(self, limits: list[int]) -> Solution | None:
         for looser, known in self._solved:  # its answer stands if it still fits, or if there was none
-            if np.less_equal(limits, looser).all() and (
-                known is None or np.less_equal(known.totals, limits).all()
-            ):
+            if not np.less_equal(limits, looser).all():
+                continue
+            if known is None or np.less_equal(known.totals, limits).all():
                 return known
         solution = self._model.solve(limits)
         self._solved.append((limits.copy(), solution))

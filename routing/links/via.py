@@ -12,7 +12,9 @@ def through(graph: Graph, is_via: Flags) -> Graph:
     """Arcs and nodes of the second copy follow those of the first. It serves label setting only."""
     nodes = len(is_via)
     tails = np.repeat(np.arange(2 * nodes), np.tile(np.diff(graph.node_arcs), 2))
-    heads = np.concatenate((graph.arc_node + nodes * is_via[graph.arc_node], graph.arc_node + nodes))
+    heads_after = graph.arc_node + nodes
+    heads_before = np.where(is_via[graph.arc_node], heads_after, graph.arc_node)
+    heads = np.concatenate((heads_before, heads_after))
     inbound = np.argsort(heads, kind="stable")
     doubled = graph._replace(
         node_arcs=group_offsets(tails, 2 * nodes),
