@@ -48,7 +48,8 @@ def points(plan, criteria=("time", "cost", "changes")):
 def every_path(links, stop, target, path=()):
     if stop == target:
         yield path
-    for link in links if stop != target else ():
+        return
+    for link in links:
         if link["from"] == stop and all(link["to"] != earlier["from"] for earlier in path):
             yield from every_path(links, link["to"], target, (*path, link))
 

@@ -53,7 +53,7 @@ def test_the_service_level_of_a_date(town, day, trips):
         for layer in ("stops", "links", "routes")
     )
     assert (link["properties"]["trips"], route["properties"]["trips"]) == (trips, trips)
-    assert stop["properties"]["departures"] == trips + bool(trips)
+    assert stop["properties"]["departures"] == (trips + 1 if trips else 0)
     assert [round(lat, 5) for _, lat in route["geometry"]["coordinates"][0]] == [
         round(latitude(north), 5) for north in (10e3, 20e3, 30e3, 10e3)
     ]

@@ -21,7 +21,8 @@ def decode(geometry):
         shift = shift + 5
         if bits < 32:
             values.append((~(value >> 1) if value & 1 else value >> 1) / 10 ** geometry["precision"])
-            value = shift = 0
+            value = 0
+            shift = 0
     assert len(values) == 2 * geometry["length"]
     return [
         (round(lat, 4), round(lon, 4))

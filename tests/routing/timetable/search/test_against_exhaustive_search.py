@@ -38,8 +38,9 @@ class Trial:
     """One random feed, in the router and in the exhaustive search."""
 
     def __init__(self, seed, fares_v2=False, live=False):
-        self.random = random = Random(seed)
-        day, hour = random.choice(OCCASIONS[: 3 if fares_v2 else None])
+        random = Random(seed)
+        self.random = random
+        day, hour = random.choice(OCCASIONS[:3] if fares_v2 else OCCASIONS)
         files = random_feed(random, int(hour * 3600), fares_v2)
         settings = {"walk_radius": random.choice([0, 400, 400]), "change_time": random.choice([0, 120])}
         self.all = Exhaustive(files, [day + timedelta(offset) for offset in (-1, 0, 1)], **settings)
@@ -116,15 +117,10 @@ class Trial:
             ridden = front(
                 point for point in points if all(point[0] + point[1] < walk[0] + walk[1] for walk in on_foot)
             )
-            inside = (
-                point
-                for point in ridden
-                if (
-                    point[1] > time - query.search_window
-                    if query.arrive_by
-                    else -point[0] < time + query.search_window
-                )
-            )
+            if query.arrive_by:
+                inside = [point for point in ridden if point[1] > time - query.search_window]
+            else:
+                inside = [point for point in ridden if -point[0] < time + query.search_window]
             return sorted([*inside, *on_foot])
         # The end that is no criterion breaks ties: leave as late, or arrive as early, as possible.
         main = 0 if query.arrive_by else 1
@@ -164,7 +160,7 @@ class Trial:
     def any_query(self, **options):
         arrive_by = self.random.random() < 0.4
         return self.query(
-            100 * arrive_by,
+            100 if arrive_by else 0,
             arrive_by=arrive_by,
             search_window=self.random.choice([None, None, 900, 2400]),
             **options,
@@ -177,9 +173,8 @@ def test_leaving_at_a_time(seed):
     for _ in range(8):
         query = trial.query()
         possible = trial.check(query)
-        for itinerary in trial.router.plan(replace(query, method="ants", colony=Colony(iterations=5)))[
-            "itineraries"
-        ]:
+        by_ants = trial.router.plan(replace(query, method="ants", colony=Colony(iterations=5)))
+        for itinerary in by_ants["itineraries"]:
             trial.assert_can_be_ridden(itinerary, possible)
 
 
@@ -207,11 +202,9 @@ def test_filters_via_stops_and_changes_of_mode(seed):
             *trial.all.platforms(query.from_place),
             *trial.all.platforms(query.to_place),
         }
-        trial.check(
-            replace(query, via=trial.random.choice(sorted(elsewhere)))
-            if trial.random.random() < 0.3
-            else query
-        )
+        if trial.random.random() < 0.3:
+            query = replace(query, via=trial.random.choice(sorted(elsewhere)))
+        trial.check(query)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -226,7 +219,8 @@ def test_fares_v2(seed):
     trial = Trial(4000 + seed, fares_v2=True, live=seed % 5 == 0)
     rider = trial.random.choice([{}, {}, {"rider_category": "child"}, {"fare_media": ["cash"]}])
     trial.all.v2.categories.add(rider.get("rider_category"))
-    trial.all.v2.media -= {"card"} if "fare_media" in rider else set()
+    if "fare_media" in rider:
+        trial.all.v2.media -= {"card"}
     for _ in range(6):
         trial.check(trial.any_query(**rider))
 
@@ -237,9 +231,9 @@ def test_one_to_all(seed):
     query = trial.query(max_fare=trial.random.choice([None, 2]))
     expected = {}
     for stop in set(PLATFORMS) - set(trial.all.platforms(query.from_place)):
-        if possible := [
-            each for each in trial.journeys(replace(query, to_place=stop)) if trial.is_allowed(each, query)
-        ]:
+        journeys = trial.journeys(replace(query, to_place=stop))
+        possible = [each for each in journeys if trial.is_allowed(each, query)]
+        if possible:
             fare = min(trial.all.fare(each.rides) for each in possible)
             expected[stop] = (
                 *min((each.arrival - query.time.timestamp(), each.transfers) for each in possible),
