@@ -20,6 +20,7 @@ class Quality(NamedTuple):
 
 
 def non_dominated(points: Floats) -> Floats:
+    """The distinct points that no other beats."""
     distinct = np.unique(points, axis=0)
     beaten = [(distinct <= point).all(axis=1).sum() > 1 for point in distinct]
     return np.delete(distinct, np.flatnonzero(beaten), axis=0)
@@ -35,7 +36,8 @@ def quality(front: Floats, reference: Floats) -> Quality:
 
     def volume(points: Floats) -> float:
         scaled = (points - best) / np.where(spans > 0, spans, 1)
-        return float(moocore.hypervolume(np.pad(scaled, ((0, 0), (0, 1))), ref=1.1))  # it wants two criteria
+        padded = np.pad(scaled, ((0, 0), (0, 1)))  # moocore wants at least two criteria
+        return float(moocore.hypervolume(padded, ref=1.1))
 
     spread = float(distances.std(ddof=1)) if len(front) > 1 else 0.0
     return Quality(hits, 1 - hits / len(front), spread, volume(front) / volume(reference))

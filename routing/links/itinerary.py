@@ -8,7 +8,7 @@ from graph.support.jit import Ints, Longs
 from routing.api.answer import Itinerary, Leg
 from routing.api.polyline import straight_through
 from routing.compiled.bundle import Bundle
-from routing.links.kernels.arrays import FARE, TIME, Graph
+from routing.links.kernels.arrays import BETWEEN_MODES, FARE, TIME, WITHIN_MODE, Graph
 from routing.places.stops import Places
 
 
@@ -16,9 +16,9 @@ class ItineraryBuilder:
     def __init__(self, bundle: Bundle, places: Places) -> None:
         self._graph = bundle.get("graph", Graph)
         self._places = places
-        self._routes, self._measures, self._scales = (
-            bundle.facts[name] for name in ("routes", "measures", "scales")
-        )
+        self._routes = bundle.facts["routes"]
+        self._measures = bundle.facts["measures"]
+        self._scales = bundle.facts["scales"]
 
     def itineraries(self, journeys: list[Ints]) -> list[Itinerary]:
         """By time. A front can have a thousand journeys, so the sums are done for all of them at once."""
@@ -32,7 +32,8 @@ class ItineraryBuilder:
 
         rides = np.add.reduceat(graph.arc_amounts[graph.link_arc[links]], leg_starts)
         modes = graph.route_mode[graph.link_route[links[leg_starts]]]
-        penalties = graph.change_amounts[(np.diff(modes, prepend=-1) != 0).astype(int)]
+        changes_mode = np.diff(modes, prepend=-1) != 0
+        penalties = graph.change_amounts[np.where(changes_mode, BETWEEN_MODES, WITHIN_MODE)]
         penalties[first_legs] = 0
         totals = np.add.reduceat(rides + penalties, first_legs)
 
@@ -61,14 +62,15 @@ class ItineraryBuilder:
         """Journeys that take the same leg share one dict."""
         graph = self._graph
         ridden = links.tolist()
-        origins, stops, routes = (
-            column[links].tolist() for column in (graph.link_origin, graph.link_stop, graph.link_route)
-        )
+        origins = graph.link_origin[links].tolist()
+        stops = graph.link_stop[links].tolist()
+        routes = graph.link_route[links].tolist()
         places = {stop: self._places.describe(stop) for stop in {*origins, *stops}}
         made: dict[tuple[int, ...], Any] = {}
         legs = []
         for start, end, time, cost in zip(starts, [*starts[1:], len(links)], times, costs, strict=True):
-            if (key := tuple(ridden[start:end])) not in made:
+            key = tuple(ridden[start:end])
+            if key not in made:
                 passed = [places[stop] for stop in (origins[start], *stops[start:end])]
                 made[key] = {
                     **self._routes[routes[start]],
@@ -84,5 +86,7 @@ class ItineraryBuilder:
 
     def _amounts(self, scaled: Longs, column: int) -> list[Any]:
         """Whole numbers stay whole."""
-        scale = self._scales[column]
-        return list((scaled[:, column] if scale == 1 else scaled[:, column] / scale).tolist())
+        amounts = scaled[:, column]
+        if self._scales[column] != 1:
+            amounts = amounts / self._scales[column]
+        return list(amounts.tolist())

@@ -6,10 +6,10 @@ import numpy as np
 
 from graph.model.columns import ints
 from graph.support.jit import Ints, Records
-from routing.ants.colony import ARCHIVE_SIZE, new_nest
+from routing.ants.colony import ARCHIVE_SIZE, new_colony
 from routing.api.query import Query
 from routing.links.kernels import astar
-from routing.links.kernels.ants import forage, new_ants
+from routing.links.kernels.ants import new_ants, run_colony
 from routing.links.kernels.arrays import Graph, Problem
 from routing.links.kernels.fronts import Fronts
 
@@ -24,9 +24,10 @@ Found = tuple[list[Ints], bool]
 def set_labels(graph: Graph, problem: Problem, query: Query) -> tuple[astar.Labels, bool]:
     """The labels that the exact search leaves, and whether it ran to its end."""
     labels = astar.new_labels(problem, min(_FIRST_LABELS, query.max_labels))
-    blocks = np.zeros((len(problem.is_target) + 1, 3), np.int64)
     fronts = Fronts(
-        blocks, np.empty((_FIRST_LABELS, len(problem.limits) - 1), np.int64), np.zeros(1, np.int64)
+        blocks=np.zeros((len(problem.is_target) + 1, 3), np.int64),
+        points=np.empty((_FIRST_LABELS, len(problem.limits) - 1), np.int64),
+        used=np.zeros(1, np.int64),
     )
     while True:
         status = astar.search(graph, problem, labels, fronts)
@@ -34,8 +35,13 @@ def set_labels(graph: Graph, problem: Problem, query: Query) -> tuple[astar.Labe
             fronts = fronts._replace(points=_enlarged(fronts.points, 4 * len(fronts.points)))
         elif status == astar.NEEDS_LABELS and len(labels.queue) < query.max_labels:
             capacity = min(4 * len(labels.queue), query.max_labels)
-            names = ("costs", "steps", "keys", "queue", "found")
-            labels = labels._replace(**{name: _enlarged(getattr(labels, name), capacity) for name in names})  # type: ignore[arg-type]
+            labels = labels._replace(
+                costs=_enlarged(labels.costs, capacity),
+                steps=_enlarged(labels.steps, capacity),
+                keys=_enlarged(labels.keys, capacity),
+                queue=_enlarged(labels.queue, capacity),
+                found=_enlarged(labels.found, capacity),
+            )
         else:
             return labels, status == astar.FINISHED
 
@@ -43,7 +49,8 @@ def set_labels(graph: Graph, problem: Problem, query: Query) -> tuple[astar.Labe
 def by_label_setting(graph: Graph, problem: Problem, query: Query) -> Found:
     labels, finished = set_labels(graph, problem, query)
     ends = np.empty(labels.counters[astar.FOUND], np.int64)
-    links = np.empty(astar.trace(graph, labels, ints(()), ends), np.int32)
+    count = astar.trace(graph, labels, ints(()), ends)
+    links = np.empty(count, np.int32)
     astar.trace(graph, labels, links, ends)
     bounds = [0, *ends.tolist()]
     return [links[start:end][::-1] for start, end in pairwise(bounds)], finished
@@ -52,10 +59,10 @@ def by_label_setting(graph: Graph, problem: Problem, query: Query) -> Found:
 def by_ants(graph: Graph, problem: Problem, query: Query) -> Found:
     longest = min(len(graph.stop_links), _LONGEST_ANT_ROUTE)
     routes = np.empty((min(ARCHIVE_SIZE, query.max_labels), longest), np.int32)
-    nest = new_nest(query.colony, ITERATIONS, len(graph.link_arc), problem.criteria, routes)
-    finished = forage(graph, problem, nest, new_ants(graph, problem, nest.ants, longest))
-    count, overflowed = nest.archived
-    return [routes[place, : nest.lengths[place]] for place in range(count)], finished and not overflowed
+    colony = new_colony(query.colony, ITERATIONS, len(graph.link_arc), problem.criteria, routes)
+    finished = run_colony(graph, problem, colony, new_ants(graph, problem, colony.ants, longest))
+    count, overflowed = colony.archived
+    return [routes[place, : colony.lengths[place]] for place in range(count)], finished and not overflowed
 
 
 def _enlarged(array: Records, rows: int) -> Records:

@@ -103,8 +103,8 @@ class Tariff(NamedTuple):
     """
 
     node_zone: Ints
-    call_counter: Ints  # calls that sell the same tickets share a counter
-    counter_offers: Ints
+    call_sale_point: Ints  # the calls of one route in one zone, which sell the same tickets
+    sale_point_offers: Ints
     offer_ticket: Ints
     tickets: Records
     covers: Flags  # (route sets, routes)
@@ -125,7 +125,7 @@ class Tariff(NamedTuple):
 # The places in `Tariff.traits`.
 WIDEST_CHOICE = 0  # the most transfer rules that apply at once
 SHORTEST_LIMIT = 1  # of the transfer rules; NEVER if none has one
-LANDING_COUNTS = 2  # whether some limit counts from the first leg's arrival
+LIMIT_FROM_ARRIVAL = 2  # whether some limit counts from the first leg's arrival
 FRAMED = 3  # whether any price depends on the time
 ARRIVAL_FRAMED = 4  # or on the time of arrival
 

@@ -38,6 +38,7 @@ class TimetableEngine:
     def __init__(
         self, timetable: Timetable, live: LiveState, before: "TimetableEngine | None" = None
     ) -> None:
+        """`before` is the same timetable under earlier live state, whose buffers and days are reused."""
         self._timetable = timetable
         self._buffers: Buffers = before._buffers if before else Buffers()
         self.operation: Operation = Operation(timetable, live, before.operation if before else None)
@@ -62,23 +63,19 @@ class TimetableEngine:
 
     def plan(self, query: Query) -> Plan:
         timetable = self._timetable
-        query = paged(_checked(query))
-        origin, destination = (
-            endpoint(timetable, text, query) for text in (query.from_place, query.to_place)
-        )
+        _check(query)
+        query = paged(query)
+        origin = endpoint(timetable, query.from_place, query)
+        destination = endpoint(timetable, query.to_place, query)
         via = self._via(query, origin, destination)
-        if not via and (
-            origin.spot == destination.spot
-            or not set(origin.spot.platforms).isdisjoint(destination.spot.platforms)
-        ):
+        if not via and _is_same_place(origin, destination):
             return same_place()
 
         moment = timetable.local(query.time)
         instant = int(moment.timestamp())
         span = travel_limit(query) + (query.search_window or 0)
-        window = self.operation.window(
-            *((instant - span, instant) if query.arrive_by else (instant, instant + span)), query
-        )
+        first = instant - span if query.arrive_by else instant
+        window = self.operation.window(first, first + span, query)
         time = instant - window.origin
         search = Search(window, timetable.fares, query, self._buffers)
         request = self._request(window, query, time, origin, destination.seconds, via)
@@ -87,28 +84,29 @@ class TimetableEngine:
         on_foot = None
         # Outside the service period a walk alone would hide that the feed is out of date.
         if walk and not via and walk.seconds <= travel_limit(query) and timetable.is_served(moment.date()):
-            leaves = time - walk.seconds * query.arrive_by
-            on_foot = Journey(
-                leaves + walk.seconds, 0, 0, leaves, next(iter(search.tariffs)), np.empty(0, RIDE)
-            )
-        journeys = sorted(find_journeys(search, query, request, time, on_foot), key=lambda each: each[:4])
-        itineraries = [
-            self.builder.walk_only(window, origin, destination, walk, journey)
-            if walk and not len(journey.rides)
-            else self.builder.itinerary(window, origin, destination, journey)
-            for journey in journeys
-        ]
-        plan = (
-            choices(itineraries, search.complete, query)
-            if journeys
-            else self._why_not(query, origin, destination, moment.date(), search.complete)
-        )
+            leaves = time - walk.seconds if query.arrive_by else time
+            currency = next(iter(search.tariffs))
+            on_foot = Journey(leaves + walk.seconds, 0, 0, leaves, currency, np.empty(0, RIDE))
+        journeys = find_journeys(search, query, request, time, on_foot)
+        journeys.sort(key=lambda each: (each.arrival, each.fare, each.changes, each.departure))
+
+        itineraries = []
+        for journey in journeys:
+            if walk and not len(journey.rides):
+                itineraries.append(self.builder.walk_only(window, origin, destination, walk, journey))
+            else:
+                itineraries.append(self.builder.itinerary(window, origin, destination, journey))
+        if itineraries:
+            plan = choices(itineraries, search.complete, query)
+        else:
+            plan = self._why_not(query, origin, destination, moment.date(), search.complete)
         plan["previousPageCursor"], plan["nextPageCursor"] = cursors(query, instant, window.origin, journeys)
         return plan
 
     def reach(self, query: Query, with_fares: bool) -> Reached:
         timetable = self._timetable
-        instant = int(self._timetable.local(_checked(query).time).timestamp())
+        _check(query)
+        instant = int(timetable.local(query.time).timestamp())
         origin = endpoint(timetable, query.from_place, query)
         window = self.operation.window(instant, instant + travel_limit(query), query)
         time = instant - window.origin
@@ -117,23 +115,23 @@ class TimetableEngine:
         request = self._request(window, query, time, origin, np.full_like(origin.seconds, NEVER), ())
         request = request._replace(max_fare=fare_limit(query, currency), by_mode=False)
 
-        def flood(priced: bool) -> np.ndarray:
+        def best_by_stop(priced: bool) -> np.ndarray:
             best = np.full((len(origin.seconds), 4), UNPRICED)
             on_foot = origin.seconds <= travel_limit(query)
             best[on_foot] = 0
             best[on_foot, arrivals.TIME] = time + origin.seconds[on_foot]
-            arrivals.read_reach(
-                window.lines,
-                timetable.walks[:],
-                request.horizon,
-                priced,
-                best,
-                search.flood(request, tariff if priced else None),
-            )
+            space = search.label_nodes(request, tariff if priced else None)
+            arrivals.read_reach(window.lines, timetable.walks[:], request.horizon, priced, best, space)
             return best
 
-        priced = flood(True) if with_fares or query.max_fare is not None else None
-        fastest = priced if priced is not None and query.max_fare is not None else flood(False)
+        priced = None
+        if query.max_fare is not None:  # the fastest journey of all may be over the limit
+            priced = best_by_stop(priced=True)
+            fastest = priced
+        else:
+            if with_fares:
+                priced = best_by_stop(priced=True)
+            fastest = best_by_stop(priced=False)
         stops = np.flatnonzero(fastest[:, arrivals.TIME] < UNPRICED)
         fares = np.full(len(stops), UNPRICED) if priced is None else priced[stops, arrivals.LEAST_FARE]
         return Reached(
@@ -153,7 +151,8 @@ class TimetableEngine:
         offsets: Sequence[int],
         with_fares: bool,
     ) -> Iterator[TravelTimes]:
-        instant = int(self._timetable.local(_checked(like).time).timestamp())
+        _check(like)
+        instant = int(self._timetable.local(like.time).timestamp())
         window = self.operation.window(instant + offsets[0], instant + offsets[-1] + travel_limit(like), like)
         starts = instant - window.origin + np.array(offsets)
         search = ManySearch(self._timetable, window, like, 1 + _max_transfers(like), starts, destinations)
@@ -166,11 +165,8 @@ class TimetableEngine:
         spot = self._timetable.places.resolve(query.via)
         if spot.point:
             raise QueryError("The via place must be a stop or a station, not coordinates.")
-        return (
-            spot.platforms
-            if set(spot.platforms).isdisjoint(origin.spot.platforms + destination.spot.platforms)
-            else ()
-        )
+        ends = origin.spot.platforms + destination.spot.platforms
+        return spot.platforms if set(spot.platforms).isdisjoint(ends) else ()
 
     def _request(
         self,
@@ -223,17 +219,24 @@ class TimetableEngine:
             or query.wheelchair
             or query.via
         )
-        rest = ", with the other choices made" * bool(narrowed) + ", in this window" * (
-            query.search_window is not None
-        )
-        return no_journey("no-connection", f"{verdict} no connection within the limits of {limits}{rest}.")
+        if narrowed:
+            limits += ", with the other choices made"
+        if query.search_window is not None:
+            limits += ", in this window"
+        return no_journey("no-connection", f"{verdict} no connection within the limits of {limits}.")
+
+
+def _is_same_place(origin: Endpoint, destination: Endpoint) -> bool:
+    if origin.spot == destination.spot:
+        return True
+    return not set(origin.spot.platforms).isdisjoint(destination.spot.platforms)
 
 
 def _max_transfers(query: Query) -> int:
     return DEFAULT_MAX_TRANSFERS if query.max_transfers is None else min(query.max_transfers, MAX_TRANSFERS)
 
 
-def _checked(query: Query) -> Query:
+def _check(query: Query) -> None:
     if query.method == "epsilon":
         raise QueryError("The epsilon method is for link networks. On a timetable, use exact or ants.")
     if (query.max_travel_time or 0) > MAX_TRAVEL_TIME:
@@ -249,4 +252,3 @@ def _checked(query: Query) -> Query:
         raise QueryError(
             "On a timetable, ants only leave at a time: no arrive-by, window, via stop or changes of mode."
         )
-    return query

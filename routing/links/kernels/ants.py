@@ -1,9 +1,9 @@
 """A multi-objective ant colony on links.
 
-Each ant has its own taste in the criteria, and sees how far the target is by that taste. It picks the next
+Each ant has its own weights for the criteria, and sees how far the target is by them. It picks the next
 link, among those to unvisited stops, by pheromone and visibility. Its route is then spliced with an archived
-one wherever they meet. When the archive stops changing, the colony forgets its pheromone
-and takes new tastes.
+one wherever they meet. When the archive stops changing, the colony resets its pheromone
+and draws new weights.
 """
 
 import math
@@ -13,46 +13,46 @@ import numpy as np
 
 from graph.support.jit import Floats, Ints, Longs, is_past, kernel, step
 from routing.ants.colony import (
-    Nest,
-    appeal,
+    ColonyState,
     archive,
-    draw_taste,
-    forget,
+    attractiveness,
+    draw_weights,
+    evaporate,
     is_drawn,
     reinforce,
+    reset_pheromone,
     uniform,
-    wear,
 )
-from routing.links.kernels.arrays import FAR, NONE, Graph, Problem
+from routing.links.kernels.arrays import BETWEEN_MODES, FAR, NONE, WITHIN_MODE, Graph, Problem
 from routing.links.kernels.dijkstra import Heap, new_heap, remaining
 
 STALE_ITERATIONS = 25  # with nothing new, before a restart
-TASTES = 40  # more ants than this share them
-_TYPICAL_LINK = 1 << 16  # tastes are scaled so that a link costs about this
+WEIGHTINGS = 40  # more ants than this share them
+_TYPICAL_LINK = 1 << 16  # weights are scaled so that a link costs about this
 
 
 class Ants(NamedTuple):
-    tastes: Floats  # (tastes, dimensions): the weight of one unit of each
-    sight: Longs  # (tastes, nodes): the least that remains by that taste
+    weights: Floats  # (weightings, dimensions): of one unit of each
+    to_target: Longs  # (weightings, nodes): the least that remains by those weights
     units: Floats  # by dimension: a typical link's cost
     arc_costs: Longs
     heap: Heap
     route: Ints
     spliced: Ints
     totals: Longs
-    visited: Longs  # by stop: the last outing that passed it
+    visited: Longs  # by stop: the last tour that passed it
     position: Longs  # by stop: how many links into `route` it is
-    outings: Longs
+    tours: Longs  # how many have begun
 
 
 def new_ants(graph: Graph, problem: Problem, count: int, longest: int) -> Ants:
     costs = problem.costs[graph.link_arc]
     stops = len(graph.stop_links)
-    tastes = min(count, TASTES)
+    weightings = min(count, WEIGHTINGS)
     typical = np.maximum(costs[costs[:, 0] < FAR].mean(axis=0), problem.change_costs[1] / 2)
     return Ants(
-        tastes=np.empty((tastes, costs.shape[1])),
-        sight=np.empty((tastes, len(problem.is_target)), np.int64),
+        weights=np.empty((weightings, costs.shape[1])),
+        to_target=np.empty((weightings, len(problem.is_target)), np.int64),
         units=np.where(typical > 0, typical, 1.0),
         arc_costs=np.empty(len(problem.costs), np.int64),
         heap=new_heap(graph),
@@ -61,63 +61,69 @@ def new_ants(graph: Graph, problem: Problem, count: int, longest: int) -> Ants:
         totals=np.empty(costs.shape[1], np.int64),
         visited=np.zeros(stops, np.int64),
         position=np.zeros(stops, np.int64),
-        outings=np.zeros(1, np.int64),
+        tours=np.zeros(1, np.int64),
     )
 
 
 @kernel
-def forage(graph: Graph, problem: Problem, nest: Nest, ants: Ants) -> bool:
-    """Fill the nest's archive, and say whether there was time for every iteration."""
+def run_colony(graph: Graph, problem: Problem, colony: ColonyState, ants: Ants) -> bool:
+    """Fill the colony's archive, and say whether there was time for every iteration."""
     stale = STALE_ITERATIONS
-    for _ in range(nest.iterations):
+    for _ in range(colony.iterations):
         restarting = stale >= STALE_ITERATIONS
         if restarting:
-            forget(nest)
-        stale = 0 if restarting else stale + 1
-        for ant in range(nest.ants):
+            reset_pheromone(colony)
+            stale = 0
+        else:
+            stale += 1
+        for ant in range(colony.ants):
             if is_past(problem.deadline):
                 return False
-            if restarting and ant < len(ants.tastes):
-                _acquire_taste(graph, problem, nest, ants, ant)
-            length = _walk(graph, problem, nest, ants, ant % len(ants.tastes))
-            if length and archive(nest, ants.totals, ants.route, length) | _splice(
-                graph, problem, nest, ants, length
-            ):
+            if restarting and ant < len(ants.weights):
+                _draw_weighting(graph, problem, colony, ants, ant)
+            length = _walk(graph, problem, colony, ants, ant % len(ants.weights))
+            if not length:
+                continue
+            if archive(colony, ants.totals, ants.route, length):
                 stale = 0
-        for place in range(nest.archived[0]):
-            for link in nest.journeys[place, : nest.lengths[place]]:
-                reinforce(nest, link)
+            if _splice(graph, problem, colony, ants, length):
+                stale = 0
+        for place in range(colony.archived[0]):
+            for link in colony.journeys[place, : colony.lengths[place]]:
+                reinforce(colony, link)
     return True
 
 
 @step
-def _acquire_taste(graph: Graph, problem: Problem, nest: Nest, ants: Ants, taste: int) -> None:
-    weights = ants.tastes[taste]
-    draw_taste(nest, weights)
+def _draw_weighting(graph: Graph, problem: Problem, colony: ColonyState, ants: Ants, weighting: int) -> None:
+    weights = ants.weights[weighting]
+    draw_weights(colony, weights)
     for dimension in range(len(weights)):
         weights[dimension] *= _TYPICAL_LINK / ants.units[dimension]
     for arc in range(len(ants.arc_costs)):
-        closed = problem.costs[arc, 0] == FAR
-        ants.arc_costs[arc] = FAR if closed else int(_weighed(weights, problem.costs[arc])) + 1
-    remaining(graph, ants.arc_costs, problem.is_target, ants.sight[taste], ants.heap)
+        if problem.costs[arc, 0] == FAR:
+            ants.arc_costs[arc] = FAR
+        else:
+            ants.arc_costs[arc] = int(_weighed(weights, problem.costs[arc])) + 1
+    remaining(graph, ants.arc_costs, problem.is_target, ants.to_target[weighting], ants.heap)
 
 
 @step
-def _walk(graph: Graph, problem: Problem, nest: Nest, ants: Ants, taste: int) -> int:
+def _walk(graph: Graph, problem: Problem, colony: ColonyState, ants: Ants, weighting: int) -> int:
     """Leave a route in `route` and its costs in `totals`. Return its length, or 0 at a dead end."""
-    ants.outings[0] += 1
+    ants.tours[0] += 1
     ants.totals[:] = 0
-    stop = problem.origins[int(uniform(nest) * len(problem.origins))]
+    stop = problem.origins[int(uniform(colony) * len(problem.origins))]
     last = NONE
     # How far from the best link it will stray: from hardly at all, to by about a link's cost.
-    daring = _TYPICAL_LINK * math.exp(1.0 - 4.0 * uniform(nest))
+    temperature = _TYPICAL_LINK * math.exp(1.0 - 4.0 * uniform(colony))
     for length in range(len(ants.route)):
-        ants.visited[stop] = ants.outings[0]
+        ants.visited[stop] = ants.tours[0]
         ants.position[stop] = length
-        link = _choose(graph, problem, nest, ants, taste, stop, last, daring)
+        link = _choose(graph, problem, colony, ants, weighting, stop, last, temperature)
         if link == NONE:
             break
-        wear(nest, link)
+        evaporate(colony, link)
         _add(graph, problem, ants.totals, last, link)
         ants.route[length] = link
         stop = graph.link_stop[link]
@@ -129,67 +135,72 @@ def _walk(graph: Graph, problem: Problem, nest: Nest, ants: Ants, taste: int) ->
 
 @step
 def _choose(
-    graph: Graph, problem: Problem, nest: Nest, ants: Ants, taste: int, stop: int, last: int, daring: float
+    graph: Graph,
+    problem: Problem,
+    colony: ColonyState,
+    ants: Ants,
+    weighting: int,
+    stop: int,
+    last: int,
+    temperature: float,
 ) -> int:
     best = math.inf
     for link in range(graph.stop_links[stop], graph.stop_links[stop + 1]):
-        best = min(best, _outlook(graph, problem, ants, taste, last, link))
+        best = min(best, _estimate(graph, problem, ants, weighting, last, link))
     chosen = NONE
     total = 0.0
     for link in range(graph.stop_links[stop], graph.stop_links[stop + 1]):
-        outlook = _outlook(graph, problem, ants, taste, last, link)
-        if outlook < math.inf:
-            weight = appeal(nest, nest.pheromone[link], (outlook - best) / daring)
+        estimate = _estimate(graph, problem, ants, weighting, last, link)
+        if estimate < math.inf:
+            weight = attractiveness(colony, colony.pheromone[link], (estimate - best) / temperature)
             total += weight
-            if is_drawn(nest, weight, total):
+            if is_drawn(colony, weight, total):
                 chosen = link
     return chosen
 
 
 @step
-def _outlook(graph: Graph, problem: Problem, ants: Ants, taste: int, last: int, link: int) -> float:
-    """The cost to the target by way of the link, to this taste; infinite if the ant may not take it."""
+def _estimate(graph: Graph, problem: Problem, ants: Ants, weighting: int, last: int, link: int) -> float:
+    """The weighted cost to the target by way of the link; infinite if the ant may not take it."""
     arc = graph.link_arc[link]
     change = _change(graph, last, link)
-    if ants.visited[graph.link_stop[link]] == ants.outings[0] or _is_barred(graph, problem, last, link):
+    if ants.visited[graph.link_stop[link]] == ants.tours[0] or _is_barred(graph, problem, last, link):
         return math.inf
-    outlook = float(ants.sight[taste, graph.arc_node[arc]])
+    estimate = float(ants.to_target[weighting, graph.arc_node[arc]])
     for dimension in range(len(ants.totals)):
-        cost = problem.costs[arc, dimension] + (
-            0 if change == NONE else problem.change_costs[change, dimension]
-        )
-        if (
-            ants.totals[dimension] + cost + problem.bounds[graph.arc_node[arc], dimension]
-            > problem.limits[dimension]
-        ):
+        cost = problem.costs[arc, dimension]
+        if change != NONE:
+            cost += problem.change_costs[change, dimension]
+        least = ants.totals[dimension] + cost + problem.bounds[graph.arc_node[arc], dimension]
+        if least > problem.limits[dimension]:
             return math.inf
-        outlook += ants.tastes[taste, dimension] * cost
-    return outlook
+        estimate += ants.weights[weighting, dimension] * cost
+    return estimate
 
 
 @step
-def _splice(graph: Graph, problem: Problem, nest: Nest, ants: Ants, length: int) -> bool:
+def _splice(graph: Graph, problem: Problem, colony: ColonyState, ants: Ants, length: int) -> bool:
     """Cross the ant's route with an archived one at each stop they share, both ways round."""
-    if not nest.archived[0]:
+    if not colony.archived[0]:
         return False
-    place = int(uniform(nest) * nest.archived[0])
-    other = ants.spliced[len(ants.route) :][: nest.lengths[place]]
-    outing = ants.outings[0]
+    place = int(uniform(colony) * colony.archived[0])
+    other = ants.spliced[len(ants.route) :][: colony.lengths[place]]
+    tour = ants.tours[0]
     improved = False
     for index in range(len(other)):  # a copy, since the archive may change meanwhile
-        other[index] = nest.journeys[place, index]
+        other[index] = colony.journeys[place, index]
     for index in range(1, len(other)):
         stop = graph.link_origin[other[index]]
-        if ants.visited[stop] == outing and ants.position[stop]:
+        if ants.visited[stop] == tour and ants.position[stop]:
             mine = ants.position[stop]
             if ants.route[mine - 1] != other[index - 1] or ants.route[mine] != other[index]:
-                improved |= _join(graph, problem, nest, ants, ants.route[:mine], other[index:])
-                improved |= _join(graph, problem, nest, ants, other[:index], ants.route[mine:length])
+                improved |= _join(graph, problem, colony, ants, ants.route[:mine], other[index:])
+                improved |= _join(graph, problem, colony, ants, other[:index], ants.route[mine:length])
     return improved
 
 
 @step
-def _join(graph: Graph, problem: Problem, nest: Nest, ants: Ants, head: Ints, tail: Ints) -> bool:
+def _join(graph: Graph, problem: Problem, colony: ColonyState, ants: Ants, head: Ints, tail: Ints) -> bool:
     length = len(head) + len(tail)
     last = NONE
     if length > len(ants.route) or _is_barred(graph, problem, head[-1], tail[0]):
@@ -207,7 +218,7 @@ def _join(graph: Graph, problem: Problem, nest: Nest, ants: Ants, head: Ints, ta
         for earlier in head:
             if graph.link_stop[onward] == graph.link_origin[earlier]:
                 return False
-    return archive(nest, ants.totals, ants.spliced, length)
+    return archive(colony, ants.totals, ants.spliced, length)
 
 
 @step
@@ -224,7 +235,9 @@ def _change(graph: Graph, last: int, link: int) -> int:
     """The row of `change_costs` for going from one link to the next, or NONE."""
     if last == NONE or graph.link_route[last] == graph.link_route[link]:
         return NONE
-    return 0 if graph.route_mode[graph.link_route[last]] == graph.route_mode[graph.link_route[link]] else 1
+    if graph.route_mode[graph.link_route[last]] == graph.route_mode[graph.link_route[link]]:
+        return WITHIN_MODE
+    return BETWEEN_MODES
 
 
 @step

@@ -10,6 +10,9 @@ FAR = 1 << 61
 # The first columns of `Graph.arc_amounts`; the network's own measures follow.
 TIME, FARE, CHANGES, MODE_CHANGES = range(4)
 
+# The rows of `Graph.change_amounts` and `Problem.change_costs`.
+WITHIN_MODE, BETWEEN_MODES = range(2)
+
 
 class Graph(NamedTuple):
     """The links, with changes made into arcs too, so that every criterion simply adds up along a path.

@@ -31,13 +31,13 @@ def new_labels(problem: Problem, capacity: int) -> Labels:
     first = problem.costs[:, 0]
     shift = 61 - int(first[first < FAR].sum()).bit_length()  # no path and bound add up to over twice that
     return Labels(
-        np.empty((capacity, problem.costs.shape[1]), np.int64),
-        np.empty((capacity, 3), np.int32),
-        np.empty(capacity, np.int64),
-        np.empty(capacity, np.int32),
-        np.empty(capacity, np.int32),
-        np.array([0, NONE, 0, 0, 0], np.int64),
-        max(shift, 0),
+        costs=np.empty((capacity, problem.costs.shape[1]), np.int64),
+        steps=np.empty((capacity, 3), np.int32),
+        keys=np.empty(capacity, np.int64),
+        queue=np.empty(capacity, np.int32),
+        found=np.empty(capacity, np.int32),
+        counters=np.array([0, NONE, 0, 0, 0], np.int64),
+        shift=max(shift, 0),
     )
 
 
@@ -46,8 +46,11 @@ def search(graph: Graph, problem: Problem, labels: Labels, fronts: Fronts) -> in
     """Fill `labels.found`. After NEEDS_LABELS or NEEDS_POINTS, call again with those arrays enlarged."""
     target = len(fronts.blocks) - 1
     width = problem.costs.shape[1] - 1
-    if not labels.counters[STARTED] and not _start(graph, problem, labels):
-        return NEEDS_LABELS
+    if not labels.counters[STARTED]:
+        had_room = _start(graph, problem, labels)
+        if not had_room:
+            return NEEDS_LABELS
+
     settled = 0
     while labels.counters[QUEUED]:
         label = labels.queue[0]
@@ -58,7 +61,7 @@ def search(graph: Graph, problem: Problem, labels: Labels, fronts: Fronts) -> in
             labels.steps[label, PARENT] = labels.counters[FREE]
             labels.counters[FREE] = label
             continue
-        if not settled % 1024 and is_past(problem.deadline):
+        if settled % 1024 == 0 and is_past(problem.deadline):
             return OUT_OF_TIME
         front = target if problem.is_target[node] else node
         if fronts.used[0] + growth(fronts, front) > len(fronts.points):
@@ -80,7 +83,8 @@ def search(graph: Graph, problem: Problem, labels: Labels, fronts: Fronts) -> in
 @step
 def _start(graph: Graph, problem: Problem, labels: Labels) -> bool:
     """The first boarding is no change, so the search starts aboard every route at the origin."""
-    labels.counters[USED] = labels.counters[QUEUED] = 0
+    labels.counters[USED] = 0
+    labels.counters[QUEUED] = 0
     for stop in problem.origins:
         for node in range(graph.stop_nodes[stop], graph.stop_nodes[stop + 1]):
             if labels.counters[USED] == len(labels.queue):
@@ -118,9 +122,9 @@ def _is_pruned(problem: Problem, fronts: Fronts, node: int, costs: Longs) -> boo
     target = len(fronts.blocks) - 1
     if problem.criteria == 1 and fronts.blocks[target, SIZE]:
         return True
-    return is_beaten(fronts, node, costs, len(costs) - 1) or is_beaten(
-        fronts, target, costs, problem.criteria - 1
-    )
+    if is_beaten(fronts, node, costs, len(costs) - 1):
+        return True
+    return is_beaten(fronts, target, costs, problem.criteria - 1)
 
 
 @step
@@ -133,7 +137,8 @@ def _push(labels: Labels, label: int, node: int, parent: int, arc: int) -> None:
     labels.steps[label, NODE] = node
     labels.steps[label, PARENT] = parent
     labels.steps[label, ARC] = arc
-    key = labels.costs[label, 0] << labels.shift | min(labels.costs[label, 1], (1 << labels.shift) - 1)
+    second = min(labels.costs[label, 1], (1 << labels.shift) - 1)
+    key = (labels.costs[label, 0] << labels.shift) | second
     _rise(labels, labels.counters[QUEUED], key, label)
     labels.counters[QUEUED] += 1
 
@@ -147,6 +152,7 @@ def _pop(labels: Labels) -> None:
     while 2 * hole + 1 < size:
         child = 2 * hole + 1
         if child + 1 < size:
+            # An `if` here is mispredicted half the time, and measured 13 to 34% slower on the search.
             child += _precedes(labels, labels.keys[child + 1], labels.queue[child + 1], child)
         labels.keys[hole] = labels.keys[child]
         labels.queue[hole] = labels.queue[child]

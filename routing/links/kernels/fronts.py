@@ -36,7 +36,9 @@ def is_beaten(fronts: Fronts, node: int, costs: Longs, width: int) -> bool:
 def growth(fronts: Fronts, node: int) -> int:
     """The points that settling one more label there may take from the pool."""
     room = fronts.blocks[node, ROOM]
-    return int(max(4, 2 * room)) if fronts.blocks[node, SIZE] == room else 0
+    if fronts.blocks[node, SIZE] < room:
+        return 0
+    return int(max(4, 2 * room))
 
 
 @step
@@ -71,11 +73,13 @@ def _after(fronts: Fronts, node: int, value: int) -> int:
     """The first point of the front whose leading cost is over the value."""
     low = fronts.blocks[node, START]
     size = fronts.blocks[node, SIZE]
-    while size:  # written so that it compiles without branches, which would be guessed wrong half the time
+    while size:
         half = size >> 1
-        beyond = fronts.points[low + half, 0] <= value
-        low = low + beyond * (half + 1)
-        size = size - half - 1 if beyond else half
+        if fronts.points[low + half, 0] <= value:
+            low += half + 1
+            size -= half + 1
+        else:
+            size = half
     return int(low)
 
 

@@ -1,9 +1,11 @@
 """Tickets as the arrays that the kernels read."""
 
+from itertools import chain
+
 import numpy as np
 
 from graph.model.columns import NONE, ints, offsets_of
-from graph.support.jit import Ints, Longs, Records
+from graph.support.jit import Flags, Ints, Longs, Records
 from routing.api.query import MAX_TRANSFERS
 from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
@@ -20,20 +22,12 @@ def compile_tariff(
 ) -> Tariff:
     """With no currency, the tariff that prices nothing."""
     node_zone = stop_zones[lines.node_stop]
-    served = set(
-        zip(
-            lines.pattern_route[lines.call_pattern].tolist(), node_zone[lines.call_node].tolist(), strict=True
-        )
-    )
-    tickets, chains = v2_tickets(tables, currency, rider, served)
-    return _tariff(
-        v1_tickets(tables, currency) | tickets,
-        chains,
-        lines,
-        node_zone,
-        len(tables.zone_areas),
-        len(tables.route_agencies),
-    )
+    call_routes = lines.pattern_route[lines.call_pattern].tolist()
+    call_zones = node_zone[lines.call_node].tolist()
+    served = set(zip(call_routes, call_zones, strict=True))
+    leg_tickets, chains = v2_tickets(tables, currency, rider, served)
+    tickets = v1_tickets(tables, currency) | leg_tickets
+    return _tariff(tickets, chains, lines, node_zone, len(tables.zone_areas), len(tables.route_agencies))
 
 
 def free_tariff(lines: Lines, route_count: int) -> Tariff:
@@ -45,9 +39,8 @@ def free_tariff(lines: Lines, route_count: int) -> Tariff:
 def _tariff(
     tickets: Tickets, chains: Chains, lines: Lines, node_zone: Ints, zone_count: int, route_count: int
 ) -> Tariff:
-    route_sets = {
-        routes: index for index, routes in enumerate(dict.fromkeys(terms.routes for terms in tickets))
-    }
+    distinct = dict.fromkeys(terms.routes for terms in tickets)
+    route_sets = {routes: index for index, routes in enumerate(distinct)}
     covers = np.zeros((len(route_sets), route_count), bool)
     for routes, index in route_sets.items():
         covers[index, list(routes)] = True
@@ -55,38 +48,20 @@ def _tariff(
         [_ticket(terms, prices, route_sets[terms.routes], chains) for terms, prices in tickets.items()],
         TICKET,
     )
-    zoned = [
-        sorted((price for price in prices if price.zone != NONE), key=lambda price: price.zone)
-        for prices in tickets.values()
-    ]
-    prices = np.array(
-        [
-            (each.amount, each.from_frame, each.to_frame, each.zone, each.fare)
-            for listed in zoned
-            for each in listed
-        ],
-        PRICE,
-    )
 
-    counters, call_counter = np.unique(
-        lines.pattern_route[lines.call_pattern].astype(np.int64) * zone_count + node_zone[lines.call_node],
-        return_inverse=True,
-    )
-    offers = [
-        np.flatnonzero(
-            covers[records["routes"], route] & ((records["origin"] == NONE) | (records["origin"] == zone))
-        )
-        for route, zone in zip(*np.divmod(counters, zone_count), strict=True)
-    ]
-    changing = (
-        np.repeat(node_zone.astype(np.int64), np.diff(lines.node_changes)) * zone_count
-        + node_zone[lines.change_node]
-    )
-    neighbours = np.union1d(changing, np.arange(zone_count) * (zone_count + 1))
+    zoned = [_zone_prices(prices) for prices in tickets.values()]
+    rows = [(each.amount, each.from_frame, each.to_frame, each.zone, each.fare) for each in chain(*zoned)]
+    prices = np.array(rows, PRICE)
+
+    call_routes = lines.pattern_route[lines.call_pattern].astype(np.int64)
+    call_keys = call_routes * zone_count + node_zone[lines.call_node]
+    sale_points, call_sale_point = np.unique(call_keys, return_inverse=True)
+    offers = [_on_sale(records, covers, *divmod(key, zone_count)) for key in sale_points.tolist()]
+
     tariff = Tariff(
         node_zone=node_zone,
-        call_counter=ints(call_counter),
-        counter_offers=ints(offsets_of(ints(map(len, offers)))),
+        call_sale_point=ints(call_sale_point),
+        sale_point_offers=ints(offsets_of(ints(map(len, offers)))),
         offer_ticket=ints(np.concatenate([[], *offers])),
         tickets=records,
         covers=covers,
@@ -95,7 +70,7 @@ def _tariff(
         price_zone=prices["zone"],
         ticket_zones=ints(offsets_of(ints(len(terms.zones) for terms in tickets))),
         required_zone=ints(zone for terms in tickets for zone in terms.zones),
-        neighbours=ints(np.column_stack(np.divmod(neighbours, zone_count))),
+        neighbours=_neighbours(lines, node_zone, zone_count),
         least_for_rides=_least_for_rides(records),
         transfer_table=chains.table,
         transfers=chains.rules,
@@ -106,13 +81,31 @@ def _tariff(
     return all_frozen(tariff)
 
 
+def _zone_prices(prices: list[Price]) -> list[Price]:
+    return sorted((price for price in prices if price.zone != NONE), key=lambda price: price.zone)
+
+
+def _on_sale(tickets: Records, covers: Flags, route: int, zone: int) -> Longs:
+    sold_here = (tickets["origin"] == NONE) | (tickets["origin"] == zone)
+    return np.flatnonzero(covers[tickets["routes"], route] & sold_here)
+
+
+def _neighbours(lines: Lines, node_zone: Ints, zone_count: int) -> Ints:
+    origins = np.repeat(node_zone.astype(np.int64), np.diff(lines.node_changes))
+    changing = origins * zone_count + node_zone[lines.change_node]
+    staying = np.arange(zone_count) * (zone_count + 1)
+    pairs = np.union1d(changing, staying)
+    return ints(np.column_stack(np.divmod(pairs, zone_count)))
+
+
 def _ticket(terms: Terms, prices: list[Price], routes: int, chains: Chains) -> tuple[int, ...]:
     anywhere = next((price for price in prices if price.zone == NONE), Price(NONE, UNPRICED, NONE))
     cheapest = min(price.amount for price in prices)
     if terms.group != NONE and terms.changes:
         spans = chains.table[terms.group, :, 1]
         rules = np.concatenate([chains.rules[start:end] for start, end in spans])
-        cheapest = max(0, int(rules["amount"][rules["type"] == _REPLACES_FIRST_LEG].min(initial=cheapest)))
+        replacements = rules["amount"][rules["type"] == _REPLACES_FIRST_LEG]
+        cheapest = max(0, int(replacements.min(initial=cheapest)))
     return (
         anywhere.amount,
         cheapest,

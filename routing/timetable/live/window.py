@@ -1,6 +1,6 @@
 """A few days of the timetable as they really run, on one clock: what the queries of one date search."""
 
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache, partial
 from zoneinfo import ZoneInfo
 
@@ -46,23 +46,21 @@ class Window:
     def fitted(self, tariff: Tariff) -> Tariff:
         """The tariff for this window's calls and clock."""
         if self._call_source is not None:
-            tariff = tariff._replace(call_counter=frozen(tariff.call_counter[self._call_source]))
-        return (
-            tariff._replace(frame_start=self._frames[0], frame_bits=self._frames[1])
-            if tariff.traits[FRAMED]
-            else tariff
-        )
+            tariff = tariff._replace(call_sale_point=frozen(tariff.call_sale_point[self._call_source]))
+        if tariff.traits[FRAMED]:
+            starts, bits = self._frames
+            tariff = tariff._replace(frame_start=starts, frame_bits=bits)
+        return tariff
 
     @cached_property
     def mirror(self) -> tuple[Lines, Schedule]:
+        """The window with time running backwards, for searches from the destination."""
         timetable = self._timetable
         schedule = self.schedule
-        scheduled_times = len(schedule.arrivals) == len(timetable.trips.arrivals)
-        times = (
-            timetable.mirrored_times
-            if scheduled_times
-            else mirror_times(schedule.arrivals, schedule.departures)
-        )
+        if len(schedule.arrivals) == len(timetable.trips.arrivals):  # no run has times of its own
+            times = timetable.mirrored_times
+        else:
+            times = mirror_times(schedule.arrivals, schedule.departures)
         lines = timetable.mirrored_lines if self.lines is timetable.lines else mirror_lines(self.lines)
         return lines, mirror_schedule(self.lines, schedule, times)
 
@@ -72,23 +70,18 @@ class Window:
         periods = []
         for day in self._days.dates:
             running = services_on(self._timetable.calendar, day)
-            midnight = datetime.combine(day, time(), self._timezone)
-            periods += [
-                (
-                    *(
-                        int((midnight + timedelta(seconds=clock)).timestamp()) - self.origin
-                        for clock in clocks
-                    ),
-                    bit,
-                )
-                for bit, service, *clocks in self._timetable.fares.facts["timeframes"]
-                if running[service]
-            ]
+            for bit, service, start, end in self._timetable.fares.facts["timeframes"]:
+                if running[service]:
+                    periods.append((self._from_wall_clock(day, start), self._from_wall_clock(day, end), bit))
         edges = np.unique([-NEVER, *(edge for period in periods for edge in period[:2])])
         bits = np.zeros(len(edges), np.int64)
         for start, end, bit in periods:
             bits[(start <= edges) & (edges < end)] |= bit
         return frozen(ints(edges)), frozen(bits)
+
+    def _from_wall_clock(self, day: date, seconds: int) -> int:
+        moment = datetime.combine(day, time(), self._timezone) + timedelta(seconds=seconds)
+        return int(moment.timestamp()) - self.origin
 
 
 def _iso(origin: int, timezone: ZoneInfo, time: int) -> str:

@@ -30,6 +30,7 @@ class Walk(NamedTuple):
 
 
 def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
+    """A place, with the walk between it and each stop."""
     spot = timetable.places.resolve(place)
     stops = timetable.places.arrays
     seconds = np.empty(len(stops.lats), np.int32)
@@ -37,11 +38,12 @@ def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
     seconds.fill(NEVER)
     platforms.fill(NONE)
     if spot.point:
-        paces = timetable.places.distances(*spot.point) * (WALK_SPEED / query.walk_speed)
-        near = (paces <= query.max_walk_time) & stops.is_platform
-        seconds[near] = walk_time(paces[near])
+        walking = timetable.places.distances(*spot.point) * (WALK_SPEED / query.walk_speed)
+        near = (walking <= query.max_walk_time) & stops.is_platform
+        seconds[near] = walk_time(walking[near])
+
     # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
-    (offsets, ends, times) = timetable.walk_views
+    offsets, ends, times = timetable.walk_views
     least = seconds.data
     source = platforms.data
     for platform in spot.platforms:
@@ -56,14 +58,12 @@ def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
 def direct_walk(origin: Endpoint, destination: Endpoint, query: Query) -> Walk | None:
     """The single walk from one place to the other, if there is one."""
     if origin.spot.point and destination.spot.point:
-        seconds = math.ceil(
-            great_circle(*origin.spot.point, *destination.spot.point) * (WALK_SPEED / query.walk_speed)
-        )
+        metres = great_circle(*origin.spot.point, *destination.spot.point)
+        seconds = math.ceil(metres * (WALK_SPEED / query.walk_speed))
         return Walk(NONE, NONE, seconds) if seconds <= query.max_walk_time else None
     if destination.spot.point:
         back = direct_walk(destination, origin, query)
-        return back and Walk(back.destination, back.origin, back.seconds)
-    seconds, stop = min(
-        ((int(origin.seconds[stop]), stop) for stop in destination.spot.platforms), default=(NEVER, NONE)
-    )
+        return Walk(back.destination, back.origin, back.seconds) if back else None
+    walks = ((int(origin.seconds[stop]), stop) for stop in destination.spot.platforms)
+    seconds, stop = min(walks, default=(NEVER, NONE))
     return Walk(int(origin.platform[stop]), stop, seconds) if seconds < NEVER else None

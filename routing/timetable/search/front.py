@@ -20,6 +20,7 @@ class Journey(NamedTuple):
 
 
 def fare_limit(query: Query, currency: str | None) -> int:
+    """The query's limit in the currency's minor units; UNPRICED if it has none."""
     if query.max_fare is None:
         return UNPRICED
     return min(math.floor(query.max_fare * 10 ** decimals(currency) + 1e-6), UNPRICED - 1)
@@ -32,33 +33,43 @@ def pareto_front(journeys: list[Journey], criteria: Collection[str]) -> list[Jou
     """
     if len(journeys) < 2:
         return journeys
-    arrives, leaves, priced, counted = (
-        name in criteria for name in ("arrival", "departure", "fare", "changes")
-    )
+    by_arrival = "arrival" in criteria
+    by_departure = "departure" in criteria
+    by_fare = "fare" in criteria
+    by_changes = "changes" in criteria
 
     def beats(one: Journey, other: Journey) -> bool:
         comparable = one.currency == other.currency or one.fare == 0 or other.fare == UNPRICED
         return (
-            (not arrives or one.arrival <= other.arrival)
-            and (not leaves or one.departure >= other.departure)
-            and (not counted or one.changes <= other.changes)
-            and (not priced or (comparable and one.fare <= other.fare) or _same_runs(one, other))
+            (not by_arrival or one.arrival <= other.arrival)
+            and (not by_departure or one.departure >= other.departure)
+            and (not by_changes or one.changes <= other.changes)
+            and (not by_fare or (comparable and one.fare <= other.fare) or _same_runs(one, other))
         )
 
     def rank(each: Journey) -> tuple[int, ...]:
-        counting = (
-            each.arrival * arrives,
-            -each.departure * leaves,
-            each.fare * priced,
-            each.changes * counted,
+        """The criteria first. What follows them breaks ties."""
+        return (
+            each.arrival if by_arrival else 0,
+            -each.departure if by_departure else 0,
+            each.fare if by_fare else 0,
+            each.changes if by_changes else 0,
+            each.arrival,
+            each.fare,
+            each.changes,
+            len(each.rides),
         )
-        return (*counting, each.arrival, each.fare, each.changes, len(each.rides))
 
     front: list[Journey] = []
     for journey in sorted(journeys, key=rank):
         if not any(beats(kept, journey) for kept in reversed(front)):
             front.append(journey)
-    return sorted(front, key=lambda each: each[:3])
+    return sorted(front, key=journey_order)
+
+
+def journey_order(journey: Journey) -> tuple[int, int, int]:
+    """A key for sorting: the soonest, then the cheapest, then the one with fewest changes."""
+    return journey.arrival, journey.fare, journey.changes
 
 
 def _same_runs(one: Journey, other: Journey) -> bool:

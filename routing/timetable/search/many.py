@@ -109,7 +109,7 @@ class ManySearch:
         for start, found in zip(self._starts.tolist(), best, strict=True):
             found[walkable, arrivals.TIME] = start + on_foot[walkable]
             request = self._request(access, start, fare_limit(self._query, currency))
-            labels = search.flood(request, tariff)
+            labels = search.label_nodes(request, tariff)
             arrivals.read_reach(self._window.lines, self._exits[:], request.horizon, True, found, labels)
         if not search.complete:
             if compiled != compilations.count:  # the time went on compiling, and not on the search

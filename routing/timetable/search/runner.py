@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from graph.support.jit import Longs, Records
-from routing.ants.colony import ARCHIVE_SIZE, new_nest
+from routing.ants.colony import ARCHIVE_SIZE, new_colony
 from routing.api.query import Query
 from routing.timetable.arrays import NEVER, UNPRICED, Request, Tariff
 from routing.timetable.fares.service import FareService
 from routing.timetable.live.window import Window
 from routing.timetable.search.front import Journey, fare_limit
-from routing.timetable.search.kernels.ants import forage, new_outing
+from routing.timetable.search.kernels.ants import new_ant_search, run_colony
 from routing.timetable.search.kernels.bounds import (
     TimeBounds,
     bound_fares,
@@ -24,7 +24,7 @@ from routing.timetable.search.kernels.bounds import (
 )
 from routing.timetable.search.kernels.mcraptor import search_fares
 from routing.timetable.search.kernels.raptor import search_times
-from routing.timetable.search.kernels.rides import PURSE_LABELS, RIDE, price, trace, unmirror
+from routing.timetable.search.kernels.rides import MAX_PAYMENTS, RIDE, price, trace, unmirror
 from routing.timetable.search.kernels.tidy import tidy
 from routing.timetable.search.kernels.workspace import (
     FINISHED,
@@ -47,7 +47,7 @@ class Buffers(threading.local):
 
     def __init__(self) -> None:
         self.space: Workspace | None = None
-        self.purse = np.empty(PURSE_LABELS, LABEL)
+        self.payments = np.empty(MAX_PAYMENTS, LABEL)
 
 
 class Search:
@@ -70,8 +70,8 @@ class Search:
 
     def earliest(self, request: Request) -> list[Journey]:
         """The front over arrival and rides, from the request's start."""
-        space = self.flood(request)
-        journeys = [self._journey(request, self._trace(space, label)[::-1].copy()) for label in _found(space)]
+        space = self.label_nodes(request)
+        journeys = self._journeys(request, space)
         if journeys and self.complete:
             # Nobody boards before they can be there, which leaves `latest` only a narrow corridor to search.
             # This search ignored whatever comes after its first arrival, so it knows nothing beyond that.
@@ -85,7 +85,8 @@ class Search:
             access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start
         )
         space = self._run(partial(search_times, lines, schedule, backwards, self._too_early))
-        if not (labels := _found(space)):
+        labels = _found(space)
+        if not labels:
             return None
         rides = self._trace(space, labels[-1], mirrored=True)
         unmirror(self._lines, self._schedule, rides)
@@ -93,54 +94,47 @@ class Search:
 
     def regardless_of_fare(self, request: Request) -> list[Journey]:
         """What `earliest` cannot do: several departures, a via stop, or changes of mode."""
-        return self._sweep(
-            request._replace(max_fare=UNPRICED), self._window.fitted(self._fares.free), None, _NOTHING_KNOWN
-        )
+        free = self._window.fitted(self._fares.free)
+        return self._mcraptor(request._replace(max_fare=UNPRICED), free, None, _NOTHING_KNOWN)
 
     def priced(self, request: Request, currency: str | None, known: Sequence[Journey] = ()) -> list[Journey]:
         """The journeys in one currency that beat those known."""
         rivals = [(each.arrival, each.fare, each.changes + 1) for each in known if each.currency == currency]
         request = request._replace(max_fare=min(request.max_fare, fare_limit(self._query, currency)))
-        return self._sweep(
-            request, self.tariffs[currency], currency, np.array(rivals, np.int64).reshape(-1, 3)
-        )
+        to_beat = np.array(rivals, np.int64).reshape(-1, 3)
+        return self._mcraptor(request, self.tariffs[currency], currency, to_beat)
 
     def by_ants(self, request: Request) -> list[Journey]:
+        """The journeys that the colony finds, priced in the commonest currency."""
         currency, tariff = next(iter(self.tariffs.items()))
         request = request._replace(max_fare=fare_limit(self._query, currency))
         archive = np.empty((min(ARCHIVE_SIZE, self._query.max_labels), request.max_rides), RIDE)
-        nest = new_nest(self._query.colony, ANT_ITERATIONS, len(self._lines.call_node), 3, archive)
-        outing = new_outing(self._lines, self._schedule, tariff, request, self._time_bounds(request), nest)
-        finished = forage(outing, np.flatnonzero(request.access < NEVER))
-        count, overflowed = nest.archived
-        self.complete &= finished and not overflowed
-        return [self._journey(request, archive[place, : nest.lengths[place]]) for place in range(count)]
+        colony = new_colony(self._query.colony, ANT_ITERATIONS, len(self._lines.call_node), 3, archive)
+        bounds = self._time_bounds(request)
+        search = new_ant_search(self._lines, self._schedule, tariff, request, bounds, colony)
+        finished = run_colony(search, np.flatnonzero(request.access < NEVER))
+        count, overflowed = colony.archived
+        if overflowed or not finished:
+            self.complete = False
+        return [self._journey(request, archive[place, : colony.lengths[place]]) for place in range(count)]
 
-    def flood(self, request: Request, tariff: Tariff | None = None) -> Workspace:
+    def label_nodes(self, request: Request, tariff: Tariff | None = None) -> Workspace:
         """The labels that a search leaves at every node, until the next one starts."""
         if tariff is None:
             return self._run(partial(search_times, self._lines, self._schedule, request, _NO_TIMES))
-        inputs = (
-            self._lines,
-            self._schedule,
-            tariff,
-            request,
-            no_time_bounds(self._lines, request.max_rides),
-            new_fare_bounds(tariff),
-        )
+        time_bounds = no_time_bounds(self._lines, request.max_rides)
+        inputs = (self._lines, self._schedule, tariff, request, time_bounds, new_fare_bounds(tariff))
         return self._run(partial(search_fares, inputs, _NOTHING_KNOWN, np.empty(1, bool)))
 
-    def _sweep(self, request: Request, tariff: Tariff, currency: str | None, known: Longs) -> list[Journey]:
-        fares = new_fare_bounds(tariff)
-        bound_fares(tariff, request, fares)
-        inputs = (self._lines, self._schedule, tariff, request, self._time_bounds(request), fares)
-        space = self._run(
-            partial(search_fares, inputs, known, np.empty(request.last_start - request.start + 1, bool))
-        )
-        return [
-            self._journey(request, self._trace(space, label)[::-1].copy(), currency)
-            for label in _found(space)
-        ]
+    def _mcraptor(
+        self, request: Request, tariff: Tariff, currency: str | None, known: Longs
+    ) -> list[Journey]:
+        fare_bounds = new_fare_bounds(tariff)
+        bound_fares(tariff, request, fare_bounds)
+        inputs = (self._lines, self._schedule, tariff, request, self._time_bounds(request), fare_bounds)
+        leaves = np.empty(request.last_start - request.start + 1, bool)
+        space = self._run(partial(search_fares, inputs, known, leaves))
+        return self._journeys(request, space, currency)
 
     def _time_bounds(self, request: Request) -> TimeBounds:
         """Found once: a query's later requests are all narrower than its first."""
@@ -155,43 +149,54 @@ class Search:
         runs = len(self._schedule.run_start)
         if space is None or len(space.first_call) < patterns or len(space.seats) < runs:
             # With room to spare, so that windows of slightly different sizes share it.
-            space = self._buffers.space = new_workspace(
-                len(self._lines.node_stop), 2 * patterns, 2 * runs, FIRST_LABELS
-            )
+            space = new_workspace(len(self._lines.node_stop), 2 * patterns, 2 * runs, FIRST_LABELS)
+            self._buffers.space = space
         most = self._query.max_labels + 1  # the last place is only for drafts
         if most < len(space.labels):
             space = space._replace(labels=space.labels[:most])
-        while (status := search(space)) == OUT_OF_LABELS and len(space.labels) < most:
-            space = space._replace(
-                labels=np.empty(min(len(space.labels) * 4, most), LABEL)
-            )  # for this search only
-        self.complete &= status == FINISHED
+
+        status = search(space)
+        while status == OUT_OF_LABELS and len(space.labels) < most:
+            more = np.empty(min(len(space.labels) * 4, most), LABEL)
+            space = space._replace(labels=more)  # for this search only
+            status = search(space)
+        if status != FINISHED:
+            self.complete = False
         return space
 
     def _trace(self, space: Workspace, label: int, mirrored: bool = False) -> Records:
         """Last first."""
         lines, schedule = self._window.mirror if mirrored else (self._lines, self._schedule)
         rides = np.empty(8, RIDE)
-        while (count := trace(lines, schedule, space.labels, label, rides)) > len(rides):
+        count = trace(lines, schedule, space.labels, label, rides)
+        if count > len(rides):
             rides = np.empty(count, RIDE)
+            trace(lines, schedule, space.labels, label, rides)
         return rides[:count]
 
+    def _journeys(self, request: Request, space: Workspace, currency: str | None = None) -> list[Journey]:
+        """Those that a forward search found."""
+        journeys = []
+        for label in _found(space):
+            rides = self._trace(space, label)[::-1].copy()
+            journeys.append(self._journey(request, rides, currency))
+        return journeys
+
     def _journey(self, request: Request, rides: Records, currency: str | None = None) -> Journey:
-        lines = self._lines
-        schedule = self._schedule
-        tariffs = self.tariffs
-        purse = self._buffers.purse
         if currency is None:
-            currency = next(iter(tariffs))
-            if len(tariffs) > 1:
-                priced = (
-                    name
-                    for name, tariff in tariffs.items()
-                    if price(lines, schedule, tariff, rides, purse) < UNPRICED
-                )
-                currency = next(priced, currency)
-        departure, arrival, fare, changes = tidy(lines, schedule, tariffs[currency], request, rides, purse)
+            currency = self._currency_of(rides)
+        departure, arrival, fare, changes = tidy(
+            self._lines, self._schedule, self.tariffs[currency], request, rides, self._buffers.payments
+        )
         return Journey(arrival, fare, changes, departure, currency, rides)
+
+    def _currency_of(self, rides: Records) -> str | None:
+        """The first in which the rides have a price, or else the commonest."""
+        if len(self.tariffs) > 1:
+            for currency, tariff in self.tariffs.items():
+                if price(self._lines, self._schedule, tariff, rides, self._buffers.payments) < UNPRICED:
+                    return currency
+        return next(iter(self.tariffs))
 
 
 def _found(space: Workspace) -> list[int]:

@@ -6,23 +6,31 @@ from routing.timetable.search.kernels.workspace import Workspace
 
 TIME, RIDES, FARE, LEAST_FARE = range(4)  # the columns of `best`; FARE is the fastest journey's
 
+Walks = tuple[Ints, Ints, Ints]  # offsets by stop, and each walk's stop and seconds
+
 
 @kernel
-def read_reach(
-    lines: Lines, walks: tuple[Ints, Ints, Ints], horizon: int, priced: bool, best: Longs, space: Workspace
-) -> None:
+def read_reach(lines: Lines, walks: Walks, horizon: int, priced: bool, best: Longs, space: Workspace) -> None:
     """Improve `best` by stop, with a last walk. `priced` says that the search left bags of labels."""
-    stop_walks, walk_stop, walk_time = walks
     for node, stop in enumerate(lines.node_stop):
         index = space.arrived[node]
-        while index != NONE:
-            label = space.labels[index]
-            time, fare = (label.time, label.paid) if priced else (space.arrived_at[node], 0)
-            if not priced or label.ticket == NONE:
-                for walk in range(stop_walks[stop], stop_walks[stop + 1]):
-                    if time + walk_time[walk] <= horizon:
-                        _improve(best[walk_stop[walk]], time + walk_time[walk], label.rides, fare)
-            index = label.next if priced else NONE
+        if priced:
+            while index != NONE:
+                label = space.labels[index]
+                if label.ticket == NONE:
+                    _walk_from(walks, stop, horizon, best, label.time, label.rides, label.paid)
+                index = label.next
+        elif index != NONE:
+            _walk_from(walks, stop, horizon, best, space.arrived_at[node], space.labels[index].rides, 0)
+
+
+@step
+def _walk_from(walks: Walks, stop: int, horizon: int, best: Longs, time: int, rides: int, fare: int) -> None:
+    stop_walks, walk_stop, walk_time = walks
+    for walk in range(stop_walks[stop], stop_walks[stop + 1]):
+        arrives = time + walk_time[walk]
+        if arrives <= horizon:
+            _improve(best[walk_stop[walk]], arrives, rides, fare)
 
 
 @step

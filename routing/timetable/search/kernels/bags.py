@@ -56,10 +56,13 @@ def is_beaten(space: Workspace, time: int, fare: int, stages: int) -> bool:
 
 @step
 def _dominates(tariff: Tariff, one: Record, other: Record) -> bool:
+    stages = one.stages
+    if one.mode != other.mode:  # it may have to change mode where the other rides on
+        stages += 1
     return bool(
         one.time <= other.time
         and one.rides <= other.rides
-        and one.stages + (one.mode != other.mode) <= other.stages
+        and stages <= other.stages
         and one.to_pass <= other.to_pass
         and is_as_good(tariff, one, other)
     )

@@ -57,11 +57,16 @@ def no_time_bounds(lines: Lines, max_rides: int) -> TimeBounds:
 def new_fare_bounds(tariff: Tariff) -> FareBounds:
     """They bound nothing until `bound_fares` has run."""
     zones = tariff.neighbours[-1, 0] + 1
-    return FareBounds(*(np.zeros(size, np.int64) for size in (zones, zones, len(tariff.tickets))))
+    return FareBounds(
+        settled=np.zeros(zones, np.int64),
+        buying=np.zeros(zones, np.int64),
+        holding=np.zeros(len(tariff.tickets), np.int64),
+    )
 
 
 @brief_kernel
 def bound_times(lines: Lines, schedule: Schedule, request: Request, bounds: TimeBounds) -> None:
+    """Fill the bounds backwards from the destination, one more boarding a round."""
     for pattern in range(len(lines.pattern_route)):
         bounds.running[pattern] = _is_running(lines, schedule, request, pattern)
     bounds.beyond[:] = NEVER
@@ -171,12 +176,10 @@ def _bound_tickets(tariff: Tariff, bounds: FareBounds) -> int:
 def least_fare(tariff: Tariff, bounds: FareBounds, label: Record, node: int, boardings: int) -> int:
     """No journey that goes on from the label with exactly that many more boardings costs less."""
     if label.ticket == NONE:
-        return int(
-            label.paid + max(bounds.settled[tariff.node_zone[node]], tariff.least_for_rides[boardings])
-        )
+        by_zone = bounds.settled[tariff.node_zone[node]]
+        return int(label.paid + max(by_zone, tariff.least_for_rides[boardings]))
     if label.streak != NONE:  # past a transfer, the next legs may all be free
         return int(label.paid)
     uncovered = tariff.least_for_rides[max(0, boardings - label.changes)]
-    return int(
-        label.paid + max(bounds.holding[label.ticket], tariff.tickets[label.ticket].cheapest + uncovered)
-    )
+    by_rides = tariff.tickets[label.ticket].cheapest + uncovered
+    return int(label.paid + max(bounds.holding[label.ticket], by_rides))

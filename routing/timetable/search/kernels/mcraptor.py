@@ -7,7 +7,7 @@ Over a range of departures it goes from the latest to the earliest and keeps its
 finds only what leaving earlier adds.
 """
 
-from graph.support.jit import Flags, Longs, is_past, kernel, step
+from graph.support.jit import Flags, Longs, Record, is_past, kernel, step
 from routing.timetable.arrays import (
     EVERY_DEPARTURE,
     FIRST_FOUND,
@@ -53,7 +53,7 @@ def search_fares(inputs: Inputs, known: Longs, leaves: Flags, space: Workspace) 
     """
     search = Search(*inputs, space)
     request = search.request
-    reset(space, len(search.schedule.run_start) if len(search.schedule.onward_run) else 0)
+    reset(space, search.schedule)
     for point in known:
         _draft_blank(space, point[0], point[1], point[2], 0)
         admit(search.tariff, space, space.counters, FRONT)
@@ -71,22 +71,30 @@ def search_fares(inputs: Inputs, known: Longs, leaves: Flags, space: Workspace) 
 @step
 def _mark_departures(search: Search, leaves: Flags) -> None:
     """The last second is always tried, and stands for all that leave later."""
-    lines = search.lines
-    schedule = search.schedule
-    request = search.request
     leaves[:] = False
     leaves[-1] = True
-    for node, walk in enumerate(request.access[: len(request.access) * (len(leaves) > 1)]):
-        for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + (walk < NEVER)]]:
-            pattern = lines.call_pattern[call]
-            position = call - lines.pattern_calls[pattern]
-            for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
-                end = schedule.lane_runs[lane + 1]
-                for run in range(first_run(schedule, lane, position, request.start + walk, end), end):
-                    second = departure(schedule, run, position) - walk - request.start
-                    if second >= len(leaves):
-                        break
-                    leaves[second] = True
+    if len(leaves) == 1:
+        return
+    for node, walk in enumerate(search.request.access):
+        if walk < NEVER:
+            _mark_departures_from(search, node, walk, leaves)
+
+
+@step
+def _mark_departures_from(search: Search, node: int, walk: int, leaves: Flags) -> None:
+    lines = search.lines
+    schedule = search.schedule
+    ready = search.request.start + walk
+    for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
+        pattern = lines.call_pattern[call]
+        position = call - lines.pattern_calls[pattern]
+        for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
+            end = schedule.lane_runs[lane + 1]
+            for run in range(first_run(schedule, lane, position, ready, end), end):
+                second = departure(schedule, run, position) - ready
+                if second >= len(leaves):
+                    break
+                leaves[second] = True
 
 
 @step
@@ -106,8 +114,10 @@ def _search_from(search: Search, start: int) -> int:
                 scan(search, lane, fresh)
             if is_past(request.deadline):
                 return OUT_OF_TIME
-        if len(schedule.onward_run) and not stay_seated(search, first_label):
-            return OUT_OF_TIME
+        if len(schedule.onward_run):
+            in_time = stay_seated(search, first_label)
+            if not in_time:
+                return OUT_OF_TIME
         fresh = space.counters[USED]
         _change(search, first_label)
     return OUT_OF_LABELS if is_full(space) else FINISHED
@@ -116,14 +126,20 @@ def _search_from(search: Search, start: int) -> int:
 @step
 def _set_out(search: Search, start: int) -> None:
     space = search.space
+    to_pass = 1 if len(search.request.via) else 0
     for node, walk in enumerate(search.request.access):
         if walk < NEVER:
-            _draft_blank(space, start + walk, 0, 0, len(search.request.via) > 0)
-            label = space.labels[space.counters[USED]]
-            if is_promising(search, label, label.time, node, search.times.waiting, node) and admit(
-                search.tariff, space, space.ready, node
-            ):
-                mark(space.boardable, node)
+            _draft_blank(space, start + walk, 0, 0, to_pass)
+            _wait_at(search, space.labels[space.counters[USED]], node)
+
+
+@step
+def _wait_at(search: Search, label: Record, node: int) -> None:
+    """Let the draft board at the node in the next round, if it is worth keeping."""
+    if not is_promising(search, label, label.time, node, search.times.waiting, node):
+        return
+    if admit(search.tariff, search.space, search.space.ready, node):
+        mark(search.space.boardable, node)
 
 
 @step
@@ -150,16 +166,11 @@ def _change(search: Search, first_label: int) -> None:
         label = space.arrived[node]
         while label >= first_label:  # the newest come first
             for change in range(lines.node_changes[node], lines.node_changes[node + 1]):
-                other = lines.change_node[change]
                 ready = draft(space, label)
-                ready.time = ready.time + lines.change_time[change]
+                ready.time += lines.change_time[change]
                 ready.parent = label
-                if (
-                    (ready.ticket == NONE or ready.time <= ready.expires)
-                    and is_promising(search, ready, ready.time, other, search.times.waiting, other)
-                    and admit(search.tariff, space, space.ready, other)
-                ):
-                    mark(space.boardable, other)
+                if ready.ticket == NONE or ready.time <= ready.expires:
+                    _wait_at(search, ready, lines.change_node[change])
             label = space.labels[label].next
     clear(space.reached)
 

@@ -206,7 +206,8 @@ def _stay_seated(
     for later in range(run, labels.lane_ends[lane]):
         if arrival(schedule, later, last) > limit:
             break
-        if continues(schedule, later) if later == run else schedule.run_diverges[later] <= limit:
+        leads_on = continues(schedule, later) if later == run else schedule.run_diverges[later] <= limit
+        if leads_on:
             waiting = _enter_onward_runs(schedule, labels, later, column, limit, waiting)
     while waiting:
         onward = labels.through[waiting - 1]

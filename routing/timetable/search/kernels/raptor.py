@@ -72,14 +72,16 @@ def search_times(lines: Lines, schedule: Schedule, request: Request, too_late: I
 
 @step
 def _start(schedule: Schedule, request: Request, space: Workspace) -> None:
-    reset(space, len(schedule.run_start) if len(schedule.onward_run) else 0)
+    reset(space, schedule)
     space.counters[LIMIT] = request.horizon
     space.boarding_at[:] = _NOT_BOARDING
     for lane in range(len(schedule.lane_pattern)):
-        space.followed[lane] = space.entered[lane] = schedule.lane_runs[lane + 1]
+        space.followed[lane] = schedule.lane_runs[lane + 1]
+        space.entered[lane] = schedule.lane_runs[lane + 1]
     for node, seconds in enumerate(request.access):
         if seconds < NEVER:
-            space.ready_at[node] = space.boarding_at[node] = request.start + seconds
+            space.ready_at[node] = request.start + seconds
+            space.boarding_at[node] = request.start + seconds
             mark(space.boardable, node)
 
 
@@ -109,12 +111,12 @@ def _scan(lines: Lines, schedule: Schedule, request: Request, space: Workspace, 
             if call > last_boarding:
                 break
         elif time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
-            _arrive(request, space, node, time, _note_ride(space, run, board, call - first_call, parent, 0))
+            label = _note_ride(space, run, board, call - first_call, parent, 0)
+            _arrive(request, space, node, time, label)
+
         ready = space.boarding_at[node]
-        if (
-            ready <= earlier_start + schedule.departures[unsigned(earlier_times + call)]
-            and lines.call_boards[unsigned(call)]
-        ):
+        earlier_leaves = earlier_start + schedule.departures[unsigned(earlier_times + call)]
+        if ready <= earlier_leaves and lines.call_boards[unsigned(call)]:
             board = call - first_call
             parent = space.ready[node]
             run = _run_near(schedule, lane, board, ready, min(run, space.followed[lane]), run)
@@ -133,14 +135,15 @@ def _scan(lines: Lines, schedule: Schedule, request: Request, space: Workspace, 
 @step
 def _run_near(schedule: Schedule, lane: int, position: int, ready: int, guess: int, before: int) -> int:
     """As `first_run`, where one can be caught. It is mostly beside the one that was boarded last."""
-    run = min(guess, before - 1)
-    for _ in range(_STEPS_TRIED if guess < schedule.lane_runs[lane + 1] else 0):
-        if departure(schedule, run, position) < ready:
-            run += 1
-        elif run > schedule.lane_runs[lane] and departure(schedule, run - 1, position) >= ready:
-            run -= 1
-        else:
-            return int(run)
+    if guess < schedule.lane_runs[lane + 1]:
+        run = min(guess, before - 1)
+        for _ in range(_STEPS_TRIED):
+            if departure(schedule, run, position) < ready:
+                run += 1
+            elif run > schedule.lane_runs[lane] and departure(schedule, run - 1, position) >= ready:
+                run -= 1
+            else:
+                return int(run)
     return first_run(schedule, lane, position, ready, before)
 
 
@@ -149,10 +152,10 @@ def _is_idle(lines: Lines, schedule: Schedule, run: int, start: int, limit: int)
     """Whether the search falls wholly between this run and the one before it."""
     if departure(schedule, run, 0) <= limit:
         return False
+    if run == schedule.lane_runs[schedule.run_lane[run]]:
+        return True
     last = last_position(lines, pattern_of(schedule, run))
-    return bool(
-        run == schedule.lane_runs[schedule.run_lane[run]] or departure(schedule, run - 1, last) < start
-    )
+    return bool(departure(schedule, run - 1, last) < start)
 
 
 @step
@@ -165,7 +168,8 @@ def _follow_runs(
     for later in range(run, space.followed[lane]):
         if arrival(schedule, later, last) > limit:
             break
-        if continues(schedule, later) if later == run else schedule.run_diverges[later] <= limit:
+        leads_on = continues(schedule, run) if later == run else schedule.run_diverges[later] <= limit
+        if leads_on:
             _note_ride(space, later, board, THROUGH, parent, 0)
 
 
@@ -198,7 +202,8 @@ def _ride_seated(
         if time > space.counters[LIMIT]:
             break
         if time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
-            _arrive(request, space, node, time, _note_ride(space, run, 0, call - first_call, parent, 1))
+            label = _note_ride(space, run, 0, call - first_call, parent, 1)
+            _arrive(request, space, node, time, label)
 
 
 @step

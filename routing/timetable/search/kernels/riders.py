@@ -76,9 +76,8 @@ def stay_seated(search: Search, label: int) -> bool:
     while label < space.counters[USED]:
         through = space.labels[label]
         if through.alight == THROUGH and through.next != EVICTED:
-            for run in schedule.onward_run[
-                schedule.run_onwards[through.run] : schedule.run_onwards[through.run + 1]
-            ]:
+            ended = through.run
+            for run in schedule.onward_run[schedule.run_onwards[ended] : schedule.run_onwards[ended + 1]]:
                 _ride_seated(search, label, run)
             if is_past(search.request.deadline):
                 return False
@@ -109,11 +108,10 @@ def _board(search: Search, label: int, lane: int, call: int, position: int) -> N
     schedule = search.schedule
     waiting = space.labels[label]
     end = schedule.lane_runs[lane + 1]
-    if (
-        waiting.rides == search.request.max_rides
-        or search.times.aboard[search.request.max_rides - waiting.rides - 1, call] == NEVER
-    ):
+    rides_left = search.request.max_rides - waiting.rides
+    if rides_left == 0 or search.times.aboard[rides_left - 1, call] == NEVER:
         return
+
     first = first_run(schedule, lane, position, waiting.time, end)
     for way in range(ways_to_board(search.tariff, waiting, call)):
         # Beyond the first run, a later one can be cheaper in the end, or go on where the first does not.
@@ -145,8 +143,9 @@ def _draft_rider(search: Search, label: int, way: int, run: int, call: int, posi
     if not board(search.tariff, rider, call, lines.pattern_route[pattern], way, time):
         return False
     rider.time = run
-    rider.rides = rider.rides + 1
-    rider.stages += rider.mode != lines.pattern_mode[pattern]
+    rider.rides += 1
+    if rider.mode != lines.pattern_mode[pattern]:
+        rider.stages += 1
     rider.mode = lines.pattern_mode[pattern] if search.request.by_mode else NONE
     rider.run = run
     rider.board = position
@@ -167,39 +166,60 @@ def _pass(search: Search, rider: Record, node: int) -> None:
 
 @step
 def _forget_excess(search: Search, label: Record, time: int) -> None:
-    forget_excess(
-        search.tariff, label, time, search.space.counters[LIMIT], search.request.max_rides - label.rides
-    )
+    rides_left = search.request.max_rides - label.rides
+    forget_excess(search.tariff, label, time, search.space.counters[LIMIT], rides_left)
 
 
 @step
 def _alight(search: Search, rider: int, node: int, position: int) -> None:
+    """Let the rider off twice: settling the ticket, and holding it for another ride."""
     space = search.space
-    tariff = search.tariff
-    aboard = search.space.labels[rider]
+    aboard = space.labels[rider]
     time = arrival(search.schedule, aboard.run, position)
-    if time + search.times.alighted[search.request.max_rides - aboard.rides, node] > space.counters[LIMIT]:
+    rides_left = search.request.max_rides - aboard.rides
+    if time + search.times.alighted[rides_left, node] > space.counters[LIMIT]:
         return
-    for holding in range(1 + (aboard.changes > 0)):
-        index = space.counters[USED]
-        label = draft(space, rider)
-        owed = alight(tariff, label, node, time)
-        if not (can_change(label, time) if holding else owed != UNPRICED):
-            continue
-        label.time = time
-        label.alight = position
-        if not holding:
-            settle(label, owed)
-        if is_promising(search, label, time, node, search.times.alighted, node) and admit(
-            tariff, space, space.arrived, node
-        ):
-            mark(space.reached, node)
-            if not (holding or label.to_pass) and time + search.request.egress[node] <= space.counters[LIMIT]:
-                finished = draft(space, index)
-                finished.time = time + search.request.egress[node]
-                finished.rides = 0
-                finished.mode = NONE
-                admit(tariff, space, space.counters, FRONT)
+
+    index = space.counters[USED]
+    settled = draft(space, rider)
+    owed = alight(search.tariff, settled, node, time)
+    if owed != UNPRICED:
+        settle(settled, owed)
+        if _arrive(search, settled, node, position, time):
+            _finish(search, index, node)
+
+    if aboard.changes > 0:
+        holding = draft(space, rider)
+        alight(search.tariff, holding, node, time)
+        if can_change(holding, time):
+            _arrive(search, holding, node, position, time)
+
+
+@step
+def _arrive(search: Search, label: Record, node: int, position: int, time: int) -> bool:
+    """Put the draft in the node's bag, and say whether it was worth keeping."""
+    label.time = time
+    label.alight = position
+    if not is_promising(search, label, time, node, search.times.alighted, node):
+        return False
+    if not admit(search.tariff, search.space, search.space.arrived, node):
+        return False
+    mark(search.space.reached, node)
+    return True
+
+
+@step
+def _finish(search: Search, label: int, node: int) -> None:
+    """Walk a settled label to the destination, if it may end its journey here."""
+    space = search.space
+    time = space.labels[label].time + search.request.egress[node]
+    if space.labels[label].to_pass or time > space.counters[LIMIT]:
+        return
+    finished = draft(space, label)
+    finished.time = time
+    finished.rides = 0
+    finished.mode = NONE
+    admit(search.tariff, space, space.counters, FRONT)
 
 
 @step
@@ -208,10 +228,9 @@ def _ride_through(search: Search, rider: int, position: int) -> None:
     lines = search.lines
     through = draft(search.space, rider)
     pattern = pattern_of(search.schedule, through.run)
-    if (
-        through.to_pass
-        or search.tariff.ticket_zones[through.ticket] < search.tariff.ticket_zones[through.ticket + 1]
-    ):
+    ticket_zones = search.tariff.ticket_zones
+    requires_zones = ticket_zones[through.ticket] < ticket_zones[through.ticket + 1]
+    if through.to_pass or requires_zones:
         for call in range(lines.pattern_calls[pattern] + position, lines.pattern_calls[pattern + 1]):
             _pass(search, through, lines.call_node[call])
     time = arrival(search.schedule, through.run, last_position(lines, pattern))

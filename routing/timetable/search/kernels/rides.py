@@ -39,7 +39,7 @@ RIDE = np.dtype(
     ]
 )
 
-PURSE_LABELS = 1_024  # ways of paying that pricing one journey can hold
+MAX_PAYMENTS = 1_024  # ways of paying that pricing one journey can hold
 
 
 @brief_kernel
@@ -56,7 +56,7 @@ def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: 
             ride.seated = last.seated
             if last.alight == THROUGH:
                 ride.alight = last_position(lines, pattern_of(schedule, last.run))
-        count = count + 1
+        count += 1
         label = last.parent
     return count
 
@@ -73,11 +73,11 @@ def unmirror(lines: Lines, schedule: Schedule, rides: Records) -> None:
 
 
 @brief_kernel
-def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, purse: Records) -> int:
-    """The least total over all ways to pay; its tickets are noted in the rides. `purse` is scratch."""
-    purse[0].paid = 0
-    purse[0].parent = NONE
-    settle(purse[0], 0)
+def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, payments: Records) -> int:
+    """The least total over all ways to pay; its tickets are noted in the rides. `payments` is scratch."""
+    payments[0].paid = 0
+    payments[0].parent = NONE
+    settle(payments[0], 0)
     first = 0
     end = 1
     begin = 0
@@ -85,16 +85,19 @@ def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, purs
         until = begin + 1
         while until < len(rides) and rides[until].seated:
             until += 1
-        first, end = end, _pay_for_ride(lines, schedule, tariff, rides[:until], begin, purse, first, end)
+        new_end = _pay_for_ride(lines, schedule, tariff, rides[:until], begin, payments, first, end)
+        first = end
+        end = new_end
         begin = until
+
     best = NONE
     for label in range(first, end):
-        if purse[label].ticket == NONE and (best == NONE or purse[label].paid < purse[best].paid):
+        if payments[label].ticket == NONE and (best == NONE or payments[label].paid < payments[best].paid):
             best = label
     if best == NONE:
         return UNPRICED
-    _note_tickets(rides, purse, best)
-    return int(purse[best].paid)
+    _note_tickets(rides, payments, best)
+    return int(payments[best].paid)
 
 
 @step
@@ -104,21 +107,23 @@ def _pay_for_ride(
     tariff: Tariff,
     rides: Records,
     begin: int,
-    purse: Records,
+    payments: Records,
     first: int,
     end: int,
 ) -> int:
     """Extend the labels first:end over rides[begin:], one boarding. Return where the new ones end."""
     used = end
+    aboard = len(payments) - 1  # the last place is for drafts
     boarded = rides[begin]
     left = rides[-1]
     call = call_of(lines, schedule, boarded, boarded.board)
     route = lines.pattern_route[pattern_of(schedule, boarded.run)]
     for parent in range(end - 1, first - 1, -1):  # those holding a ticket first, so that a tie buys fewer
-        for way in range(ways_to_board(tariff, purse[parent], call) if used + 2 < len(purse) else 0):
-            aboard = len(purse) - 1
-            purse[aboard] = purse[parent]
-            label = purse[aboard]
+        if used + 2 >= len(payments):
+            break
+        for way in range(ways_to_board(tariff, payments[parent], call)):
+            payments[aboard] = payments[parent]
+            label = payments[aboard]
             if not board(tariff, label, call, route, way, departure(schedule, boarded.run, boarded.board)):
                 continue
             for ride in rides[begin:]:
@@ -129,34 +134,39 @@ def _pay_for_ride(
             label.parent = parent
             label.board = begin
             label.alight = len(rides)
-            for holding in (False, True):
-                if used < aboard and (can_change(label, time) if holding else owed != UNPRICED):
-                    purse[used] = purse[aboard]
-                    if not holding:
-                        settle(purse[used], owed)
-                    used += not _is_outdone(tariff, purse, end, used)
+            if used < aboard and owed != UNPRICED:
+                payments[used] = payments[aboard]
+                settle(payments[used], owed)
+                if not _is_dominated(tariff, payments, end, used):
+                    used += 1
+            if used < aboard and can_change(label, time):
+                payments[used] = payments[aboard]
+                if not _is_dominated(tariff, payments, end, used):
+                    used += 1
     return used
 
 
 @step
-def _is_outdone(tariff: Tariff, purse: Records, first: int, label: int) -> bool:
+def _is_dominated(tariff: Tariff, payments: Records, first: int, label: int) -> bool:
+    new = payments[label]
     for other in range(first, label):
-        if purse[other].ticket == purse[label].ticket and is_as_good(tariff, purse[other], purse[label]):
+        old = payments[other]
+        if old.ticket == new.ticket and is_as_good(tariff, old, new):
             return True
     return False
 
 
 @step
-def _note_tickets(rides: Records, purse: Records, last: int) -> None:
-    while purse[last].parent != NONE:
+def _note_tickets(rides: Records, payments: Records, last: int) -> None:
+    while payments[last].parent != NONE:
         first = last
-        while purse[purse[first].parent].ticket != NONE:
-            first = purse[first].parent
-        ride = rides[purse[first].board]
-        before = purse[first].parent
-        ride.fare = purse[last].fare
-        ride.covers = purse[last].alight - purse[first].board
-        ride.amount = purse[last].paid - purse[before].paid
+        while payments[payments[first].parent].ticket != NONE:
+            first = payments[first].parent
+        ride = rides[payments[first].board]
+        before = payments[first].parent
+        ride.fare = payments[last].fare
+        ride.covers = payments[last].alight - payments[first].board
+        ride.amount = payments[last].paid - payments[before].paid
         last = before
 
 

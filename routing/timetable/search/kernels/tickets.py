@@ -9,7 +9,7 @@ from graph.support.jit import Ints, Record, step
 from routing.timetable.arrays import (
     ARRIVAL_FRAMED,
     FRAMED,
-    LANDING_COUNTS,
+    LIMIT_FROM_ARRIVAL,
     NEVER,
     NO_ZONE,
     NONE,
@@ -29,9 +29,10 @@ _DEPARTURE_TO_ARRIVAL, _DEPARTURE_TO_DEPARTURE, _ARRIVAL_TO_DEPARTURE, _ARRIVAL_
 
 @step
 def least_price(tariff: Tariff, call: int) -> int:
-    counter = tariff.call_counter[call]
+    sale_point = tariff.call_sale_point[call]
+    offers = tariff.sale_point_offers
     least = UNPRICED
-    for ticket in tariff.offer_ticket[tariff.counter_offers[counter] : tariff.counter_offers[counter + 1]]:
+    for ticket in tariff.offer_ticket[offers[sale_point] : offers[sale_point + 1]]:
         least = min(least, tariff.tickets[ticket].cheapest)
     return least
 
@@ -39,17 +40,19 @@ def least_price(tariff: Tariff, call: int) -> int:
 @step
 def ways_to_board(tariff: Tariff, label: Record, call: int) -> int:
     """How many there are to try: each ticket on sale, the one held, or each ticket by each transfer rule."""
-    counter = tariff.call_counter[call]
-    offers = tariff.counter_offers[counter + 1] - tariff.counter_offers[counter]
+    sale_point = tariff.call_sale_point[call]
+    offers = tariff.sale_point_offers[sale_point + 1] - tariff.sale_point_offers[sale_point]
     if label.ticket == NONE:
         return int(offers)
-    return 1 if tariff.tickets[label.ticket].group == NONE else int(offers * tariff.traits[WIDEST_CHOICE])
+    if tariff.tickets[label.ticket].group == NONE:
+        return 1
+    return int(offers * tariff.traits[WIDEST_CHOICE])
 
 
 @step
 def board(tariff: Tariff, label: Record, call: int, route: int, way: int, time: int) -> bool:
     """Say whether that way is open. If it is not at one time, it is not at any later one."""
-    first_offer = tariff.counter_offers[tariff.call_counter[call]]
+    first_offer = tariff.sale_point_offers[tariff.call_sale_point[call]]
     if label.ticket == NONE:
         _buy(tariff, label, tariff.offer_ticket[first_offer + way], time)
         return True
@@ -69,12 +72,15 @@ def can_change(label: Record, time: int) -> bool:
 
 @step
 def pass_node(tariff: Tariff, label: Record, node: int) -> None:
+    """Tick off the node's zone, on a ticket that requires zones. Any other zone voids it."""
     first = tariff.ticket_zones[label.ticket]
     end = tariff.ticket_zones[label.ticket + 1]
     if first < end and tariff.node_zone[node] != NO_ZONE:
         index = _first_from(tariff.required_zone, first, end, tariff.node_zone[node])
-        held = index < end and tariff.required_zone[index] == tariff.node_zone[node]
-        label.zones |= 1 << (index - first) if held else VOID
+        if index < end and tariff.required_zone[index] == tariff.node_zone[node]:
+            label.zones |= 1 << (index - first)
+        else:
+            label.zones = VOID
 
 
 @step
@@ -82,10 +88,12 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     """What settling here would add, or UNPRICED. The label is left as it would wait for another ride."""
     ticket = label.ticket
     if tariff.tickets[ticket].group == NONE:
-        if label.zones != (1 << (tariff.ticket_zones[ticket + 1] - tariff.ticket_zones[ticket])) - 1:
+        required = tariff.ticket_zones[ticket + 1] - tariff.ticket_zones[ticket]
+        if label.zones != (1 << required) - 1:
             return UNPRICED
         amount, label.fare = _price(tariff, ticket, node, 0, 0)
         return amount
+
     amount, fare = _price(tariff, ticket, node, label.zones, _frames_at(tariff, time))
     if amount == UNPRICED or time > label.due:
         label.zones = VOID
@@ -96,15 +104,16 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     if label.streak == NONE:  # the first leg's price stays pending, since a transfer may replace it
         label.pending = amount
         label.fare = fare
-        label.landed = time * tariff.traits[LANDING_COUNTS]
+        label.first_arrival = time if tariff.traits[LIMIT_FROM_ARRIVAL] else 0
     else:  # a discount never pays money back
-        label.paid = label.paid + max(0, label.pending + amount)
+        label.paid += max(0, label.pending + amount)
         label.pending = 0
     return int(label.pending)
 
 
 @step
 def settle(label: Record, price: int) -> None:
+    """Pay for the open ticket and give it up."""
     label.paid += price
     label.ticket = NONE
     label.changes = 0
@@ -112,8 +121,8 @@ def settle(label: Record, price: int) -> None:
     label.zones = 0
     label.streak = NONE
     label.pending = 0
-    label.began = 0
-    label.landed = 0
+    label.first_departure = 0
+    label.first_arrival = 0
     label.due = 0
     label.pinned = 0
 
@@ -126,10 +135,10 @@ def forget_excess(tariff: Tariff, label: Record, time: int, horizon: int, boardi
     if not can_change(label, time):
         label.changes = 0
         label.expires = 0
-        label.began = 0
-        label.landed = 0
+        label.first_departure = 0
+        label.first_arrival = 0
     elif tariff.tickets[label.ticket].group != NONE:
-        label.began = min(label.began, horizon - tariff.traits[SHORTEST_LIMIT])
+        label.first_departure = min(label.first_departure, horizon - tariff.traits[SHORTEST_LIMIT])
 
 
 @step
@@ -137,14 +146,14 @@ def may_gain_by_waiting(tariff: Tariff, rider: Record, is_new: bool, horizon: in
     """Whether the same boarding on a later run could make the ticket last, or fall in a cheaper timeframe."""
     if tariff.tickets[rider.ticket].group == NONE:
         return bool(is_new and rider.changes > 0 and rider.expires < horizon)
-    runs_out = is_new and rider.changes > 0 and rider.began < horizon - tariff.traits[SHORTEST_LIMIT]
-    return bool(runs_out or tariff.traits[FRAMED])
+    runs_out = rider.first_departure < horizon - tariff.traits[SHORTEST_LIMIT]
+    return bool((is_new and rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
 
 
 @step
 def pin(tariff: Tariff, rider: Record) -> None:
     """Where the time of arrival matters to the fare, riders compare only on the same run."""
-    if tariff.traits[ARRIVAL_FRAMED] or tariff.traits[LANDING_COUNTS]:
+    if tariff.traits[ARRIVAL_FRAMED] or tariff.traits[LIMIT_FROM_ARRIVAL]:
         rider.pinned = rider.run
 
 
@@ -158,10 +167,11 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
             one.changes >= other.changes
             and one.expires >= other.expires
             and one.zones == other.zones
-            and (one.streak, one.pinned) == (other.streak, other.pinned)
+            and one.streak == other.streak
+            and one.pinned == other.pinned
             and one.pending <= other.pending
-            and one.began >= other.began
-            and one.landed >= other.landed
+            and one.first_departure >= other.first_departure
+            and one.first_arrival >= other.first_arrival
             and one.due >= other.due
         )
     # With no ticket, it can buy the other's afresh, unless that one's price depends on where it has been.
@@ -180,7 +190,7 @@ def _buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
     label.expires = time + terms.duration
     if terms.group != NONE:
         label.zones = _frames_at(tariff, time)
-        label.began = time
+        label.first_departure = time
         label.due = NEVER
 
 
@@ -195,21 +205,21 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     if index >= tariff.transfer_table[held, group, streak, 1]:
         return False
     rule = tariff.transfers[index]
-    from_landing = rule.limit_type == _ARRIVAL_TO_DEPARTURE or rule.limit_type == _ARRIVAL_TO_ARRIVAL
-    last_second = (
-        NEVER if rule.limit == NEVER else (label.landed if from_landing else label.began) + rule.limit
-    )
+    last_second = _limit_ends(rule, label)
     if time > last_second:
         return False
+
     if rule.type == _AB and label.streak == NONE:
-        label.fare = label.fare if rule.fare == NONE else rule.fare
+        if rule.fare != NONE:
+            label.fare = rule.fare
     else:
         label.paid += label.pending
     if rule.type == _A_AB_B:
         label.pending = rule.amount
     else:
-        label.paid = label.paid + max(0, rule.amount)
+        label.paid += max(0, rule.amount)
         label.pending = _WAIVED
+
     to_arrival = rule.limit_type == _DEPARTURE_TO_ARRIVAL or rule.limit_type == _ARRIVAL_TO_ARRIVAL
     label.due = last_second if to_arrival else NEVER
     label.zones = _frames_at(tariff, time)
@@ -220,11 +230,22 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
 
 
 @step
+def _limit_ends(rule: Record, label: Record) -> int:
+    """The last second within a transfer rule's duration limit."""
+    if rule.limit == NEVER:
+        return NEVER
+    if rule.limit_type == _ARRIVAL_TO_DEPARTURE or rule.limit_type == _ARRIVAL_TO_ARRIVAL:
+        return int(label.first_arrival + rule.limit)
+    return int(label.first_departure + rule.limit)
+
+
+@step
 def _price(tariff: Tariff, ticket: int, node: int, from_frames: int, to_frames: int) -> tuple[int, int]:
     terms = tariff.tickets[ticket]
     zone = tariff.node_zone[node]
     end = tariff.ticket_prices[ticket + 1]
-    for price in tariff.prices[_first_from(tariff.price_zone, tariff.ticket_prices[ticket], end, zone) : end]:
+    first = _first_from(tariff.price_zone, tariff.ticket_prices[ticket], end, zone)
+    for price in tariff.prices[first:end]:
         if price.zone != zone:
             break
         if price.from_frame & ~from_frames == 0 and price.to_frame & ~to_frames == 0:
@@ -238,7 +259,8 @@ def _price(tariff: Tariff, ticket: int, node: int, from_frames: int, to_frames: 
 def _frames_at(tariff: Tariff, time: int) -> int:
     if not tariff.traits[FRAMED]:
         return 0
-    return int(tariff.frame_bits[_first_from(tariff.frame_start, 0, len(tariff.frame_start), time + 1) - 1])
+    following = _first_from(tariff.frame_start, 0, len(tariff.frame_start), time + 1)
+    return int(tariff.frame_bits[following - 1])
 
 
 @step

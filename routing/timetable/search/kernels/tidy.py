@@ -24,33 +24,32 @@ class Draft(NamedTuple):
     tariff: Tariff
     request: Request
     rides: Records
-    purse: Records
+    payments: Records
     fare: int  # not to be exceeded
 
 
 @brief_kernel
 def tidy(
-    lines: Lines, schedule: Schedule, tariff: Tariff, request: Request, rides: Records, purse: Records
+    lines: Lines, schedule: Schedule, tariff: Tariff, request: Request, rides: Records, payments: Records
 ) -> tuple[int, int, int, int]:
     """On the same runs and at no higher fare, leave as late and walk between rides as little as possible.
 
     Returns the departure, the arrival, the fare and the changes that count.
     """
-    draft = Draft(
-        lines, schedule, tariff, request, rides, purse, price(lines, schedule, tariff, rides, purse)
-    )
+    fare = price(lines, schedule, tariff, rides, payments)
+    draft = Draft(lines, schedule, tariff, request, rides, payments, fare)
     for index in range(len(rides) - 1, 0, -1):
         rides[index].walk = 0
         if not rides[index].seated:
             _shorten_change(draft, index)
     _leave_late(draft)
+
     first = rides[0]
     last = rides[-1]
     leaves = departure(schedule, first.run, first.board) - first.walk
-    arrives = (
-        arrival(schedule, last.run, last.alight) + request.egress[node_of(lines, schedule, last, last.alight)]
-    )
-    return leaves, arrives, price(lines, schedule, tariff, rides, purse), _changes(draft)
+    last_walk = request.egress[node_of(lines, schedule, last, last.alight)]
+    arrives = arrival(schedule, last.run, last.alight) + last_walk
+    return leaves, arrives, price(lines, schedule, tariff, rides, payments), _changes(draft)
 
 
 @step
@@ -107,11 +106,18 @@ def _leave_late(draft: Draft) -> None:
 
 @step
 def _is_no_worse(draft: Draft) -> bool:
-    passes = len(draft.request.via) == 0
+    if len(draft.request.via) and not _passes_via(draft):
+        return False
+    return price(draft.lines, draft.schedule, draft.tariff, draft.rides, draft.payments) <= draft.fare
+
+
+@step
+def _passes_via(draft: Draft) -> bool:
     for ride in draft.rides:
-        for position in range(ride.board, ride.board if passes else ride.alight + 1):
-            passes |= draft.request.via[node_of(draft.lines, draft.schedule, ride, position)]
-    return passes and price(draft.lines, draft.schedule, draft.tariff, draft.rides, draft.purse) <= draft.fare
+        for position in range(ride.board, ride.alight + 1):
+            if draft.request.via[node_of(draft.lines, draft.schedule, ride, position)]:
+                return True
+    return False
 
 
 @step
@@ -121,6 +127,7 @@ def _changes(draft: Draft) -> int:
     for ride in draft.rides:
         mode = draft.lines.pattern_mode[pattern_of(draft.schedule, ride.run)]
         if not ride.seated:
-            stages = stages + (mode != last or not draft.request.by_mode)
+            if mode != last or not draft.request.by_mode:
+                stages += 1
             last = mode
     return stages - 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.support.jit import Flags, Ints, Longs, Records, step, unsigned
-from routing.timetable.arrays import NEVER, NONE, Lines
+from routing.timetable.arrays import NEVER, NONE, Lines, Schedule
 
 LABEL = np.dtype(
     [
@@ -25,8 +25,8 @@ LABEL = np.dtype(
         ("streak", np.int8),  # transfers in a row within one leg group; NONE on the first leg
         ("seated", np.int16),
         ("pending", np.int64),  # what the next step may yet add to `paid`, or waive
-        ("began", np.int32),  # the first leg's departure
-        ("landed", np.int32),  # and its arrival
+        ("first_departure", np.int32),  # of the first leg
+        ("first_arrival", np.int32),
         ("due", np.int32),  # the last second at which this leg may end
         ("pinned", np.int32),  # its run, where a later run is not simply worse
         ("fare", np.int32),  # what the rider is told they bought
@@ -114,8 +114,7 @@ def clear(marks: Marks) -> None:
 
 
 @step
-def reset(space: Workspace, runs: int) -> None:
-    """`runs` is 0 where nobody can stay seated, which saves clearing the seats."""
+def reset(space: Workspace, schedule: Schedule) -> None:
     space.counters[USED] = 0
     space.counters[FOUND] = 0
     space.counters[FRONT] = NONE
@@ -123,7 +122,8 @@ def reset(space: Workspace, runs: int) -> None:
     space.ready[:] = NONE
     space.arrived_at[:] = NEVER
     space.ready_at[:] = NEVER
-    space.seats[:runs] = NONE
+    if len(schedule.onward_run):  # or else nobody stays seated, and the seats are never read
+        space.seats[: len(schedule.run_start)] = NONE
     clear(space.reached)
     clear(space.boardable)
 
@@ -155,7 +155,8 @@ def queue_patterns(lines: Lines, space: Workspace) -> None:
         for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
             pattern = unsigned(lines.call_pattern[unsigned(call)])
             if not space.queue.member[pattern]:
-                space.first_call[pattern] = space.last_call[pattern] = call
+                space.first_call[pattern] = call
+                space.last_call[pattern] = call
                 mark(space.queue, pattern)
             space.first_call[pattern] = min(space.first_call[pattern], call)
             space.last_call[pattern] = max(space.last_call[pattern], call)
