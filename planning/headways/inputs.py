@@ -35,7 +35,7 @@ def simulator_of(study: HeadwayStudy) -> Simulator:
     demand = study.demand
     if line is None or settings.capacity is None:
         raise StudyError(
-            "To be simulated, a study needs a line and the capacity of a train. Or give it runs.csv."
+            "To be simulated, a study needs a line and the capacity of a vehicle. Or give it runs.csv."
         )
     if made_up := settings.made_up_riders_per_hour:
         if demand is not None:
@@ -44,7 +44,7 @@ def simulator_of(study: HeadwayStudy) -> Simulator:
         demand = np.multiply.outer(np.diff(settings.periods) / 3600 * made_up, pairs / pairs.sum())
     if demand is None:
         raise StudyError("The study needs demand.csv or arrivals.csv, or else made_up_riders_per_hour.")
-    return Simulator(line.timings, settings.periods, demand, settings.capacity)
+    return Simulator(line.timings, settings.periods, demand, settings.capacity, settings.warm_up)
 
 
 def cycle_seconds(study: HeadwayStudy) -> float | None:

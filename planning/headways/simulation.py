@@ -1,5 +1,6 @@
 """A day on a two-way line, with random passengers."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,7 +23,8 @@ from planning.headways.kernels import (
 from planning.headways.study import Timings
 from planning.inputs.settings import StudyError
 
-EARLY_SECONDS = 300  # passengers come for this long before the first train
+EARLY_SECONDS = 300  # on a line that opens empty, passengers come for this long before the first train
+_MOST_LATE_RUNS = 5_000
 MAX_PASSENGERS = 20_000_000
 
 
@@ -46,8 +48,13 @@ class Replication(NamedTuple):
 
 
 class Simulator:
-    def __init__(self, timings: Timings, periods: Sequence[int], demand: Floats, capacity: int) -> None:
-        """`demand` is passengers by period, origin and destination."""
+    def __init__(
+        self, timings: Timings, periods: Sequence[int], demand: Floats, capacity: int, warm_up: bool = False
+    ) -> None:
+        """`demand` is passengers by period, origin and destination.
+
+        With `warm_up` the line is already running when the periods begin, and runs on until all are carried.
+        """
         if not 0 < demand.sum() <= MAX_PASSENGERS:
             raise StudyError(
                 f"The line has {demand.sum():,.0f} passengers. It needs 1 to {MAX_PASSENGERS:,} in a day."
@@ -55,17 +62,20 @@ class Simulator:
         self._periods = list(periods)
         self._capacity = capacity
         self._stations = demand.shape[1]
+        self._warm_up = warm_up
         dwell = timings.dwell.copy()
         dwell[:, [0, -1]] = 0
         self._leaves = np.cumsum(np.pad(timings.run, ((0, 0), (1, 0))) + dwell, axis=1)
         self._reaches = self._leaves - dwell
 
-        self._limits = np.array([periods[0] - EARLY_SECONDS, *periods[1:]], float)
+        early = 0 if warm_up else EARLY_SECONDS
+        self._limits = np.array([periods[0] - early, *periods[1:]], float)
         onward = np.concatenate([np.triu(each, 1) for each in (demand, demand[:, ::-1, ::-1])], axis=1)
         running = np.cumsum(onward.transpose(1, 0, 2), axis=2)
         totals = running[:, :, -1]  # by platform and period
         self._expected = totals * np.diff(self._limits) / np.diff(periods)
         self._shares = np.ascontiguousarray(running / np.where(totals > 0, totals, 1)[:, :, None])
+        self._late_runs = _runs_to_carry_all(demand, capacity)
 
     def passengers(self, seed: Sequence[int]) -> Passengers:
         """Draws a day's arrivals and their destinations."""
@@ -80,7 +90,21 @@ class Simulator:
 
     def service(self, headways: Sequence[float]) -> Service:
         departures = np.array(departure_times(self._periods, list(headways)))
+        if self._warm_up:
+            under_way = math.ceil(self._leaves.max() / headways[0])
+            before = departures[0] - headways[0] * np.arange(under_way, 0, -1)
+            last_period = np.searchsorted(self._periods[1:-1], departures[-1], "right")
+            after = departures[-1] + headways[last_period] + headways[-1] * np.arange(self._late_runs)
+            departures = np.concatenate((before, departures, after))
         return Service(departures, self._reaches, self._leaves, self._capacity)
+
+    def runs(self, service: Service) -> float:
+        """From each terminal within the periods. On a warm line the last headway counts in part."""
+        if not self._warm_up:
+            return len(service.departures)
+        numbers = np.arange(len(service.departures))
+        first, last = np.interp(self._limits[[0, -1]], service.departures, numbers)
+        return float(last - first)
 
     def run(self, service: Service, passengers: Passengers) -> Day:
         day = Day(
@@ -102,14 +126,22 @@ class Simulator:
             raise StudyError(
                 "On one simulated day nobody was carried. The line has too little demand to study."
             )
+        runs = self.runs(service)
         return Replication(
             travel_time=float(day.totals[WAITING] + day.totals[RIDING]) / carried,
-            fill_percent=100 * carried / (2 * len(service.departures) * self._capacity),
+            fill_percent=100 * carried / (2 * runs * self._capacity),
             wait=float(day.totals[WAITING]) / carried,
             passengers=len(day.train),
             never_carried=len(day.train) - carried,
             left_behind=int(day.totals[LEFT_BEHIND]),
             peak_load=int(day.loads.max()),
-            mean_loads=day.loads.mean(axis=1),
+            mean_loads=day.loads.sum(axis=1) / runs,
             peak_loads=day.loads.max(axis=1),
         )
+
+
+def _runs_to_carry_all(demand: Floats, capacity: int) -> int:
+    """Enough for the busiest link on a very busy day, even if nobody had been carried by closing."""
+    pairs = demand.sum(axis=0)
+    busiest = max(max(pairs[:cut, cut:].sum(), pairs[cut:, :cut].sum()) for cut in range(1, len(pairs)))
+    return min(_MOST_LATE_RUNS, 1 + math.ceil((busiest + 6 * math.sqrt(busiest)) / capacity))

@@ -31,6 +31,8 @@ class HeadwaySettings(StudySettings):
     """At the stations that have none of their own."""
     made_up_riders_per_hour: list[Annotated[float, Field(ge=0)]] | None = None
     """In place of demand: by period, spread evenly over all pairs of stations."""
+    warm_up: bool = True
+    """The line runs before and after the periods. Without it, it opens empty and closes on who is left."""
     note: str = Field(default="", max_length=2_000)
     """Shown at the top of the report, to say where the figures come from."""
 

@@ -5,12 +5,15 @@ from collections import defaultdict, deque
 import simpy
 
 
-def simulate(run, dwell, periods, headways, capacity, passengers):
+def simulate(run, dwell, periods, headways, capacity, passengers, warm_up=False):
     """Each passenger is (arrival, origin, destination), and gets (boarded, arrived) or None.
 
     `run` and `dwell` are by direction, in the order of travel.
     """
-    clock = simpy.Environment(periods[0] - 300)
+    opening = periods[0]
+    while warm_up and periods[0] - opening < max(sum(run[way]) + sum(dwell[way]) for way in (0, 1)):
+        opening -= headways[0]
+    clock = simpy.Environment(opening - 300)
     stations = list(range(len(dwell[0])))
     queues = defaultdict(deque)
     journeys = [None] * len(passengers)
@@ -43,7 +46,7 @@ def simulate(run, dwell, periods, headways, capacity, passengers):
 
     def terminal(is_returning):
         yield clock.timeout(300)
-        while clock.now <= periods[-1]:
+        while clock.now <= periods[-1] or (warm_up and None in journeys):
             clock.process(train(is_returning))
             yield clock.timeout(headways[sum(clock.now >= start for start in periods[1:-1])])
 

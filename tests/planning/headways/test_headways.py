@@ -100,8 +100,9 @@ def test_the_design_settles_every_term(periods, points):
     assert np.linalg.matrix_rank(terms(design)) == (periods + 1) * (periods + 2) // 2
 
 
+@pytest.mark.parametrize("warm_up", [False, True])
 @pytest.mark.parametrize("seed", range(8))
-def test_the_simulator_matches_simpy_passenger_for_passenger(seed):
+def test_the_simulator_matches_simpy_passenger_for_passenger(seed, warm_up):
     random = np.random.default_rng(seed)
     stations = 2 + seed % 6
     count = 1 + seed % 3
@@ -109,12 +110,12 @@ def test_the_simulator_matches_simpy_passenger_for_passenger(seed):
     periods = (20_000 + 1_800 * np.arange(count + 1)).tolist()
     headways = random.choice([90, 180, 250, 400], count).tolist()
     demand = random.uniform(1_600, 4_000, (count, stations, stations)) / stations**2
-    simulator = Simulator(timings, periods, demand, 25)
+    simulator = Simulator(timings, periods, demand, 25, warm_up)
     passengers = simulator.passengers([seed])
     service = simulator.service(headways)
     day = simulator.run(service, passengers)
     listed = simpy_line.listed(passengers)
-    theirs = simpy_line.simulate(*timings, periods, headways, 25, listed)
+    theirs = simpy_line.simulate(*timings, periods, headways, 25, listed, warm_up)
 
     for (_, origin, destination), train, journey in zip(listed, day.train, theirs, strict=True):
         if train == NEVER:
@@ -129,7 +130,11 @@ def test_the_simulator_matches_simpy_passenger_for_passenger(seed):
     carried = [(each[0], *times) for each, times in zip(listed, theirs, strict=True) if times]
     assert (summary.passengers, summary.never_carried) == (len(listed), theirs.count(None))
     assert summary.travel_time == pytest.approx(np.mean([arrived - came for came, _, arrived in carried]))
-    assert summary.fill_percent == pytest.approx(100 * len(carried) / (2 * len(service.departures) * 25))
+    if warm_up:
+        assert summary.never_carried == 0
+        assert simulator.runs(service) == pytest.approx(sum(1_800 / each for each in headways), rel=0.1)
+    runs = simulator.runs(service) if warm_up else len(service.departures)
+    assert summary.fill_percent == pytest.approx(100 * len(carried) / (2 * runs * 25))
     assert (summary.peak_load, summary.left_behind > 0) == (25, True)
 
 
@@ -150,6 +155,24 @@ def test_with_room_for_all_the_wait_is_half_the_headway():
     assert (
         stats.kstest(np.diff(drawn.arrival[: drawn.offsets[1]]), "expon", (0, 72_000 / 40_000)).pvalue > 0.01
     )
+
+
+def test_a_long_line_is_already_running_when_the_periods_begin(tmp_path):
+    """It takes 100 minutes, and a train comes every 5."""
+    files = {
+        "study.toml": """periods = ["07:00", "10:00"]
+            capacity = 1000
+            min_headway = 299
+            max_headway = 301
+            fill_percent = [0, 100]
+            made_up_riders_per_hour = [4000]
+            replicates = 5""",
+        "stops.csv": "id,run_seconds\n" + "\n".join(f"S{number},300" for number in range(21)),
+    }
+    warm = plan(tmp_path, files=files)["simulated"]
+    assert (warm["wait"], warm["neverCarried"]) == (pytest.approx(150, rel=0.02), 0)
+    assert warm["fillPercent"] == pytest.approx(100 * 4000 / (24 * 1000), rel=0.02)
+    assert plan(tmp_path, "warm_up=false", files=files)["simulated"]["wait"] > 400
 
 
 def test_the_example_is_confirmed_and_repeats():
