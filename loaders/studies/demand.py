@@ -1,5 +1,6 @@
 """Demand between stops or zones: a long table, which may have periods or scenarios, or a square matrix."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,7 @@ def read_demand(
     report: Report,
     encoding: str | None = None,
     zone_ids: pa.Array | None = None,
+    read_hours: Callable[[Table], tuple[Table, dict[str, np.ndarray]]] = with_hours,
 ) -> pa.Table:
     """The `demand` table, from a file that has only one scenario; or `zone_demand`, if it names zones."""
     file = open_table(source, "demand")
@@ -57,7 +59,7 @@ def read_demand(
 
     between = "zones" if _names_zones(table, stops, zones) else "stops"
     known = zones if between == "zones" else stops
-    table, hours = with_hours(table) if _is_long(table) else (table, {})
+    table, hours = read_hours(table) if _is_long(table) else (table, {})
     origins, targets, passengers = _pairs(table, known, between, "period")
     kept = (passengers > 0) & (origins != targets)
     end = between.removesuffix("s")

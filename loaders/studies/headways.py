@@ -4,17 +4,19 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from graph.model.columns import NONE, rows_of
-from graph.support.clock import format_clock, parse_clock
+from graph.model.columns import NONE, build_table, numbers, rows_of
+from graph.support.clock import DAY, format_clock, parse_clock
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.report import LoadError
-from loaders.studies.demand import read_demand, read_pairs
+from loaders.studies.demand import read_demand
 from loaders.studies.folder import StudyFolder
+from loaders.studies.hours import parse_hours, with_hours
 from loaders.tables import Columns, Table
 from loaders.tables.cells import durations, percentages, references
 from loaders.tables.header import synonyms
@@ -63,9 +65,13 @@ def read_line(folder: StudyFolder, usual_dwell: float) -> tuple[pa.Table, Floats
 
 
 def read_line_demand(
-    folder: StudyFolder, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
-) -> Floats | None:
-    """Passengers by period, origin and destination. `stations` is each stop's place on the line."""
+    folder: StudyFolder,
+    stop_ids: pa.Array,
+    stations: NDArray[np.int32],
+    periods: Sequence[int],
+    zone_ids: pa.Array | None = None,
+) -> pa.Table | None:
+    """As a `demand` table, with any hours. `stations` is each stop's position on the line."""
     file = folder.find("demand")
     arrivals = folder.table(_ARRIVALS, "arrivals")
     if arrivals is not None:
@@ -73,31 +79,76 @@ def read_line_demand(
             raise LoadError(f"The study has both {file.name} and {arrivals.file}. Keep one.")
         if not len(arrivals):
             raise LoadError(f"{arrivals.file} has no rows.")
-        return _from_arrivals(folder, arrivals, stop_ids, stations, periods)
+        demand = _from_arrivals(folder, arrivals, stop_ids, stations, periods)
+        return _as_table(demand, stop_ids, stations, periods)
     if not file:
         return None
-    table, origins, targets, passengers = read_pairs(file, stop_ids, folder.report, folder.encoding, "period")
-    if table is not None and table.filled("period").any():
-        table.require("period")
-        shares = np.eye(len(periods) - 1)[_period_numbers(table, periods)]
-    else:
-        shares = np.diff(periods)[None] / np.ptp(periods)
-    off_line = (stations[origins] == NONE) | (stations[targets] == NONE)
-    if passengers[off_line].any():
-        folder.report.add(
-            file.name, f"{passengers[off_line].sum():,.0f} passengers start or end off the line; left out"
-        )
-    return _by_pair(stations, origins, targets, shares * passengers[:, None])
+    table = read_demand(file, stop_ids, folder.report, folder.encoding, zone_ids, partial(_hours, periods))
+    if outside := numbers(table["passengers"]) @ (1 - _shares(table, periods).sum(axis=1)).round(9):
+        folder.report.add(file.name, f"{outside:,.0f} passengers travel outside the periods; left out")
+    return table
 
 
-def spread_over_day(
+def trips_off_line(demand: pa.Table, stop_ids: pa.Array, stations: NDArray[np.int32]) -> float:
+    """Those that start or end elsewhere, as all do between zones."""
+    passengers = numbers(demand["passengers"])
+    if "from_zone_id" in demand.column_names:
+        return float(passengers.sum())
+    origins = stations[rows_of(demand["from_stop_id"], stop_ids)]
+    targets = stations[rows_of(demand["to_stop_id"], stop_ids)]
+    return float(passengers[(origins == NONE) | (targets == NONE)].sum())
+
+
+def by_period(
     demand: pa.Table, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
 ) -> Floats:
-    """At one rate from opening to closing."""
+    """Passengers by period, origin and destination."""
     origins = rows_of(demand["from_stop_id"], stop_ids)
     targets = rows_of(demand["to_stop_id"], stop_ids)
-    shares = np.diff(periods) / np.ptp(periods)
-    return _by_pair(stations, origins, targets, np.outer(demand["passengers"], shares))
+    passengers = _shares(demand, periods) * numbers(demand["passengers"])[:, None]
+    return _by_pair(stations, origins, targets, passengers)
+
+
+def _shares(demand: pa.Table, periods: Sequence[int]) -> Floats:
+    """By row and period. A row comes at one rate through its hours, or else from opening to closing."""
+    starts = numbers(demand["start_time"], periods[0])[:, None]
+    ends = numbers(demand["end_time"], periods[-1])[:, None]
+    return np.asarray(np.diff(np.clip(np.array(periods), starts, ends)) / (ends - starts))
+
+
+def _hours(periods: Sequence[int], table: Table) -> tuple[Table, dict[str, np.ndarray]]:
+    """A `period` may also be one of the study's, by its number or its start."""
+    if not table.filled("period").any():
+        return with_hours(table)
+    table.require("period")
+
+    def hours(cell: str) -> tuple[int, int]:
+        with suppress(ValueError):
+            return parse_hours(cell)
+        number = _period_number(periods, cell)
+        return periods[number], periods[number + 1]
+
+    starts, bad, cause = table.parse("period", lambda cell: hours(cell)[0])
+    table.refuse(bad, cause, "period")
+    ends = table.parse("period", lambda cell: hours(cell)[1]).values
+    table.refuse(ends == starts, "lasts no time", "period")
+    ends = np.where(ends < starts, ends + DAY, ends)  # it runs past midnight
+    return table, {"start_time": starts.astype(np.int32), "end_time": ends.astype(np.int32)}
+
+
+def _as_table(
+    demand: Floats, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
+) -> pa.Table:
+    ids = stop_ids.take(rows_of(pa.array(range(demand.shape[1]), pa.int32()), pa.array(stations, pa.int32())))
+    period, origin, target = np.nonzero(demand)
+    columns = {
+        "from_stop_id": ids.take(origin),
+        "to_stop_id": ids.take(target),
+        "passengers": demand[period, origin, target],
+        "start_time": np.array(periods, np.int32)[period],
+        "end_time": np.array(periods, np.int32)[period + 1],
+    }
+    return build_table("demand", columns)
 
 
 def read_runs(folder: StudyFolder) -> tuple[Floats, Floats] | None:
@@ -125,21 +176,21 @@ def _from_arrivals(
     folder: StudyFolder, table: Table, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
 ) -> Floats:
     places = stations[references(table, "stop", stop_ids, "the stops")]
-    numbers = _period_numbers(table, periods)
+    period = _period_numbers(table, periods)
     table.refuse(places == NONE, "is not on the line", "stop")
     counts = table.amounts("passengers")
     rates = table.amounts("per_hour")
     table.refuse(np.isnan(counts) == np.isnan(rates), "needs one of passengers and per_hour", "stop")
 
     size = int(stations.max()) + 1
-    passengers = np.where(np.isnan(counts), rates * np.diff(periods)[numbers] / 3600, counts)
+    passengers = np.where(np.isnan(counts), rates * np.diff(periods)[period] / 3600, counts)
     arriving = np.zeros((len(periods) - 1, size))
-    np.add.at(arriving, (numbers, places), passengers)
+    np.add.at(arriving, (period, places), passengers)
 
     weights = 1 - np.eye(size)  # by origin and destination
     if file := folder.find("destinations"):
         destinations = read_demand(file, stop_ids, folder.report, folder.encoding)
-        (weights,) = spread_over_day(destinations, stop_ids, stations, periods=[0, 1])
+        (weights,) = by_period(destinations, stop_ids, stations, periods=[0, 2 * DAY])
         stranded = np.asarray(arriving.any(axis=0) & ~weights.any(axis=1))
         table.refuse(stranded[places], f"has no destination in {file.name}", "stop")
     totals = np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
@@ -147,29 +198,29 @@ def _from_arrivals(
 
 
 def _period_numbers(table: Table, periods: Sequence[int]) -> NDArray[np.int64]:
-    """From 0. A cell is a period's number from 1, or its start."""
-
-    def number(cell: str) -> float:
-        if cell.removesuffix(".0").isdecimal() and 1 <= float(cell) < len(periods):
-            return float(cell) - 1
-        with suppress(ValueError):
-            start = re.split("[-\u2013]", cell)[0]
-            return periods[:-1].index(parse_clock(start))
-        starts = ", ".join(map(format_clock, periods[:-1]))
-        raise ValueError(f"is no period. Give its number from 1, or its start: {starts}")
-
-    values, bad, cause = table.parse("period", number)
+    values, bad, cause = table.parse("period", partial(_period_number, periods))
     table.refuse(bad, cause, "period")
     return values.astype(np.int64)
 
 
+def _period_number(periods: Sequence[int], cell: str) -> int:
+    """From 0. A cell is a period's number from 1, or its start."""
+    if cell.removesuffix(".0").isdecimal() and 1 <= float(cell) < len(periods):
+        return int(float(cell)) - 1
+    with suppress(ValueError):
+        start = re.split("[-\u2013]", cell)[0]
+        return periods[:-1].index(parse_clock(start))
+    starts = ", ".join(map(format_clock, periods[:-1]))
+    raise ValueError(f"is no period. Give its number from 1, or its start: {starts}")
+
+
 def _by_pair(
-    stations: NDArray[np.int32], origins: NDArray[np.int32], targets: NDArray[np.int32], by_period: Floats
+    stations: NDArray[np.int32], origins: NDArray[np.int32], targets: NDArray[np.int32], passengers: Floats
 ) -> Floats:
     size = int(stations.max()) + 1
     origins = stations[origins]
     targets = stations[targets]
-    demand = np.zeros((size, size, by_period.shape[1]))
+    demand = np.zeros((size, size, passengers.shape[1]))
     kept = (origins != NONE) & (targets != NONE) & (origins != targets)
-    np.add.at(demand, (origins[kept], targets[kept]), by_period[kept])
+    np.add.at(demand, (origins[kept], targets[kept]), passengers[kept])
     return demand.transpose(2, 0, 1)

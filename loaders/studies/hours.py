@@ -22,14 +22,14 @@ def with_hours(table: Table) -> tuple[Table, dict[str, np.ndarray]]:
             "period", pc.binary_join_element_wise(table["start_time"], table["end_time"], "-")
         )
     elif table.filled("period").any():
-        starts, bad, _ = table.parse("period", lambda cell: _range(cell)[0])
+        starts, bad, _ = table.parse("period", lambda cell: parse_hours(cell)[0])
         if (bad == table.filled("period")).all():
             table.report.add(
                 table.file, "its periods are not hours like 07:00-09:00, so all are added together"
             )
             return table, {}
         table.refuse(bad | ~table.filled("period"), "is not a period like 07:00-09:00", "period")
-        ends = table.parse("period", lambda cell: _range(cell)[1]).values
+        ends = table.parse("period", lambda cell: parse_hours(cell)[1]).values
     else:
         return table, {}
     table.refuse(ends == starts, "lasts no time", "period")
@@ -43,7 +43,7 @@ def _clocks(table: Table, column: str) -> np.ndarray:
     return seconds
 
 
-def _range(cell: str) -> tuple[int, int]:
+def parse_hours(cell: str) -> tuple[int, int]:
     """Raises ValueError unless it is two times. Either may be a bare hour."""
     start, end = (part if ":" in part else f"{part}:00" for part in _DASH.split(cell))
     return parse_clock(start), parse_clock(end)

@@ -2,12 +2,14 @@
 
 import math
 import warnings
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
 
 from graph.support.jit import Floats
+from planning.headways.study import Runs
 from planning.headways.surfaces import RESPONSES, SPREADS, Surfaces, term_names, terms
 
 _MOST_RESIDUALS = 2_000  # to report and to test for normality
@@ -30,8 +32,10 @@ def half_interval(variance: float, freedom: int) -> float:
 
 
 class Anova:
-    def __init__(self, surfaces: Surfaces) -> None:
+    def __init__(self, surfaces: Surfaces, checks: Sequence[Runs] = ()) -> None:
+        """Each of `checks` is some days at one set of headways that the surfaces were not fitted to."""
         self._surfaces = surfaces
+        self._check_runs = checks
         self._counts = np.bincount(surfaces.point_of_run)
         self._basis = terms(surfaces.region.coded(surfaces.points))
         self._fitted = (self._basis @ surfaces.means)[surfaces.point_of_run]
@@ -41,9 +45,43 @@ class Anova:
         self._leverage = np.linalg.inv(self._basis.T * self._counts @ self._basis)
 
     def half_intervals(self, headways: Floats) -> list[float]:
-        """Of the two mean responses there."""
+        """Of the two mean responses there, with the surfaces' lack of fit."""
         at = terms(self._surfaces.region.coded(headways))
-        return [half_interval(at @ self._leverage @ at * error, self._freedom) for error in self._error]
+        leverage = at @ self._leverage @ at
+        halves = []
+        for column, error in enumerate(self._error):
+            half = half_interval(leverage * error, self._freedom)
+            misfit = self._misfit(column)
+            if misfit.mean > 0:
+                # More days do not average the misfit away, either there or in the coefficients.
+                variance = misfit.mean + leverage * (error + self._counts.mean() * misfit.mean)
+                half = half_interval(variance, misfit.freedom)
+            halves.append(half)
+        return halves
+
+    def _misfit(self, column: int) -> _Squares:
+        """How far true means lie from the surface: the misses of the points' means, less chance's part."""
+        pure, lack_of_fit = self._parts_of_residual(column)
+        total = 0.0
+        freedom = 0
+        if pure.freedom:  # or else the residual already holds all of it
+            total = (lack_of_fit.total - lack_of_fit.freedom * pure.mean) / self._counts.mean()
+            freedom = lack_of_fit.freedom
+        for check in self._check_runs:
+            observed = check.responses[:, column]
+            miss = observed.mean() - self._surfaces.predict(check.headways[0])[column]
+            total += miss**2 - pure.mean / len(observed)
+            freedom += 1
+        return _Squares(max(0, total) if freedom else 0, freedom)
+
+    def _parts_of_residual(self, column: int) -> tuple[_Squares, _Squares]:
+        """Pure error, and lack of fit."""
+        point_of_run = self._surfaces.point_of_run
+        observed = self._surfaces.responses[:, column]
+        means = np.bincount(point_of_run, observed) / self._counts
+        pure = _Squares(((observed - means[point_of_run]) ** 2).sum(), len(observed) - len(means))
+        lacking = max(0, self._error[column] * self._freedom - pure.total)
+        return pure, _Squares(lacking, self._freedom - pure.freedom)
 
     def describe(self) -> dict[str, Any]:
         """The result's `surfaces`."""
@@ -88,8 +126,7 @@ class Anova:
         linear, square, interaction = np.split(explained[1:], [factors, 2 * factors])
 
         residual = _Squares(self._error[column] * self._freedom, self._freedom)
-        pure = _Squares(((observed - means[surfaces.point_of_run]) ** 2).sum(), len(observed) - len(means))
-        lack_of_fit = _Squares(max(0, residual.total - pure.total), residual.freedom - pure.freedom)
+        pure, lack_of_fit = self._parts_of_residual(column)
         rows = [
             _row("Linear", _Squares(linear.sum(), len(linear)), against=residual),
             _row("Square", _Squares(square.sum(), len(square)), against=residual),

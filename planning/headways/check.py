@@ -31,8 +31,11 @@ def check_headways(settings: HeadwaySettings, result: Mapping[str, Any]) -> None
     for headway in headways:
         require(headway == round(headway), "A headway is not a whole number of seconds")
         require(settings.min_headway <= headway <= settings.max_headway, "A headway is outside its limits")
+        if settings.printable:
+            printable = [round(60 * minutes) for minutes in settings.printable_minutes]
+            require(headway in printable, "A headway is not one of printable_minutes")
         if settings.trains:
-            require_at_most(result["cycleSeconds"] / headway, settings.trains, "The number of trains")
+            require_at_most(result["cycleSeconds"] / headway, settings.trains, "The number of vehicles")
     for surface in ("travelTime", "fillPercent"):
         require_equal(predicted[surface], surface_at(result, surface, headways), surface)
     require_at_most(

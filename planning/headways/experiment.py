@@ -12,6 +12,7 @@ from planning.headways.simulation import Replication, Simulator
 from planning.solving.solver import Solver
 
 _DAYS_A_TASK = 10
+_CHECK_POINTS = 6
 
 
 class Region(NamedTuple):
@@ -55,22 +56,35 @@ def face_centred_design(factors: int) -> Floats:
     return np.unique(points + 0.0, axis=0)  # adding 0 turns -0.0 into 0.0
 
 
+def check_points(factors: int, seed: int) -> Floats:
+    """Coded, as a Latin hypercube. The design has three levels, and so cannot see a bend between them."""
+    levels = (2 * np.arange(_CHECK_POINTS) + 1) / _CHECK_POINTS - 1
+    return np.random.default_rng(seed).permuted(np.tile(levels, (factors, 1)), axis=1).T
+
+
 def simulate(
-    solver: Solver, simulator: Simulator, points: Floats, replicates: int, seed: Sequence[int], doing: str
+    solver: Solver,
+    simulator: Simulator,
+    points: Floats,
+    replicates: int,
+    seed: Sequence[int],
+    doing: str,
+    first: int = 0,
 ) -> list[list[Replication]]:
     """By point. Every day has its own random stream, so it is the same wherever and whenever it runs.
 
-    The points take turns, so that each has about as many days as the others if the time runs out.
+    The points take turns, so that each has about as many days as the others if the time runs out. They
+    are numbered from `first`, for their streams.
     """
     starts = [0, *range(3, replicates, _DAYS_A_TASK), replicates]
     tasks = [
         (point, headways, range(start, end))
         for start, end in pairwise(starts)
-        for point, headways in enumerate(points.tolist())
+        for point, headways in enumerate(points.tolist(), first)
     ]
     days: list[list[Replication]] = [[] for _ in points]
     for point, some in solver.each(partial(_days, simulator, seed), tasks, doing, share=1):
-        days[point] += some
+        days[point - first] += some
     return days
 
 

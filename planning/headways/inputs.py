@@ -5,6 +5,7 @@ import numpy as np
 from planning.headways.simulation import Simulator
 from planning.headways.study import HeadwayStudy
 from planning.inputs.settings import StudyError
+from planning.inputs.vehicles import vehicle_of
 
 
 def count_periods(study: HeadwayStudy) -> int:
@@ -47,6 +48,13 @@ def simulator_of(study: HeadwayStudy) -> Simulator:
     return Simulator(line.timings, settings.periods, demand, settings.capacity, settings.warm_up)
 
 
+def vehicle_name(study: HeadwayStudy) -> str:
+    """By the stored route's mode, or the study's `modes`."""
+    return vehicle_of(
+        [study.line.mode] if study.line and study.line.mode else map(str.upper, study.settings.modes)
+    )
+
+
 def cycle_seconds(study: HeadwayStudy) -> float | None:
     """A train's time there and back, with its turnarounds; None if the study does not tell."""
     settings = study.settings
@@ -54,7 +62,7 @@ def cycle_seconds(study: HeadwayStudy) -> float | None:
         return settings.cycle_seconds
     if not study.line:
         if settings.trains:
-            raise StudyError("A limit on trains needs the line, or else cycle_seconds.")
+            raise StudyError("A limit on vehicles needs the line, or else cycle_seconds.")
         return None
     run, dwell = study.line.timings
     return float(run.sum() + dwell[:, 1:-1].sum() + 2 * settings.turnaround_seconds)

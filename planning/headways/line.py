@@ -1,12 +1,18 @@
 """One route of a stored network, as a two-way line."""
 
+import math
+from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
 
 from graph import Network, Subgraph
-from graph.model.workings import Working, busiest_day, usual_times, workings_on
-from planning.headways.study import HeadwaySettings, Timings, TwoWayLine
+from graph.model.workings import busiest_day, usual_times
+from graph.support.jit import Floats
+from planning.drafts.directions import Direction, Directions, matches
+from planning.headways.study import HeadwaySettings, Timings, Today, TwoWayLine
+from planning.inputs.ground import Row
 from planning.inputs.settings import StudyError
 
 
@@ -18,51 +24,85 @@ def line_of(network: Network, subgraph: Subgraph, settings: HeadwaySettings) -> 
             f'Headways are planned for one route. Choose among {len(routes)}, like routes = ["{routes[0]}"].'
         )
     if network.kind == "timetable":
-        return _from_timetable(network, routes[0], settings)
-    return _from_links(subgraph, routes[0], settings)
+        line = _from_timetable(network, routes[0], settings)
+    else:
+        line = _from_links(subgraph, routes[0], settings)
+    link = subgraph.links.slice(0, 1).to_pylist()[0]
+    return replace(line, name=link["line"], mode=link["mode"])
 
 
 def _from_timetable(network: Network, route: str, settings: HeadwaySettings) -> TwoWayLine:
-    """Its commonest sequence of stations. The way back has its own times if some trips retrace it."""
+    """Its commonest pattern each way in the study's hours. Each passes the stops that only the other has."""
     day = settings.date or busiest_day(network, [route])
-    stops = {stop["id"]: stop for stop in network["stops"].to_pylist()}
-    own = [
-        (calls, working)
-        for (route_id, calls), working in workings_on(network, day).items()
-        if route_id == route
-    ]
-    if not own:
-        raise StudyError(f"Route {route!r} does not run on {day}.")
+    periods = settings.periods
+    opening, *_, closing = periods or (-math.inf, math.inf)
+    directions = Directions(network, route, day, opening, closing)
+    out = directions.each[0]
+    stations = directions.stations(out.stops)
+    if stations[0] == stations[-1]:
+        raise StudyError(f"Route {route!r} ends where it starts, so it is no two-way line.")
 
-    ways: dict[tuple[str, ...], Working] = {}
-    for calls, working in sorted(own, key=lambda each: (-len(each[1].starts), -len(each[0]))):
-        ways.setdefault(tuple(stops[stop]["parent_id"] or stop for stop in calls), working)
-    stations = next(iter(ways))
-    if len(set(stations)) < len(stations):
-        raise StudyError(f"Route {route!r} calls at a station twice, so it is no two-way line.")
-
-    run, dwell = usual_times(network, ways[stations])
-    if stations[::-1] in ways:
-        run_back, dwell_back = usual_times(network, ways[stations[::-1]])
+    if len(directions.each) == 1:
+        run, dwell = usual_times(network, out.working)
+        timings = Timings(np.array([run, run[::-1]]), np.array([dwell, dwell[::-1]]))
     else:
-        run_back = run[::-1]
-        dwell_back = dwell[::-1]
-    return TwoWayLine(
-        [stops[station] for station in stations],
-        Timings(np.array([run, run_back]), np.array([dwell, dwell_back])),
-        route,
-        _todays_headways([working for _, working in own], settings.periods),
-    )
+        stations, positions = _merged(directions)
+        ways = [
+            _times_along(network, direction, own, len(stations))
+            for direction, own in zip(directions.each, positions, strict=True)
+        ]
+        timings = Timings(*map(np.array, zip(*ways, strict=True)))
+    headways, today = _today(directions, day, periods)
+    return TwoWayLine(stations, timings, route, headways, today=today)
 
 
-def _todays_headways(workings: list[Working], periods: list[int]) -> list[float] | None:
-    """None if some period has no departure."""
-    starts = np.sort(np.concatenate([working.starts for working in workings]))
-    each_way = np.diff(np.searchsorted(starts, periods)) / 2
-    if not each_way.all():
-        return None
-    headways: list[float] = (np.diff(periods) / each_way).round().tolist()
-    return headways
+def _merged(directions: Directions) -> tuple[list[Row], list[list[int]]]:
+    """The stations of both ways in one order; and for each way, where its own come in its order of travel."""
+    out = directions.each[0].stops
+    back = directions.each[1].stops[::-1]
+    merged: list[str] = []
+    out_at: list[int] = []
+    back_at: list[int] = []
+    shared = matches(directions.places(out), directions.places(back))
+    for next_out, next_back in [*shared, (len(out), len(back))]:
+        for own, stops, until in ((out_at, out, next_out), (back_at, back, next_back)):
+            for stop in stops[len(own) : until]:
+                own.append(len(merged))
+                merged.append(stop)
+        if next_out < len(out):
+            out_at.append(len(merged))
+            back_at.append(len(merged))
+            merged.append(out[next_out])
+    returning = [len(merged) - 1 - position for position in reversed(back_at)]
+    return directions.stations(tuple(merged)), [out_at, returning]
+
+
+def _times_along(
+    network: Network, direction: Direction, positions: list[int], size: int
+) -> tuple[Floats, Floats]:
+    """Run and dwell times. A run between two of its stops is shared evenly among the links it spans."""
+    own_run, own_dwell = usual_times(network, direction.working)
+    run = np.zeros(size - 1)
+    for (start, end), seconds in zip(pairwise(positions), own_run, strict=True):
+        run[start:end] = seconds / (end - start)
+    dwell = np.zeros(size)
+    dwell[positions[1:-1]] = own_dwell[1:-1]
+    return run, dwell
+
+
+def _today(directions: Directions, day: date, periods: list[int]) -> tuple[list[float] | None, Today]:
+    """The headways are None if some period has no departure."""
+    counts = np.zeros(max(0, len(periods) - 1))
+    others = 0
+    for direction, runs in zip(directions.each, directions.runs(), strict=True):
+        cuts = np.searchsorted([run.slot for run in runs], periods)
+        counts += np.diff(cuts)
+        within = runs[cuts[0] : cuts[-1]] if periods else []
+        others += sum(directions.places(run.stops) != directions.places(direction.stops) for run in within)
+    today = Today(day, len(directions.each) == 1, others / max(1.0, float(counts.sum())))
+    if not counts.all():
+        return None, today
+    return (np.diff(periods) * len(directions.each) / counts).round().tolist(), today
 
 
 def _from_links(subgraph: Subgraph, route: str, settings: HeadwaySettings) -> TwoWayLine:

@@ -49,6 +49,12 @@ class Robust(NamedTuple):
     is_feasible: bool  # or else the headways only come as near to the limits as any
 
 
+def printable_within(allowed: Region, settings: HeadwaySettings) -> list[Floats]:
+    """By period: the headways that a timetable could print. A period may have none."""
+    seconds = np.unique(np.round(np.array(settings.printable_minutes) * 60))
+    return [seconds[(low <= seconds) & (seconds <= high)] for low, high in zip(*allowed, strict=True)]
+
+
 class Optimiser:
     def __init__(self, surfaces: Surfaces, allowed: Region, settings: HeadwaySettings) -> None:
         self._surfaces = surfaces
@@ -57,6 +63,7 @@ class Optimiser:
         self._coefficients = np.hstack((surfaces.means, surfaces.spreads))
         self._draws = _random_headways(allowed, settings.seed)
         self._steps = _unit_steps(len(allowed.low))
+        self._printable = printable_within(allowed, settings)
 
     def robust(self) -> Robust:
         """The least variable headways among those with the fill in its band and the least travel time."""
@@ -108,7 +115,8 @@ class Optimiser:
         return self._best_near(goal, limits, [*known, *descended, starts[-1]])
 
     def _best_near(self, goal: Goal, limits: Limits, points: list[Floats]) -> Floats:
-        polished = np.array([self._polish(goal, limits, each) for each in np.unique(points, axis=0)])
+        polish = self._polish_printable if self._settings.printable else self._polish
+        polished = np.array([polish(goal, limits, each) for each in np.unique(points, axis=0)])
         return np.asarray(polished[self._ranked(goal, limits, polished)[0]])
 
     def _ranked(self, goal: Goal, limits: Limits, points: Floats) -> Longs:
@@ -150,6 +158,20 @@ class Optimiser:
                 near = np.vstack((point, np.clip(point + stride * self._steps, *self._allowed)))
                 point = near[self._ranked(goal, limits, near)[0]]
         return point
+
+    def _polish_printable(self, goal: Goal, limits: Limits, point: Floats) -> Floats:
+        """From the nearest printable headways to their neighbours, in one period or two, while that helps."""
+        choices = self._printable
+        last = [len(own) - 1 for own in choices]
+        chosen = np.array([np.abs(own - each).argmin() for own, each in zip(choices, point, strict=True)])
+        visited = set()
+        while tuple(chosen) not in visited:
+            visited.add(tuple(chosen))
+            near = np.vstack((chosen, np.clip(chosen + self._steps.astype(int), 0, last)))
+            points = np.column_stack([own[column] for own, column in zip(choices, near.T, strict=True)])
+            best = self._ranked(goal, limits, points)[0]
+            chosen = near[best]
+        return np.asarray(points[best])
 
     def _relative_trace(self) -> Goal:
         """Seconds and percent do not add up, so each variance is a share of its usual size."""

@@ -8,7 +8,9 @@ import numpy as np
 from graph.support.jit import Floats
 from planning.headways.anova import Anova, half_interval
 from planning.headways.simulation import Replication
+from planning.headways.study import HeadwaySettings
 from planning.headways.surfaces import RESPONSES, Surfaces
+from planning.solving.rounding import round_up
 
 
 def relative_errors(predicted: Floats, days: Sequence[Replication]) -> Floats:
@@ -30,18 +32,31 @@ def appraise(
     if not plan["isExtrapolated"]:
         plan["covariance"] = surfaces.covariance(headways).tolist()
     if len(days) >= 2:
-        plan["simulated"] = _simulated(predicted, days)
+        errors = dict(zip(RESPONSES, relative_errors(predicted, days).tolist(), strict=True))
+        plan["simulated"] = simulated(days) | {"relativeError": errors}
     return plan
 
 
-def _simulated(predicted: Floats, days: Sequence[Replication]) -> dict[str, Any]:
+def running(headways: Floats, cycle: float | None, settings: HeadwaySettings) -> dict[str, Any]:
+    """What it takes to run them, turnarounds included. Each is None if the study does not tell."""
+    fields: dict[str, Any] = dict.fromkeys(("trainsNeeded", "vehicleHours", "runningCost"))
+    if cycle is not None:
+        fields["trainsNeeded"] = round_up(cycle / headways.min())
+    if cycle is not None and settings.periods:
+        fields["vehicleHours"] = float(np.diff(settings.periods) @ (cycle / headways) / 3600)
+        if settings.cost_per_vehicle_hour is not None:
+            fields["runningCost"] = fields["vehicleHours"] * settings.cost_per_vehicle_hour
+    return fields
+
+
+def simulated(days: Sequence[Replication]) -> dict[str, Any]:
+    """What at least two days at one set of headways came to."""
     responses = np.array([day.responses for day in days])
     mean = Replication(*(np.mean(part, axis=0).tolist() for part in zip(*days, strict=True)))
     covariance = np.cov(responses.T)
     halves = [half_interval(variance / len(days), len(days) - 1) for variance in covariance.diagonal()]
     return _estimates(responses.mean(axis=0), halves) | {
         "replicates": len(days),
-        "relativeError": dict(zip(RESPONSES, relative_errors(predicted, days).tolist(), strict=True)),
         "covariance": covariance.tolist(),
         "wait": mean.wait,
         "passengers": mean.passengers,

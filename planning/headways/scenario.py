@@ -1,5 +1,6 @@
 """A choice of headways, as the trips of a route."""
 
+import datetime as dt
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -22,6 +23,7 @@ class HeadwayPlan(PlanRecord):
     stops: list[Place]
     run_seconds: tuple[list[Seconds], list[Seconds]] | None
     dwell_seconds: tuple[list[Seconds], list[Seconds]] | None
+    date: dt.date | None = None
 
     def draft(self, base: Network | None, choices: Choices) -> Draft:
         draft = Draft(base, has_clock=True)
@@ -47,4 +49,4 @@ class HeadwayPlan(PlanRecord):
         if not route:
             raise StudyError("The study had a line of its own. Say which of the base's it is, with --route.")
         for route_id in draft.route_ids(route):
-            replace_trips(draft, route_id, periods, self.headways)
+            replace_trips(draft, route_id, periods, self.headways, day=self.date, in_step=True)

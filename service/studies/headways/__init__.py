@@ -7,5 +7,10 @@ from service.studies.headways.report import REPORTER
 from service.studies.kind import Kind
 
 KIND = Kind(
-    study=HeadwayStudy, read=read_headway_study, solve=plan_headways, reporter=REPORTER, record=HeadwayPlan
+    study=HeadwayStudy,
+    read=read_headway_study,
+    solve=plan_headways,
+    reporter=REPORTER,
+    record=HeadwayPlan,
+    baseline=lambda study: study.baseline,
 )

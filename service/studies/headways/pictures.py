@@ -10,7 +10,8 @@ from service.reports.content import Result
 from service.reports.drawing import COLOURS, FAINT, INK, as_chart, trade_off
 
 NAMES = {"travelTime": "Travel time (s)", "fillPercent": "Fill (%)"}
-_MOST_STATION_LABELS = 45
+_MOST_STATION_LABELS = 40
+_LONGEST_NAME = 24
 
 
 def _panels(axes: Any, rows: int = 1, **sharing: bool) -> Any:
@@ -25,7 +26,7 @@ def draw_comparison(result: Result, plans: dict[str, Result], source: str, axes:
     for panel, (response, title) in zip(panels, NAMES.items(), strict=True):
         for name, plan in plans.items():
             mean = plan[source][response]
-            colour = {"Today": INK, "Robust": COLOURS[1]}.get(name, COLOURS[0])
+            colour = {"Today": INK, "The plan": COLOURS[1]}.get(name, COLOURS[0])
             panel.errorbar(
                 mean,
                 name,
@@ -86,7 +87,7 @@ def draw_loads(result: Result, axes: Any) -> None:
     days = result["simulated"]
     for direction, (order, colour) in enumerate(zip((1, -1), COLOURS, strict=False)):
         for key, what, style in (("meanLoads", "mean", "-"), ("peakLoads", "fullest", ":")):
-            label = f"To {names[::order][-1]}, {what}"
+            label = f"To {_short(names[::order][-1])}, {what}"
             axes.stairs(
                 days[key][direction][::order],
                 baseline=None,
@@ -100,10 +101,14 @@ def draw_loads(result: Result, axes: Any) -> None:
     slant = {}
     if len(names) > 7:
         slant = {"rotation": 55, "ha": "right", "rotation_mode": "anchor", "fontsize": 8}
-    axes.set_xticks(ticks, [names[tick] for tick in ticks], **slant)
+    axes.set_xticks(ticks, [_short(names[tick]) for tick in ticks], **slant)
     axes.set(ylim=(0, result["capacity"] * 1.05), ylabel="Passengers")
     as_chart(axes)
     axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize=9)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1].rstrip()}…"
 
 
 def draw_frontier(result: Result, axes: Any) -> None:

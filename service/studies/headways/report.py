@@ -4,7 +4,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
+from service.reports.content import Picture, Report, Reporter, Result, Sheet, feature
 from service.studies.headways.pictures import (
     NAMES,
     draw_comparison,
@@ -13,21 +13,25 @@ from service.studies.headways.pictures import (
     draw_loads,
     draw_residuals,
 )
+from service.studies.headways.words import decision, figures, notices, standing, vehicle, vehicles
 
 
 def headway_report(result: Result) -> Report:
     periods = _period_names(result)
     plans = {"Today": result["today"]} if result["today"] else {}
-    plans["Robust"] = result
+    plans["The plan"] = result
+    if result.get("printable"):
+        plans["Printable"] = result["printable"]
     plans |= {f"Desirability {plan['shape']:g}": plan for plan in result["desirability"]}
     source = "simulated" if all("simulated" in plan for plan in plans.values()) else "predicted"
     stops = result["stops"]
     return Report(
-        title="Headways",
-        decision=_decision(result, source),
-        standing=f"{result['note']} {_standing(result)}".strip(),
+        title=f"Headways of route {result['routeName']}" if "routeName" in result else "Headways",
+        notices=notices(result, source),
+        decision=decision(result, source),
+        standing=standing(result, source),
         limits=result["bindingLimits"],
-        figures=_figures(result, source),
+        figures=figures(result, source),
         pictures=_pictures(result, plans, source, periods),
         sheets=[*_plan_sheets(result, plans, periods), *_fit_sheets(result)],
         features=feature("LineString", stops, {"headways": result["headways"]}) if stops else [],
@@ -38,44 +42,6 @@ def _period_names(result: Result) -> list[str]:
     if len(result["periods"]) > 1:
         return [f"{start} to {end}" for start, end in pairwise(result["periods"])]
     return [f"Period {number + 1}" for number in range(len(result["headways"]))]
-
-
-def _decision(result: Result, source: str) -> str:
-    headways = result["headways"]
-    every = ", ".join(map(str, headways)) if len(headways) <= 6 else f"{min(headways)} to {max(headways)}"
-    today = f", against {result['today'][source]['travelTime']:,.0f} s today" if result["today"] else ""
-    return (
-        f"Run trains every {every} s through the day's {counted(len(headways), 'period')}, "
-        f"for a {source} mean travel time of {result[source]['travelTime']:,.0f} s{today}."
-    )
-
-
-def _figures(result: Result, source: str) -> list[tuple[str, str]]:
-    own = result[source]
-    figures = [("Mean travel time", f"{own['travelTime']:,.0f} s"), ("Fill", f"{own['fillPercent']:.1f}%")]
-    if "simulated" in result:
-        figures.append(("Peak load", f"{result['simulated']['peakLoad']:,.0f} of {result['capacity']:,}"))
-    if result["trainsNeeded"]:
-        figures.append(("Trains needed", readable(result["trainsNeeded"])))
-    return figures
-
-
-def _standing(result: Result) -> str:
-    found = "These are the steadiest headways found on the fitted surfaces, and are not proved optimal."
-    if not result["isCovarianceFitted"]:
-        found = (
-            "These are the quickest headways found. Too few runs were repeated to tell which are steadiest."
-        )
-    if "simulated" not in result:
-        return f"{found} No simulation has confirmed them."
-    error = max(result["simulated"]["relativeError"].values())
-    refits = result["refits"]
-    if result["confirmed"]:
-        verdict = "agree with the surfaces to within"
-    else:
-        verdict = "do not confirm the surfaces, which are off by"
-    after = f", after {counted(refits, 'refit')} around the optimum" if refits else ""
-    return f"{found} {result['simulated']['replicates']} freshly simulated days {verdict} {error:.1%}{after}."
 
 
 def _pictures(result: Result, plans: dict[str, Result], source: str, periods: list[str]) -> list[Picture]:
@@ -100,7 +66,7 @@ def _pictures(result: Result, plans: dict[str, Result], source: str, periods: li
         ),
     ]
     if "simulated" in result:
-        caption = "Passengers aboard between stations: the mean over the day's trains, and the fullest."
+        caption = f"Passengers aboard between stops: the mean of the plan's {vehicles(result)}, and the most."
         pictures.insert(1, Picture("The load along the line", caption, partial(draw_loads, result), 4.2))
     if "frontier" in result:
         pictures.append(
@@ -122,8 +88,10 @@ def _plan_sheets(result: Result, plans: dict[str, Result], periods: list[str]) -
         Sheet("headways", "Headways in seconds", ["Period", *plans], rows, is_headline=True),
         _responses_sheet(plans),
     ]
+    if result.get("vehicleHours") is not None:
+        sheets.append(_running_sheet(result, plans))
     if simulated := {name: plan["simulated"] for name, plan in plans.items() if "simulated" in plan}:
-        sheets.append(_passengers_sheet(simulated))
+        sheets.append(_passengers_sheet(result, simulated))
     if "frontier" in result:
         headings = ["Fill (%)", "Travel time (s)", *periods]
         rows = [[plan["fillPercent"], plan["travelTime"], *plan["headways"]] for plan in result["frontier"]]
@@ -142,7 +110,10 @@ def _responses_sheet(plans: dict[str, Result]) -> Sheet:
             rows.append([name, basis, *_responses(plan, "predicted")])
         if plan.get("simulated"):
             rows.append([name, "simulated", *_responses(plan, "simulated")])
-    note = "Give or take is half a 95% confidence interval of the mean. The spread is a standard deviation."
+    note = (
+        "Give or take is half a 95% confidence interval of the mean; a prediction's includes the surface's "
+        "lack of fit. The spread is a standard deviation."
+    )
     return Sheet("plans", "What each plan gives", headings, rows, note, is_headline=True)
 
 
@@ -158,7 +129,20 @@ def _responses(plan: Result, source: str) -> list[Any]:
     return cells
 
 
-def _passengers_sheet(days: dict[str, Result]) -> Sheet:
+def _running_sheet(result: Result, plans: dict[str, Result]) -> Sheet:
+    columns = {"trainsNeeded": f"{vehicles(result).capitalize()} needed", "vehicleHours": "Vehicle-hours"}
+    note = "With every run going from end to end, and its turnarounds."
+    if result["runningCost"] is None:
+        note += " Set cost_per_vehicle_hour to see a cost."
+    else:
+        columns["runningCost"] = "Running cost"
+    rows = [[name, *(plan[key] for key in columns)] for name, plan in plans.items()]
+    return Sheet(
+        "running", "What each plan takes to run", ["Plan", *columns.values()], rows, note, is_headline=True
+    )
+
+
+def _passengers_sheet(result: Result, days: dict[str, Result]) -> Sheet:
     columns = {
         "passengers": "Passengers",
         "wait": "Mean wait (s)",
@@ -167,7 +151,9 @@ def _passengers_sheet(days: dict[str, Result]) -> Sheet:
         "peakLoad": "Peak load",
     }
     rows = [[name, *(round(day[key]) for key in columns)] for name, day in days.items()]
-    note = "Those never carried came after the last train, or could not get on it. They have no travel time."
+    note = f"Those left behind by a full {vehicle(result)} take a later one, and their wait counts."
+    if any(day["neverCarried"] for day in days.values()):
+        note += " Those never carried came after the last, or could not get on it. They have no travel time."
     return Sheet("passengers", "A mean day", ["Plan", *columns.values()], rows, note)
 
 
@@ -224,5 +210,6 @@ def _p_value(value: float | None) -> str:
 
 
 REPORTER = Reporter(
-    headway_report, sheets=("headways", "plans", "passengers", "frontier", "fits", "anova", "coefficients")
+    headway_report,
+    sheets=("headways", "plans", "running", "passengers", "frontier", "fits", "anova", "coefficients"),
 )

@@ -192,6 +192,27 @@ def test_the_headway_is_the_one_that_just_fills_the_trains(tmp_path):
     write_outputs(result, tmp_path / "out")
 
 
+def test_printable_headways_are_offered_or_chosen_with_their_cost(tmp_path):
+    """The fill needs about 270 s, and the next that can be printed is 300."""
+    settings = "fill_percent=[45, 60]", "cost_per_vehicle_hour=50", "replicates=5"
+    offered = plan(tmp_path, *settings)["printable"]
+    chosen = plan(tmp_path, *settings, "printable=true")
+    assert (offered["headways"], offered["keepsLimits"], chosen["headways"]) == ([300], True, [300])
+    assert (chosen["vehicleHours"], chosen["runningCost"]) == pytest.approx((10 * 360 / 300, 600))
+    assert (
+        "None of printable_minutes"
+        in plan(tmp_path, "printable=true", "printable_minutes=[7]")["conflicts"][0]
+    )
+
+
+def test_intervals_hold_what_a_quadratic_misses(tmp_path):
+    """Past 600 s the trains overflow. Three points fit exactly, and only the checks between them show it."""
+    today = plan(tmp_path, "max_headway=1800", "refits=0", "current_headways=[600]", "replicates=5")["today"]
+    least, most = today["predicted"]["intervals"]["travelTime"]
+    assert today["simulated"]["relativeError"]["travelTime"] > 0.5
+    assert least < today["simulated"]["travelTime"] < most
+
+
 def test_few_trains_lengthen_the_headway(tmp_path):
     result = plan(tmp_path, "trains=2", "turnaround_seconds=110.2")
     assert (result["cycleSeconds"], result["trainsNeeded"]) == (pytest.approx(580.4), 2)
