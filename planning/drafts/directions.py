@@ -91,6 +91,11 @@ class Directions:
                     runs[number].append(Run(start + lag, stops, trip, start))
         return [sorted(own, key=lambda run: run.slot) for own in runs]
 
+    def aside(self) -> set[Stops]:
+        """The patterns that run within the hours, and pass no timing place."""
+        running = (stops for stops, working in self._within.items() if len(working.starts))
+        return {stops for stops in running if self.locate(self._trip_of(stops)) is None}
+
     def _rank(self, stops: Stops) -> tuple[int, int, int]:
         return -len(self._within[stops].starts), -len(self._workings[stops].starts), -len(stops)
 

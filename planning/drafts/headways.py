@@ -66,8 +66,7 @@ def replace_trips(
         removed = _remove_runs(draft, directions, trips, opening, closing)
     _add_runs(draft, directions, new_runs, service_id)
     _warn_of_lost(draft, directions, route_id, removed - {run.stops for run in new_runs})
-    within = [trip for trip in trips if opening <= trip["departures"][0] <= closing]
-    if aside := {directions.stops_of(trip) for trip in within if directions.locate(trip) is None}:
+    if aside := directions.aside():
         draft.warnings.append(
             f"Route {route_id}: runs that miss its busiest stretch keep today's times: "
             f"{_named(directions, aside)}."
