@@ -1,0 +1,1 @@
+"""Redesign: the lines that give riders the least time."""
