@@ -10,27 +10,39 @@ from graph import MasirError
 from graph.support.files import replacing
 from loaders.export import write_csv
 from service.analysis.register import ANALYSES, load_reporter
+from service.reports import ridden
 from service.reports.content import Report, Reporter, Result, Sheet
 from service.reports.page import render_page
+from service.reports.riders import demand_notices
 from service.studies.register import KINDS, load_kind
 
 
 def describe(result: Result) -> Report:
     """The report of any study's or analysis's result."""
     report = _own_report(result)
-    notices = dict.fromkeys([*report.notices, *result.get("warnings", ())])
+    estimated = []
+    if result["kind"] in KINDS:
+        estimated = demand_notices(result["demand"]) if "demand" in result else []
+        if "ridden" in result and load_kind(result["kind"]).baseline:
+            report = ridden.led_by_ride(report, result["ridden"])
+    notices = dict.fromkeys([*report.notices, *estimated, *result.get("warnings", ())])
     return replace(report, notices=list(notices))
 
 
 def _own_report(result: Result) -> Report:
     if result.get("status") == "infeasible":
-        return Report(
-            title="No plan",
-            decision="No plan keeps all of the study's limits.",
-            standing="These limits conflict:",
-            limits=result["conflicts"],
-        )
+        return _no_plan(result)
     return _reporters()[result["kind"]].report(result)
+
+
+def _no_plan(result: Result) -> Report:
+    within = f", within {result['within']}" if "within" in result else ""
+    return Report(
+        title="No plan",
+        decision=f"No plan keeps all of the study's limits{within}.",
+        standing=f"{result.get('advice', '')} These limits conflict:".strip(),
+        limits=result["conflicts"],
+    )
 
 
 def check_folder(folder: Path) -> None:
@@ -80,4 +92,4 @@ def _reporters() -> dict[str, Reporter]:
 def _optional_files() -> set[str]:
     """Those that some results have, beside result.json and report.html."""
     sheets = {f"{sheet}.csv" for reporter in _reporters().values() for sheet in reporter.sheets}
-    return {"plan.geojson", *sheets}
+    return {"plan.geojson", *sheets, *(f"{sheet}.csv" for sheet in ridden.SHEETS)}

@@ -95,9 +95,13 @@ def _relative_gap(result: Result) -> str:
 
 def standing(result: Result, gap: Callable[[Result], str] = _relative_gap) -> str:
     """How good the plan is known to be. `gap` says how far from the best an unproved one may be."""
+    within = result.get("within", "the model's assumptions")
     if result["status"] == "optimal":
-        return "The plan is proved optimal, and has passed an independent check."
-    return f"The plan has passed an independent check, but is not proved optimal: {gap(result)}."
+        return f"The plan has passed an independent check, and is proved optimal within {within}."
+    return (
+        f"The plan has passed an independent check, but is not proved optimal: {gap(result)}. "
+        f"It was chosen within {within}."
+    )
 
 
 def frontier_note(result: Result) -> str:

@@ -23,5 +23,5 @@ class Kind(Generic[Study]):
     reporter: Reporter
     record: type[PlanRecord]
     """What a scenario is made from."""
-    baseline: Callable[[Study], Baseline | None] = lambda _: None
+    baseline: Callable[[Study], Baseline | None] | None = None
     """Today, as `StudySource.baseline` gave it. With one, the plan is ridden before it is reported."""
