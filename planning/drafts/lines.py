@@ -1,4 +1,4 @@
-"""New two-way lines: with trips where the network has a clock, and otherwise as links."""
+"""New lines: with trips where the network has a clock, and otherwise as links."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -33,6 +33,25 @@ class NewLine(NamedTuple):
         return cls(name, stops, [run, run[::-1]], [[0] * len(stops)] * 2, starts)
 
 
+class OneWay(NamedTuple):
+    """One direction of a line, at its own stops."""
+
+    stops: Sequence[str]
+    run: Sequence[float]  # seconds, with the dwells
+    starts: Sequence[float]
+
+
+class DirectedLine(NamedTuple):
+    """Only for a timetable."""
+
+    name: str
+    ways: Sequence[OneWay]
+
+    @property
+    def stops(self) -> list[str]:
+        return [stop for way in self.ways for stop in way.stops]
+
+
 def add_places(draft: Draft, places: Sequence[Place]) -> None:
     """Those that the network does not have yet."""
     known = draft.by_id("stops")
@@ -64,21 +83,27 @@ def _check_same_place(place: Place, stop: Row) -> None:
 
 def add_lines(
     draft: Draft,
-    lines: Sequence[NewLine],
+    lines: Sequence[NewLine | DirectedLine],
     choices: Choices,
     usual_mode: str,
     replaced_routes: Sequence[str] = (),
+    service_id: str | None = None,
 ) -> None:
     """Each takes its agency and fares from the route that shares most of its stops.
 
     Where the lines replace some routes, it is one of those, and gives its mode too unless one is chosen.
+    They run daily, unless a service is given.
     """
-    service_id = _prepare_timetable(draft, choices) if draft.has_clock else ""
+    if draft.has_clock:
+        _prepare_timetable(draft, choices)
+        service_id = service_id or add_daily_service(draft)
+    station = draft.stations()
     routes = draft.by_id("routes")
     links = _links_with_ends(draft, replaced_routes)
     replaced_links = {link["ends"]: link for link in links} if replaced_routes else {}
     for line in lines:
-        shared = Counter(link["route_id"] for link in links for end in link["ends"] if end in line.stops)
+        called_at = {station[stop] for stop in line.stops}
+        shared = Counter(link["route_id"] for link in links for end in link["ends"] if end in called_at)
         similar = routes[shared.most_common(1)[0][0]] if shared else {}
         route: Row = {
             "id": draft.unused_id("routes", line.name),
@@ -92,23 +117,24 @@ def add_lines(
             route["mode"] = choices.mode or usual_mode
             route["route_type"] = ROUTE_TYPES[route["mode"]] if draft.has_clock else None
 
-        if draft.has_clock:
+        if service_id:
             route["agency_id"] = similar.get("agency_id") or draft["agencies"]["id"][0].as_py()
-            _add_as_trips(draft, line, route["id"], service_id)
+            _add_as_trips(draft, line, route["id"], service_id, links)
             rules = draft.rows("fare_rules", route_id=[similar.get("id")])
             draft.add("fare_rules", [rule | {"route_id": route["id"]} for rule in rules])
-        else:
+        elif isinstance(line, NewLine):
             _add_as_links(draft, line, route, replaced_links)
+        else:
+            raise StudyError("The plan is for a timetable, and the base is a link network.")
         draft.add("routes", [route])
 
 
-def _prepare_timetable(draft: Draft, choices: Choices) -> str:
-    """Gives it an agency if it has none, and returns the id of a new daily service."""
+def _prepare_timetable(draft: Draft, choices: Choices) -> None:
+    """Gives it an agency if it has none."""
     if choices.mode and choices.mode not in ROUTE_TYPES:
         raise StudyError(f"On a timetable the mode is one of {', '.join(ROUTE_TYPES)}, not {choices.mode!r}.")
     if not len(draft["agencies"]):
         draft.add("agencies", [{"id": "plan", "name": "Plan", "timezone": choices.timezone}])
-    return add_daily_service(draft)
 
 
 def _links_with_ends(draft: Draft, route_ids: Sequence[str]) -> list[Row]:
@@ -120,11 +146,29 @@ def _links_with_ends(draft: Draft, route_ids: Sequence[str]) -> list[Row]:
     return links
 
 
-def _add_as_trips(draft: Draft, line: NewLine, route_id: str, service_id: str) -> None:
-    platforms = [_platform_at(draft, stop) for stop in line.stops]
-    for direction, stops in enumerate((platforms, platforms[::-1])):
-        way = Way(add_pattern(draft, route_id, stops), line.run[direction], line.dwell[direction], direction)
+def _add_as_trips(
+    draft: Draft, line: NewLine | DirectedLine, route_id: str, service_id: str, links: list[Row]
+) -> None:
+    if isinstance(line, DirectedLine):
+        for direction, (stops, run, starts) in enumerate(line.ways):
+            way = Way(add_pattern(draft, route_id, stops), run, [0] * len(stops), direction)
+            add_trips(draft, way, service_id, starts)
+        return
+    for direction, stations in enumerate((line.stops, line.stops[::-1])):
+        pattern_id = add_pattern(draft, route_id, _platforms_along(draft, stations, links))
+        way = Way(pattern_id, line.run[direction], line.dwell[direction], direction)
         add_trips(draft, way, service_id, line.starts)
+
+
+def _platforms_along(draft: Draft, stations: Sequence[str], links: list[Row]) -> list[str]:
+    """Those that most runs in that direction use today, where there are any."""
+    busiest = {link["ends"]: link for link in sorted(links, key=lambda link: link["trips"] or 0)}
+    platforms = [_platform_at(draft, station) for station in stations]
+    for index, ends in enumerate(pairwise(stations)):
+        if link := busiest.get(ends):
+            platforms[index] = link["from_stop_id"]
+            platforms[index + 1] = link["to_stop_id"]
+    return platforms
 
 
 def _platform_at(draft: Draft, stop_id: str) -> str:
