@@ -1,14 +1,17 @@
 """The tables of a line study: its fleet, and its pool of lines."""
 
+import re
+from collections.abc import Mapping
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from loaders.links.read import ENDS
-from loaders.report import LoadError
+from loaders.report import LoadError, quoted
 from loaders.studies.folder import StudyFolder
 from loaders.tables import Columns, Table
-from loaders.tables.cells import durations, ids, nullable, references, unique_ids
+from loaders.tables.cells import as_id, durations, ids, nullable, references, unique_ids
 from loaders.tables.header import synonyms
 
 _TYPE = synonyms(type="train_type vehicle_type vehicle")
@@ -16,7 +19,13 @@ _FLEET = Columns(
     ["type", "capacity", "trains"],
     _TYPE | synonyms(capacity="seats", trains="vehicles count", utilisation="utilization"),
 )
-_POOL = Columns(["from", "to", "type"], ENDS | _TYPE | synonyms(line="id name route", hours="time duration"))
+_POOL = Columns(
+    ["from", "to", "type"],
+    ENDS
+    | _TYPE
+    | synonyms(line="id name route", hours="time duration", via="alignment", via_back="back_via"),
+)
+_BETWEEN_STOPS = re.compile(r"[;|]")
 
 
 def read_fleet(folder: StudyFolder) -> pa.Table:
@@ -40,16 +49,21 @@ def read_fleet(folder: StudyFolder) -> pa.Table:
     return pa.table({"type": unique_ids(table, "type")} | nullable(amounts))
 
 
-def read_pool(folder: StudyFolder, stop_ids: pa.Array, types: pa.Array) -> pa.Table | None:
-    """The candidate lines, if the study lists them: a row for each line and type of train."""
+def read_pool(folder: StudyFolder, places: Mapping[str, str], types: pa.Array) -> pa.Table | None:
+    """The candidate lines, if the study lists them: a row for each line and type of vehicle.
+
+    `places` has the place that each of the study's stops stands for.
+    """
     table = folder.table(_POOL, "pool")
     if table is None:
         return None
-    origins = references(table, "from", stop_ids, "the stops")
-    targets = references(table, "to", stop_ids, "the stops")
-    table.refuse(origins == targets, "is also where the line starts", "to")
+    stop_ids = pa.array(places.keys(), pa.string())
+    place_ids = pa.array(places.values(), pa.string())
+    ends = {end: place_ids.take(references(table, end, stop_ids, "the stops")) for end in ("from", "to")}
+    via = {column: _stops_between(table, column, places) for column in ("via", "via_back")}
+    goes_nowhere = np.asarray(pc.equal(*ends.values())) & ~table.filled("via")
+    table.refuse(goes_nowhere, "is also where the line starts", "to")
     references(table, "type", types, "the fleet")
-    ends = {end: ids(table, end) for end in ("from", "to")}
     lines = pc.coalesce(ids(table, "line"), pc.binary_join_element_wise(*ends.values(), " - "))
     kinds = ids(table, "type")
     _refuse_repeats(table, list(zip(lines.to_pylist(), kinds.to_pylist(), strict=True)))
@@ -58,7 +72,20 @@ def read_pool(folder: StudyFolder, stop_ids: pa.Array, types: pa.Array) -> pa.Ta
         "fixed_cost": table.amounts("fixed_cost"),
         "cost_per_run": table.amounts("cost_per_run"),
     }
-    return pa.table({"line": lines, **ends, "type": kinds} | nullable(amounts))
+    return pa.table({"line": lines, **ends, **via, "type": kinds} | nullable(amounts))
+
+
+def _stops_between(table: Table, column: str, places: Mapping[str, str]) -> pa.Array:
+    """Each cell lists stop ids, like "B; C; D"."""
+    rows = []
+    for row, cell in enumerate(table[column].to_pylist()):
+        stops = [as_id(part.strip()) for part in _BETWEEN_STOPS.split(cell or "") if part.strip()]
+        for stop in stops:
+            if stop not in places:
+                cause = f"names {quoted(stop)}, which is not among the stops. Put ; between them"
+                table.refuse(np.arange(len(table)) == row, cause, column)
+        rows.append([places[stop] for stop in stops])
+    return pa.array(rows, pa.list_(pa.string()))
 
 
 def _refuse_repeats(table: Table, keys: list[tuple[str, str]]) -> None:

@@ -1,5 +1,6 @@
 """The line-planning programme. docs/lines.md sets each formula beside its function."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from planning.lines.pool import Candidate
 from planning.lines.study import LineSettings
-from planning.lines.tracks import Pair, Tracks, links_of
+from planning.lines.tracks import Pair, Tracks
 from planning.solving.model import Floats, Indices, Model, Sum
 
 
@@ -22,13 +23,16 @@ class Supply:
         self.links = list(tracks.load)
         self.types = list(dict.fromkeys(each.type for each in pool))
         rows = {link: row for row, link in enumerate(self.links)}
-        uses = [(rows[link], index) for index, each in enumerate(pool) for link in links_of(each.stops)]
+        uses = [
+            (rows[link], index) for index, each in enumerate(pool) for link in tracks.links_on(each.paths)
+        ]
         self._link, self._candidate = np.array(uses, np.int64).reshape(-1, 2).T
         self._limits = np.array([tracks.max_trains[link] for link in self.links], float)
         self._loads = np.array([tracks.load[link] for link in self.links], float)
         self.capacity = np.array([each.type.capacity for each in pool], float)
+        self._busiest = np.array([tracks.busiest(each.paths) for each in pool], float)
 
-        self.most_runs = self._most_runs(elastic)
+        self.most_runs = self._most_runs(settings.least_runs, elastic)
         self.runs = self.model.variables("runs", len(pool), self.most_runs, integer=True)
         self.opened = self.model.variables("opened", len(pool), 1, integer=True)
         self.extra_runs = np.zeros(0, np.int64)
@@ -41,6 +45,8 @@ class Supply:
         self.cost = running_cost + fixed_cost
 
         self._open_lines_that_run()
+        if settings.least_runs > 1:
+            self._keep_longest_headway(pool, settings.least_runs)
         self._limit_trains_on_links()
         self._seat_everyone_on_links()
         self._limit_fleet(pool, settings.period_hours)
@@ -54,14 +60,14 @@ class Supply:
             "wanted", len(each), (each, self.runs, 1), at_least=np.minimum(wanted, self.most_runs)
         )
 
-    def _most_runs(self, elastic: bool) -> Floats:
-        """No big M: the line's tightest link, and no more runs than would seat its busiest one."""
+    def _most_runs(self, least_runs: int, elastic: bool) -> Floats:
+        """No big M: the line's tightest link, and no more runs than its busiest one or its headway needs."""
         tightest = np.full(len(self.capacity), np.inf)
-        busiest = np.zeros(len(self.capacity))
         if not elastic:
             np.minimum.at(tightest, self._candidate, self._limits[self._link])
-        np.maximum.at(busiest, self._candidate, self._loads[self._link])
-        return np.asarray(np.minimum(np.floor(tightest), np.ceil(busiest / self.capacity)))
+        needed = np.ceil(self._busiest / self.capacity)
+        needed[needed > 0] = np.maximum(needed[needed > 0], least_runs)
+        return np.asarray(np.minimum(np.floor(tightest), needed))
 
     def _open_lines_that_run(self) -> None:
         each = np.arange(len(self.runs))
@@ -71,6 +77,18 @@ class Supply:
         self.model.constrain(
             "runs_if_open", len(each), (each, self.opened, 1), (each, self.runs, -1), at_most=0
         )
+
+    def _keep_longest_headway(self, pool: Sequence[Candidate], least_runs: int) -> None:
+        """The types on a line share its headway."""
+        types_on = defaultdict(list)
+        for index, each in enumerate(pool):
+            types_on[each.line, each.paths].append(index)
+        together = [
+            (row, other) for row, each in enumerate(pool) for other in types_on[each.line, each.paths]
+        ]
+        rows, others = np.array(together, np.int64).reshape(-1, 2).T
+        wanted = (np.arange(len(pool)), self.opened, -least_runs)
+        self.model.constrain("headway", len(pool), (rows, self.runs[others], 1), wanted, at_least=0)
 
     def _limit_trains_on_links(self) -> None:
         extra = (np.arange(len(self.extra_runs)), self.extra_runs, -1)
@@ -96,7 +114,7 @@ class Ride(NamedTuple):
 
     path: int  # its row in `Riders.paths`
     pair: Pair
-    start: int  # the positions of its two stops on the path
+    start: int  # the stretch of the line's links that it rides
     end: int
 
 
@@ -109,9 +127,9 @@ class Riders:
 
     def __init__(self, model: Model, tracks: Tracks, pool: Sequence[Candidate]) -> None:
         self._model = model
-        self.paths = list(dict.fromkeys(each.stops for each in pool))
+        self.paths = list(dict.fromkeys(each.paths for each in pool))
         rows = {path: row for row, path in enumerate(self.paths)}
-        self.path_of = np.array([rows[each.stops] for each in pool], np.int64)
+        self.path_of = np.array([rows[each.paths] for each in pool], np.int64)
         self.served = [
             Ride(row, *found) for row, path in enumerate(self.paths) for found in tracks.pairs_on(path)
         ]
@@ -125,7 +143,7 @@ class Riders:
 
     def fit_in_seats(self, capacity: Floats, runs: Indices) -> None:
         """On each link of each line."""
-        firsts = np.cumsum([0, *(len(path) - 1 for path in self.paths)]).tolist()
+        firsts = np.cumsum([0, *(sum(map(len, paths)) - len(paths) for paths in self.paths)]).tolist()
         aboard = [
             (firsts[ride.path] + link, index)
             for index, ride in enumerate(self.served)

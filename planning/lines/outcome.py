@@ -3,15 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from planning.inputs.vehicles import plural
+from planning.lines.kerbs import Way
 from planning.lines.model import Riders, deviation_rates
-from planning.lines.pool import Candidate, priced, train_types
-from planning.lines.study import LineStudy, RunningLine
-from planning.lines.tracks import Path, Tracks, links_of, pair_of
+from planning.lines.pool import Alignment, Candidate, priced, train_types
+from planning.lines.study import LineStudy
+from planning.lines.tracks import Tracks
 from planning.solving.model import Model
 from planning.solving.solver import Solver
 
@@ -32,13 +33,14 @@ def outcome(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> dic
     used = defaultdict[str, float](float)
     for (candidate, count), service in zip(runs.items(), services, strict=True):
         used[candidate.type.name] += service["trains"]
-        for link in links_of(candidate.stops):
+        for link in tracks.links_on(candidate.paths):
             trains[link] += count
             seats[link] += count * candidate.type.capacity
     return {
         "deviation": round(cost_rate * over_goal + direct_rate * (passengers - direct), 9),
         "directPassengers": direct,
         "passengers": passengers,
+        **_trips(tracks, runs, services),
         "cost": cost,
         "costOverGoal": over_goal,
         "services": services,
@@ -53,12 +55,41 @@ def outcome(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> dic
                 "maxTrains": None if math.isinf(tracks.max_trains[link]) else tracks.max_trains[link],
             }
             for link, load in tracks.load.items()
+            if trains[link] or link not in tracks.express_hops
         ],
         "fleet": [
             {"type": name, "trains": kind.trains, "used": round(used[name], 6)}
             for name, kind in train_types(study).items()
         ],
     }
+
+
+def _trips(tracks: Tracks, runs: Runs, services: list[dict[str, Any]]) -> dict[str, float]:
+    """Every rider, in both directions. The model counts only the busier direction of a two-way pair."""
+    seated = defaultdict[tuple[str, str], float](float)
+    for service in services:
+        for group in service["direct"]:
+            seated[group["from"], group["to"]] += group["passengers"]
+    called_at = {pair for each in runs for pair, _, _ in tracks.pairs_on(each.paths)}
+
+    def trips_of(pair: tuple[str, str], most: float = math.inf) -> float:
+        return sum(min(most, tracks.trips.get(ends, 0)) for ends in tracks.directions(pair))
+
+    trips = sum(tracks.trips.values())
+    return {
+        "trips": trips,
+        "directTrips": round(sum(trips_of(pair, seats) for pair, seats in seated.items()), 6),
+        "oneSeatShare": round(sum(map(trips_of, sorted(called_at))) / trips, 9),
+        "unlinkedTrips": round(trips - sum(map(trips_of, tracks.demand)), 6) + 0.0,
+    }
+
+
+def _ways(candidate: Candidate) -> dict[str, Any]:
+    ways = [
+        {"places": list(way.places), "stops": list(way.kerbs), "seconds": list(way.seconds)}
+        for way in candidate.alignment.ways
+    ]
+    return {"ways": ways} if ways else {}
 
 
 def _services(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> list[dict[str, Any]]:
@@ -81,7 +112,8 @@ def _services(solver: Solver, study: LineStudy, tracks: Tracks, runs: Runs) -> l
         {
             "line": each.line,
             "type": each.type.name,
-            "stops": list(each.stops),
+            "stops": list(each.paths[0]),
+            **_ways(each),
             "runs": runs[each],
             "headwayMinutes": round(60 * study.settings.period_hours / runs[each], 1),
             "hours": each.hours,
@@ -106,8 +138,12 @@ def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str
     kind = max(kinds, key=lambda kind: kind.capacity)
     runs = defaultdict[Candidate, float](float)
     for line in study.today:
-        for stops in _stretches_within(tracks, line):
-            runs[priced(study, tracks, line.name, min(stops, stops[::-1]), kind)] += line.runs
+        if study.by_direction:  # each way counts by itself, since today's need not pair up
+            alone = Alignment.of([Way.of(line)])
+            runs[priced(study, tracks, line.name, alone, kind, must_return=False)] += 2 * line.runs
+            continue
+        for stops in tracks.stretches(line):
+            runs[priced(study, tracks, line.name, Alignment((stops,)), kind)] += line.runs
     if not runs:
         return None
 
@@ -122,22 +158,10 @@ def todays_outcome(solver: Solver, study: LineStudy, tracks: Tracks) -> dict[str
     return outcome(solver, study, tracks, charged)
 
 
-def _stretches_within(tracks: Tracks, line: RunningLine) -> list[Path]:
-    """The parts of a line that are on the study's links. An express counts as calling everywhere."""
-    stretches = [[line.stops[0]]]
-    for last, stop in pairwise(line.stops):
-        if pair_of(last, stop) in tracks.load:
-            stretches[-1].append(stop)
-        elif pair_of(last, stop) in tracks.express_hops:
-            stretches[-1] += tracks.path(last, stop)[1:]
-        elif last != stop:
-            stretches.append([stop])
-    return [tuple(stretch) for stretch in stretches if len(stretch) > 1]
-
-
-def binding_limits(study: LineStudy, result: Mapping[str, Any]) -> list[str]:
+def binding_limits(study: LineStudy, tracks: Tracks, result: Mapping[str, Any]) -> list[str]:
     """The limits that leave no room for one more run of the plan's lines."""
     limits = []
+    vehicles = plural(study.vehicle)
     settings = study.settings
     services = result["services"]
     for kind in result["fleet"]:
@@ -147,13 +171,21 @@ def binding_limits(study: LineStudy, result: Mapping[str, Any]) -> list[str]:
         if kind["trains"] - kind["used"] < least:
             limits.append(
                 f"The fleet of type {kind['type']} is fully used: {kind['used']:.1f} "
-                f"of {kind['trains']:g} trains."
+                f"of {kind['trains']:g} {vehicles}."
             )
     for link in result["links"]:
         if link["maxTrains"] is not None and link["runs"] + 1 > link["maxTrains"]:
-            limits.append(
-                f"Link {link['from']}-{link['to']} is at its limit of {link['maxTrains']:g} trains."
-            )
+            name = tracks.link_name((link["from"], link["to"]))
+            limits.append(f"Link {name} is at its limit of {link['maxTrains']:g} {vehicles}.")
+
+    runs = defaultdict[str, float](float)
+    for each in services:
+        runs[each["line"]] += each["runs"]
+    rarest = sum(count == settings.least_runs for count in runs.values())
+    if settings.longest_headway and rarest:
+        limits.append(
+            f"Lines at the longest headway of {settings.longest_headway:g} minutes: {rarest} of {len(runs)}."
+        )
 
     cheapest_run = min(each["cost"] / each["runs"] for each in services)
     if settings.budget is not None and settings.budget - result["cost"] < cheapest_run:

@@ -17,6 +17,7 @@ from planning.lines.outcome import binding_limits, outcome, todays_outcome
 from planning.lines.pool import Candidate, candidates
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks
+from planning.riders.baseline import described_demand
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Sum
 from planning.solving.rounding import NOISE, ascending, exceeds
@@ -25,6 +26,10 @@ from planning.solving.solver import Solver, relative_gap, write_mps
 LARGE_MODEL = 5_000  # variables
 # The more is rounded down, the likelier that the fleet and the links allow it.
 _SLACKS = (0.05, 0.3, 0.6, 1.0)
+_ADVICE = (
+    "A network that lets riders go another way may well exist. "
+    "`masir plan redesign` draws its own lines, lets riders choose, and counts their time."
+)
 
 
 def plan_lines(
@@ -47,12 +52,18 @@ def plan_lines(
     about = {
         "kind": "lines",
         "periodHours": study.settings.period_hours,
+        **_period(study),
+        **described_demand(study.baseline, study.subgraph.demand),
+        "vehicle": study.vehicle,
+        "byDirection": study.by_direction,
         "candidates": len(pool),
+        "within": _within(study, pool),
         "stops": stops,
+        "colours": _colours(study),
         "routes": stored_routes(study.settings, study.subgraph),
     }
-    if conflicts := link_conflicts(tracks, pool):
-        return {"status": "infeasible", "conflicts": conflicts, **about}
+    if conflicts := link_conflicts(study, tracks, pool):
+        return {"status": "infeasible", "conflicts": conflicts, "advice": _ADVICE, **about}
 
     planner = _Planner(solver, study, tracks, pool)
     if mps:
@@ -60,8 +71,8 @@ def plan_lines(
         write_mps(planner.lines.model, first_objective, mps)
     start = planner.any_plan()
     if start is None:
-        conflicts = joint_conflicts(solver, tracks, pool, study.settings)
-        return {"status": "infeasible", "conflicts": conflicts, **about}
+        conflicts = joint_conflicts(solver, study, tracks, pool)
+        return {"status": "infeasible", "conflicts": conflicts, "advice": _ADVICE, **about}
 
     plan, stages = planner.best_plan(start)
     result = {
@@ -70,7 +81,7 @@ def plan_lines(
         "gap": stages[0]["gap"],
         "stages": stages,
         **plan,
-        "bindingLimits": binding_limits(study, plan),
+        "bindingLimits": binding_limits(study, tracks, plan),
         **about,
     }
     if today := todays_outcome(solver, study, tracks):
@@ -78,6 +89,31 @@ def plan_lines(
     if frontier and not solver.interrupted:
         result |= planner.frontier()
     return result
+
+
+def _period(study: LineStudy) -> dict[str, Any]:
+    """The hours whose service the plan replaces, if the study names any."""
+    if study.baseline and study.baseline.has_hours:
+        return {"period": study.baseline.period.described()}
+    return {}
+
+
+def _colours(study: LineStudy) -> dict[str, str]:
+    """Of today's lines, by name, where the feed gives them."""
+    if study.baseline is None:
+        return {}
+    routes = {route["id"]: route["color"] for route in study.baseline.network["routes"].to_pylist()}
+    return {line.name: routes[line.route] for line in study.today if routes[line.route]}
+
+
+def _within(study: LineStudy, pool: Sequence[Candidate]) -> str:
+    lines = len({each.line for each in pool})
+    headway = study.settings.longest_headway
+    often = f", each run at least every {headway:g} minutes or not at all" if headway else ""
+    return (
+        f"a pool of {lines:,} candidate line{'s' if lines != 1 else ''}{often}, and a model that seats every "
+        "rider along their shortest path and counts cost and changes, but not waiting"
+    )
 
 
 def _goals(lines: LineModel, priority: str) -> list[tuple[str, Sum]]:
@@ -99,7 +135,7 @@ def _stage(name: str, value: float, bound: float) -> dict[str, Any]:
 
 def _frontier_point(plan: Mapping[str, Any]) -> dict[str, Any]:
     services = [{key: each[key] for key in ("line", "type", "runs")} for each in plan["services"]]
-    return {"cost": plan["cost"], "directPassengers": plan["directPassengers"], "services": services}
+    return {key: plan[key] for key in ("cost", "directPassengers", "directTrips")} | {"services": services}
 
 
 class _Planner:
@@ -210,12 +246,12 @@ class _Planner:
         runs = np.rint(solved_runs)
         running = {self._pool[index]: int(runs[index]) for index in np.flatnonzero(runs).tolist()}
         plan = outcome(self._solver, self._study, self._tracks, running)
-        check_lines(self._study, plan, self._tracks)
+        check_lines(self._study, plan, self._tracks, self._pool)
 
         carried = defaultdict[Any, float](float)
         riders = self.lines.riders
-        for service in plan["services"]:
+        for candidate, service in zip(running, plan["services"], strict=True):
             for group in service["direct"]:
-                carried[tuple(service["stops"]), (group["from"], group["to"])] += group["passengers"]
+                carried[candidate.paths, (group["from"], group["to"])] += group["passengers"]
         direct = np.array([carried.get((riders.paths[ride.path], ride.pair), 0) for ride in riders.served])
         return plan, self.lines.values_of(runs, direct)
