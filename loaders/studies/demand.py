@@ -73,6 +73,15 @@ def read_demand(
     return build_table("zone_demand" if between == "zones" else "demand", columns)
 
 
+def has_scenarios(path: Path, encoding: str | None = None) -> bool:
+    """Whether it is a long table that names any."""
+    try:
+        table = read_whole_table(*open_table(path, "demand"), _LONG, Report(), encoding, "demand")
+    except MissingColumnsError:
+        return False
+    return bool(table.filled("scenario").any())
+
+
 def read_scenarios(
     path: Path, stop_ids: pa.Array, report: Report, encoding: str | None = None
 ) -> tuple[dict[str, pa.Table], dict[str, float] | None]:

@@ -24,7 +24,7 @@ class Choices(Section):
     route: str | None = None
     """The one that a headway plan is for, if its study had a line of its own."""
     keep_routes: bool = False
-    """Add a line plan's lines to the routes that it studied, and not in their place."""
+    """Add a plan's lines to the routes that it would replace, and not in their place."""
     timezone: str = "UTC"
     """Of a timetable with no base."""
 

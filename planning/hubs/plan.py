@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from graph.support.progress import Progress, silent
+from planning.hubs.context import context_of
 from planning.hubs.methods import Found, choose_method, solve
 from planning.hubs.model import HubModel
 from planning.hubs.operation import better_of, operate
@@ -29,6 +30,7 @@ def plan_hubs(
 ) -> dict[str, Any]:
     """The stations and lines worth most over all scenarios. docs/hubs.md lists the result's fields."""
     problem = Problem.of(study)
+    context = context_of(study)
     if study.settings.method != "milp":
         progress("Loading the search, which is compiled once on each machine", 0)
         warm_up()
@@ -51,6 +53,7 @@ def plan_hubs(
         **figures(problem, planner.best),
         "kind": "hubs",
         "method": problem.settings.method,
+        **context,
         **extras,
         **details(problem, planner.best.operation),
     }
@@ -88,7 +91,8 @@ class _Planner:
 
     def sweep(self) -> dict[str, Any]:
         changes = [(key, value) for key, values in self._problem.settings.sweep for value in values]
-        problems = [self._problem.with_settings(**{key: value}) for key, value in changes]
+        worth = {"revenue_per_km": self._problem.settings.present_share}
+        problems = [self._problem.with_settings(**{key: value * worth.get(key, 1)}) for key, value in changes]
         solved = self._solve_each(problems, "Sweeping the settings", 1 / len(problems))
         rows = []
         for index, found in solved:

@@ -54,7 +54,7 @@ class Design(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    settings: HubSettings
+    settings: HubSettings  # with its rates at their present value
     stops: list[Row]
     km: Floats  # straight, by pair of stops
     candidate: Flags  # by pair: track may join them
@@ -66,7 +66,7 @@ class Problem:
 
     @classmethod
     def of(cls, study: HubStudy) -> Self:
-        settings = study.settings
+        settings = _at_present_value(study.settings)
         subgraph = study.subgraph.by_station()
         stops = subgraph.stops.to_pylist()
         given = study.scenarios or [DemandScenario("demand", 1, subgraph.demand)]
@@ -126,6 +126,13 @@ class Problem:
     def capacity(self, tier: Tier) -> float:
         """Of an edge, but no more than all the demand, so that it is a tight big M."""
         return min(tier.capacity, float(self.demand.sum(axis=(1, 2)).max()))
+
+
+def _at_present_value(settings: HubSettings) -> HubSettings:
+    """All that is earned and spent year by year is a rate times riders, so the rates take the discount."""
+    rates = ("revenue_per_km", "cost_per_km", "value_of_time")
+    share = settings.present_share
+    return settings.model_copy(update={rate: getattr(settings, rate) * share for rate in rates})
 
 
 def _track(study: HubStudy, subgraph: Subgraph) -> tuple[Flags, Flags]:

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from graph import Network, Settings
 from graph.support.clock import departure_times
-from planning.drafts.choices import Choices
+from planning.drafts.choices import Choices, Headway
 from planning.drafts.draft import Draft
 from planning.drafts.lines import NewLine, add_lines, add_places
 from planning.drafts.records import Link, Place, PlanRecord, Seconds, Stops
@@ -28,6 +28,8 @@ class HubPlan(PlanRecord):
     stops: list[Place]
     edges: list[_Edge]
     transfer_seconds: float = Field(ge=0, le=86_400)
+    replaced_routes: list[str] = Field(default_factory=list)
+    headway_seconds: Headway | None = None
 
     def draft(self, base: Network | None, choices: Choices) -> Draft:
         """With no base, it is a timetable only if a headway is chosen."""
@@ -37,16 +39,19 @@ class HubPlan(PlanRecord):
         if not lines:
             raise StudyError("The plan builds nothing, so there is nothing to make a scenario of.")
 
+        known = draft.by_id("routes")
         places = {stop.id: stop for stop in self.stops}
         built = dict.fromkeys(stop for line in lines for stop in line.stops)
         add_places(draft, [places[stop] for stop in built])
         add_lines(draft, lines, choices, usual_mode="SUBWAY")
+        if not choices.keep_routes:
+            draft.remove_routes([route for route in self.replaced_routes if route in known])
         return draft
 
     def _lines(self, choices: Choices) -> list[NewLine]:
         seconds = {frozenset((edge.origin, edge.target)): edge.seconds for edge in self.edges}
         hours = [choices.start, choices.start + _SERVICE_DAY]
-        starts = departure_times(hours, [choices.headway or _USUAL_HEADWAY])
+        starts = departure_times(hours, [choices.headway or self.headway_seconds or _USUAL_HEADWAY])
         lines = []
         for prefix, tier in (("H", self.hub_lines), ("S", self.spoke_lines)):
             for number, stops in enumerate(tier, 1):

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from graph import Subgraph
 from planning.inputs.settings import Section, StudySettings
+from planning.riders.baseline import Baseline
 
 Amount = Annotated[float, Field(ge=0, le=1e18)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -50,6 +51,10 @@ class HubSettings(StudySettings):
     """A hub edge costs this share of that."""
     value_of_time: Amount = 0
     transfer_hours: Amount = 0
+    discount_rate: float = Field(default=0, ge=0, lt=1)
+    """A year, like 0.04. Building is paid for at once, and all else at the end of each year."""
+    years: int = Field(default=30, ge=1, le=200)
+    """Of the planning horizon, over which the demand is evenly spread."""
     min_line_km: Amount = 0
     max_line_km: float = Field(default=1e9, gt=0)
     hub: HubTier
@@ -59,6 +64,10 @@ class HubSettings(StudySettings):
     """Where track may be laid, if the study has links."""
     existing_track: bool | list[str] = False
     """Which links are built already: all, or those of some modes and lines."""
+    replaces: bool | list[str] = False
+    """The stored routes that the scenario takes away: all that are studied, or some modes and lines."""
+    headway_minutes: float | None = Field(default=None, ge=0.5, le=1_440)
+    """Of the scenario's lines. The model has no waiting but `access_hours`."""
     total_demand: float | None = Field(default=None, gt=0, le=1e15)
     """Scale the demand so that this many passengers are expected."""
     scenarios: int | None = Field(default=None, ge=1, le=1_000)
@@ -78,6 +87,11 @@ class HubSettings(StudySettings):
             raise ValueError("min_line_km is above max_line_km, so no line could be built")
         return self
 
+    @property
+    def present_share(self) -> float:
+        """What an amount that is evenly spread over the horizon is worth now, as a share of it."""
+        return sum((1 + self.discount_rate) ** -year for year in range(1, self.years + 1)) / self.years
+
 
 class DemandScenario(NamedTuple):
     name: str
@@ -95,3 +109,4 @@ class HubStudy:
     """With none, the subgraph's demand is the only one."""
     existing: Sequence[tuple[str, str]] = ()
     """Pairs of stops with track between them, besides those that `existing_track` picks."""
+    baseline: Baseline | None = None

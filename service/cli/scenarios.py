@@ -27,7 +27,7 @@ def create(
     ] = None,
     mode: Annotated[str | None, _choice("Of new lines.")] = None,
     route: Annotated[str | None, _choice("The one that a headway plan is for.")] = None,
-    keep_routes: Annotated[bool, _choice("Add a line plan to the routes that it studied.")] = False,
+    keep_routes: Annotated[bool, _choice("Keep the routes that the plan would replace.")] = False,
     timezone: Annotated[str | None, _choice("Of a timetable with no base.", "UTC")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,

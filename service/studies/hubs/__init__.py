@@ -6,4 +6,11 @@ from service.studies.hubs.read import read_hub_study
 from service.studies.hubs.report import REPORTER
 from service.studies.kind import Kind
 
-KIND = Kind(study=HubStudy, read=read_hub_study, solve=plan_hubs, reporter=REPORTER, record=HubPlan)
+KIND = Kind(
+    study=HubStudy,
+    read=read_hub_study,
+    solve=plan_hubs,
+    reporter=REPORTER,
+    record=HubPlan,
+    baseline=lambda study: study.baseline,
+)

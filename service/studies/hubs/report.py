@@ -18,6 +18,7 @@ from service.reports.content import (
 from service.studies.hubs.pictures import PARTS, draw_breakdown, draw_frontier, draw_loads, draw_network
 
 _MOST_EDGES_DRAWN = 30
+_TELLING_BOUND = 1.25  # times the plan. A looser one says more of the bound than of the plan.
 
 
 def hub_report(result: Result) -> Report:
@@ -26,16 +27,23 @@ def hub_report(result: Result) -> Report:
     names = {key: stop["name"] for key, stop in stops.items()}
     built = sum(bool(stop["role"]) for stop in stops.values())
     decision = (
-        f"Build {counted(len(result['hubLines']), 'hub line')} and "
+        f"The plan builds {counted(len(result['hubLines']), 'hub line')} and "
         f"{counted(len(result['spokeLines']), 'spoke line')} "
         f"with {built} of the {len(stops)} stations, to carry "
         f"{result['shareServed']:.0%} of the demand at an "
         f"expected profit of {rounded(result['profit'])}."
     )
+    if replaced := result.get("replacedRoutes"):
+        decision += f" It takes the place of {len(replaced):,} of today's routes."
+    if discount := result.get("discount"):
+        decision += (
+            f" Money is at its present value, at {100 * discount['rate']:g}% over {discount['years']} years."
+        )
+    demand = sum(each["probability"] * each["demand"] for each in result["scenarios"])
     figures = [
-        ("Expected profit", rounded(result["profit"])),
-        ("Service hours", rounded(result["serviceHours"])),
-        ("Passengers", rounded(result["passengers"])),
+        ("Expected profit, at present value" if discount else "Expected profit", rounded(result["profit"])),
+        ("Riders' hours on the new lines", rounded(result["serviceHours"])),
+        (f"Passengers carried, of {rounded(demand)}", rounded(result["passengers"])),
         ("New track", f"{sum(edge['km'] for edge in edges if not edge['existing']):,.1f} km"),
     ]
     return Report(
@@ -58,6 +66,8 @@ def hub_report(result: Result) -> Report:
 
 
 def _gap(result: Result) -> str:
+    if result["bound"] > _TELLING_BOUND * result["objective"]:
+        return "it is the best that a search found, and other seeds will show how firm it is"
     return f"it is worth {rounded(result['objective'])}, and none is worth over {rounded(result['bound'])}"
 
 

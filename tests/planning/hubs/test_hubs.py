@@ -15,6 +15,7 @@ from planning.hubs.operation import operate
 from planning.hubs.problem import Design, Problem
 from planning.solving.checking import CheckError
 from planning.solving.solver import Solver
+from service.outputs import describe
 from tests.support.hubs import BruteForce, random_study
 from tests.support.processes import reference
 from tests.support.studies import FORK, study, write_study
@@ -292,3 +293,21 @@ def test_the_checker_catches_what_is_wrong(tmp_path):
             check_hubs(problem, result | changes, other)
     with pytest.raises(CheckError, match="service time"):
         check_hubs(replace(problem, hours_limit=40), result, riders)
+
+
+def test_a_discount_rate_shrinks_what_is_earned_later_but_not_what_is_built(tmp_path):
+    plain = plan_hubs(study("hubs", tmp_path, FORK))
+    settings = ("discount_rate=0.1", "years=2", "sweep.revenue_per_km=[10]")
+    discounted = plan_hubs(study("hubs", tmp_path, FORK, *settings))
+    share = (1 / 1.1 + 1 / 1.21) / 2
+    yearly = ("revenue", "hubOperation", "spokeOperation")
+    assert discounted["profitBreakdown"] == pytest.approx(
+        {part: amount * (share if part in yearly else 1) for part, amount in plain["profitBreakdown"].items()}
+    )
+    assert discounted["sweep"][0]["profit"] == pytest.approx(discounted["profit"])
+
+
+def test_a_loose_bound_stays_out_of_the_headline(tmp_path):
+    plan = plan_hubs(study("hubs", tmp_path, FORK)) | {"status": "feasible"}
+    told = [describe(plan | {"bound": times * plan["objective"]}).standing for times in (1.1, 2)]
+    assert ["none is worth over" in each for each in told] == [True, False]
