@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-PARTS = ("journeys", "http", "scale", "links", "planning", "hubs", "headways", "route_sets")
+PARTS = ("journeys", "http", "scale", "links", "planning", "hubs", "headways", "route_sets", "cities")
 
 
 def main() -> None:
