@@ -45,7 +45,7 @@ def matrix(
     """Write the travel time and fare between stops. On a timetable, it looks two hours ahead by default."""
     from graph import open_store
     from loaders.links.stops import read_ids
-    from service.analysis.matrix import write_matrix
+    from service.analysis.matrix.table import write_matrix
     from service.analysis.routers import StoredRouter
     from service.networks.queries import query_from
     from service.runtime.executors import open_executor

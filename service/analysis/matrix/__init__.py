@@ -1,0 +1,1 @@
+"""Travel times and fares between many stops, zones or points."""
