@@ -11,7 +11,13 @@ from graph import MasirError, Network, Version
 from graph.model.period import Period
 from graph.model.workings import busiest_day, workings_on
 from graph.support.clock import DAY, clock_origin
-from graph.support.jit import Longs
+from graph.support.jit import Floats, Longs
+
+MEDIAN = 50
+FEW_DEPARTURES = 5
+PRICED_DEPARTURES = 3  # a search with fares is far slower, and the least fare hardly depends on the minute
+
+_LIKELY_MINUTES = 240
 
 
 def spread_over(window: int, every: int) -> range:
@@ -21,6 +27,30 @@ def spread_over(window: int, every: int) -> range:
     step = min(every, window)
     first = step // 2 if step < 60 else (step - 1) // 120 * 60 + 30
     return range(first, window, every)
+
+
+def departures_in(window: int, every: int | None, has_fare_limit: bool) -> range:
+    """One a minute by default; or only a few under a limit on the fare, where each is a search of its own."""
+    if every is None:
+        every = max(60, math.ceil(window / FEW_DEPARTURES)) if has_fare_limit else 60
+    return spread_over(window, every)
+
+
+def window_warnings(window: int | None) -> list[str]:
+    if window is None or window > _LIKELY_MINUTES:
+        return []
+    return [f"The window is in seconds. For {window} minutes, give {window * 60}."]
+
+
+def check_percentile(percentile: float) -> None:
+    if not 0 < percentile <= 100:
+        raise MasirError(f"A percentile is over 0 and at most 100, not {percentile:g}.")
+
+
+def at_percentile(durations: Floats, percentile: float) -> Floats:
+    """By destination: the least time that so many percent of the departures keep within; or NaN."""
+    rank = max(1, math.ceil(round(len(durations) * percentile / 100, 9))) - 1
+    return np.asarray(np.partition(durations, rank, axis=0)[rank])  # NaN goes last
 
 
 def some_of(offsets: Sequence[int], most: int) -> Sequence[int]:

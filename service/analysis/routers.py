@@ -19,7 +19,7 @@ from routing.router import compile_network
 MAX_SEARCHES = 20_000_000
 PRICED_SEARCH = 100  # takes about as long as so many departures of a window with no fares
 
-_LEAST_WORK_SHARED = 150_000  # departures: starting other processes would take as long as they do
+_LEAST_WORK_SHARED = 50_000  # departures: starting other processes would take as long as they do
 _WORK_A_TASK = 10_000
 _MOST_TASKS = 64
 

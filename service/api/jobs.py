@@ -49,8 +49,11 @@ class NewComparison(_Strict):
     window: int = Field(3600, ge=1, le=86_400)
     every: int = Field(60, ge=1, le=86_400, description="Seconds between the departures that are tried.")
     max_travel_time: int = Field(7200, ge=0, le=604_800)
-    origins: int = Field(200, ge=1, le=10**6, description="With no stored demand, the most to sample.")
+    origins: int = Field(200, ge=1, le=10**6, description="With no demand or zones, the most to sample.")
     seed: int = Field(0, ge=0, le=2**31)
+    between: Literal["stops", "zones"] | None = Field(
+        None, description="Default: as the demand is; else zones."
+    )
 
 
 class NewScenario(_Strict):

@@ -12,10 +12,10 @@ from graph.model.columns import numbers
 from graph.support.jit import Floats
 from graph.support.progress import Progress
 from routing import Query
+from service.analysis.departures import at_percentile
 from service.analysis.routers import PRICED_SEARCH, SentRouter, check_size, from_each_origin
 
 USUAL_MINUTES = 45
-MEDIAN = 50
 
 Point = tuple[float, float]
 
@@ -32,12 +32,6 @@ def zone_points(zones: pa.Table) -> list[Point]:
 
 def usual_opportunity(zones: pa.Table) -> str:
     return "jobs" if numbers(zones["jobs"]).any() else "population"
-
-
-def at_percentile(durations: Floats, percentile: float) -> Floats:
-    """By destination: the least time that so many percent of the departures keep within; or NaN."""
-    rank = max(1, int(np.ceil(round(len(durations) * percentile / 100, 9)))) - 1
-    return np.asarray(np.partition(durations, rank, axis=0)[rank])  # NaN goes last
 
 
 def opportunities_reached(

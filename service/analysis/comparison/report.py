@@ -115,7 +115,7 @@ def _network_sheet(result: Result) -> list[Sheet]:
         if result.get(key)
     ]
     headings = ["Measure", "Base", "Scenario", "Change"]
-    return [Sheet("network", "The whole network", headings, rows, is_headline=True)] if rows else []
+    return [Sheet("whole-network", "The whole network", headings, rows, is_headline=True)] if rows else []
 
 
 def _place_sheets(result: Result, who: str) -> list[Sheet]:
@@ -171,5 +171,5 @@ def _bar_label(count: float) -> str:
 
 
 REPORTER = Reporter(
-    comparison_report, sheets=("means", "groups", "network", "gainers", "losers", "cut-off", "by-stop")
+    comparison_report, sheets=("means", "groups", "whole-network", "gainers", "losers", "cut-off", "by-stop")
 )

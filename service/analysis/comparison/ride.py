@@ -16,7 +16,6 @@ from graph.support.progress import Progress, silent
 from planning.riders.demand import Demand
 from routing import Query
 from service.analysis.access.reach import (
-    MEDIAN,
     USUAL_MINUTES,
     are_on_the_globe,
     opportunities_reached,
@@ -25,7 +24,7 @@ from service.analysis.access.reach import (
 from service.analysis.comparison.effects import before_and_after, summarise_effects
 from service.analysis.comparison.search import Side, ends_of, ride_pairs
 from service.analysis.comparison.trips import choose_trips
-from service.analysis.departures import busy_hour, check_served, period_from, spread_over
+from service.analysis.departures import MEDIAN, busy_hour, check_served, period_from, spread_over
 from service.analysis.routers import CarriedRouter, SentRouter, StoredRouter
 
 _TIMEOUT = 600  # seconds, for one search
@@ -92,7 +91,9 @@ def compare_networks(
         "scenario": _named(versions[1]),
         "demand": source,
         **_compared(networks, routers, demand, period, like, offsets, with_fares, executor, progress),
-        "access": _access(networks, routers, like, offsets, executor, progress),
+        "access": _access(
+            networks, routers, like, spread_over(trial.window, trial.every), executor, progress
+        ),
         "warnings": list(warnings),
     }
 

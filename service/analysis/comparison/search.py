@@ -17,10 +17,8 @@ from routing.places.stops import Where
 from routing.results.one_to_all import TravelTimes
 from service.analysis.access.reach import zone_points
 from service.analysis.comparison.effects import Pairs
-from service.analysis.departures import some_of
+from service.analysis.departures import PRICED_DEPARTURES, some_of
 from service.analysis.routers import PRICED_SEARCH, SentRouter, check_size, from_each_origin
-
-_PRICED_DEPARTURES = 3  # a search with fares is far slower, and the least fare hardly depends on the minute
 
 
 class Side(NamedTuple):
@@ -70,7 +68,8 @@ def ride_pairs(
         for rows in by_origin
     ]
     check_size(2 * len(wanted) * len(offsets))
-    priced = some_of(offsets, _PRICED_DEPARTURES) if with_fares else ()
+    most_priced = 1 if demand.between == "zones" else PRICED_DEPARTURES  # a zone has many stops to try
+    priced = some_of(offsets, most_priced) if with_fares else ()
     work = partial(_ride, sides, like, offsets, priced)
     effort = 2 * (len(offsets) + PRICED_SEARCH * len(priced))
     doing = f"Riding from {len(wanted):,} origins"
