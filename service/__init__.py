@@ -4,10 +4,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from service.analysis.access.measure import measure_access
     from service.analysis.assignment.assign import assign_demand
     from service.analysis.comparison.ride import compare_networks
     from service.analysis.demand.estimate import estimate_demand
     from service.analysis.frames import result_tables
+    from service.analysis.matrix.forms import travel_matrix
     from service.serving.app import create_app
     from service.studies.read import read_study
     from service.studies.save import create_scenario
@@ -18,14 +20,18 @@ __all__ = [
     "create_app",
     "create_scenario",
     "estimate_demand",
+    "measure_access",
     "read_study",
     "result_tables",
+    "travel_matrix",
 ]
 
 _HOMES = {
     "result_tables": "service.analysis.frames",
     "estimate_demand": "service.analysis.demand.estimate",
     "assign_demand": "service.analysis.assignment.assign",
+    "measure_access": "service.analysis.access.measure",
+    "travel_matrix": "service.analysis.matrix.forms",
     "compare_networks": "service.analysis.comparison.ride",
     "create_scenario": "service.studies.save",
     "create_app": "service.serving.app",

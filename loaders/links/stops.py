@@ -1,7 +1,8 @@
 """A planner's table of stops."""
 
 import os
-from pathlib import Path
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,11 +11,11 @@ from numpy.typing import NDArray
 
 from graph.model.columns import build_table
 from graph.model.schema import Location
-from loaders.files import read_file
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.cells import flags, unique_ids
 from loaders.tables.header import synonyms
+from loaders.tables.source import TableSource, open_table
 
 COORDINATES = synonyms(
     lat="latitude stop_lat",
@@ -68,9 +69,20 @@ def coordinates(table: Table) -> dict[str, NDArray[np.float64]]:
     return found
 
 
-def read_ids(text: str) -> list[str]:
-    """The `id` column of the table that the text names, or else the text itself, split at its commas."""
-    if not os.path.isfile(text):  # noqa: PTH113 (Path raises for a text too long to be one)
-        return [word.strip() for word in text.split(",") if word.strip()]
-    table = read_whole_table(Path(text).name, read_file(Path(text)), STOP_COLUMNS, Report(), sheet="stops")
-    return list(unique_ids(table, "id").to_pylist())
+class Listed(NamedTuple):
+    ids: list[str]
+    points: list[tuple[float, float]] | None = None  # if every row has a latitude and longitude
+
+
+def read_places(source: "TableSource | Sequence[str]", what: str, encoding: str | None = None) -> Listed:
+    """A table with a column `id`; or ids, in a list or in one text with commas between."""
+    if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 (Path raises for a long text)
+        return Listed([word.strip() for word in source.split(",") if word.strip()])
+    if isinstance(source, Sequence) and not isinstance(source, str):
+        return Listed(list(map(str, source)))
+    table = read_whole_table(*open_table(source, what), STOP_COLUMNS, Report(), encoding, "stops")
+    ids = list(unique_ids(table, "id").to_pylist())
+    if not {"lat", "lon"} <= table.columns.keys() or not table.filled("lat").all():
+        return Listed(ids)
+    found = coordinates(table)
+    return Listed(ids, list(zip(found["lat"].tolist(), found["lon"].tolist(), strict=True)))

@@ -6,9 +6,11 @@ from service.reports.content import Reporter
 
 # Each is the name of a folder, and the `kind` of its results.
 ANALYSES = [
+    "access",
     "assignment",
     "comparison",
     "demand",
+    "matrix",
 ]
 
 

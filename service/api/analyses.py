@@ -14,6 +14,7 @@ from service.api.jobs import REFUSALS, JobStatus, limit_uploads, submit
 from service.api.permissions import BEARER
 from service.jobs.context import TABLES_IN
 from service.jobs.uploads import table_name
+from service.networks.queries import time_from
 
 blueprint = topic("analyses", "/api/v1/jobs")
 blueprint.before_request(limit_uploads)
@@ -32,7 +33,6 @@ class _Analysis(Model):
     model_config = ConfigDict(extra="forbid", str_max_length=200)
 
     network: str = Field(json_schema_extra=example("example"))
-    date: datetime.date | None = Field(None, description="Default: a busy day.")
     encoding: str | None = Field(None, description="The code page of files that are not Unicode.")
 
     @model_validator(mode="before")
@@ -43,7 +43,46 @@ class _Analysis(Model):
         return {name: value for name, value in (fields | typed).items() if value != ""}
 
 
-class NewDemand(_Analysis):
+class _OnADate(_Analysis):
+    date: datetime.date | None = Field(None, description="Default: a busy day.")
+
+
+class _Rider(_Analysis):
+    max_fare: float | None = Field(None, ge=0, le=1e15, description="The most to pay.")
+    max_transfers: int | None = Field(None, ge=0, le=10**6)
+    max_walk_time: int | None = Field(
+        None, ge=0, le=7200, description="Seconds, at either end. Default: 900."
+    )
+    walk_speed: float | None = Field(None, ge=0.1, le=10, description="Metres a second. Default: 1.25.")
+    transit_modes: str | None = Field(None, description="Only these, like `bus,subway`.")
+    banned_routes: str | None = Field(None, description="Ids or short names, with commas between.")
+    wheelchair: bool = False
+    rider_category: str | None = None
+    fare_media: str | None = None
+    every: int | None = Field(None, ge=1, le=86_400, description="Seconds between departures. Default: 60.")
+    zones: FileStorage = _table("A table or GeoJSON of zones. Default: the network's.")
+
+
+class NewAccess(_OnADate, _Rider):
+    to: str | None = Field(None, description="A column of the zones. Default: jobs, or else population.")
+    within: float = Field(45, gt=0, le=1440, description="Minutes from door to door.")
+    time: str | None = Field(None, description="The window's start, like `08:00`. Default: a busy hour.")
+    window: int = Field(3600, ge=1, le=86_400, description="Seconds over which people set out.")
+    percentile: float = Field(50, gt=0, le=100, description="Of the departures that must get there in time.")
+
+
+class NewMatrix(_Rider):
+    origins: FileStorage = _table("A table with `id`, and for points `lat` and `lon`. Default: all.")
+    destinations: FileStorage = _table("Likewise.")
+    between: Literal["stops", "zones", "points"] | None = Field(None, description="What the ids stand for.")
+    time: str | None = Field(None, description="Like `2030-05-17T08:30`. Default: now.")
+    window: int | None = Field(None, ge=1, le=86_400, description="Seconds over which people set out.")
+    percentiles: str | None = Field(None, description="Over the window, like `25,50,75`. Default: 50.")
+    max_travel_time: int | None = Field(None, ge=0, le=604_800, description="Default: 7200 on a timetable.")
+    fares: bool = Field(False, description="Also the least fare of each pair.")
+
+
+class NewDemand(_OnADate):
     counts: FileStorage = _table("A table of stop, boardings, alightings.")
     zones: FileStorage = _table("A table or GeoJSON of zones. Default: the network's.")
     trips: float | None = Field(None, gt=0, description="In all. Default: the counts', or a guess.")
@@ -53,7 +92,7 @@ class NewDemand(_Analysis):
     end: str | None = Field(None, alias="to")
 
 
-class NewAssignment(_Analysis):
+class NewAssignment(_OnADate):
     demand: FileStorage = _table("Trips between stops or zones. Default: the network's, or an estimate.")
     zones: FileStorage = _table("A table or GeoJSON of zones. Default: the network's.")
     trips: float | None = Field(None, gt=0, description="Scale the demand to so many trips in the period.")
@@ -74,6 +113,19 @@ def submit_demand(form: NewDemand) -> Response:
 def submit_assignment(form: NewAssignment) -> Response:
     """Put the demand on a period's service: times, loads, changes, and who is not served"""
     return _submit("assignment", f"Riders on {form.network}", form)
+
+
+@blueprint.post("/access", responses=_RESPONSES, security=BEARER)
+def submit_access(form: NewAccess) -> Response:
+    """Count the jobs or other opportunities that each zone reaches, and how evenly they are spread"""
+    return _submit("access", f"Access on {form.network}", form)
+
+
+@blueprint.post("/matrices", responses=_RESPONSES, security=BEARER)
+def submit_matrix(form: NewMatrix) -> Response:
+    """Find the travel times between stops, zones or points"""
+    time_from(form.time)
+    return _submit("matrix", f"Travel times on {form.network}", form)
 
 
 def _submit(kind: str, title: str, form: _Analysis) -> Response:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli import journeys, neo4j, networks, plan, realtime, riders, scenarios, serving, survey
+from service.cli import access, journeys, neo4j, networks, plan, realtime, riders, scenarios, serving, survey
 from service.cli.terminal import fail
 
 app = typer.Typer(
@@ -25,10 +25,11 @@ app.command()(serving.serve)
 app.command()(journeys.compare_methods)
 app.command()(realtime.realtime)
 app.command()(survey.health)
-app.command()(survey.matrix)
+app.command()(access.matrix)
 app.command()(survey.export)
 app.command()(riders.demand)
 app.command()(riders.assign)
+app.command()(access.access)
 app.add_typer(plan.app, name="plan")
 app.add_typer(scenarios.app, name="scenario")
 app.command()(scenarios.compare)

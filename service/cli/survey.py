@@ -1,4 +1,4 @@
-"""Commands for a planner: matrices, exports and the health report."""
+"""Commands for a planner: exports and the health report."""
 
 import time as clock
 from collections.abc import Mapping
@@ -19,50 +19,6 @@ from service.cli.terminal import (
     waiting,
     warn,
 )
-
-_PLACES = "Ids with commas between, or a table with a column `id`."
-
-
-def matrix(
-    context: typer.Context,
-    name: NameArgument,
-    out_file: Annotated[Path, typer.Option("--out", help="A .csv or .parquet file.")],
-    time: options.Time = None,
-    origins: Annotated[str, typer.Option(help=_PLACES, show_default="all stops")] = "",
-    destinations: Annotated[str, typer.Option(help=_PLACES, show_default="all stops")] = "",
-    fares: Annotated[bool, typer.Option(help="Also the least fare of each pair, which takes longer.")] = True,
-    max_travel_time: options.MaxTravelTime = None,
-    max_transfers: options.MaxTransfers = None,
-    max_fare: options.MaxFare = None,
-    timeout: options.Timeout = 60,
-    transit_modes: options.TransitModes = None,
-    banned_routes: options.BannedRoutes = None,
-    wheelchair: options.Wheelchair = False,
-    rider_category: options.RiderCategory = None,
-    fare_media: options.FareMedia = None,
-    store: StoreOption = None,
-) -> None:
-    """Write the travel time and fare between stops. On a timetable, it looks two hours ahead by default."""
-    from graph import open_store
-    from loaders.links.stops import read_ids
-    from service.analysis.matrix.table import write_matrix
-    from service.analysis.routers import StoredRouter
-    from service.networks.queries import query_from
-    from service.runtime.executors import open_executor
-
-    with open_store(store) as opened:
-        version = opened.current(name)
-        live = opened.read_live(name).as_of(clock.time())
-        network = StoredRouter(opened.address, version, live)
-    given = context.params | {"from_place": ""}
-    if version.kind == "timetable" and max_travel_time is None:
-        given["max_travel_time"] = 7200
-    like = query_from(given)
-    with open_executor() as executor, progress_bar() as show:
-        show(options.COMPILING, 0)
-        places = read_ids(origins), read_ids(destinations)
-        rows = write_matrix(network, like, places, out_file, fares, show, executor)
-    out.print(f"Wrote {rows:,} pairs to {out_file}")
 
 
 def export(

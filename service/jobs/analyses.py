@@ -11,8 +11,10 @@ from service.jobs.context import TABLES_IN, Context, Options
 # By the kind of job. Each takes the store, its form's fields by name, `progress` and `executor`, and returns
 # a result that has a report. An uploaded table is given to it as a path.
 _WORK = {
+    "access": "service.analysis.access.measure:measure_access",
     "assignment": "service.analysis.assignment.assign:assign_demand",
     "demand": "service.analysis.demand.estimate:demand_job",
+    "matrix": "service.analysis.matrix.forms:matrix_job",
 }
 
 

@@ -10,6 +10,18 @@ from routing.api.query import listed, parse_time
 
 _QUERY = {field.name for field in fields(Query)}
 _COLONY = {field.name for field in fields(Colony)}
+RIDER_OPTIONS = (
+    "max_fare",
+    "max_transfers",
+    "max_walk_time",
+    "walk_speed",
+    "transit_modes",
+    "banned_routes",
+    "wheelchair",
+    "rider_category",
+    "fare_media",
+    "timeout",
+)
 
 
 def query_from(options: Mapping[str, Any]) -> Query:
@@ -21,6 +33,14 @@ def query_from(options: Mapping[str, Any]) -> Query:
     if "weights" in given:
         given["weights"] = _weights(given["weights"])
     return Query(**given)
+
+
+def rider_query(options: Mapping[str, Any]) -> Query:
+    """With no places and no time, from the options that say who rides and within what limits."""
+    if unknown := sorted(options.keys() - set(RIDER_OPTIONS)):
+        raise QueryError(f"There is no option {unknown[0]!r}. A rider's are {', '.join(RIDER_OPTIONS)}.")
+    given = {name: value for name, value in options.items() if value is not None}
+    return Query("", **{"timeout": 60, **given})
 
 
 def time_from(text: str | None) -> datetime | None:

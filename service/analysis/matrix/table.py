@@ -1,102 +1,95 @@
-"""Travel times and fares between many stops, written as they are found."""
+"""A matrix's rows, a batch at a time as they are found."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
-from dataclasses import replace
-from datetime import UTC, datetime
+from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
-import pyarrow.parquet
 
-from graph import MasirError
-from graph.support.files import replacing
-from graph.support.progress import Progress, silent
-from loaders.export import column_as_text
+from graph.support.jit import Floats
+from graph.support.progress import Progress
 from planning.solving.executor import run_each
-from routing import Query, QueryError
+from routing import Query
+from routing.results.one_to_all import TravelTimes
+from service.analysis.departures import PRICED_DEPARTURES, at_percentile, some_of
+from service.analysis.matrix.ends import Ends
 from service.analysis.routers import StoredRouter
 
-MAX_CELLS = 2_000_000_000
 _ORIGINS_A_TASK = 32
 _TASKS_A_BATCH = 32  # whose rows are in memory at once
 
 
-def write_matrix(
-    network: StoredRouter,
-    like: Query,
-    places: tuple[Sequence[str], Sequence[str]],
-    path: Path,
-    with_fares: bool,
-    progress: Progress = silent,
-    executor: Executor | None = None,
-) -> int:
-    """A row for each origin and destination that connect within the query's limits. Returns how many."""
-    if path.suffix.lower() not in (".csv", ".parquet"):
-        raise MasirError(f"Name a .csv or .parquet file, not {path}.")
-    router = network.open()
-    origins = places[0] or router.stop_ids(platforms_only=True)
-    destinations = places[1] or router.stop_ids(platforms_only=True)
-    if len(origins) * len(destinations) > MAX_CELLS:
-        raise MasirError(
-            f"{len(origins):,} by {len(destinations):,} is over the limit of {MAX_CELLS:,} pairs."
-        )
-    if not all(map(router.platforms, destinations)):
-        raise QueryError("A matrix's destinations are stops or stations, not coordinates.")
+@dataclass(frozen=True)
+class Matrix:
+    """A row for each origin and destination that connect within the query's limits."""
 
-    query = replace(like, time=like.time or datetime.now(UTC))
-    work = partial(_rows, network, query, destinations, with_fares)
-    tasks = [origins[first : first + _ORIGINS_A_TASK] for first in range(0, len(origins), _ORIGINS_A_TASK)]
+    network: StoredRouter
+    like: Query
+    origins: Ends
+    destinations: Ends
+    offsets: Sequence[int]
+    percentiles: Sequence[float]  # in order; none for a single departure
+    with_fares: bool
+    warnings: Sequence[str]
 
-    def report(before: int, done: int) -> None:
-        finished = min(len(origins), (before + done) * _ORIGINS_A_TASK)
-        progress(f"{finished:,} of {len(origins):,} origins", finished / len(origins))
+    @property
+    def pairs(self) -> int:
+        return len(self.origins.ids) * len(self.destinations.ids)
 
-    written = 0
-    with _writing(path, work(origins[:1]).schema) as write:
+    def batches(self, executor: Executor | None, progress: Progress) -> Iterator[pa.Table]:
+        """The first is one origin's, so that the search is compiled once, and not by every process."""
+        count = len(self.origins.ids)
+        work = partial(_rows, replace(self, origins=self.origins.part(0, 0)))
+        yield work(self.origins.part(0, 1))
+        tasks = [self.origins.part(first, _ORIGINS_A_TASK) for first in range(1, count, _ORIGINS_A_TASK)]
+
+        def report(before: int, done: int) -> None:
+            finished = min(count, 1 + (before + done) * _ORIGINS_A_TASK)
+            progress(f"{finished:,} of {count:,} origins", finished / count)
+
         for first in range(0, len(tasks), _TASKS_A_BATCH):
-            batch = tasks[first : first + _TASKS_A_BATCH]
-            for rows in run_each(work, batch, executor, partial(report, first)):
-                write(rows)
-                written += len(rows)
-    return written
+            yield from run_each(work, tasks[first : first + _TASKS_A_BATCH], executor, partial(report, first))
 
 
-def _rows(
-    network: StoredRouter, like: Query, destinations: Sequence[str], with_fares: bool, origins: Sequence[str]
-) -> pa.Table:
-    found = list(network.open().reach_many(like, origins, destinations, with_fares=with_fares))
-    durations = np.concatenate([times.durations for times in found])
-    transfers = np.concatenate([times.transfers for times in found])
-    connected = np.nonzero(~np.isnan(durations))
+def _rows(matrix: Matrix, origins: Ends) -> pa.Table:
+    found = [_measures(matrix, times) for times in _search(matrix, origins)]
+    measures = {name: np.stack([each[name] for each in found]) for name in found[0]}
+    connected = np.nonzero(~np.isnan(next(iter(measures.values()))))
     rows, columns = connected
     table = {
-        "from": pa.array(origins, pa.string()).take(rows),
-        "to": pa.array(destinations, pa.string()).take(columns),
-        "duration": durations[connected].astype(int if network.version.kind == "timetable" else float),
-        "transfers": transfers[connected].astype(int),
+        "from": pa.array(origins.ids, pa.string()).take(rows),
+        "to": pa.array(matrix.destinations.ids, pa.string()).take(columns),
     }
-    if with_fares:
-        fares = np.concatenate([times.fares for times in found if times.fares is not None])
-        table["fare"] = pa.array(fares[connected], from_pandas=True)
+    in_whole_seconds = matrix.network.version.kind == "timetable"
+    for name, values in measures.items():
+        table[name] = pa.array(values[connected], from_pandas=True)
+        if name.startswith("transfers") or (name.startswith("duration") and in_whole_seconds):
+            table[name] = table[name].cast(pa.int64())
     return pa.table(table)
 
 
-@contextmanager
-def _writing(path: Path, schema: pa.Schema) -> Iterator[Callable[[pa.Table], None]]:
-    with replacing(path) as unfinished:
-        if path.suffix.lower() == ".csv":
-            with pyarrow.csv.CSVWriter(str(unfinished), schema) as writer:
-                yield lambda rows: writer.write_table(_with_ids_as_text(rows))
-        else:
-            with pyarrow.parquet.ParquetWriter(str(unfinished), schema) as writer:
-                yield writer.write_table
+def _search(matrix: Matrix, origins: Ends) -> Iterator[TravelTimes]:
+    router = matrix.network.open()
+    search = partial(router.reach_many, matrix.like, origins.places, matrix.destinations.places)
+    priced = some_of(matrix.offsets, PRICED_DEPARTURES)
+    if not matrix.with_fares or matrix.like.max_fare is not None or priced == matrix.offsets:
+        return search(matrix.offsets, with_fares=matrix.with_fares)
+    both = zip(search(matrix.offsets), search(priced, with_fares=True), strict=True)
+    return (fastest._replace(fares=cheapest.fares) for fastest, cheapest in both)
 
 
-def _with_ids_as_text(rows: pa.Table) -> pa.Table:
-    origins, destinations, *measures = rows.columns
-    return pa.table([column_as_text(origins), column_as_text(destinations), *measures], schema=rows.schema)
+def _measures(matrix: Matrix, times: TravelTimes) -> dict[str, Floats]:
+    """By column and destination. The first column is known wherever any is."""
+    measures = {}
+    if not matrix.percentiles:
+        measures = {"duration": times.durations[0], "transfers": times.transfers[0]}
+    for percentile in matrix.percentiles:
+        durations = at_percentile(times.durations, percentile)
+        as_long = np.where(times.durations == durations, times.transfers, np.nan)
+        measures[f"duration_p{percentile:g}"] = durations
+        measures[f"transfers_p{percentile:g}"] = np.fmin.reduce(as_long)
+    if matrix.with_fares and times.fares is not None:
+        measures["fare"] = np.fmin.reduce(times.fares)
+    return measures
