@@ -7,7 +7,18 @@ from pathlib import Path
 
 import psutil
 
-PARTS = ("journeys", "http", "scale", "links", "planning", "hubs", "headways", "route_sets", "cities")
+PARTS = (
+    "journeys",
+    "http",
+    "scale",
+    "links",
+    "planning",
+    "hubs",
+    "headways",
+    "route_sets",
+    "cities",
+    "access",
+)
 
 
 def main() -> None:
