@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import MAXYEAR, MINYEAR, date, datetime, time
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -38,6 +38,8 @@ class Period:
                 f"A period ends after it starts and within a day; {self.hours} does not. "
                 "Write one in the morning after as 25:00."
             )
+        if self.end > 2 * DAY:
+            raise MasirError(f"A period ends by 48:00, and {self.hours} does not. Give a later date.")
 
     def __str__(self) -> str:
         return f"{self.hours} on {self.day:%A} {self.day}"
@@ -128,6 +130,9 @@ def choose_period(
     covered = service_period(network["services"], network["trips"])
     if covered and not covered[0] <= chosen <= covered[1]:
         raise MasirError(f"The timetable runs from {covered[0]} to {covered[1]}, and not on {chosen}.")
+
+    if not MINYEAR < chosen.year < MAXYEAR:  # the days around it are looked at too
+        raise MasirError(f"{chosen} is too far off. Give a nearer date.")
 
     length = hours * 3600
     if start is not None:

@@ -28,15 +28,15 @@ def with_crowding(
     graph = uncrowded.graph
     segments = uncrowded.segments
     places = segments.runs * capacities[segments.pattern]
+    places[places == 0] = np.inf  # what does not run has no riders
     riding = np.isin(graph.kind, (STAY, ALIGHT))
 
     def discomfort(loads: Floats) -> Floats:
         return np.asarray(segments.run * (loads / places) ** _POWER)
 
-    def slope(share: float, current: Assignment, best: Assignment) -> float:
-        shift = best.loads - current.loads
-        crowding = float(discomfort(current.loads + share * shift) @ shift)
-        return _plain_seconds(best) - _plain_seconds(current) + crowding
+    def slope(share: float, loads: Floats, shift: Floats, plain_change: float) -> float:
+        """Of the objective, once that share of the riders has moved to the best strategies."""
+        return plain_change + float(discomfort(loads + share * shift) @ shift)
 
     current = uncrowded
     for done in range(_MOST_ROUNDS + 1):
@@ -46,11 +46,13 @@ def with_crowding(
         flows, seconds = load_graph(graph._replace(seconds=felt), current.demand, current.walking, executor)
         best = replace(uncrowded, flows=flows)
         crowding = float(extra @ current.loads)
-        gap = max(0.0, -slope(0, current, best)) / max(1.0, _plain_seconds(current) + crowding)
+        plain = _plain_seconds(current)
+        move = (current.loads, best.loads - current.loads, _plain_seconds(best) - plain)
+        gap = max(0.0, -slope(0, *move)) / max(1.0, plain + crowding)
         if gap <= EQUILIBRIUM_GAP or done == _MOST_ROUNDS:
             break
         progress(f"Spreading the crowds (gap {gap:.1%})", done / _MOST_ROUNDS)
-        share = 1.0 if slope(1, current, best) <= 0 else brentq(slope, 0, 1, (current, best))
+        share = 1.0 if slope(1, *move) <= 0 else brentq(slope, 0, 1, move)
         mixed = (own + share * (other - own) for own, other in zip(current.flows, flows, strict=True))
         current = replace(uncrowded, flows=Flows._make(mixed))
     return replace(current, seconds=seconds, crowding_seconds=crowding, gap=gap)

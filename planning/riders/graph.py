@@ -74,6 +74,7 @@ def build_graph(
     stop_count = len(changes.node_changes) - 1
     aboard = 2 * stop_count + np.arange(len(segments.run))
     boards = np.concatenate([pattern.boards[:-1] for pattern in patterns])
+    boards &= segments.runs > 0  # a frequency of 0 would mean no wait
     alights = np.concatenate([pattern.alights[1:] for pattern in patterns])
     dwell = np.concatenate([pattern.dwell[1:] for pattern in patterns])
     goes_on = np.diff(segments.first_leg) > 1
