@@ -62,6 +62,8 @@ def read_demand(
     table, hours = read_hours(table) if _is_long(table) else (table, {})
     origins, targets, passengers = _pairs(table, known, between, "period")
     kept = (passengers > 0) & (origins != targets)
+    if between == "zones" and (within := passengers[origins == targets].sum()):
+        report.add(file.name, f"{within:,.0f} trips begin and end in one zone, and are left out")
     end = between.removesuffix("s")
     columns = {
         f"from_{end}_id": known.take(origins[kept]),
@@ -163,10 +165,12 @@ def _is_long(table: Table) -> bool:
 
 def _names_zones(table: Table, stops: pa.Array, zones: pa.Array) -> bool:
     """By its headings, or else by which of the two more of its ids are among."""
+    if "zone" in words_of(table.headings.get("from", "")):
+        if not len(zones):
+            raise LoadError(f"{table.file} is between zones, and there are none. Give the zones too.")
+        return True
     if not len(zones):
         return False
-    if "zone" in words_of(table.headings.get("from", "")):
-        return True
     ends = ("from", "to") if _is_long(table) else list(table.columns)[:1]
     named = pc.unique(pa.concat_arrays([ids(table, end) for end in ends]))
     in_stops, in_zones = (np.count_nonzero(rows_of(named, known) != NONE) for known in (stops, zones))

@@ -1,4 +1,4 @@
-"""The hours that a row of demand is for: a `period` like 07:00-09:00, or a `start_time` and an `end_time`."""
+"""When a row of demand travels: a `period` like 07:00-09:00, a `start_time` and `end_time`, or an `hour`."""
 
 import re
 
@@ -21,6 +21,11 @@ def with_hours(table: Table) -> tuple[Table, dict[str, np.ndarray]]:
         table = table.with_column(
             "period", pc.binary_join_element_wise(table["start_time"], table["end_time"], "-")
         )
+    elif table.filled("hour").any() and not table.filled("period").any():
+        table.require("hour")
+        starts = _clocks(table, "hour")
+        ends = starts + 3600
+        table = table.with_column("period", table["hour"])
     elif table.filled("period").any():
         starts, bad, _ = table.parse("period", lambda cell: parse_hours(cell)[0])
         if (bad == table.filled("period")).all():
@@ -31,19 +36,27 @@ def with_hours(table: Table) -> tuple[Table, dict[str, np.ndarray]]:
         table.refuse(bad | ~table.filled("period"), "is not a period like 07:00-09:00", "period")
         ends = table.parse("period", lambda cell: parse_hours(cell)[1]).values
     else:
+        if table.filled("start_time").any() or table.filled("end_time").any():
+            table.report.add(table.file, "hours need both start_time and end_time, so all are added together")
         return table, {}
     table.refuse(ends == starts, "lasts no time", "period")
     ends = np.where(ends < starts, ends + DAY, ends)  # it runs past midnight
+    table.refuse((ends <= starts) | (ends > starts + DAY), "does not end within a day of its start", "period")
     return table, {"start_time": starts.astype(np.int32), "end_time": ends.astype(np.int32)}
 
 
 def _clocks(table: Table, column: str) -> np.ndarray:
-    seconds, bad, cause = table.parse(column, parse_clock)
+    seconds, bad, cause = table.parse(column, _time)
     table.refuse(bad, cause, column)
     return seconds
 
 
 def parse_hours(cell: str) -> tuple[int, int]:
-    """Raises ValueError unless it is two times. Either may be a bare hour."""
-    start, end = (part if ":" in part else f"{part}:00" for part in _DASH.split(cell))
-    return parse_clock(start), parse_clock(end)
+    """Raises ValueError unless it is two times."""
+    start, end = _DASH.split(cell)
+    return _time(start), _time(end)
+
+
+def _time(cell: str) -> int:
+    """Like 07:30, or a bare hour."""
+    return parse_clock(cell if ":" in cell else f"{cell}:00")

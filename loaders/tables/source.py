@@ -22,8 +22,9 @@ def open_table(source: TableSource, what: str) -> Opened:
     if isinstance(source, str | os.PathLike):
         return Opened(Path(source).name, read_file(Path(source)))
     # A named index is a column. So is a matrix's, whose headings are the same ids.
-    has_index = any(source.index.names) or bool(source.index.isin(source.columns).any())
-    text = source.convert_dtypes().to_csv(index=has_index, lineterminator="\n")
+    if any(source.index.names) or source.index.isin(source.columns).any():
+        source = source.reset_index(allow_duplicates=True)
+    text = source.convert_dtypes().to_csv(index=False, lineterminator="\n")
     return Opened(f"The DataFrame of {what}", text.encode())
 
 

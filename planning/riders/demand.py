@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from graph import Network
 from graph.model.columns import NONE, numbers, rows_of, totals
 from graph.model.period import Period
+from graph.support.clock import DAY
 from graph.support.jit import Floats, Ints
 from planning.inputs.settings import StudyError
 
@@ -114,12 +115,20 @@ def share_within(table: pa.Table, period: Period | None) -> Floats:
         return np.ones(len(table))
     starts = numbers(table["start_time"], period.start)
     ends = numbers(table["end_time"], period.end)
-    inside = np.clip(ends, period.start, period.end) - np.clip(starts, period.start, period.end)
+    inside = np.zeros(len(table))
+    for shift in (-DAY, 0, DAY):  # 01:00 and 25:00 are one time of day
+        bounds = (period.start + shift, period.end + shift)
+        inside += np.clip(ends, *bounds) - np.clip(starts, *bounds)
     return np.asarray(inside / (ends - starts))
 
 
-def stored_demand(network: Network, period: Period | None = None) -> Demand | None:
+def stored_table(network: Network) -> pa.Table | None:
     for name in ("zone_demand", "demand"):
         if len(network[name]):
-            return Demand.of_table(network[name], period)
+            return network[name]
     return None
+
+
+def stored_demand(network: Network, period: Period | None = None) -> Demand | None:
+    table = stored_table(network)
+    return None if table is None else Demand.of_table(table, period)

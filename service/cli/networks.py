@@ -85,9 +85,9 @@ def _print_summary(version: "Version", warnings: int) -> None:
 
     tables = ["stops", "routes"]
     tables += ["trips", "fares"] if version.kind == "timetable" else ["links"]
-    tables += [table for table in ("demand", "zones") if version.counts[table]]
+    tables += [table for table in ("demand", "zones", "zone_demand") if version.counts[table]]
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
-    out.print("  " + ", ".join(f"{version.counts[table]:,} {table}" for table in tables))
+    out.print("  " + ", ".join(f"{version.counts[table]:,} {table.replace('_', ' ')}" for table in tables))
     if version.first_date:
         out.print(f"  Service from {version.first_date} to {version.last_date}")
     if version.last_date and version.last_date < datetime.now(UTC).date():
