@@ -18,7 +18,7 @@ from routing.links.closures import closures
 from routing.links.itinerary import ItineraryBuilder
 from routing.links.kernels import astar
 from routing.links.kernels.arrays import CHANGES, FAR, FARE, MODE_CHANGES, TIME, Graph, Problem
-from routing.links.kernels.dijkstra import new_heap, remaining
+from routing.links.kernels.dijkstra import heap_for, remaining
 from routing.links.methods import Found, by_ants, by_label_setting, set_labels
 from routing.links.via import through
 from routing.places.stops import Places, Spot, platforms_by_spot
@@ -201,7 +201,7 @@ class LinkEngine:
 
 def _bounds(graph: Graph, costs: Longs, is_target: Flags) -> Longs:
     bounds = np.empty((costs.shape[1], len(is_target)), np.int64)
-    heap = new_heap(graph)
+    heap = heap_for(graph)
     for dimension, column in enumerate(costs.T):
         remaining(graph, column.copy(), is_target, bounds[dimension], heap)
     return bounds.T.copy()

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graph.support.heap import Heap
 from graph.support.jit import Floats, Ints, Longs, is_past, kernel, step
 from routing.ants.colony import (
     ColonyState,
@@ -24,7 +25,7 @@ from routing.ants.colony import (
     uniform,
 )
 from routing.links.kernels.arrays import BETWEEN_MODES, FAR, NONE, WITHIN_MODE, Graph, Problem
-from routing.links.kernels.dijkstra import Heap, new_heap, remaining
+from routing.links.kernels.dijkstra import heap_for, remaining
 
 STALE_ITERATIONS = 25  # with nothing new, before a restart
 WEIGHTINGS = 40  # more ants than this share them
@@ -55,7 +56,7 @@ def new_ants(graph: Graph, problem: Problem, count: int, longest: int) -> Ants:
         to_target=np.empty((weightings, len(problem.is_target)), np.int64),
         units=np.where(typical > 0, typical, 1.0),
         arc_costs=np.empty(len(problem.costs), np.int64),
-        heap=new_heap(graph),
+        heap=heap_for(graph),
         route=np.empty(longest, np.int32),
         spliced=np.empty(2 * longest, np.int32),
         totals=np.empty(costs.shape[1], np.int64),
