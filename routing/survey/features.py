@@ -88,6 +88,7 @@ class _Builder:
     def __init__(self, inventory: Inventory, level: ServiceLevel | None) -> None:
         self._inventory = inventory
         self._links = inventory.links
+        self._loads = inventory.loads
         self._places = inventory.places
         self._level = level
         self._stop_routes = inventory.stop_routes
@@ -119,12 +120,17 @@ class _Builder:
             properties["cost"] = cost
         if self._level:
             properties["trips"] = int(self._level.link_trips[link])
+        if len(self._loads.riders):
+            properties["riders"] = float(self._loads.riders[link])
+            properties["runs"] = int(self._loads.runs[link])
         return _feature(link, "LineString", self._straight(link), properties)
 
     def route(self, route: int) -> Feature:
         properties = self._inventory.routes[route].copy()
         if self._level:
             properties["trips"] = int(self._level.route_trips[route])
+        if len(self._loads.riders):
+            properties |= self._peak_loads(route)
         return _feature(properties["routeId"], "MultiLineString", self._lines(route), properties)
 
     def _lines(self, route: int) -> list[list[list[float]]]:
@@ -140,6 +146,14 @@ class _Builder:
             first, end = links.pattern_calls[pattern : pattern + 2]
             paths.append(timetable.paths.between(first, end - 1)["points"])
         return [decode(path) for path in dict.fromkeys(paths)]
+
+    def _peak_loads(self, route: int) -> dict[str, float]:
+        running = (self._links.route == route) & (self._loads.runs > 0)
+        riders = self._loads.riders[running]
+        return {
+            "peakLoad": float(riders.max(initial=0)),
+            "peakLoadPerVehicle": float((riders / self._loads.runs[running]).max(initial=0)),
+        }
 
     def _straight(self, link: int) -> list[list[float]] | None:
         ends = [self._links.origin[link], self._links.target[link]]

@@ -30,6 +30,13 @@ class Links(NamedTuple):
     call_link: Longs  # the link that leaves each call, or NONE
 
 
+class Loads(NamedTuple):
+    """By link, in the period of the version's saved assignment. Empty if it has none."""
+
+    riders: Floats
+    runs: Floats
+
+
 class ServiceLevel(NamedTuple):
     """Scheduled on one service day."""
 
@@ -59,11 +66,28 @@ def compile_inventory(network: Network, bundle: Bundle) -> None:
     call_link[offsets[1:] - 1] = NONE
     amounts = (numbers(links["time"]), numbers(links["cost"], np.nan), numbers(links["trips"]))
     bundle.put("inventory", Links(origin, target, route, *amounts, offsets, pattern_route, call_link))
+    bundle.put("loads", _loads(network, rows))
+
+
+def _loads(network: Network, link_rows: dict[tuple[int, int, int], int]) -> Loads:
+    table = network["loads"]
+    if not len(table):
+        return Loads(np.zeros(0), np.zeros(0))
+    routes = rows_of(table["route_id"], network["routes"]["id"]).tolist()
+    origins = rows_of(table["from_stop_id"], network["stops"]["id"]).tolist()
+    targets = rows_of(table["to_stop_id"], network["stops"]["id"]).tolist()
+    loads = Loads(np.zeros(len(network["links"])), np.zeros(len(network["links"])))
+    for key, row in zip(zip(routes, origins, targets, strict=True), table.to_pylist(), strict=True):
+        if key in link_rows:  # two calls running at one stop are no link
+            loads.riders[link_rows[key]] = row["riders"]
+            loads.runs[link_rows[key]] = row["runs"]
+    return loads
 
 
 class Inventory:
     def __init__(self, bundle: Bundle, places: Places, timetable: Timetable | None) -> None:
         self.links = bundle.get("inventory", Links)
+        self.loads = bundle.get("loads", Loads)
         self.places = places
         self.timetable = timetable
         self.routes: list[dict[str, Any]] = bundle.facts["routes"]
