@@ -19,6 +19,7 @@ from planning.riders.demand import BASES, Between, Demand, Source, stored_demand
 from planning.riders.gravity import MAX_ENDS, distribute, thinned
 
 TRIPS_A_VEHICLE_HOUR = 30  # where nothing says how many ride. It scales the loads, and no time.
+_MOST_MISPLACED = 0.005
 
 
 def demand_for(network: Network, service: Service, given: pa.Table | None = None) -> Demand:
@@ -27,9 +28,14 @@ def demand_for(network: Network, service: Service, given: pa.Table | None = None
         return Demand.of_table(given, service.period)
     if stored := stored_demand(network, service.period):
         return stored
+    return estimate_for(network, service)
+
+
+def estimate_for(network: Network, service: Service, trips: float | None = None) -> Demand:
+    """From the network's zones, or else from its timetable."""
     if len(network["zones"]):
-        return from_zones(network, service, network["zones"])
-    return from_service(network, service)
+        return from_zones(network, service, network["zones"], trips)
+    return from_service(network, service, trips)
 
 
 def from_counts(
@@ -147,8 +153,11 @@ def _by_gravity(
         )
     ground = Ground(ends, f"To estimate demand, the {between}")
     points = ground.points(ends)
-    km = np.array([ground.metres(point, points) for point in points]) / 1000
+    km = np.empty((len(points), len(points)))
+    for row, point in zip(km, points, strict=True):
+        row[:] = ground.metres(point, points) / 1000
     trips, found_km = distribute(km, leaving, arriving, mean_km)
+    misplaced = np.abs(trips.sum(axis=0) / trips.sum() - arriving / arriving.sum()).sum() / 2
     if both_ways:
         trips = (trips + trips.T) / 2
     how = "as given" if mean_km else "which is a guess"
@@ -156,6 +165,11 @@ def _by_gravity(
         f"Demand is estimated from {BASES[source]}, by a gravity model with a mean trip of "
         f"{found_km:.1f} km as the crow flies, {how}."
     )
+    if misplaced > _MOST_MISPLACED:
+        note += (
+            f" No trip ends where it began, so the totals cannot all be met: {misplaced:.0%} of the trips "
+            "end elsewhere than they should."
+        )
     ids = [str(end["id"]) for end in ends]
     return Demand.of_pairs(between, ids, *thinned(trips), source=source, note=note)
 

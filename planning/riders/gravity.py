@@ -3,6 +3,9 @@
 A trip of d km is as likely as d · exp(-d / scale): very short ones are walked, and long ones are rare.
 """
 
+from collections.abc import Callable
+from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +18,9 @@ MAX_ENDS = 12_000  # the matrix is dense while it is balanced
 MAX_PAIRS = 250_000
 _BALANCED = 1e-7
 _MOST_ROUNDS = 2_000
-_STEEPEST = 24  # as a multiple of the usual decay
+# Multiples of the usual decay, in the order in which calibration tries them. Steep ones balance slowly.
+_STEEPER = (1, 2, 4, 8, 16, 24)
+_FLATTER = (1, 0, -2, -6)
 _LEAST_KM = 0.05
 
 
@@ -32,24 +37,38 @@ def distribute(km: Floats, leaving: Floats, arriving: Floats, mean_km: float | N
         raise StudyError("Trips need at least two places apart, one where they start and one where they end.")
 
     def with_decay(decay: float) -> Gravity:
-        exponents = -decay * km / scale
-        exponents -= exponents.max(axis=1, keepdims=True)
-        deterrence = np.maximum(km, _LEAST_KM) * np.exp(np.maximum(exponents, -200))
-        np.fill_diagonal(deterrence, 0)
-        trips = balance(deterrence, leaving, arriving)
+        trips = balance(_deterrence(km, decay / scale), leaving, arriving)
         return Gravity(trips, float(np.vdot(trips, km) / trips.sum()))
 
     if mean_km is None:
         return with_decay(1)
-    shortest = with_decay(_STEEPEST).mean_km
-    longest = with_decay(-_STEEPEST / 4).mean_km
-    if not shortest <= mean_km <= longest:
-        raise StudyError(
-            f"Between these places the mean trip can be {shortest:.1f} to {longest:.1f} km as the crow "
-            f"flies, and not {mean_km:g}."
-        )
-    return with_decay(
-        brentq(lambda decay: with_decay(decay).mean_km - mean_km, -_STEEPEST / 4, _STEEPEST, xtol=1e-4)
+    return with_decay(_calibrate(cache(lambda decay: with_decay(decay).mean_km), mean_km))
+
+
+def _deterrence(km: Floats, per_km: float) -> Floats:
+    """Worked out in place, since a city's matrix can take a gigabyte."""
+    weights = km * -per_km
+    weights -= weights.max(axis=1, keepdims=True)
+    np.maximum(weights, -200, out=weights)
+    np.exp(weights, out=weights)
+    weights *= np.maximum(km, _LEAST_KM)
+    np.fill_diagonal(weights, 0)
+    return weights
+
+
+def _calibrate(mean_at: Callable[[float], float], mean_km: float) -> float:
+    """The decay that gives that mean trip."""
+
+    def excess(decay: float) -> float:
+        return mean_at(decay) - mean_km
+
+    for near, far in pairwise(_STEEPER if excess(1) > 0 else _FLATTER):
+        if excess(near) * excess(far) <= 0:
+            return float(brentq(excess, near, far, xtol=1e-4))
+    bound = "at least" if excess(far) > 0 else "at most"
+    raise StudyError(
+        f"Between these places the mean trip is {bound} {mean_at(far):.1f} km as the crow flies, "
+        f"and cannot be {mean_km:g}."
     )
 
 

@@ -19,7 +19,8 @@ from loaders.tables.encoding import check_encoding
 from loaders.tables.source import TableSource, is_given
 from planning.riders.assignment import assign
 from planning.riders.crowding import with_crowding
-from planning.riders.estimate import demand_for
+from planning.riders.demand import Demand, stored_table
+from planning.riders.estimate import estimate_for
 from planning.riders.keep import with_assignment
 from planning.riders.outcome import details, summary
 from planning.riders.walking import walking_for
@@ -62,11 +63,20 @@ def assign_demand(
     report = Report()
     if is_given(zones):
         stored = stored.with_tables({"zones": read_zones(zones, report, encoding)})
-    given = None
+    if save and len(stored["zone_demand"]):
+        Demand.of_table(stored["zone_demand"]).rows_in(stored)  # other zones would leave it between none
     if is_given(demand):
-        given = read_demand(demand, stored["stops"]["id"], report, encoding, stored["zones"]["id"])
+        table = read_demand(demand, stored["stops"]["id"], report, encoding, stored["zones"]["id"])
+    elif is_given(zones) and not len(stored["zone_demand"]):
+        table = None  # zones that are given come before a stored demand between stops
+    else:
+        table = stored_table(stored)
     progress("Finding the demand", 0)
-    wanted = demand_for(stored, service, given).scaled_to(trips)
+    if table is None:
+        wanted = estimate_for(stored, service, trips)
+    else:
+        wanted = Demand.of_table(table, period).scaled_to(trips)
+    has_no_hours = table is not None and table["start_time"].null_count > 0
     assignment = assign(
         service.patterns,
         period.seconds,
@@ -84,7 +94,7 @@ def assign_demand(
         "network": network,
         "version": version.id,
         "period": period.described(),
-        "demand": wanted.described(),
+        "demand": wanted.described() | {"allInPeriod": has_no_hours and trips is None},
         "transferMinutes": transfer_minutes,
         "crowding": None if capacities is None else {"gap": assignment.gap},
         **summary(assignment),
@@ -92,8 +102,6 @@ def assign_demand(
         "warnings": list(map(str, report.findings)),
     }
     if save:
-        if len(stored["zone_demand"]):
-            demand_for(stored, service).rows_in(stored)  # other zones would leave it between none
         if store.current(network).id != version.id:
             raise MasirError(
                 f"{network} was loaded again meanwhile, so the loads are not saved. Assign again."

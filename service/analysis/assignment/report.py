@@ -23,7 +23,7 @@ def assignment_report(result: Result) -> Report:
         title=f"Riders on {result['network']}, {period_words(result['period'])}",
         decision=_decision(result),
         standing=_method(result),
-        notices=demand_notices(result["demand"]),
+        notices=_notices(result),
         limits=None,
         figures=_figures(result),
         pictures=_pictures(result),
@@ -34,6 +34,16 @@ def assignment_report(result: Result) -> Report:
             for each in feature("LineString", [stops[link["from"]], stops[link["to"]]], link)
         ],
     )
+
+
+def _notices(result: Result) -> list[str]:
+    notices = demand_notices(result["demand"])
+    if result["demand"]["allInPeriod"]:
+        notices.append(
+            f"The demand has no hours, so all {result['trips']['total']:,.0f} of its trips are put in this "
+            "period. If it is a whole day's, give the period's share with --trips."
+        )
+    return notices
 
 
 def _decision(result: Result) -> str:
@@ -55,7 +65,7 @@ def _decision(result: Result) -> str:
 def _method(result: Result) -> str:
     words = (
         "Riders take the first vehicle of the lines that suit them, and wait half their joint headway. "
-        f"Each change counts as {readable(result['transferMinutes'])} minutes more."
+        f"The average counts each change as {readable(result['transferMinutes'])} minutes more."
     )
     if result["crowding"] is None:
         return f"{words} Vehicles are taken to have room for all."

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pyarrow as pa
+
 from graph import MasirError, Network, Store
 from graph.model.period import When, choose_period
 from graph.model.service import Service, require_service
@@ -41,14 +43,19 @@ class Estimate:
             "warnings": self.warnings,
         }
 
+    def table(self) -> pa.Table:
+        """Zones are headed as such, since stops may have the same ids."""
+        table = self.demand.table()
+        if self.demand.between == "zones":
+            return table.rename_columns(["from_zone", "to_zone", "demand"])
+        return table
+
     def write(self, path: Path) -> None:
         """The table, and beside it the note that says that it is estimated."""
-        table = self.demand.table()
-        trips = (float(f"{each:.6g}") for each in table["demand"].to_pylist())
-        headings = table.column_names
-        if self.demand.between == "zones":  # which says so to the reader, if stops have the same ids
-            headings = ["from_zone", "to_zone", "demand"]
-        write_csv(path, headings, zip(table["from"].to_pylist(), table["to"].to_pylist(), trips, strict=True))
+        table = self.table()
+        origins, targets, trips = (column.to_pylist() for column in table.columns)
+        rounded = (float(f"{each:.6g}") for each in trips)
+        write_csv(path, table.column_names, zip(origins, targets, rounded, strict=True))
         write_note(path, self.demand.source, self.demand.note, self.demand.total)
 
 
@@ -58,7 +65,7 @@ def estimate_demand(store: Store, name: str, **options: Any) -> "pd.DataFrame":
     docs/riders.md has the options, which are those of `masir demand`. Tables are paths or DataFrames.
     """
     estimate = make_estimate(store, name, **options)
-    frame: pd.DataFrame = estimate.demand.table().to_pandas()
+    frame: pd.DataFrame = estimate.table().to_pandas()
     frame.attrs = {BASIS: estimate.demand.source, "note": estimate.demand.note, "warnings": estimate.warnings}
     return frame
 
@@ -103,6 +110,8 @@ def make_estimate(
         demand = from_counts(
             network, read_counts(counts, network["stops"]["id"], report, encoding), trips, mean_km
         )
+        if date or start is not None or end is not None:
+            warnings = ["The date and times are not used: the estimate is for the hours that were counted."]
     elif not len(table):
         demand = from_service(network, _service(network, date, start, end), trips, mean_km)
     else:

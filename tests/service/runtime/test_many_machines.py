@@ -12,7 +12,7 @@ from graph import MasirError, open_store
 from graph.stores.jobs import Job
 from loaders import load_network
 from planning import plan_headways, plan_hubs, plan_stations
-from service import compare_networks, create_scenario
+from service import assign_demand, compare_networks, create_scenario
 from service.example import city as example
 from service.jobs.uploads import example_files
 from service.runtime.executors import open_executor
@@ -67,10 +67,14 @@ def everything(city, executor):
         ),
         plan_headways(study("headways", ROOT / "examples/headways", None, "replicates=4"), executor=executor),
         compare_networks(city, "city", "less", window=600, executor=executor),
+        assign_demand(city, "city", capacity=80, executor=executor),
     ]
 
 
 def test_results_are_the_same_wherever_they_are_worked_out(city, cluster, monkeypatch, tmp_path):
+    monkeypatch.setattr(
+        "planning.riders.assignment._EDGES_A_TASK", 200_000
+    )  # several lots, as in a large city
     alone = everything(city, None)
     matrix = ("matrix", "city", "--time", "2030-05-17T08:00", "--store", city.address, "--out")
     assert masir(*matrix, tmp_path / "alone.csv", MASIR_PROCESSES="1").returncode == 0
