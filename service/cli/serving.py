@@ -47,6 +47,7 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
 
     from graph import MasirError, Settings, open_store
     from service.example import city
+    from service.example.zones import write_zones
     from service.serving import server
 
     with open_store(store) as opened, tempfile.TemporaryDirectory() as scratch:
@@ -55,7 +56,8 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
             raise MasirError(
                 f"The store has a network of your own named {city.NAME!r}. Give the demo another --store."
             )
-        load_into(opened, city.NAME, [city.write_feed(Path(scratch))], Settings())
+        folder = Path(scratch)
+        load_into(opened, city.NAME, [city.write_feed(folder)], Settings(), zones=write_zones(folder))
     warm_up()
     os.environ.setdefault("MASIR_ACCESS_LOG", "0")  # or it would scroll the address away
     link = _token_link()

@@ -19,15 +19,15 @@ Corner = tuple[int, int]  # avenue (west to east) and street (south to north)
 
 _BLOCK = 520  # metres
 _SOUTH_WEST = (36.0, -20.0)  # open sea, so that no real map is mistaken for it
-_AVENUES = (
+AVENUES = (
     *("Alder", "Birch", "Cedar", "Cypress", "Elm", "Fig", "Hazel", "Juniper", "Laurel"),
     *("Maple", "Myrtle", "Olive", "Pine", "Plane", "Quince", "Rowan", "Willow", "Yew"),
 )
-_STREETS = (
+STREETS = (
     *("Quay", "Rope", "Salt", "Net", "Mill", "Forge", "Loom", "Kiln"),
     *("Corn", "Spice", "Bell", "Well", "Orchard", "Meadow", "Ridge"),
 )
-_LANDMARKS: dict[Corner, str] = {
+LANDMARKS: dict[Corner, str] = {
     (17, 13): "Airport",
     (8, 7): "Central",
     (2, 1): "University",
@@ -131,9 +131,7 @@ def _stops(lines: list[Line]) -> Iterator[Row]:
     metro = {corner for line in lines if line.kind == _METRO for corner in line.corners}
     street = {corner for line in lines if line.kind != _METRO for corner in line.corners}
     for corner in sorted(metro | street):
-        east, north = _metres(corner)
-        lat = _SOUTH_WEST[0] + north / 111_195
-        lon = _SOUTH_WEST[1] + east / 111_195 / math.cos(math.radians(lat))
+        lat, lon = location(corner)
         stop = {
             "stop_id": _stop_id(corner, _BUS),
             "stop_name": _name(corner),
@@ -228,14 +226,21 @@ def _fares(lines: list[Line]) -> Iterator[Row]:
                 )
 
 
-def _metres(corner: Corner) -> tuple[float, float]:
+def location(corner: tuple[float, float]) -> tuple[float, float]:
+    """The latitude and longitude of a corner, or of a point between corners."""
+    east, north = _metres(corner)
+    lat = _SOUTH_WEST[0] + north / 111_195
+    return lat, _SOUTH_WEST[1] + east / 111_195 / math.cos(math.radians(lat))
+
+
+def _metres(corner: tuple[float, float]) -> tuple[float, float]:
     """The grid bends a little, as if along a river."""
     east, north = corner
     return east * _BLOCK + 110 * math.sin(north / 2.2), north * _BLOCK + 170 * math.sin(east / 3.1)
 
 
 def _name(corner: Corner) -> str:
-    return _LANDMARKS.get(corner) or f"{_AVENUES[corner[0]]} & {_STREETS[corner[1]]}"
+    return LANDMARKS.get(corner) or f"{AVENUES[corner[0]]} & {STREETS[corner[1]]}"
 
 
 def _stop_id(corner: Corner, kind: Kind) -> str:
