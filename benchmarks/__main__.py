@@ -18,6 +18,7 @@ PARTS = (
     "route_sets",
     "cities",
     "access",
+    "riders",
 )
 
 
