@@ -10,7 +10,9 @@ import pytest
 
 from graph import open_store
 from loaders import load_network
+from service import assign_demand
 from service.example import city as example
+from service.example.zones import write_zones
 from tests.support.processes import ROOT, serving
 
 
@@ -20,14 +22,23 @@ def blocks(page, language):
 
 @pytest.fixture
 def example_city(tmp_path):
-    return load_network([example.write_feed(tmp_path)])[0]
+    return load_network([example.write_feed(tmp_path)], zones=write_zones(tmp_path))[0]
 
 
 def test_the_cypher_examples_find_something(example_city, neo4j_address, cypher):
     with open_store(neo4j_address) as store:
         store.publish("example", example_city)
-        store.publish("example", example_city)  # the examples must not count the previous version too
-    near, busiest, calls, slowest, path, fares = map(cypher, blocks("docs/graph.md", "cypher"))
+        # A second version, so the examples must not count the previous one too.
+        assigned = assign_demand(store, "example", save=True)
+    answers = map(cypher, blocks("docs/graph.md", "cypher"))
+    near, busiest, calls, slowest, path, fares, fullest, changes, walks = answers
+    most_aboard = max(route["peakLoadPerVehicle"] for route in assigned["routes"])
+    assert fullest[0]["aboard"] == round(most_aboard, 1)
+    assert (changes[0]["name"], changes[0]["changes"]) == (
+        "Central",
+        round(assigned["changes"][0]["changes"]),
+    )
+    assert "central-metro" in [walk["id"] for walk in walks if walk["minutes"] < 7]
     assert near[0]["name"] == "Central"
     assert len(busiest[0]["lines"]) >= 5
     assert [call["name"] for call in calls if call["name"] in ("Airport", "Central")] == [
@@ -41,7 +52,7 @@ def test_the_cypher_examples_find_something(example_city, neo4j_address, cypher)
     ]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/planners.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/planners.md", "docs/riders.md"])
 def test_the_python_examples_run(page, example_city, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("MASIR_STORE", str(tmp_path / "store"))
     open_store().publish("example", example_city)
