@@ -121,6 +121,8 @@ class Table:
         message = f"{self.file}, row {self.lines[found[0]]}, column {heading}: {shown} {cause}."
         if len(found) > 1:
             message += f" {len(found) - 1:,} more rows are wrong there too."
+        if cell and not cell.isascii() and self._encoding_was_guessed():
+            message += " The file is not UTF-8; if that looks garbled, give --encoding."
         raise LoadError(message)
 
     def amounts(self, column: str, most: float = 1e12) -> NDArray[np.float64]:
@@ -138,6 +140,10 @@ class Table:
         """Stop at any blank cell in the columns."""
         for column in columns:
             self.refuse(~self.filled(column), "is blank", column)
+
+    def _encoding_was_guessed(self) -> bool:
+        """The warning that says so is not shown when an error stops the load."""
+        return any(each.file == self.file and "not UTF-8" in each.cause for each in self.report.findings)
 
     def _decimal_mark(self, column: str) -> str | None:
         def marked(name: str) -> Iterator[str]:

@@ -121,6 +121,12 @@ def test_counts_say_what_was_made_of_their_gaps(file, report):
         read_counts(file("stop,riders\n1,10"), STOPS, report)
 
 
+def test_a_stop_garbled_by_its_code_page_is_blamed_on_that(tmp_path, report):
+    (tmp_path / "counts.csv").write_bytes("stop,boardings\nشمال,5".encode("cp1256"))
+    with pytest.raises(MasirError, match=r"not in the stops.*give --encoding"):
+        read_counts(tmp_path / "counts.csv", STOPS, report)
+
+
 def test_zones_keep_whatever_they_count(file, report):
     text = "id,name,lat,lon,pop,Employment,Health care\na,Hill,50,10,9,NA,1\nb,Dale,50,11,7,30,2"
     zones = read_zones(file(text), report)
