@@ -1,10 +1,11 @@
 """The report of an assignment."""
 
+from collections import Counter
 from functools import partial
 from typing import Any
 
 from service.analysis.assignment.pictures import PROFILES_A_PICTURE, draw_loads, draw_profiles, profile_height
-from service.reports.content import Picture, Report, Reporter, Result, Sheet, feature, readable
+from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
 from service.reports.riders import demand_notices, percent, period_words
 
 _MOST_PROFILES = 160
@@ -19,6 +20,7 @@ _PARTS = {
 
 def assignment_report(result: Result) -> Report:
     stops = {stop["id"]: stop for stop in result["stops"]}
+    result = {**result, "routes": _told_apart(result["routes"])}
     return Report(
         title=f"Riders on {result['network']}, {period_words(result['period'])}",
         decision=_decision(result),
@@ -34,6 +36,15 @@ def assignment_report(result: Result) -> Report:
             for each in feature("LineString", [stops[link["from"]], stops[link["to"]]], link)
         ],
     )
+
+
+def _told_apart(routes: list[Result]) -> list[Result]:
+    """A bus and a trolleybus may both be route 7."""
+    uses = Counter(route["name"] for route in routes)
+    return [
+        route if uses[route["name"]] == 1 else {**route, "name": f"{route['name']} ({route['routeId']})"}
+        for route in routes
+    ]
 
 
 def _notices(result: Result) -> list[str]:
@@ -56,6 +67,10 @@ def _decision(result: Result) -> str:
         fullest = max(result["routes"], key=lambda route: route["peakLoadPerVehicle"])
         aboard = fullest["peakLoadPerVehicle"]
         words += f" The fullest vehicles are on route {fullest['name']}, with {aboard:,.0f} aboard."
+    if result["crowding"]:
+        over = sum(route["peakLoadPerVehicle"] > route["capacity"] for route in result["routes"])
+        if over:
+            words += f" Loads are over capacity on {counted(over, 'route')}."
     if trips["notServed"] >= 0.5:
         share = percent(trips["notServed"] / trips["total"])
         words += f" {trips['notServed']:,.0f} trips ({share}) cannot be made."

@@ -69,6 +69,13 @@ def test_an_estimated_dataframe_is_still_called_estimated(here):
     assert describe(result).notices[0] == "Demand is estimated from the timetable alone."
 
 
+def test_the_report_tells_namesakes_apart_and_counts_routes_over_capacity(here):
+    here.publish("four", load(FEED | {"routes": FEED["routes"].replace("2,2,3", "2,1,3")}, change_time=0)[0])
+    report = describe(four_lines(here, demand=DEMAND, capacity=2.5))
+    assert sorted(row[0] for row in report.sheets[0].rows) == ["1 (1)", "1 (2)", "3", "4"]
+    assert "over capacity on 2 routes" in report.decision
+
+
 def test_a_report_is_written_when_nobody_is_served(here, tmp_path):
     result = four_lines(here, demand=DEMAND[1:], capacity="bus=50")
     write_outputs(result, tmp_path / "out")
