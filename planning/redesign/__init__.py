@@ -1,1 +1,1 @@
-"""Redesign: the lines that give riders the least time."""
+"""A better network for the same money: lines, headways and offsets."""
