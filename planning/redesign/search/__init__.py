@@ -1,0 +1,1 @@
+"""The three searches: routes, headways and offsets."""
