@@ -33,6 +33,10 @@ class Draft:
         """A table's rows whose columns have one of the values given for them."""
         return list(self[name].filter(self._matching(name, wanted)).to_pylist())
 
+    def column(self, name: str, column: str, /, **wanted: Iterable[Any]) -> list[Any]:
+        """One column of the rows that match."""
+        return list(self[name][column].filter(self._matching(name, wanted)).to_pylist())
+
     def by_id(self, name: str) -> dict[str, Row]:
         return {row["id"]: row for row in self[name].to_pylist()}
 
