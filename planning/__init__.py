@@ -7,6 +7,8 @@ from planning.hubs.study import HubSettings, HubStudy
 from planning.inputs.settings import StudyError
 from planning.lines.plan import plan_lines
 from planning.lines.study import LineSettings, LineStudy
+from planning.redesign.plan import plan_redesign
+from planning.redesign.study import RedesignSettings, RedesignStudy
 from planning.stations.plan import plan_stations
 from planning.stations.study import StationSettings, StationStudy
 
@@ -17,11 +19,14 @@ __all__ = [
     "HubStudy",
     "LineSettings",
     "LineStudy",
+    "RedesignSettings",
+    "RedesignStudy",
     "StationSettings",
     "StationStudy",
     "StudyError",
     "plan_headways",
     "plan_hubs",
     "plan_lines",
+    "plan_redesign",
     "plan_stations",
 ]
