@@ -17,6 +17,7 @@ class Sheet:
     rows: Sequence[Sequence[Any]]
     note: str = ""
     is_headline: bool = False  # shown in a terminal too
+    is_whole: bool = False  # the page shows every row, and not only the first
 
     def shown(self, most: int) -> list[list[str]]:
         """Its first rows, as text."""

@@ -65,11 +65,10 @@ def label(axes: Any, text: str, point: np.ndarray, offset: float = 9, **style: A
         textcoords="offset points",
         ha="center",
         va="bottom",
-        color=INK,
         bbox=box,
         zorder=9,
         label=LABEL,
-        **style,
+        **({"color": INK} | style),
     )
 
 

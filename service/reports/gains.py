@@ -71,7 +71,8 @@ def _draw_stops(axes: Any, stops: list[dict[str, Any]], points: np.ndarray) -> N
     changes = np.array([stop["change"] for stop in stops], float) / 60
     magnitudes = np.nan_to_num(np.abs(changes))
     order = np.argsort(magnitudes)  # the greatest lie on top
-    most = max(0.5, np.percentile(magnitudes, 98))
+    riders = np.array([stop["passengers"] for stop in stops]) + 1e-9
+    most = max(0.5, np.quantile(magnitudes, 0.98, weights=riders, method="inverted_cdf"))
     size = 110 * min(1, (30 / len(stops)) ** 0.5)
     dots = axes.scatter(
         *points[order].T,
