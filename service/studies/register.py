@@ -22,6 +22,7 @@ KINDS = {
     "lines": Entry("Line plan", "Choose the lines to run, their trains and their frequency."),
     "stations": Entry("Station siting", "Choose where to open new stations."),
     "headways": Entry("Headways", "Choose the headways of one line, by simulation."),
+    "redesign": Entry("Redesign", "Find better lines, headways and offsets for the same vehicle-hours."),
 }
 
 
