@@ -16,6 +16,7 @@ PARTS = (
     "hubs",
     "headways",
     "route_sets",
+    "redesign",
     "cities",
     "access",
     "riders",

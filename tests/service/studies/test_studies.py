@@ -73,9 +73,10 @@ def test_a_rare_express_does_not_draw_the_demand_off_the_stopping_line(tmp_path)
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_new_study_runs_as_it_is(tmp_path, kind):
     succeeds("plan", "init", kind, tmp_path)
-    assert "proved optimal" in succeeds("plan", kind, tmp_path, "--out", tmp_path / "results")
+    brief = ["--set", "effort=0.02"] if kind == "redesign" else []
+    assert "proved optimal" in succeeds("plan", kind, tmp_path, *brief, "--out", tmp_path / "results")
     assert json.loads((tmp_path / "results/result.json").read_text())["status"] == (
-        "feasible" if kind == "headways" else "optimal"
+        "feasible" if kind in ("headways", "redesign") else "optimal"
     )
     written = {file.stem for file in (tmp_path / "results").glob("*.csv")}
     assert written <= set(load_kind(kind).reporter.sheets)
