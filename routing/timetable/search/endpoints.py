@@ -1,14 +1,12 @@
 """The first and last walk: between a query's places and the stops around them."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from graph.model.columns import NONE
-from graph.model.walks import walk_time
-from graph.support.geo import great_circle
-from graph.support.jit import Ints
+from graph.model.walks import walks_between_points, walks_from_points
+from graph.support.jit import Floats, Ints
 from routing.api.query import WALK_SPEED, Query
 from routing.places.stops import Spot
 from routing.timetable.arrays import NEVER
@@ -29,6 +27,15 @@ class Walk(NamedTuple):
     seconds: int
 
 
+def pace_of(query: Query) -> float:
+    """Seconds for each metre as the crow flies."""
+    return WALK_SPEED / query.walk_speed
+
+
+def _alone(point: tuple[float, float]) -> tuple[Floats, Floats]:
+    return np.array(point[:1]), np.array(point[1:])
+
+
 def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
     """A place, with the walk between it and each stop."""
     spot = timetable.places.resolve(place)
@@ -38,9 +45,8 @@ def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
     seconds.fill(NEVER)
     platforms.fill(NONE)
     if spot.point:
-        walking = timetable.places.distances(*spot.point) * (WALK_SPEED / query.walk_speed)
-        near = (walking <= query.max_walk_time) & stops.is_platform
-        seconds[near] = walk_time(walking[near])
+        walks = walks_from_points(stops, *_alone(spot.point), query.max_walk_time, pace_of(query))
+        seconds[walks.walk_stop] = walks.walk_time
 
     # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
     offsets, ends, times = timetable.walk_views
@@ -58,9 +64,9 @@ def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
 def direct_walk(origin: Endpoint, destination: Endpoint, query: Query) -> Walk | None:
     """The single walk from one place to the other, if there is one."""
     if origin.spot.point and destination.spot.point:
-        metres = great_circle(*origin.spot.point, *destination.spot.point)
-        seconds = math.ceil(metres * (WALK_SPEED / query.walk_speed))
-        return Walk(NONE, NONE, seconds) if seconds <= query.max_walk_time else None
+        ends = (*_alone(origin.spot.point), *_alone(destination.spot.point))
+        times = walks_between_points(*ends, query.max_walk_time, pace_of(query)).walk_time
+        return Walk(NONE, NONE, int(times[0])) if len(times) else None
     if destination.spot.point:
         back = direct_walk(destination, origin, query)
         return Walk(back.destination, back.origin, back.seconds) if back else None

@@ -8,13 +8,14 @@ from graph.model.columns import group_offsets, ints, spans
 from graph.model.walks import Walks, walks_between_points, walks_from_points
 from graph.support.jit import Floats, Ints, Longs, compilations, deadline_in
 from graph.support.money import decimals
-from routing.api.query import WALK_SPEED, Query, QueryError
+from routing.api.query import Query, QueryError
 from routing.compiled.bundle import all_frozen
 from routing.places.stops import Spot, platforms_by_spot
 from routing.results.one_to_all import TravelTimes
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.window import Window
+from routing.timetable.search.endpoints import pace_of
 from routing.timetable.search.front import fare_limit
 from routing.timetable.search.kernels import arrivals
 from routing.timetable.search.kernels.range_raptor import RangeRequest, new_labels, search_range
@@ -39,7 +40,7 @@ class ManySearch:
         self._query = query
         self._max_rides = max_rides
         self._starts = ints(starts)
-        self._pace = WALK_SPEED / query.walk_speed
+        self._pace = pace_of(query)
         self._stop_count = len(timetable.places.arrays.lats)
         self._points = _coordinates(destinations)
         self._platforms = platforms_by_spot(destinations)
