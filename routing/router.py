@@ -126,13 +126,13 @@ class Router:
         return self._engine.reach_many(like, starts, ends, offsets, with_fares or like.max_fare is not None)
 
     def geocode(self, text: str, *, count: int = 10, language: str | None = None) -> list[Match]:
-        """Stops and stations by name, the best first, forgiving typos."""
+        """Places by name, the best first, forgiving typos."""
         return self._geocoder.search(text, count, language)
 
     def nearby(
         self, place: str, *, radius: float = 500, count: int = 10, language: str | None = None
     ) -> list[Match]:
-        """Stops and stations within some metres of a place, the nearest first."""
+        """Places within some metres of one, the nearest first."""
         spot = self._places.resolve(place)
         if spot.point:
             lat, lon = spot.point

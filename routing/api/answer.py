@@ -153,13 +153,14 @@ class StopTime(TypedDict):
 
 
 class Match(TypedDict):
-    """A stop or station; its `id` is a place for any query. `distance` is in metres."""
+    """A stop, a station, or the namesakes in `stopIds`. Any query takes its `id`. `distance` is in metres."""
 
     id: str
     name: str
     type: Literal["STOP", "STATION"]
     lat: float | None
     lon: float | None
+    stopIds: NotRequired[list[str]]
     score: NotRequired[float]
     distance: NotRequired[int]
 

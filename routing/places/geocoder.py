@@ -13,7 +13,7 @@ _LEAST_SCORE = 72
 
 
 class Geocoder:
-    """A platform is found as its station, which is what a query wants."""
+    """A stop is found as its whole place, which is what a query wants."""
 
     def __init__(self, places: Places) -> None:
         self._places = places
@@ -26,16 +26,16 @@ class Geocoder:
         _, stops = self._index
         scores = self._scores(typed)
         ranked = np.lexsort((self._lengths, -scores))[: np.count_nonzero(scores >= _LEAST_SCORE)]
-        best: dict[int, float] = {}
-        if (exact := self._places.rows.get(text.strip())) is not None:
-            best[exact] = 100
+        best: dict[int, Match] = {}
+        if exact := self._places.stops_of(text.strip()):
+            best[self._main_of(exact[0])] = self._match(exact, language) | {"score": 1.0}
         for index in ranked.tolist():
             if len(best) == count:
                 break
-            best.setdefault(stops[index], float(scores[index]))
-        return [
-            self._match(stop, language) | {"score": round(score / 100, 3)} for stop, score in best.items()
-        ]
+            if stops[index] not in best:
+                match = self._match(self._places.members(stops[index]), language)
+                best[stops[index]] = match | {"score": round(float(scores[index]) / 100, 3)}
+        return list(best.values())
 
     def near(
         self, lat: float, lon: float, radius: float, count: int, language: str | None = None
@@ -45,9 +45,9 @@ class Geocoder:
         found = dict[int, float]()
         within = np.flatnonzero((metres <= radius) & self._places.arrays.is_platform)
         for stop in within[np.argsort(metres[within], kind="stable")].tolist():
-            found.setdefault(self._station_of(stop), metres[stop])
+            found.setdefault(self._main_of(stop), metres[stop])
         return [
-            self._match(stop, language) | {"distance": round(distance)}
+            self._match(self._places.members(stop), language) | {"distance": round(distance)}
             for stop, distance in list(found.items())[:count]
         ]
 
@@ -71,17 +71,28 @@ class Geocoder:
                 scores[index] = 98 if names[index].startswith(typed) else 96
         return scores
 
-    def _match(self, stop: int, language: str | None) -> Match:
-        place = self._places.describe(stop)
+    def _match(self, stops: list[int], language: str | None) -> Match:
+        """For one stop, or for all the members of a place."""
+        places = self._places
+        main = stops[0]
+        described = places.describe(main)
         wanted = (language or "").lower()
-        names = {code.lower(): name for code, name in self._places.translations.get(stop, ())}
-        return {
-            "id": self._places.ids[stop],
-            "name": names.get(wanted) or names.get(wanted.partition("-")[0]) or place["name"],
-            "type": "STOP" if self._places.arrays.is_platform[stop] else "STATION",
-            "lat": place["lat"],
-            "lon": place["lon"],
+        translations = [pair for stop in reversed(stops) for pair in places.translations.get(stop, ())]
+        names = {code.lower(): name for code, name in translations}
+        match: Match = {
+            "id": places.ids[main],
+            "name": names.get(wanted) or names.get(wanted.partition("-")[0]) or described["name"],
+            "type": "STOP" if places.arrays.is_platform[stops].all() else "STATION",
+            "lat": described["lat"],
+            "lon": described["lon"],
         }
+        if len(stops) > 1:
+            match["id"] = places.place_id(main)
+            match["stopIds"] = [places.ids[stop] for stop in stops]
+        return match
+
+    def _main_of(self, stop: int) -> int:
+        return int(self._places.main_stops[stop])
 
     def _station_of(self, stop: int) -> int:
         parent = int(self._places.arrays.parents[stop])
@@ -89,7 +100,7 @@ class Geocoder:
 
     @cached_property
     def _index(self) -> tuple[list[str], list[int]]:
-        """Every way to call a stop, and whose it is."""
+        """Every way to call a stop, and the main stop of its place."""
         places = self._places
         entries = dict[tuple[str, int], None]()
         platforms = np.flatnonzero(places.arrays.is_platform).tolist()
@@ -99,7 +110,7 @@ class Geocoder:
                 names.append(places.ids[stop])
             names += [name for _, name in places.translations.get(stop, ())]
             for name in names:
-                entries[fold(name), self._station_of(stop)] = None
+                entries[fold(name), self._main_of(stop)] = None
         return [name for name, _ in entries], [stop for _, stop in entries]
 
     @cached_property

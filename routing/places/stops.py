@@ -12,6 +12,7 @@ import numpy as np
 
 from graph import Network
 from graph.model.columns import NONE
+from graph.model.places import group_places
 from graph.model.stops import StopArrays, stop_arrays
 from graph.support.geo import great_circle
 from graph.support.jit import Floats, Ints, Longs
@@ -21,7 +22,8 @@ from routing.api.query import QueryError, UnknownPlaceError
 from routing.compiled.bundle import Bundle
 from routing.compiled.memo import Memo
 
-NAMESAKE_RADIUS = 1_000  # metres within which stops of one name are one place
+NAMESAKE_RADIUS = 1_000  # metres within which a name means every place that has it
+PLACE_PREFIX = "place:"  # before a stop's id, for all the stops of its place
 
 _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
 
@@ -47,6 +49,8 @@ def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
     translations = network["stop_names"]
     arrays = stop_arrays(network, served)
     bundle.put("stops", arrays)
+    places = group_places(stops)
+    bundle["stops.main"] = places.main_stop[places.of_stop]
     for column in ("id", "name", "platform"):
         bundle.put_texts(f"stops.{column}", stops[column])
     for column in ("language", "name"):
@@ -57,6 +61,8 @@ def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
 class Places:
     def __init__(self, bundle: Bundle) -> None:
         self.arrays = bundle.get("stops", StopArrays)
+        self.main_stops: Ints = bundle["stops.main"]
+        """By stop: the station or stop that its place goes by."""
         self.ids = bundle.texts("stops.id")
         self.names = bundle.texts("stops.name")
         self._tracks = bundle.texts("stops.platform")
@@ -88,8 +94,8 @@ class Places:
     def resolve(self, text: str) -> Spot:
         """An id comes first, then coordinates, then a name."""
         spelling = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
-        if spelling in self.rows:
-            return Spot(self._platforms([self.rows[spelling]]))
+        if stops := self.stops_of(spelling):
+            return Spot(self._platforms(stops))
         if point := _POINT.fullmatch(text):
             lat = float(point[1])
             lon = float(point[2])
@@ -105,7 +111,26 @@ class Places:
 
     def platforms_of(self, stop_id: str | None) -> tuple[int, ...]:
         """None, for an id that this version does not have."""
-        return self._platforms([self.rows[stop_id]]) if stop_id in self.rows else ()
+        return self._platforms(self.stops_of(stop_id or ""))
+
+    def stops_of(self, any_id: str) -> list[int]:
+        """The stop of that id, or else the members of the place; none if there is neither."""
+        if any_id in self.rows:
+            return [self.rows[any_id]]
+        stop = self.rows.get(any_id.removeprefix(PLACE_PREFIX))
+        return [] if stop is None else self.members(stop)
+
+    def members(self, stop: int) -> list[int]:
+        """The stations, and the stops outside any, that make up its place."""
+        return self._members.get(int(self.main_stops[stop]), [stop])
+
+    def place_id(self, stop: int) -> str:
+        """The id that means all of its place. A lone stop or station needs none but its own."""
+        own_ids = [self.ids[member] for member in self.members(stop)]
+        if len(own_ids) == 1:
+            return own_ids[0]
+        free = (PLACE_PREFIX + own for own in own_ids if PLACE_PREFIX + own not in self.rows)
+        return next(free, own_ids[0])
 
     def distances(self, lat: float, lon: float) -> Floats:
         """Metres to each stop; NaN where it has no coordinates."""
@@ -120,19 +145,27 @@ class Places:
         return tuple(sorted(found))
 
     def _named(self, text: str) -> list[int]:
-        stops = self._by_name.get(name_key(text)) or self._by_loose_id.get(name_key(text))
+        key = name_key(text)
+        stops = self._by_name.get(key) or self._by_loose_id.get(key)
         if not stops:
             raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
+        self._check_together(text, stops)
+        if key not in self._by_name:
+            return stops
+        # A translation may be given for one kerb alone. A platform's own name means only that platform.
+        outermost = [stop for stop in stops if self.arrays.parents[stop] == NONE]
+        return stops + [member for stop in outermost for member in self.members(stop)]
+
+    def _check_together(self, text: str, stops: list[int]) -> None:
         lats = self.arrays.lats[stops]
         lons = self.arrays.lons[stops]
-        if (great_circle(lats[0], lons[0], lats, lons) > NAMESAKE_RADIUS).any():
-            wholes = [stop for stop in stops if self.arrays.parents[stop] not in stops]
+        places = list(dict.fromkeys(self.main_stops[stops].tolist()))
+        if len(places) > 1 and (great_circle(lats[0], lons[0], lats, lons) > NAMESAKE_RADIUS).any():
             listed = ", ".join(
-                f"{self.ids[stop]} ({self.arrays.lats[stop]:.4f},{self.arrays.lons[stop]:.4f})"
-                for stop in wholes[:8]
+                f"{self.place_id(stop)} ({self.arrays.lats[stop]:.4f},{self.arrays.lons[stop]:.4f})"
+                for stop in places[:8]
             )
             raise QueryError(f"Stops far apart are named {text!r}. Give one of their ids: {listed}.")
-        return stops
 
     def _suggestions(self, text: str) -> str:
         from rapidfuzz import process
@@ -142,7 +175,7 @@ class Places:
         if not near:
             return ""
         stops = dict.fromkeys(known[name][0] for name, _, _ in near)
-        listed = ", ".join(f"{self.names[stop]} ({self.ids[stop]})" for stop in stops)
+        listed = ", ".join(f"{self.names[stop]} ({self.place_id(stop)})" for stop in stops)
         return f" Did you mean {listed}?"
 
     @cached_property
@@ -159,6 +192,15 @@ class Places:
     @cached_property
     def rows(self) -> dict[str, int]:
         return {stop_id: stop for stop, stop_id in enumerate(self.ids.all())}
+
+    @cached_property
+    def _members(self) -> dict[int, list[int]]:
+        """By main stop."""
+        members = defaultdict(list)
+        outermost = np.flatnonzero(self.arrays.parents == NONE)
+        for stop, main in zip(outermost.tolist(), self.main_stops[outermost].tolist(), strict=True):
+            members[main].append(stop)
+        return dict(members)
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:

@@ -24,7 +24,7 @@ def check_disruption(disruption: Disruption, inventory: Inventory) -> None:
     places = inventory.places
     links = inventory.links
     for stop_id in filter(None, (disruption.stop_id, disruption.from_stop_id, disruption.to_stop_id)):
-        if stop_id not in places.rows:
+        if not places.stops_of(stop_id):
             raise QueryError(f"No stop has the id {stop_id!r}.")
     routes = [
         row for row, route in enumerate(inventory.routes) if disruption.route_id in (None, route["routeId"])
