@@ -43,7 +43,24 @@ def _draw_map(result: Result, stops: list[dict[str, Any]], axes: Any) -> None:
     if len(stops) <= _MOST_LABELS:
         as_map(axes)
     else:
-        frame_map(axes, points, np.array([stop["passengers"] for stop in stops]))
+        frame_map(axes, points, _interest(stops))
+
+
+def _interest(stops: list[dict[str, Any]]) -> np.ndarray:
+    """Each one's share of the riders and of every effect, so that a remote loser stays in the frame."""
+    amounts = np.array(
+        [
+            [
+                stop["passengers"],
+                abs(stop["change"] or 0) * stop["passengers"],
+                stop["cutOff"],
+                stop["newlyConnected"],
+            ]
+            for stop in stops
+        ]
+    )
+    totals = amounts.sum(axis=0)
+    return np.asarray((amounts[:, totals > 0] / totals[totals > 0]).sum(axis=1))
 
 
 def _draw_links(axes: Any, links: list[dict[str, Any]], segments: np.ndarray) -> None:
