@@ -103,3 +103,11 @@ def test_the_app_guides_requests_give_what_it_shows(example_city, tmp_path):
         for command, shown in steps:
             reply = subprocess.run(command, shell=True, env=variables, capture_output=True, check=True).stdout
             assert contains(json.loads(reply), json.loads(shown)), (command, reply[:1500])
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+def test_the_source_files_that_a_page_names_exist(page):
+    named = re.findall(
+        r"`((?:graph|loaders|planning|routing|service|tests|benchmarks)/[\w/.]*)`", page.read_text()
+    )
+    assert [path for path in named if not (ROOT / path).exists()] == []
