@@ -45,10 +45,6 @@ class Corridors:
     def __init__(self) -> None:
         self.sections: list[Section] = []
         self._numbers: dict[Section, int] = {}
-        self._positions: dict[Path, dict[Junction, list[tuple[Path, int]]]] = {}
-
-    def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_positions": {}}
 
     def add(self, section: Section) -> int:
         if section not in self._numbers:
@@ -74,12 +70,12 @@ class Corridors:
 
     def positions(self, path: Path) -> dict[Junction, list[tuple[Path, int]]]:
         """By junction: the path, either way round, and how many sections it takes to get there."""
-        if path not in self._positions:
-            found = self._positions[path] = {}
-            for way in (path, reverse(path)) if path else ():
+        found: dict[Junction, list[tuple[Path, int]]] = {}
+        if path:
+            for way in (path, reverse(path)):
                 for count, junction in enumerate(self.junctions(way)):
                     found.setdefault(junction, []).append((way, count))
-        return self._positions[path]
+        return found
 
     def _out(self, path: Path) -> Stops:
         stops = [self.sections[path[0]].out[0]]

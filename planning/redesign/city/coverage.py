@@ -32,7 +32,9 @@ class Coverage(NamedTuple):
 
     def around(self, stops: np.ndarray) -> Longs:
         offsets = self.near.indptr
-        return np.unique(self.near.indices[spans(offsets[stops], offsets[stops + 1] - offsets[stops])])
+        is_near = np.zeros(len(offsets) - 1, bool)
+        is_near[self.near.indices[spans(offsets[stops], offsets[stops + 1] - offsets[stops])]] = True
+        return np.flatnonzero(is_near)
 
     def counts(self, design: Iterable[Running]) -> Longs:
         """By need: how many lines meet it."""

@@ -54,7 +54,8 @@ class Line:
     @cached_property
     def stops(self) -> np.ndarray:
         """Those that it serves, each once."""
-        return np.unique(np.concatenate([way.stops[way.boards | way.alights] for way in self.ways]))
+        served = {stop for way in self.ways for stop in way.stops[way.boards | way.alights].tolist()}
+        return np.array(sorted(served), np.int32)
 
     @cached_property
     def route(self) -> tuple[tuple[int, ...], ...]:

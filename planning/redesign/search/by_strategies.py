@@ -1,7 +1,6 @@
 """Riders' mean minutes on a design whose lines have frequencies, and no timetable yet."""
 
 from collections.abc import Callable
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -34,7 +33,7 @@ class ByStrategies:
         ]
         self._rows = aligned((targets.stop_count, ROW), np.float32)
         self._lanes = aligned((2, LANES), np.float32)
-        self._segments: WeakKeyDictionary[Line, list[bytes]] = WeakKeyDictionary()
+        self._segments: dict[Line, list[bytes]] = {}
         self._others = [self._segments_of(each.pattern) for each in city.others]
 
     @property

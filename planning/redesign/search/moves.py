@@ -30,6 +30,7 @@ class Moves:
         self._city = city
         self._random = random.Random(seed)
         self._known = [running.line for running in city.today + city.own if running.line.path]
+        self._passed: dict[Line, dict[Junction, list[tuple[Path, int]]]] = {}
         self._design: Design = []
         self._movable: Design = []
         self._kinds: dict[Callable[[Running], Change | None], float] = {
@@ -242,7 +243,9 @@ class Moves:
         return [found for line in lines if line is not besides for found in self._positions(line, junction)]
 
     def _positions(self, line: Line, junction: Junction) -> list[tuple[Path, int]]:
-        return self._city.corridors.positions(line.path).get(junction, [])
+        if line not in self._passed:
+            self._passed[line] = self._city.corridors.positions(line.path)
+        return self._passed[line].get(junction, [])
 
     def _wandered(self, line: Line, path: Path) -> Path:
         sections = self._city.corridors.sections
