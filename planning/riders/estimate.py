@@ -13,6 +13,7 @@ from graph.model.stops import stop_arrays
 from graph.model.walks import walks_from_points
 from graph.model.zones import jobs_of, residents_of
 from graph.support.jit import Floats, Ints
+from graph.support.progress import Progress, silent
 from planning.inputs.ground import Ground
 from planning.inputs.settings import StudyError
 from planning.riders.demand import BASES, Between, Demand, Source, stored_demand
@@ -39,7 +40,11 @@ def estimate_for(network: Network, service: Service, trips: float | None = None)
 
 
 def from_counts(
-    network: Network, counts: pa.Table, trips: float | None = None, mean_km: float | None = None
+    network: Network,
+    counts: pa.Table,
+    trips: float | None = None,
+    mean_km: float | None = None,
+    progress: Progress = silent,
 ) -> Demand:
     """`counts` has `stop_id`, `boardings` and `alightings`. Alightings are scaled to the boardings' total."""
     stops = rows_of(counts["stop_id"], network["stops"]["id"])
@@ -49,7 +54,7 @@ def from_counts(
     rows = network["stops"].take(ends).to_pylist()
     leaving = totals(members, boardings)
     arriving = totals(members, alightings)
-    return _by_gravity("stops", "counts", rows, leaving, arriving, mean_km).scaled_to(trips)
+    return _by_gravity("stops", "counts", rows, leaving, arriving, mean_km, progress).scaled_to(trips)
 
 
 def from_zones(
@@ -58,6 +63,7 @@ def from_zones(
     zones: pa.Table,
     trips: float | None = None,
     mean_km: float | None = None,
+    progress: Progress = silent,
 ) -> Demand:
     """Half the trips go from homes to jobs, and half come back. Without jobs, people visit people."""
     residents = residents_of(zones)
@@ -67,14 +73,20 @@ def from_zones(
         raise StudyError("Nobody lives in the zones, so they make no trips.")
     ends = np.flatnonzero(residents + attractions)
     rows = zones.select(["id", "lat", "lon", "x", "y"]).take(ends).to_pylist()
-    demand = _by_gravity("zones", "zones", rows, residents[ends], attractions[ends], mean_km, both_ways=True)
+    demand = _by_gravity(
+        "zones", "zones", rows, residents[ends], attractions[ends], mean_km, progress, both_ways=True
+    )
     if not jobs.any():
         demand = replace(demand, note=demand.note.replace("population and jobs", "population"))
     return _scaled(demand, service, trips)
 
 
 def from_service(
-    network: Network, service: Service, trips: float | None = None, mean_km: float | None = None
+    network: Network,
+    service: Service,
+    trips: float | None = None,
+    mean_km: float | None = None,
+    progress: Progress = silent,
 ) -> Demand:
     """Each place makes and draws trips in proportion to the vehicles that call there."""
     calls = calls_by_stop(network, service)
@@ -82,7 +94,7 @@ def from_service(
     ends, members = _by_place(network, served, calls[served])
     weights = totals(members, calls[served])
     rows = network["stops"].take(ends).to_pylist()
-    return _scaled(_by_gravity("stops", "service", rows, weights, weights, mean_km), service, trips)
+    return _scaled(_by_gravity("stops", "service", rows, weights, weights, mean_km, progress), service, trips)
 
 
 def at_stops(network: Network, service: Service, zones: pa.Table, demand: Demand) -> tuple[Demand, float]:
@@ -144,6 +156,7 @@ def _by_gravity(
     leaving: Floats,
     arriving: Floats,
     mean_km: float | None,
+    progress: Progress,
     both_ways: bool = False,
 ) -> Demand:
     if len(ends) > MAX_ENDS:
@@ -156,7 +169,7 @@ def _by_gravity(
     km = np.empty((len(points), len(points)))
     for row, point in zip(km, points, strict=True):
         row[:] = ground.metres(point, points) / 1000
-    trips, found_km = distribute(km, leaving, arriving, mean_km)
+    trips, found_km = distribute(km, leaving, arriving, mean_km, progress)
     misplaced = np.abs(trips.sum(axis=0) / trips.sum() - arriving / arriving.sum()).sum() / 2
     if both_ways:
         trips = (trips + trips.T) / 2

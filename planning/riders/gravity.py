@@ -12,11 +12,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from graph.support.jit import Floats, Ints
+from graph.support.progress import Progress, silent
 from planning.inputs.settings import StudyError
 
 MAX_ENDS = 12_000  # the matrix is dense while it is balanced
 MAX_PAIRS = 250_000
 _BALANCED = 1e-7
+_ROUGHLY_BALANCED = 1e-4  # enough to tell the mean trip
 _MOST_ROUNDS = 2_000
 # Multiples of the usual decay, in the order in which calibration tries them. Steep ones balance slowly.
 _STEEPER = (1, 2, 4, 8, 16, 24)
@@ -29,20 +31,28 @@ class Gravity(NamedTuple):
     mean_km: float
 
 
-def distribute(km: Floats, leaving: Floats, arriving: Floats, mean_km: float | None = None) -> Gravity:
+def distribute(
+    km: Floats, leaving: Floats, arriving: Floats, mean_km: float | None = None, progress: Progress = silent
+) -> Gravity:
     """With no mean length to meet, the scale is the mean distance from a trip's start to any trip's end."""
     arriving = arriving * leaving.sum() / arriving.sum()
     scale = leaving @ km @ arriving / leaving.sum() ** 2
     if not scale > 0:
         raise StudyError("Trips need at least two places apart, one where they start and one where they end.")
 
-    def with_decay(decay: float) -> Gravity:
-        trips = balance(_deterrence(km, decay / scale), leaving, arriving)
+    column_factors = np.ones(len(arriving))  # each try starts from the last one's
+
+    def with_decay(decay: float, tolerance: float = _BALANCED) -> Gravity:
+        trips = balance(_deterrence(km, decay / scale), leaving, arriving, column_factors, tolerance)
         return Gravity(trips, float(np.vdot(trips, km) / trips.sum()))
 
-    if mean_km is None:
-        return with_decay(1)
-    return with_decay(_calibrate(cache(lambda decay: with_decay(decay).mean_km), mean_km))
+    @cache
+    def mean_at(decay: float) -> float:
+        found_km = with_decay(decay, _ROUGHLY_BALANCED).mean_km
+        progress(f"Calibrating the mean trip (now {found_km:.2f} km)", 0.5)
+        return found_km
+
+    return with_decay(1 if mean_km is None else _calibrate(mean_at, mean_km))
 
 
 def _deterrence(km: Floats, per_km: float) -> Floats:
@@ -72,16 +82,17 @@ def _calibrate(mean_at: Callable[[float], float], mean_km: float) -> float:
     )
 
 
-def balance(seed: Floats, leaving: Floats, arriving: Floats) -> Floats:
-    """Furness's method, in place. The rows always add up; the columns do wherever both can."""
-    column_factors = np.ones(len(arriving))
+def balance(
+    seed: Floats, leaving: Floats, arriving: Floats, column_factors: Floats, tolerance: float
+) -> Floats:
+    """Furness's method, in place, factors too. The rows always add up; the columns do wherever both can."""
     for _ in range(_MOST_ROUNDS):
         row_factors = _ratio(leaving, seed @ column_factors)
         reaching = row_factors @ seed
-        if np.abs(reaching * column_factors - arriving).sum() <= _BALANCED * arriving.sum():
+        if np.abs(reaching * column_factors - arriving).sum() <= tolerance * arriving.sum():
             break
-        column_factors = _ratio(arriving, reaching)
-        column_factors = np.maximum(column_factors / column_factors.max(), 1e-100 * (arriving > 0))
+        wanted = _ratio(arriving, reaching)
+        column_factors[:] = np.maximum(wanted / wanted.max(), 1e-100 * (arriving > 0))
     seed *= column_factors
     seed *= _ratio(leaving, seed.sum(axis=1))[:, None]
     return seed

@@ -108,15 +108,15 @@ def make_estimate(
     warnings = []
     if is_given(counts):
         demand = from_counts(
-            network, read_counts(counts, network["stops"]["id"], report, encoding), trips, mean_km
+            network, read_counts(counts, network["stops"]["id"], report, encoding), trips, mean_km, progress
         )
         if date or start is not None or end is not None:
             warnings = ["The date and times are not used: the estimate is for the hours that were counted."]
     elif not len(table):
-        demand = from_service(network, _service(network, date, start, end), trips, mean_km)
+        demand = from_service(network, _service(network, date, start, end), trips, mean_km, progress)
     else:
         service = _service(network, date, start, end)
-        demand = from_zones(network, service, table, trips, mean_km)
+        demand = from_zones(network, service, table, trips, mean_km, progress)
         if between == "stops":
             total = demand.total
             demand, too_far = at_stops(network, service, table, demand)
