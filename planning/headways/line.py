@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from graph import Network, Subgraph
-from graph.model.workings import busiest_day, usual_times
+from graph.model.workings import busiest_day, usual_times, workings_on
 from graph.support.jit import Floats
 from planning.drafts.directions import Direction, Directions, matches
 from planning.headways.study import HeadwaySettings, Timings, Today, TwoWayLine
@@ -33,7 +33,7 @@ def line_of(network: Network, subgraph: Subgraph, settings: HeadwaySettings) -> 
 
 def _from_timetable(network: Network, route: str, settings: HeadwaySettings) -> TwoWayLine:
     """Its commonest pattern each way in the study's hours. Each passes the stops that only the other has."""
-    day = settings.date or busiest_day(network, [route])
+    day = settings.date or _usual_day(network, route)
     periods = settings.periods
     opening, *_, closing = periods or (-math.inf, math.inf)
     directions = Directions(network, route, day, opening, closing)
@@ -54,6 +54,14 @@ def _from_timetable(network: Network, route: str, settings: HeadwaySettings) -> 
         timings = Timings(*map(np.array, zip(*ways, strict=True)))
     headways, today = _today(directions, day, periods)
     return TwoWayLine(stations, timings, route, headways, today=today)
+
+
+def _usual_day(network: Network, route: str) -> date:
+    """The network's busiest, if the route runs then: on the route's own, other routes may be missing."""
+    day = busiest_day(network)
+    if any(route_id == route for route_id, _ in workings_on(network, day)):
+        return day
+    return busiest_day(network, [route])
 
 
 def _merged(directions: Directions) -> tuple[list[Row], list[list[int]]]:

@@ -295,6 +295,7 @@ class _Planner:
 
     def infeasible(self, conflict: str) -> dict[str, Any]:
         result: dict[str, Any] = {"status": "infeasible", "kind": "headways", "conflicts": [conflict]}
+        result["within"] = f"headways of {self._settings.min_headway:,} to {self._settings.max_headway:,} s"
         if self._today is not None and len(self._todays_days) >= 2:
             today = simulated(self._todays_days)
             result["today"] = {"headways": self._today.tolist(), "simulated": today}

@@ -20,6 +20,7 @@ from planning.inputs.settings import StudyError
 from planning.riders.assignment import assign
 from planning.riders.baseline import Baseline
 from planning.riders.demand import Demand, share_within
+from planning.riders.given import has_hours, table_of, untimed_warnings
 from planning.riders.walking import walking_for
 
 
@@ -43,7 +44,7 @@ def own_riders(
 
     demand = np.zeros((len(periods), len(line.stops), len(line.stops)))
     boardings = 0.0
-    warnings = _untimed_warnings(baseline)
+    warnings = untimed_warnings(baseline)
     for number, (service, trips) in enumerate(zip(services, _by_period(baseline, services), strict=True)):
         progress("Finding the route's own riders", number / len(periods))
         own = [index for index, pattern in enumerate(service.patterns) if pattern.route == route]
@@ -65,31 +66,11 @@ def own_riders(
     return OwnRiders(demand, max(0.0, float(boardings - demand.sum())), warnings)
 
 
-def _table(baseline: Baseline) -> pa.Table | None:
-    """The one that its demand is read from. None if it is estimated."""
-    tables = (baseline.table, baseline.network["zone_demand"], baseline.network["demand"])
-    return next((table for table in tables if table is not None and len(table)), None)
-
-
-def _has_hours(table: pa.Table) -> bool:
-    return "start_time" in table.column_names and table["start_time"].null_count < len(table)
-
-
-def _untimed_warnings(baseline: Baseline) -> list[str]:
-    table = _table(baseline)
-    if table is None or _has_hours(table) or baseline.total is not None:
-        return []
-    return [
-        f"The demand has no hours, so all its {baseline.demand.total:,.0f} trips are taken to come at "
-        f"one rate from {baseline.period.hours}. If it is for a longer day, set total_demand."
-    ]
-
-
 def _by_period(baseline: Baseline, services: list[Service]) -> list[Demand | None]:
     """By a table's own hours; at one rate if it has none; and an estimate in step with the service."""
     whole = baseline.demand
-    table = _table(baseline)
-    if table is not None and _has_hours(table):
+    table = table_of(baseline)
+    if table is not None and has_hours(table):
         scale = whole.total / Demand.of_table(table, baseline.period).total
         return [_within(table, service.period, scale) for service in services]
     weights = [service.vehicle_hours() if table is None else service.period.seconds for service in services]

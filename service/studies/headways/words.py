@@ -2,7 +2,8 @@
 
 from planning.inputs.vehicles import plural
 from service.reports.content import Result, counted, readable
-from service.reports.riders import demand_notices, percent
+from service.reports.ridden import is_worse
+from service.reports.riders import percent
 
 _MOST_LISTED = 6
 
@@ -32,15 +33,14 @@ def _effort(result: Result) -> str:
     if not today:
         return ""
     change = result["vehicleHours"] / today - 1
+    if abs(change) < 0.005:
+        return " That takes the same vehicle-hours."
     return f" That takes {abs(change):.0%} {'more' if change > 0 else 'fewer'} of the line's vehicle-hours."
 
 
 def notices(result: Result, source: str) -> list[str]:
-    found = demand_notices(result["demand"]) if "demand" in result else []
+    found = [_loss(result, source)]
     today = result["today"]
-    if today and result[source]["travelTime"] > today[source]["intervals"]["travelTime"][1]:
-        slower = result[source]["travelTime"] - today[source]["travelTime"]
-        found.append(f"The line's riders are worse off than today, by a {source} {slower:,.0f} s a trip.")
     least, most = result["fillBand"]
     if today and not least <= today[source]["fillPercent"] <= most:
         found.append(
@@ -55,14 +55,27 @@ def notices(result: Result, source: str) -> list[str]:
         )
     if result.get("isOneWay"):
         found.append("The route runs one way only. The simulation adds runs back, which count in the fill.")
-    return found
+    return [notice for notice in found if notice]
+
+
+def _loss(result: Result, source: str) -> str:
+    """One route moves a whole city's mean too little for the ride's own warning."""
+    today = result["today"]
+    if today and result[source]["travelTime"] > today[source]["intervals"]["travelTime"][1]:
+        slower = result[source]["travelTime"] - today[source]["travelTime"]
+        return f"The line's riders are worse off than today, by a {source} {slower:,.0f} s a trip."
+    ridden = result.get("ridden")
+    if not ridden or ridden["hoursSaved"] >= 0 or is_worse(ridden):
+        return ""
+    return (
+        f"Riders are worse off than today: ridden, they lose {readable(-ridden['hoursSaved'])} hours in all. "
+        "The simulation sees this route alone. The ride also has its connections and its spacing among other "
+        f"routes, and no {vehicle(result)} in it is ever full."
+    )
 
 
 def figures(result: Result, source: str) -> list[tuple[str, str]]:
     plans = [result, result["today"]] if result["today"] else [result]
-
-    def beside_today(values: list[str]) -> str:
-        return values[0] if len(values) == 1 else f"{values[0]} (today {values[1]})"
 
     shown = {
         f"Mean wait and ride, {source}": [_minutes(plan[source]) for plan in plans],
@@ -76,7 +89,9 @@ def figures(result: Result, source: str) -> list[tuple[str, str]]:
         shown[f"{vehicles(result).capitalize()} needed, end to end"] = counts
     if result.get("runningCost") is not None:
         shown["Running cost, end to end"] = [readable(plan["runningCost"]) for plan in plans]
-    return [(name, beside_today(values)) for name, values in shown.items()]
+    if ridden := result.get("ridden"):
+        shown["Hours saved when ridden"] = [readable(ridden["hoursSaved"])]
+    return [(f"{name} (today {today[0]})" if today else name, own) for name, (own, *today) in shown.items()]
 
 
 def standing(result: Result, source: str) -> str:
