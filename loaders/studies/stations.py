@@ -15,7 +15,7 @@ _SITES = replace(STOP_COLUMNS, synonyms={**STOP_COLUMNS.synonyms, **synonyms(id=
 
 
 def read_candidates(folder: StudyFolder) -> pa.Table | None:
-    """The sites where a station may go, each with any fuzzy dwell and through riders of its own."""
+    """The sites where a station may go, each with any dwell, through riders and cost of its own."""
     table = folder.table(_SITES, "candidates")
     if table is None:
         return None
@@ -24,5 +24,6 @@ def read_candidates(folder: StudyFolder) -> pa.Table | None:
         name: pa.array(fuzzy(table, name), pa.list_(pa.float64()))
         for name in ("dwell_seconds", "through_riders")
     }
+    cost = {"station_cost": table.amounts("station_cost")}
     names = pc.coalesce(table["name"], site_ids)
-    return pa.table({"id": site_ids, "name": names} | nullable(placed(table)) | figures)
+    return pa.table({"id": site_ids, "name": names} | nullable(placed(table) | cost) | figures)

@@ -43,6 +43,20 @@ class Ground:
         return KDTree(points * 1000)
 
 
+def project(place: Row, starts: list[Row], ends: list[Row]) -> tuple[Floats, Floats]:
+    """By segment: the share of the way along it that is nearest to the place, and the metres from there."""
+    ground = Ground([place], "The stations")
+    first = ground.points(starts)
+    last = ground.points(ends)
+    point = ground.points([place])
+    before = ground.metres(first, point)
+    after = ground.metres(point, last)
+    length = ground.metres(first, last)
+    along = np.clip((before**2 - after**2 + length**2) / np.maximum(2 * length, 1e-9), 0, length)
+    aside = np.sqrt(np.maximum(np.where(along < length, before**2 - along**2, after**2), 0))
+    return along / np.maximum(length, 1e-9), aside
+
+
 def described(place: Row) -> Row:
     """What a result says of a place."""
     keys = ("id", "name", "lat", "lon", "x", "y", "between")

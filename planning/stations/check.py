@@ -45,17 +45,20 @@ def _figures(sites: Sites, settings: StationSettings, opened: list[int]) -> dict
     saved = np.where(within, np.maximum(before - after, 0), 0) * 3.6 / settings.access_speed_kmh
 
     people = sites.population
+    trips = sites.rates.per_resident * people + sites.rates.per_job * sites.jobs[:, None]
     dwell = sites.dwell[opened]
     through = sites.through[opened]
-    expected = people.mean(axis=1) @ saved - dwell.mean(axis=1) @ through.mean(axis=1)
-    worst = people[:, 0] @ saved - dwell[:, 3] @ through[:, 3]
+    expected = trips.mean(axis=1) @ saved - dwell.mean(axis=1) @ through.mean(axis=1)
+    worst = trips[:, 0] @ saved - dwell[:, 3] @ through[:, 3]
     if settings.model == "crisp":
         delay = dwell[:, 1:3].mean(axis=1) @ through[:, 1:3].mean(axis=1)
-        objective = people[:, 1:3].mean(axis=1) @ saved - delay
+        objective = trips[:, 1:3].mean(axis=1) @ saved - delay
     else:
         objective = (1 - settings.robustness) * expected + settings.robustness * worst
         if settings.confidence == "auto":
             objective -= (settings.overrun_penalty or 0) * max(0, len(opened) - settings.max_stations[0])
+    if settings.value_of_time:
+        objective -= 3600 * sites.cost[opened].sum() / settings.value_of_time
     return {
         "expectedSaving": expected,
         "worstSaving": worst,

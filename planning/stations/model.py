@@ -15,21 +15,22 @@ from planning.stations.study import StationSettings
 class Weights(NamedTuple):
     """The first objective, as one model sees it."""
 
-    people: Floats  # by zone: what a second saved there is weights
-    delay: Floats  # by candidate: the passenger-seconds that stopping there costs
+    trips: Floats  # by zone: how many save each second that is saved there
+    charge: Floats  # by candidate, in passenger-seconds: the delay to through riders, and its cost
 
 
 def objective_weights(sites: Sites, settings: StationSettings) -> Weights:
     """The likeliest figures for the crisp model; for the robust, a blend of the expected and the worst."""
     if settings.model == "crisp":
-        return Weights(_likeliest(sites.population), _likeliest(sites.dwell) * _likeliest(sites.through))
+        delay = _likeliest(sites.dwell) * _likeliest(sites.through)
+        return Weights(_likeliest(sites.trips), delay + sites.cost_seconds)
 
-    expected = Weights(sites.population.mean(axis=1), sites.dwell.mean(axis=1) * sites.through.mean(axis=1))
-    worst = Weights(sites.population[:, 0], sites.dwell[:, 3] * sites.through[:, 3])
+    expected = Weights(sites.trips.mean(axis=1), sites.dwell.mean(axis=1) * sites.through.mean(axis=1))
+    worst = Weights(sites.trips[:, 0], sites.dwell[:, 3] * sites.through[:, 3])
     robustness = settings.robustness
     return Weights(
-        people=(1 - robustness) * expected.people + robustness * worst.people,
-        delay=(1 - robustness) * expected.delay + robustness * worst.delay,
+        trips=(1 - robustness) * expected.trips + robustness * worst.trips,
+        charge=(1 - robustness) * expected.charge + robustness * worst.charge + sites.cost_seconds,
     )
 
 
@@ -70,9 +71,9 @@ class SitingModel:
         self._assign_each_zone_once()
         self._overrun = self._limit_stations(station_limit(settings))
 
-        access_saving = Sum.of(self.assigned, weights.people[access.zone] * access.seconds)
-        through_delay = Sum.of(self.opened, weights.delay)
-        self.objective = access_saving - through_delay - Sum.of(self._overrun, overrun_rate(settings))
+        access_saving = Sum.of(self.assigned, weights.trips[access.zone] * access.seconds)
+        charges = Sum.of(self.opened, weights.charge)
+        self.objective = access_saving - charges - Sum.of(self._overrun, overrun_rate(settings))
         uncovered_people = np.where(sites.uncovered, sites.population.mean(axis=1), 0)
         self.newly_covered = Sum.of(self.assigned, uncovered_people[access.zone])
 

@@ -10,6 +10,7 @@ import numpy as np
 from graph.support.progress import Progress, silent
 from planning.inputs.ground import described
 from planning.inputs.settings import stored_routes
+from planning.riders.given import untimed_warnings
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Indices
 from planning.solving.rounding import exceeds
@@ -32,9 +33,9 @@ def plan_stations(
 ) -> dict[str, Any]:
     """The stations that save most time. docs/stations.md lists the result's fields."""
     settings = study.settings
-    solver = Solver(study.settings, progress, executor)
     progress("Measuring distances", 0)
-    sites = Sites(study)
+    sites = Sites(study, progress, executor)
+    solver = Solver(study.settings, progress, executor)
     planner = _Planner(solver, study, sites)
     if mps:
         write_mps(planner.siting.model, planner.siting.objective * -1, mps)
@@ -60,6 +61,14 @@ def plan_stations(
         "zones": _zones(sites, opened),
         "routes": stored_routes(settings, study.subgraph),
         "rides": _rides(study),
+        "tripRates": {
+            "perResident": sites.rates.per_resident,
+            "perJob": sites.rates.per_job,
+            "source": sites.rates.source,
+        },
+        "cost": float(sites.cost[opened].sum()),
+        "valueOfTime": settings.value_of_time,
+        **_today(study, sites),
     }
     if settings.realisations and not solver.interrupted:
         result["comparison"] = _comparison(solver, study, sites, opened)
@@ -105,17 +114,15 @@ class _Planner:
         sites = self._sites
         values = self.siting.values_of(opened)
         used = sites.best_access(opened)
-        people = sites.population[sites.access.zone[used]]
+        trips = sites.trips[sites.access.zone[used]]
         seconds = sites.access.seconds[used]
         dwell = sites.dwell[opened]
         through = sites.through[opened]
         figures = {
             "stations": [sites.candidates[site]["id"] for site in opened],
             "objective": self.siting.objective.at(values),
-            "expectedSaving": float(
-                people.mean(axis=1) @ seconds - dwell.mean(axis=1) @ through.mean(axis=1)
-            ),
-            "worstSaving": float(people[:, 0] @ seconds - dwell[:, 3] @ through[:, 3]),
+            "expectedSaving": float(trips.mean(axis=1) @ seconds - dwell.mean(axis=1) @ through.mean(axis=1)),
+            "worstSaving": float(trips[:, 0] @ seconds - dwell[:, 3] @ through[:, 3]),
             "newlyCovered": self.siting.newly_covered.at(values),
         }
         check_stations(self._study, figures, sites)
@@ -160,8 +167,23 @@ def _confidence(settings: StationSettings, stations: int) -> float | None:
 
 def _binding_limits(settings: StationSettings, stations: int) -> list[str]:
     if stations == station_limit(settings):
-        return [f"The limit of {stations} stations is reached."]
+        return [f"The limit of {stations} station{'' if stations == 1 else 's'} is reached."]
     return []
+
+
+def _today(study: StationStudy, sites: Sites) -> dict[str, Any]:
+    """What a study of a stored timetable rests on."""
+    if study.baseline is None:
+        return {}
+    fields: dict[str, Any] = {
+        "period": study.baseline.period.described(),
+        "stationsBeyondZones": sites.beyond_zones,
+        "candidatesLeftOut": sites.left_out,
+    }
+    if sites.riders:
+        fields["demand"] = study.baseline.demand.described()
+        fields["warnings"] = untimed_warnings(study.baseline)
+    return fields
 
 
 def _rides(study: StationStudy) -> list[dict[str, Any]]:
@@ -180,7 +202,10 @@ def _candidates(sites: Sites, opened: Indices) -> list[dict[str, Any]]:
 
     served = by_candidate(people)
     covered = by_candidate(np.where(sites.uncovered[zones], people, 0))
-    saved = by_candidate(people * sites.access.seconds[used])
+    trips = sites.trips.mean(axis=1)[zones]
+    saved = by_candidate(trips * sites.access.seconds[used])
+    jobs = by_candidate(sites.jobs[zones])
+    using = by_candidate(trips)
     return [
         described(site)
         | {
@@ -188,6 +213,11 @@ def _candidates(sites: Sites, opened: Indices) -> list[dict[str, Any]]:
             "dwellSeconds": float(sites.dwell[row].mean()),
             "peopleServed": float(served[row]),
             "newlyCovered": float(covered[row]),
+            "jobsServed": float(jobs[row]),
+            "trips": float(using[row]),
+            "throughRiders": float(sites.through[row].mean()),
+            "assignedThroughRiders": sites.assigned_through[row],
+            "cost": float(sites.cost[row]),
             "accessSaving": float(saved[row]),
             "throughDelay": float(sites.dwell[row].mean() * sites.through[row].mean()),
         }
@@ -197,8 +227,11 @@ def _candidates(sites: Sites, opened: Indices) -> list[dict[str, Any]]:
 
 def _zones(sites: Sites, opened: Indices) -> list[dict[str, Any]]:
     zones = [
-        described(zone) | {"population": float(people), "station": None, "secondsSaved": 0.0}
-        for zone, people in zip(sites.zones, sites.population.mean(axis=1), strict=True)
+        described(zone)
+        | {"population": float(people), "trips": float(trips), "station": None, "secondsSaved": 0.0}
+        for zone, people, trips in zip(
+            sites.zones, sites.population.mean(axis=1), sites.trips.mean(axis=1), strict=True
+        )
     ]
     access = sites.access
     for entry in sites.best_access(opened):

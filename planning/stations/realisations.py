@@ -27,10 +27,10 @@ def compare(sites: Sites, settings: StationSettings, plans: Mapping[str, Indices
     batches = []
     for done in range(0, settings.realisations, _BATCH):
         count = min(_BATCH, settings.realisations - done)
-        people = draw(random, sites.population[zones], count)
+        trips = draw(random, sites.trips[zones], count)
         dwell = draw(random, sites.dwell[stations], count)
         through = draw(random, sites.through[stations], count)
-        batches.append(people @ seconds[:, zones].T - (dwell * through) @ is_open[:, stations].T)
+        batches.append(trips @ seconds[:, zones].T - (dwell * through) @ is_open[:, stations].T)
     savings = np.concatenate(batches).T
     limits = draw(random, np.array([settings.max_stations]), settings.realisations)
     return {

@@ -60,12 +60,12 @@ def relax(sites: Sites, settings: StationSettings) -> Relaxed:
 class _Relaxation:
     def __init__(self, sites: Sites, settings: StationSettings) -> None:
         self._zone, self._site, seconds = sites.access
-        people, self._delay = objective_weights(sites, settings)
-        self._zones = len(people)
-        self._gains = people[self._zone] * seconds
+        trips, self._site_charge = objective_weights(sites, settings)
+        self._zones = len(trips)
+        self._gains = trips[self._zone] * seconds
         self._clear_gains = self._gains * (1 - NOISE)  # above a price only if they do not tie with it
 
-        limit = min(station_limit(settings), len(self._delay))
+        limit = min(station_limit(settings), len(self._site_charge))
         overruns = np.clip(np.arange(1, limit + 1) - settings.max_stations[0], 0, 1)
         self._charges = overrun_rate(settings) * overruns  # for the first station, the second, and so on
 
@@ -100,10 +100,10 @@ class _Relaxation:
         return best
 
     def value(self, opened: Indices) -> float:
-        saving = self.served(opened).sum() - self._delay[opened].sum()
+        saving = self.served(opened).sum() - self._site_charge[opened].sum()
         return float(saving - self._charges[: len(opened)].sum())
 
     def _profits(self, prices: Floats) -> Floats:
         """By candidate, what it alone would earn after paying its zones their prices."""
         earned = np.maximum(self._gains - prices[self._zone], 0)
-        return np.asarray(np.bincount(self._site, earned, len(self._delay)) - self._delay, float)
+        return np.asarray(np.bincount(self._site, earned, len(self._site_charge)) - self._site_charge, float)

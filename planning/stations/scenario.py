@@ -5,17 +5,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from graph import Network
 from graph.model.schema import Accessible, Location
-from graph.support.jit import Floats
 from planning.drafts.choices import Choices
 from planning.drafts.draft import Draft
 from planning.drafts.lines import add_places
 from planning.drafts.records import Link, Place, PlanRecord, Seconds
 from planning.drafts.trips import add_calls, plain_call
-from planning.inputs.ground import Ground, Row
+from planning.inputs.ground import Ground, Row, project
 from planning.inputs.settings import StudyError
 
 USUAL_SPEED = 40 / 3.6  # metres a second, on a study's links that have no time
@@ -133,27 +130,13 @@ def _place_on_link(
     if links:
         starts = [stops[start] for start, _ in links]
         ends = [stops[end] for _, end in links]
-        share, aside = _project(site.model_dump(), starts, ends)
+        share, aside = project(site.model_dump(), starts, ends)
         nearest = int(aside.argmin())
         if aside[nearest] <= radius:
             return links[nearest], float(share[nearest])
     raise StudyError(
         f"The new station {site.name!r} is not within {radius:g} m of the line between any two stops."
     )
-
-
-def _project(place: Row, starts: list[Row], ends: list[Row]) -> tuple[Floats, Floats]:
-    """By segment: the share of the way along it that is nearest to the place, and the metres from there."""
-    ground = Ground([place], "The stations")
-    first = ground.points(starts)
-    last = ground.points(ends)
-    point = ground.points([place])
-    before = ground.metres(first, point)
-    after = ground.metres(point, last)
-    length = ground.metres(first, last)
-    along = np.clip((before**2 - after**2 + length**2) / np.maximum(2 * length, 1e-9), 0, length)
-    aside = np.sqrt(np.maximum(np.where(along < length, before**2 - along**2, after**2), 0))
-    return along / np.maximum(length, 1e-9), aside
 
 
 def _add_station(draft: Draft, site: Site, stop_id: str, neighbour_id: str) -> None:

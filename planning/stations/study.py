@@ -1,6 +1,6 @@
 """What a siting is made from. A fuzzy number is four values: least, two most likely, and greatest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 import pyarrow as pa
@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 from graph import Subgraph
 from graph.support.fuzzy import trapezoid
 from planning.inputs.settings import StudySettings
+from planning.riders.baseline import Baseline
 
 
 def _fuzzy(value: Any) -> Any:
@@ -44,6 +45,16 @@ class StationSettings(StudySettings):
     dwell_seconds: Fuzzy | None = None
     """For the candidates that do not have their own."""
     through_riders: Fuzzy | None = None
+    """On a stored timetable, by default those whom the assignment takes past each candidate."""
+    trips_per_resident: float | None = Field(default=None, ge=0, le=1e6)
+    trips_per_job: float | None = Field(default=None, ge=0, le=1e6)
+    """With neither, a stored timetable gives both. Any other study counts each resident as one trip."""
+    total_demand: float | None = Field(default=None, gt=0)
+    """Scales a stored timetable's demand to so many trips in the period."""
+    station_cost: float = Field(default=0, ge=0, le=1e15)
+    """For the candidates that do not have their own; over the same time as the trips."""
+    value_of_time: float | None = Field(default=None, gt=0)
+    """Of a passenger-hour, in the money of `station_cost`."""
     realisations: int = Field(default=2_000, ge=0, le=100_000)
     """How many to compare the crisp and robust plans on; 0 for no comparison."""
     frontier_points: int = Field(default=40, ge=2, le=1_000)
@@ -52,9 +63,11 @@ class StationSettings(StudySettings):
 @dataclass(frozen=True)
 class StationStudy:
     zones: pa.Table
-    """id, lat and lon or x and y, and population as a list of four."""
+    """id, lat and lon or x and y, population as a list of four, and any jobs."""
     settings: StationSettings
     candidates: pa.Table | None = None
-    """id, name, coordinates, and dwell_seconds and through_riders as lists of four or null."""
+    """id, name, coordinates, and dwell_seconds and through_riders as lists of four or null; station_cost."""
     subgraph: Subgraph | None = None
     """Its stops are the existing stations."""
+    baseline: Baseline | None = field(default=None, compare=False)
+    """Today, on a stored timetable."""

@@ -1,5 +1,7 @@
 """A station study from its folder, and from any stored network that it names."""
 
+from dataclasses import replace
+
 from loaders.studies.network import read_subgraph
 from loaders.studies.stations import read_candidates
 from loaders.studies.zones import read_zones
@@ -19,4 +21,7 @@ def read_station_study(source: StudySource) -> StationStudy:
         zones = subgraph.zones
     else:
         raise folder.missing("zones", ", and no stored network gives it zones")
-    return StationStudy(zones, settings, read_candidates(folder), subgraph)
+    baseline = source.baseline(settings, stored, zones=zones)
+    if baseline:
+        baseline = replace(baseline, has_hours=True, total=settings.total_demand)
+    return StationStudy(zones, settings, read_candidates(folder), subgraph, baseline)
