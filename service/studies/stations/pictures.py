@@ -5,7 +5,17 @@ from typing import Any
 import numpy as np
 
 from service.reports.content import Result
-from service.reports.drawing import COLOURS, FAINT, INK, as_map, label, legend_below, positions, trade_off
+from service.reports.drawing import (
+    COLOURS,
+    FAINT,
+    INK,
+    as_map,
+    frame_map,
+    label,
+    legend_below,
+    positions,
+    trade_off,
+)
 
 HOUR = 3600
 _MOST_LABELS = 25
@@ -25,6 +35,22 @@ def draw_plan(result: Result, axes: Any) -> None:
     _draw_catchments(axes, result, sites[opened])
     legend_below(axes, 5, columnspacing=1, handletextpad=0.2)
     as_map(axes)
+    if "period" in result:
+        _frame_candidates(axes, result, sites, existing)
+
+
+def _frame_candidates(axes: Any, result: Result, sites: np.ndarray, existing: np.ndarray) -> None:
+    """A stored line may run far beyond them, and a city's zones far from the line."""
+    reach = 1.5 * result["radiusMetres"] / 1000
+    corners = np.array([sites.min(axis=0) - reach, sites.max(axis=0) + reach])
+    frame_map(axes, corners, np.ones(2))
+    is_shown = ((corners[0] <= existing) & (existing <= corners[1])).all(axis=1)
+    for site, point in zip(result["candidates"], sites, strict=True):
+        if site["opened"]:  # a neighbour's name would hide it
+            is_shown &= np.linalg.norm(existing - point, axis=1) > result["radiusMetres"] / 1000
+    if is_shown.sum() <= _MOST_LABELS:
+        for row in np.flatnonzero(is_shown):
+            label(axes, result["existing"][row]["name"], existing[row], fontsize=7.5)
 
 
 def draw_frontier(result: Result, axes: Any) -> None:
@@ -36,7 +62,7 @@ def draw_frontier(result: Result, axes: Any) -> None:
 
 
 def _draw_zones(axes: Any, zones: list[Result], points: np.ndarray) -> None:
-    people = np.array([zone["population"] for zone in zones])
+    people = np.array([zone.get("trips", zone["population"]) for zone in zones])
     gains = np.array([bool(zone["station"]) for zone in zones])
     scale = min(1, (250 / len(zones)) ** 0.6)
     sizes = scale * (6 + 110 * people / (people.max() or 1))

@@ -12,12 +12,9 @@ from service.reports.content import (
     counted,
     feature,
     frontier_note,
-    readable,
-    standing,
 )
 from service.studies.stations.pictures import HOUR, draw_frontier, draw_plan
-
-_MOST_NAMED = 8
+from service.studies.stations.words import MOST_NAMED, basis, break_even, decision, figures, notices
 
 
 def station_report(result: Result) -> Report:
@@ -30,15 +27,11 @@ def station_report(result: Result) -> Report:
     }
     return Report(
         title="Station siting",
-        decision=_decision(result, opened),
-        standing=standing(result),
+        notices=notices(result, opened),
+        decision=decision(result, opened),
+        standing=basis(result),
         limits=result["bindingLimits"],
-        figures=[
-            ("New stations", f"{len(opened)} of at most {result['stationLimit']}"),
-            ("Expected hours saved", readable(result["expectedSaving"] / HOUR)),
-            ("In the worst case", readable(result["worstSaving"] / HOUR)),
-            ("People newly covered", f"{result['newlyCovered']:,.0f}"),
-        ],
+        figures=figures(result, opened),
         pictures=_pictures(result),
         sheets=_sheets(result, opened),
         features=[
@@ -50,25 +43,9 @@ def station_report(result: Result) -> Report:
     )
 
 
-def _decision(result: Result, opened: list[dict[str, Any]]) -> str:
-    if not opened:
-        return (
-            "Open no station: within the limits, none saves more time than it "
-            "costs the riders passing through."
-        )
-    stations = counted(len(opened), "station")
-    if len(opened) <= _MOST_NAMED:
-        stations += f" ({', '.join(site['name'] for site in opened)})"
-    return (
-        f"Open {stations}, to save an expected {readable(result['expectedSaving'] / HOUR)} "
-        f"passenger-hours and bring {result['newlyCovered']:,.0f} more people within "
-        f"{result['radiusMetres']:g} m of a station."
-    )
-
-
 def _pictures(result: Result) -> list[Picture]:
     caption = (
-        "A zone's dot is larger the more people live there. Rings are the walking radius of the new stations."
+        "A zone's dot is larger the more trips it makes. Rings are the walking radius of the new stations."
     )
     pictures = [Picture("The plan", caption, partial(draw_plan, result), 5.8)]
     if "frontier" in result:
@@ -94,6 +71,9 @@ def _stations_sheet(opened: list[dict[str, Any]]) -> Sheet:
         "Newly covered",
         "Walking saved (h)",
         "Delay to through riders (h)",
+        "Trips served",
+        "Through riders",
+        "Through riders to break even",
     ]
     rows = [
         [
@@ -102,10 +82,15 @@ def _stations_sheet(opened: list[dict[str, Any]]) -> Sheet:
             round(site["newlyCovered"]),
             site["accessSaving"] / HOUR,
             site["throughDelay"] / HOUR,
+            *(_whole(each) for each in (site.get("trips"), site.get("throughRiders"), break_even(site))),
         ]
         for site in opened
     ]
     return Sheet("stations", "New stations", headings, rows, "Expected figures.", is_headline=True)
+
+
+def _whole(value: float | None) -> int | None:
+    return None if value is None else round(value)
 
 
 def _comparison_sheet(result: Result, names: dict[str, str]) -> Sheet:
@@ -149,7 +134,7 @@ def _frontier_sheet(result: Result, names: dict[str, str]) -> Sheet:
 
 def _zones_sheet(result: Result, names: dict[str, str]) -> Sheet:
     gaining = [zone for zone in result["zones"] if zone["station"]]
-    gaining.sort(key=lambda zone: -zone["population"] * zone["secondsSaved"])
+    gaining.sort(key=lambda zone: -zone.get("trips", zone["population"]) * zone["secondsSaved"])
     rows = [
         [zone["id"], names[zone["station"]], round(zone["population"]), zone["secondsSaved"] / 60]
         for zone in gaining
@@ -158,7 +143,7 @@ def _zones_sheet(result: Result, names: dict[str, str]) -> Sheet:
 
 
 def _listed(stations: list[str], names: dict[str, str]) -> str:
-    if len(stations) > 2 * _MOST_NAMED:
+    if len(stations) > 2 * MOST_NAMED:
         return counted(len(stations), "station")
     return ", ".join(names[station] for station in stations)
 
