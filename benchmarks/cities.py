@@ -35,6 +35,10 @@ _LINE_PLANS = (
     Case("Kaunas, with one", "kaunas"),
     Case("Kaunas, every 30 minutes", "kaunas", ("max_headway_minutes=30",)),
 )
+# Each band starts just under today's fill, so that the plan has about as many runs.
+_YELLOW = ("routes=['Yellow']", "capacity=1070", "fill_percent=[75, 200]")
+_BUS_37 = ("routes=['37']", "capacity=90", "fill_percent=[38, 200]")
+_HEADWAYS = (Case("BART, Yellow", "bart", _YELLOW), Case("Kaunas, bus 37", "kaunas", _BUS_37))
 
 
 def run(data: Path, scratch: Path) -> None:
@@ -45,6 +49,10 @@ def run(data: Path, scratch: Path) -> None:
         _line_plan(case, data, scratch / f"lines-{number}", store) for number, case in enumerate(_LINE_PLANS)
     )
     print_table("Line plans, today and as planned", rows)
+    print_table(
+        "Headways, today and as planned", (_headways(case, data, scratch, store) for case in _HEADWAYS)
+    )
+    print_table("A new station in Porto Alegre", [_station(data, scratch, store)])
 
 
 def solved(kind: str, folder: Path, settings: Sequence[str], store: Path) -> tuple[float, dict[str, Any]]:
@@ -84,5 +92,43 @@ def _line_plan(case: Case, data: Path, folder: Path, store: Path) -> dict[str, o
         "Lines": " to ".join(str(len({service["line"] for service in each["services"]})) for each in both),
         "One seat": " to ".join(f"{each['oneSeatShare']:.0%}" for each in both),
         **ridden_columns(plan),
+        "Processor seconds": f"{seconds:.0f}",
+    }
+
+
+def _headways(case: Case, data: Path, scratch: Path, store: Path) -> dict[str, object]:
+    folder = scratch / f"headways-{case.city}"
+    folder.mkdir()
+    limits = "min_headway = 300\nmax_headway = 1200\nprintable = true\n"
+    (folder / "study.toml").write_text(_SETTINGS[case.city] + limits)
+    shutil.copyfile(data / "cases/redesign" / case.city / "demand.csv", folder / "demand.csv")
+    seconds, plan = solved("headways", folder, case.settings, store)
+    both = (plan["today"], plan)
+    return {
+        "Study": case.name,
+        "Its riders": f"{sum(plan['assigned']['riders']):,.0f} of {plan['demand']['trips']:,.0f}",
+        "Headway (s)": " to ".join(str(each["headways"][0]) for each in both),
+        "Fill": " to ".join(f"{each['simulated']['fillPercent']:.0f}%" for each in both),
+        **ridden_columns(plan),
+        "Processor seconds": f"{seconds:.0f}",
+    }
+
+
+def _station(data: Path, scratch: Path, store: Path) -> dict[str, object]:
+    city = data / "data/streets/poa"
+    feeds = (city / "poa_eptc.zip", city / "poa_trensurb.zip")
+    masir("load", *feeds, "--name", "poa", "--zones", city / "poa_hexgrid.csv", "--store", store)
+    folder = scratch / "stations"
+    folder.mkdir()
+    (folder / "study.toml").write_text(
+        'network = "poa"\nroutes = ["LINHA1"]\ndate = 2019-05-13\nfrom = "13:00"\nto = "15:00"\n'
+        "max_stations = 1\ncandidate_spacing_m = 400\ndwell_seconds = [25, 30, 45]\n"
+    )
+    seconds, plan = solved("stations", folder, (), store)
+    return {
+        "Trips, estimated": f"{plan['demand']['trips']:,.0f}",
+        "Trips on the line for 1,000 residents": f"{1000 * plan['tripRates']['perResident']:.1f}",
+        "Hours saved by the model": f"{plan['expectedSaving'] / 3600:.1f}",
+        "Hours saved when ridden": f"{plan['ridden']['hoursSaved']:.1f}",
         "Processor seconds": f"{seconds:.0f}",
     }
