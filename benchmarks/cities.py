@@ -28,7 +28,7 @@ class Case(NamedTuple):
 _RIDERS_FIRST = ("priority=direct", "budget=21040")  # what BART's lines cost today at those rates
 _LINE_PLANS = (
     Case("BART, today's lines, riders first", "bart", (*_RIDERS_FIRST, "candidates=['today']")),
-    Case("The same, every 15 minutes", "bart", ("candidates=['today']", "max_headway_minutes=15")),
+    Case("BART, today's lines, every 15 minutes", "bart", ("candidates=['today']", "max_headway_minutes=15")),
     Case("BART, generated pool", "bart", _RIDERS_FIRST),
     Case("BART, generated pool, every 15 minutes", "bart", (*_RIDERS_FIRST, "max_headway_minutes=15")),
     Case("Kaunas, no demand table", "kaunas", has_demand=False),

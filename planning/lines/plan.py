@@ -14,7 +14,7 @@ from planning.lines.check import check_lines
 from planning.lines.conflicts import joint_conflicts, link_conflicts
 from planning.lines.model import LineModel, Supply
 from planning.lines.outcome import binding_limits, outcome, todays_outcome
-from planning.lines.pool import Candidate, candidates
+from planning.lines.pool import Candidate, candidates, todays_lines
 from planning.lines.study import LineStudy
 from planning.lines.tracks import Tracks
 from planning.riders.baseline import described_demand
@@ -162,6 +162,8 @@ class _Planner:
         plan, values = self._completed(runs)
         for number, (name, objective) in enumerate(self.goals):
             bound = 0.0  # no goal can be negative
+            if number == 0:
+                plan, values = self._on_todays_lines(objective, plan, values)
             if number == 0 and model.size > LARGE_MODEL:
                 plan, values, bound = self._rounded(objective, plan, values)
 
@@ -184,6 +186,23 @@ class _Planner:
             for (name, objective), bound in zip(self.goals, bounds, strict=True)
         ]
         return plan, stages
+
+    def _on_todays_lines(
+        self, objective: Sum, plan: dict[str, Any], values: Floats
+    ) -> tuple[dict[str, Any], Floats]:
+        """The best plan that opens no new line, if better. A search of the whole pool may miss it."""
+        todays = {alignment.paths for _, alignment in todays_lines(self._study, self._tracks)}
+        is_new = np.array([each.paths not in todays for each in self._pool])
+        if is_new.all() or not is_new.any() or not self._solver.has_time:
+            return plan, values
+        runs = self.lines.supply.runs
+        model = self.lines.model.limited("no_new_line", Sum.of(runs[is_new]), 0)
+        solution = self._solver.minimise(
+            model, objective, "Planning today's lines alone", share=0.2, gap=0.01
+        )
+        if solution.found and exceeds(objective.at(values), solution.objective):
+            return self._completed(solution.values[runs])
+        return plan, values
 
     def _rounded(
         self, objective: Sum, plan: dict[str, Any], values: Floats

@@ -64,7 +64,7 @@ def candidates(study: LineStudy, tracks: Tracks) -> list[Candidate]:
 
     lines = []
     if "today" in study.sources:
-        lines += _todays(study, tracks)
+        lines += todays_lines(study, tracks)
     if "shortest" in study.sources:
         lines += _generated(study, tracks)
         lines += _shuttles(tracks, [alignment for _, alignment in lines])
@@ -142,7 +142,7 @@ def _listed(tracks: Tracks, row: dict[str, Any]) -> Alignment:
     return Alignment.of(ways)
 
 
-def _todays(study: LineStudy, tracks: Tracks) -> list[tuple[str, Alignment]]:
+def todays_lines(study: LineStudy, tracks: Tracks) -> list[tuple[str, Alignment]]:
     if tracks.kerbs:
         return [(name, Alignment.of(ways)) for name, ways in round_trips(study.today, tracks.stops)]
     commonest_first = sorted(study.today, key=lambda line: (-line.runs, line.name, tuple(line.stops)))
