@@ -12,6 +12,7 @@ from service.reports.drawing import (
     INK,
     as_chart,
     as_map,
+    frame_map,
     label,
     legend_below,
     positions,
@@ -58,6 +59,9 @@ def draw_network(result: Result, axes: Any) -> None:
     _draw_stops(axes, stops, points)
     legend_below(axes, 5)
     as_map(axes)
+    is_built = np.array([bool(stop["role"]) for stop in stops])
+    if len(stops) > _MOST_LABELS and is_built.any():
+        frame_map(axes, points, is_built.astype(float))
 
 
 def _draw_stops(axes: Any, stops: list[Result], points: np.ndarray) -> None:
