@@ -41,8 +41,8 @@ class Stage(NamedTuple):
         return float(self.hottest * (self.coldest / self.hottest) ** progress)
 
 
-ROUTES = Stage("Searching routes", ByStrategies, Moves, 800, 50, 0.1, 1e-3)
-TIMETABLE = Stage("Timing the lines", ByTimetable, TimetableMoves, 500, 30, 1e-2, 4e-4)
+ROUTES = Stage("Searching routes", ByStrategies, Moves, 650, 40, 0.1, 1e-3)
+TIMETABLE = Stage("Timing the lines", ByTimetable, TimetableMoves, 450, 25, 1e-2, 4e-4)
 
 
 class _Standing(NamedTuple):
