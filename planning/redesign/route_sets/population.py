@@ -56,8 +56,15 @@ class Population:
         return ticks * self._rules.tick_seconds
 
     def prepare(self) -> None:
-        """Scores the starts in this process, so that the machine's workers find the kernel compiled."""
-        self._take([_run(self._rules, 0, 0, 0, (routes, 0)) for routes in self.first_sets])
+        """Scores the starts here, which compiles the kernel once for the machine, and wakes the workers.
+
+        Their start would otherwise make the first round look slow, and hurry the search for nothing.
+        """
+        score = partial(_run, self._rules, 0, 0, 0)
+        cases = [(routes, 0) for routes in self.first_sets]
+        self._take([score(case) for case in cases])
+        if self._executor is not None:
+            run_each(score, cases, self._executor, lambda _: False)
 
     def anneal(self, temperature: float, visits: int, seconds: float, is_over: Callable[[int], bool]) -> int:
         """A round, in which each chain has so many visits and seconds. Returns the visits made in all."""

@@ -41,7 +41,8 @@ def search_route_set(
 
     The count of moves follows from the problem's size, times `effort`, and is capped by `time_limit`. So a
     seed gives one answer on any machine and executor, unless the clock or Ctrl-C cuts the search short. The
-    clock starts once the kernel is compiled. Raises `NoRouteSetError` if no set found connects every trip.
+    clock starts once the kernel is compiled and the workers are up. Raises `NoRouteSetError` if no set found
+    connects every trip.
     """
     if not (time_limit > 0 and 0 < effort < math.inf):
         raise RouteProblemError("The time limit and the effort must be numbers above 0.")

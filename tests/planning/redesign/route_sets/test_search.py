@@ -1,6 +1,6 @@
 import math
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -137,6 +137,15 @@ def test_a_slow_machine_cools_faster_and_ends_cold_in_time(monkeypatch, round_se
     assert len(temperatures) == rounds
     assert temperatures == sorted(temperatures, reverse=True)
     assert temperatures[0] > temperatures[-1] == 0
+
+
+def test_workers_that_are_slow_to_start_do_not_hurry_the_search(monkeypatch):
+    started = []
+    monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=lambda: 30_000 * len(started)))
+    with ThreadPoolExecutor(1, initializer=started.append, initargs=[True]) as workers:
+        found = checked(TOWN, effort=0.01, time_limit=100_000, executor=workers)
+    assert started
+    assert not found.was_cut_short
 
 
 def test_ctrl_c_gives_the_best_so_far():
