@@ -48,7 +48,7 @@ def _decision(ridden: Result) -> str:
         return f"{when}, no trip can be made both today and with the plan."
     decision = f"{when}, the mean trip takes {time['scenario'] / 60:.1f} minutes"
     if round(time["scenario"] / 60, 1) == round(time["base"] / 60, 1):
-        decision += ", as it does today"
+        decision += _too_small_for_the_mean(ridden["hoursSaved"])
     else:
         decision += f", against {time['base'] / 60:.1f} today"
 
@@ -59,6 +59,14 @@ def _decision(ridden: Result) -> str:
     if abs(share) < _NOTICED:
         return f"{decision}, for the same vehicle-hours."
     return f"{decision}, for {abs(share):.0%} {'more' if share > 0 else 'fewer'} vehicle-hours."
+
+
+def _too_small_for_the_mean(hours_saved: float) -> str:
+    """One station or route can matter to its riders, and still not move a city's mean."""
+    if abs(hours_saved) < 0.05:
+        return ", as it does today"
+    verb = "save" if hours_saved > 0 else "lose"
+    return f", and riders {verb} {abs(hours_saved):,.1f} hours in all"
 
 
 def _measures(ridden: Result) -> list[tuple[str, float, float, int]]:
