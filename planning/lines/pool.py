@@ -131,7 +131,9 @@ def _listed(tracks: Tracks, row: dict[str, Any]) -> Alignment:
         return Alignment((tracks.through(out) if via else tracks.path(*out),))
 
     ways = []
-    for places in [out] if out[0] == out[-1] and not row.get("via_back") else [out, back]:
+    is_loop = out[0] == out[-1] and not row.get("via_back")
+    directions = [out] if is_loop else [out, back]
+    for places in directions:
         way = tracks.kerbs.through(places)
         if way is None:
             raise StudyError(

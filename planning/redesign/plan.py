@@ -2,6 +2,7 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from graph.support.progress import Progress, silent
 from planning.drafts.choices import Choices
 from planning.inputs.settings import StudyError
 from planning.redesign.check import check_redesign
+from planning.redesign.city.budgets import with_budget
 from planning.redesign.city.city import City
 from planning.redesign.city.lines import Design
 from planning.redesign.city.links import first_lines, survey_links
@@ -174,11 +176,8 @@ def _frontier(
     shares = np.delete(shares, np.abs(shares - 1).argmin())
     brief = settings.model_copy(update={"effort": settings.effort / len(shares)})
     for done, share in enumerate(shares.tolist()):
-
-        def show(doing: str, part: float, done: int = done, share: float = share) -> None:
-            progress(f"At {share:.0%} of the budget. {doing}", (done + part) / len(shares))
-
-        fleets = [replace(fleet, vehicles=fleet.vehicles * share) for fleet in city.fleets]
+        show = partial(_show_budget, progress, share, done, len(shares))
+        fleets = with_budget(city.fleets, share * sum(fleet.vehicles for fleet in city.fleets))
         pace = Pace(settings.time_limit * _SEARCH_SHARE / len(shares), show, executor)
         other = improve(replace(city, settings=brief, fleets=fleets), found.routes, pace)
         if other.design is not None:
@@ -188,3 +187,7 @@ def _frontier(
         if pace.is_interrupted:
             break
     return sorted(points, key=lambda point: point["vehicleHours"])
+
+
+def _show_budget(progress: Progress, share: float, done: int, count: int, doing: str, part: float) -> None:
+    progress(f"At {share:.0%} of the budget. {doing}", (done + part) / count)

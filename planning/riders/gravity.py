@@ -92,7 +92,7 @@ def balance(
         if np.abs(reaching * column_factors - arriving).sum() <= tolerance * arriving.sum():
             break
         wanted = _ratio(arriving, reaching)
-        column_factors[:] = np.maximum(wanted / wanted.max(), 1e-100 * (arriving > 0))
+        column_factors[:] = np.maximum(wanted / wanted.max(), np.where(arriving > 0, 1e-100, 0))
     seed *= column_factors
     seed *= _ratio(leaving, seed.sum(axis=1))[:, None]
     return seed

@@ -28,6 +28,8 @@ class Fleet:
     new_links: set[tuple[int, ...]] = field(default_factory=set)  # those of them that the planner added
     termini: set[int] | None = None  # the stops where it may turn, if a table of stops says
     vehicles: float = 0.0  # its budget: how many are under way, on average
+    kept_vehicles: float = 0.0  # those of them on lines that may not change
+    is_thin: bool = False  # it can hardly run all its lines at the longest headway
     shortest: float = 0.0  # seconds of a round trip
     longest: float = np.inf
 

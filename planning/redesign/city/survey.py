@@ -21,6 +21,7 @@ from graph.support.geo import great_circle, in_space
 from graph.support.jit import Flags, Floats, Ints
 from planning.inputs.ground import Row
 from planning.inputs.settings import StudyError
+from planning.redesign.city.budgets import about_thin, set_budgets
 from planning.redesign.city.city import City
 from planning.redesign.city.corridors import Corridors, Ways
 from planning.redesign.city.coverage import SHORT_WALK, Coverage
@@ -35,7 +36,6 @@ from planning.riders.walking import walking_for
 
 _BEYOND_METRES = 1_500
 _BEYOND_SHARE = 0.1  # of its stops
-_SHORTEST_ROUND_TRIP = 1_200  # seconds, unless a line is shorter today
 
 
 def survey_timetable(study: RedesignStudy) -> City:
@@ -74,7 +74,7 @@ def survey_timetable(study: RedesignStudy) -> City:
         for ways in pair_ways(worked, metres)
     ]
     today = _with_odd_marked(today, metres)
-    _set_budgets(fleets, today, runs, period, settings)
+    set_budgets(fleets, today, runs, period, settings)
     add_own_links(study, places, fleets, corridors)
 
     boards, alights = _usual_boarding(len(network["stops"]), [each.pattern for each in studied])
@@ -101,7 +101,7 @@ def survey_timetable(study: RedesignStudy) -> City:
         demand=demand,
         walking=walking_for(network, demand),
         end_points=end_points,
-        warnings=_about_beyond(routes, beyond, keeps_beyond),
+        warnings=_about_beyond(routes, beyond, keeps_beyond) + about_thin(fleets, settings),
     )
     city.own = own_lines(study, city)
     return city
@@ -219,30 +219,6 @@ def _with_odd_marked(today: Design, metres: Metres) -> Design:
         is_odd = (is_one_way and line.origin in two_way) or (runs <= 2 and runs * 4 <= most_runs[line.origin])
         marked.append(running._replace(line=replace(line, is_odd=is_odd)))
     return marked
-
-
-def _set_budgets(
-    fleets: Sequence[Fleet], today: Design, runs: RunsOfDay, period: Period, settings: RedesignSettings
-) -> None:
-    """Today's hours; and no more than today has in the middle of the period, where the two are ridden."""
-    todays_hours = sum(running.vehicles for running in today) * period.seconds / 3600
-    free_hours = sum(each.vehicles for each in today if not each.line.is_fixed) * period.seconds / 3600
-    middle = period.middle()
-    for number, fleet in enumerate(fleets):
-        own = [running for running in today if running.line.fleet == number]
-        fleet.vehicles = sum(running.vehicles for running in own)
-        kept = sum(running.vehicles for running in own if running.line.is_fixed)
-        if settings.vehicle_hours and free_hours:
-            fleet.vehicles = kept + (fleet.vehicles - kept) * (
-                1 + (settings.vehicle_hours - todays_hours) / free_hours
-            )
-        elif settings.max_changed_lines is None:  # or else most lines go on as today, unevenly
-            routes = [way.route for running in own if not running.line.is_fixed for way in running.line.ways]
-            seconds = runs.take(np.isin(runs.route, routes)).seconds_within(middle.start, middle.end)
-            fleet.vehicles = min(fleet.vehicles, kept + seconds.sum() / middle.seconds)
-        round_trips = [running.line.hours * 3600 for running in own if running.line.path]
-        fleet.shortest = min([_SHORTEST_ROUND_TRIP, *round_trips])
-        fleet.longest = max(round_trips, default=np.inf)
 
 
 def _usual_boarding(stop_count: int, patterns: Sequence[Pattern]) -> tuple[Flags, Flags]:

@@ -76,7 +76,7 @@ def first_design(city: City) -> Design:
             running.frequency < _NEARLY_REGULAR * city.least_frequency
             and not city.settings.max_headway_minutes
         )
-        if line.is_fixed or line.is_odd or is_rare:
+        if line.is_fixed or line.is_odd or is_rare or city.fleets[line.fleet].is_thin:
             design.append(running)
         else:
             design.append(running._replace(line=city.regular(line)))

@@ -44,6 +44,8 @@ def is_too_rare(city: City, line: Line, frequency: float) -> bool:
     """Today's rare lines may stay as they are, unless the study sets a longest headway. Odd workings may."""
     if city.settings.max_headway_minutes is None or line.is_fixed or line.is_odd or not line.is_as_today:
         return False
+    if city.fleets[line.fleet].is_thin:
+        return False
     return frequency < 60 / city.settings.max_headway_minutes - 1e-9
 
 
@@ -88,8 +90,10 @@ def settled(city: City, design: Design, fleets: Iterable[int] | None = None) -> 
     """
     if city.is_timed:
         return design
+    if fleets is None:
+        fleets = range(len(city.fleets))
     scaled = list(design)
-    for fleet in range(len(city.fleets)) if fleets is None else fleets:
+    for fleet in fleets:
         own = [index for index, running in enumerate(design) if running.line.fleet == fleet]
         free = [index for index in own if design[index].line.has_free_headway]
         if not free:

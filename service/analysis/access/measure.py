@@ -184,5 +184,5 @@ def _landmarks(network: Network, service: Service, zones: pa.Table) -> list[Row]
     while calls.any() and len(chosen) < _LANDMARKS:
         stop = int(calls.argmax())
         chosen.append(stop)
-        calls *= great_circle(lats[stop], lons[stop], lats, lons) > apart
+        calls[~(great_circle(lats[stop], lons[stop], lats, lons) > apart)] = 0
     return list(map(described, stops.take(np.array(chosen, int)).to_pylist()))

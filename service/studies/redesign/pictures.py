@@ -127,29 +127,20 @@ def draw_line_by_line(result: Result, pairs: Sequence[tuple[Result | None, Resul
     )
     for number, (old, new) in enumerate(pairs):
         row, column = divmod(number, _COLUMNS)
-        paths = [
-            np.array([points[stop] for stop in line["stops"]]) if line else np.empty((0, 2))
-            for line in (old, new)
-        ]
-        low, high = np.vstack(paths).min(axis=0), np.vstack(paths).max(axis=0)
-        scale = 0.72 / max((high - low).max(), 1e-9)
+        colour = colours[new["name"]]
+        before = np.reshape([points[stop] for stop in old["stops"]] if old else [], (-1, 2))
+        after = np.array([points[stop] for stop in new["stops"]])
         centre = np.array([column + 0.47, -row - 0.6])
+        scale, shift = _fitted(np.vstack((before, after)), centre)
 
-        def placed(
-            some: np.ndarray,
-            scale: float = scale,
-            middle: np.ndarray = (low + high) / 2,
-            centre: np.ndarray = centre,
-        ) -> np.ndarray:
-            return np.asarray((some - middle) * scale + centre)
-
-        near = placed(streets)
+        near = streets * scale + shift
         is_inside = (np.abs(near - centre) <= (0.46, 0.38)).all(axis=(1, 2))
-        axes.add_collection(LineCollection(near[is_inside], colors="#e4e8ec", linewidths=0.5))
-        axes.plot(*placed(paths[0]).T, color="#9aa4af", linewidth=4, solid_capstyle="round", alpha=0.7)
-        name = new["name"]
-        axes.plot(*placed(paths[1]).T, color=colours[name], linewidth=1.6)
-        axes.text(column + 0.02, -row - 0.08, name[:22], color=colours[name], fontsize=10, fontweight="bold")
+        axes.add_collection(LineCollection(list(near[is_inside]), colors="#e4e8ec", linewidths=0.5))
+        axes.plot(
+            *(before * scale + shift).T, color="#9aa4af", linewidth=4, solid_capstyle="round", alpha=0.7
+        )
+        axes.plot(*(after * scale + shift).T, color=colour, linewidth=1.6)
+        axes.text(column + 0.02, -row - 0.08, new["name"][:22], color=colour, fontsize=10, fontweight="bold")
         axes.text(column + 0.02, -row - 0.17, _headways(old, new), color=INK, fontsize=7.5)
     axes.set(xlim=(0, _COLUMNS), ylim=(-math.ceil(len(pairs) / _COLUMNS), 0), aspect="equal")
     axes.set_axis_off()
@@ -168,6 +159,13 @@ def draw_frontier(result: Result, axes: Any) -> None:
     axes.set(xlabel="Vehicle-hours in the period", ylabel="Minutes a trip")
     as_chart(axes)
     axes.legend(frameon=False)
+
+
+def _fitted(points: np.ndarray, centre: np.ndarray) -> tuple[float, np.ndarray]:
+    """The scale and the shift that bring them within one cell."""
+    scale = 0.72 / max(np.ptp(points, axis=0).max(), 1e-9)
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return scale, centre - middle * scale
 
 
 def _headways(old: Result | None, new: Result) -> str:

@@ -83,6 +83,14 @@ def test_each_kind_of_vehicle_keeps_its_own_hours():
     assert line(result, "1")["headwayMinutes"] == 20
 
 
+def test_a_kind_that_cannot_afford_the_longest_headway_does_not_hold_up_the_others():
+    with_a_tram = town(BENT | {"tram 3": ("WVX", 120)})
+    result = plan_redesign(redesign_of(with_a_tram, max_headway_minutes=60))
+    assert routes_of(result) == ["EDXVW", "NMXRS", "WVX"]
+    assert line(result, "3")["change"] == "kept"
+    assert result["notes"][0].startswith("Today's tram hours are too few")
+
+
 def test_a_kept_route_runs_exactly_as_today():
     result = plan_redesign(redesign_of(keep=["1"], least_gain=0))
     assert line(result, "1")["change"] == "kept"
