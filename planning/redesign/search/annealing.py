@@ -25,6 +25,7 @@ from planning.redesign.search.rules import faults_of, settled, vehicles_by_fleet
 from planning.redesign.search.targets import Targets
 
 _FEWEST_LINES = 12  # a smaller network is searched as long as one of so many
+_ROUNDS_A_LOADING = 3  # an assignment for the loads can take as long as a round
 _OVERLOAD_WEIGHT = 5  # a minute beyond a vehicle's capacity counts as so many more
 
 
@@ -69,7 +70,7 @@ def anneal(
     best = settled(city, start)
     least, design = _weighed(city, judge, best)
     usual = least.minutes
-    for progress, seconds in pace.rounds(stage.rounds):
+    for done, (progress, seconds) in enumerate(pace.rounds(stage.rounds)):
         pace.report(f"{stage.doing}: {least.minutes:.2f} minutes a trip by estimate", progress)
         this = Round(
             city,
@@ -89,6 +90,9 @@ def anneal(
             break
         pace.was_cut_short |= any(each.was_cut_short for each in played)
         chosen = min(put_together(this, hands, played), key=partial(_priced, this, judge))
+        if city.settings.capacity and (stage.rounds - 1 - done) % _ROUNDS_A_LOADING:
+            design = chosen
+            continue
         standing, design = _weighed(city, judge, chosen)
         if standing < least:
             best = chosen
