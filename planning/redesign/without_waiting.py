@@ -62,6 +62,7 @@ def plan_route_set(
         "period": None,
         "demand": demand.described(),
         "transferMinutes": settings.transfer_minutes,
+        "notes": _about_suggestions(study, problem),
         "wasCutShort": found.was_cut_short,
         "meanMinutes": found.mean_seconds / 60,
         "routeMinutes": sum(service["minutes"] for service in services),
@@ -69,6 +70,15 @@ def plan_route_set(
         "withdrawn": {},
         "stops": list(map(described, stops)),
     }
+
+
+def _about_suggestions(study: RedesignStudy, problem: RouteProblem) -> list[str]:
+    suggested = [line for line in study.own_lines if not line.is_fixed]
+    return [
+        f"Line {line.name} breaks the study's limits, so the search did not start from it."
+        for line, route in zip(suggested, problem.start, strict=True)
+        if not problem.allows(route)
+    ]
 
 
 def _refuse_what_needs_waiting(study: RedesignStudy, frontier: bool) -> None:
