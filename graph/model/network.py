@@ -11,6 +11,7 @@ from graph.support.errors import MasirError
 
 MAX_WALK_RADIUS = 5_000  # metres; the number of linked pairs grows with its square
 MAX_CHANGE_TIME = 86_400
+MAX_LAYOVER = 86_400
 
 Kind = Literal["timetable", "links"]
 
@@ -30,12 +31,16 @@ class Settings:
     """The least seconds a change takes, where the feed has no rule for it."""
     ignore_blocks: bool = False
     """Whether `block_id` is disregarded, so that riders must leave a vehicle at its terminus."""
+    max_layover: int = 1_800
+    """The most seconds between two trips of a block for which riders stay seated."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.walk_radius <= MAX_WALK_RADIUS:
             raise MasirError(f"The walk radius must be 0 to {MAX_WALK_RADIUS} m, not {self.walk_radius}.")
         if not 0 <= self.change_time <= MAX_CHANGE_TIME:
             raise MasirError(f"The change time must be 0 to {MAX_CHANGE_TIME} s, not {self.change_time}.")
+        if not 0 <= self.max_layover <= MAX_LAYOVER:
+            raise MasirError(f"The longest layover must be 0 to {MAX_LAYOVER} s, not {self.max_layover}.")
 
 
 @dataclass(frozen=True)

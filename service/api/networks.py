@@ -32,6 +32,7 @@ class Summary(Model):
     walk_radius: int = Field(description="Metres.")
     change_time: int
     ignore_blocks: bool
+    max_layover: int = Field(description="The most seconds that riders stay seated between trips of a block.")
 
 
 class Summaries(Model):

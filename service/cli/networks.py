@@ -34,6 +34,9 @@ def load(
     ignore_blocks: Annotated[
         bool, typer.Option("--ignore-blocks", help="Let nobody stay seated by block_id.")
     ] = False,
+    max_layover: Annotated[
+        int, typer.Option(help="The most seconds that riders stay seated between two trips of a block.")
+    ] = 1_800,
     demand: Annotated[
         Path | None, typer.Option(help="For planning: from,to,demand, or a square matrix.")
     ] = None,
@@ -50,7 +53,9 @@ def load(
     from graph import Settings, open_store
     from service.networks.summary import summarise
 
-    settings = Settings(walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks)
+    settings = Settings(
+        walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks, max_layover=max_layover
+    )
     with open_store(store) as opened:
         version, findings = load_into(
             opened, name, sources, settings, encoding=encoding, demand=demand, zones=zones

@@ -20,6 +20,7 @@ def summarise(version: Version) -> dict[str, Any]:
         "walkRadius": version.settings.walk_radius,
         "changeTime": version.settings.change_time,
         "ignoreBlocks": version.settings.ignore_blocks,
+        "maxLayover": version.settings.max_layover,
     }
 
 

@@ -66,12 +66,13 @@ def seconds(clock):
 
 
 class Exhaustive:
-    def __init__(self, files, days, walk_radius, change_time):
+    def __init__(self, files, days, walk_radius, change_time, max_layover=1800):
         self.rows = defaultdict(
             list, {name: list(csv.DictReader(io.StringIO(text))) for name, text in files.items()}
         )
         self.walk_radius = walk_radius
         self.change_time = change_time
+        self.max_layover = max_layover
         self.stops = {row["stop_id"]: row for row in self.rows["stops"]}
         self.trips = {row["trip_id"]: row for row in self.rows["trips"]}
         self.routes = {row["route_id"]: row for row in self.rows["routes"]}
@@ -222,6 +223,7 @@ class Exhaustive:
             )
             if first == run
             and second in later
+            and second.calls[0].departure - run.calls[-1].arrival <= self.max_layover
             and second.calls[0].stop == run.calls[-1].stop
             and second.trip not in named("5")
         ]

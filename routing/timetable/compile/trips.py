@@ -29,6 +29,7 @@ class Trips(NamedTuple):
     run_estimated: Flags
     stay_seated: Ints  # (n, 2): pairs of trips that transfers.txt links
     must_alight: Ints  # (n, 2): pairs that it parts
+    max_layover: Ints  # one number: the most seconds that riders stay seated between trips of a block
 
 
 def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Trips:
@@ -67,6 +68,7 @@ def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Tri
         run_estimated=runs.estimated[order],
         stay_seated=linked[numbers(transfers["type"]) == Transfer.STAY_SEATED],
         must_alight=linked[numbers(transfers["type"]) == Transfer.MUST_ALIGHT],
+        max_layover=ints([network.settings.max_layover]),
     )
 
 

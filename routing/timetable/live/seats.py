@@ -23,7 +23,10 @@ def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
     # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
     goes_on_as_linked = np.isin(by_block[:, 0], linked[:, 0])
     must_alight = np.isin(_keys(runs.trip[by_block]), _keys(trips.must_alight))
-    return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight)]))
+    ended, onward = by_block.T
+    layover = runs.start[onward] - runs.start[ended] - trips.duration[runs.trip[ended]]
+    is_parked = layover > trips.max_layover[0]
+    return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight | is_parked)]))
 
 
 def _by_block(trips: Trips, runs: DatedRuns) -> Longs:

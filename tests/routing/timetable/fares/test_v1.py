@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.feeds import FARES, RULES, ask, feed, journeys
+from tests.support.feeds import FARES, RULES, ask, feed, journeys, router
 
 TWO_RIDES = "bus 1: A 08:00, B 08:10\nbus 2: B 08:20, C 08:30"
 BY_ROUTE = RULES + "one,1\ntwo,2"
@@ -132,3 +132,22 @@ def test_a_fare_limit_leaves_out_dearer_and_unpriced_journeys(method):
     assert journeys(files, "A", "C", max_fare=1.1, criteria="time", method=method) == [
         "A 15:00 bus 1 C 15:30, 1.10"
     ]
+
+
+@pytest.mark.parametrize(
+    ("leaves", "settings", "expected"),
+    [
+        ("08:40", {}, (0, 0)),
+        ("08:41", {}, (9, 1)),
+        ("13:15", {}, (9, 1)),
+        ("13:15", {"max_layover": 6 * 3600}, (0, 0)),
+    ],
+)
+def test_nobody_rides_free_by_sitting_in_a_parked_bus(leaves, settings, expected):
+    files = feed(
+        f"bus 1: A 08:00, B 08:10 | block_id=k\nbus 2: B {leaves}, C 14:30 | block_id=k",
+        fare_attributes=FARES + "shuttle,0,EUR,0\nexpress,9,EUR,0",
+        fare_rules=RULES + "shuttle,1\nexpress,2",
+    )
+    (itinerary,) = ask(router(files, **settings), "A", "C")["itineraries"]
+    assert (itinerary["fare"]["amount"], itinerary["transfers"]) == expected

@@ -43,6 +43,7 @@ class Trial:
         day, hour = random.choice(OCCASIONS[:3] if fares_v2 else OCCASIONS)
         files = random_feed(random, int(hour * 3600), fares_v2)
         settings = {"walk_radius": random.choice([0, 400, 400]), "change_time": random.choice([0, 120])}
+        settings["max_layover"] = 200 if seed % 4 == 0 else 1800
         self.all = Exhaustive(files, [day + timedelta(offset) for offset in (-1, 0, 1)], **settings)
         self.router = router(files, **settings)
         self.time = int(
