@@ -6,6 +6,7 @@ from pathlib import Path
 
 from graph import Network, Settings
 from graph.support.progress import Progress, silent
+from loaders.gtfs.prices import check_prices, leave_out_fares
 from loaders.gtfs.read import read_feeds
 from loaders.gtfs.sources import find_feeds
 from loaders.links.files import holds_links
@@ -25,11 +26,13 @@ def load_network(
     zones: "TableSource | None" = None,
     encoding: str | None = None,
     progress: Progress = silent,
+    without_fares: Sequence[str] = (),
 ) -> tuple[Network, list[Finding]]:
     """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
 
     `demand` and `zones` are files or DataFrames to keep with it, for planning.
     `encoding` names the code page of any file that is not Unicode; without it, one is guessed and reported.
+    `without_fares` are the ids of fares or fare products to leave out.
     """
     if isinstance(sources, str) or not sources:
         raise LoadError("Give a list of one or more sources.")
@@ -51,4 +54,10 @@ def load_network(
     if is_given(demand):
         trips = read_demand(demand, tables["stops"]["id"], report, encoding, zone_ids)
         tables["zone_demand" if "from_zone_id" in trips.column_names else "demand"] = trips
-    return Network(tables, settings, tuple(names)), report.findings
+    network = Network(tables, settings, tuple(names))
+    if without_fares:
+        network = leave_out_fares(
+            network, [without_fares] if isinstance(without_fares, str) else without_fares
+        )
+    check_prices(network, report)
+    return network, report.findings

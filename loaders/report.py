@@ -1,11 +1,12 @@
 """What a load tells its user: one error that stops it, or findings that do not."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from graph import MasirError
 
 EXAMPLES = 3
+MOST_LISTED = 20
 
 
 class LoadError(MasirError):
@@ -56,3 +57,12 @@ class Report:
 def quoted(value: str) -> str:
     """A cell as it may be shown: short, and with no control character left to reach a terminal."""
     return repr(value if len(value) <= 40 else value[:39] + "…")
+
+
+def listed(names: Iterable[str], show: Callable[[str], str] = quoted) -> str:
+    """Each name once; of very many, the first and a count of the rest."""
+    distinct = list(dict.fromkeys(names))
+    text = ", ".join(map(show, distinct[:MOST_LISTED]))
+    if len(distinct) > MOST_LISTED:
+        text += f" and {len(distinct) - MOST_LISTED:,} more"
+    return text

@@ -171,6 +171,7 @@ TABLES: dict[str, pa.Schema] = {
         transfers=COUNT,  # null: any number
         duration=SECONDS,  # from the first boarding to the last; null: no limit
         agency_ids=pa.list_(TEXT),  # whose rides it may price
+        is_concession=FLAG,  # it is only for the riders that `fare_riders` gives it
     ),
     "fare_rules": _columns(
         fare_id=TEXT, route_id=TEXT, origin_id=TEXT, destination_id=TEXT, contains_id=TEXT
@@ -178,6 +179,8 @@ TABLES: dict[str, pa.Schema] = {
     # Fares v2, which prices the rides of the agencies that have leg rules. Areas, networks, leg groups
     # and timeframe groups are only the ids that these tables share.
     "rider_categories": _columns(id=TEXT, name=TEXT, is_default=FLAG),
+    # What a v1 fare costs a category of rider; null for the fare's own price.
+    "fare_riders": _columns(fare_id=TEXT, rider_category_id=TEXT, price=MONEY),
     # A default medium is used unless a query names one.
     "fare_media": _columns(id=TEXT, name=TEXT, type=CODE, is_default=FLAG),
     "fare_products": _columns(

@@ -1,4 +1,4 @@
-"""fare_attributes.txt and fare_rules.txt (Fares v1)"""
+"""Fares v1, and the categories of riders, which both versions share."""
 
 from collections.abc import Mapping
 
@@ -46,6 +46,39 @@ def read_fares(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
             "fare_rules", {name: rules[name] for name in ("fare_id", "route_id", *_ZONE_COLUMNS)}
         ),
         "fare_zones": build_table("fare_zones", {"id": pc.unique(zones).drop_null()}),
+    }
+
+
+def read_rider_categories(feed: Feed, fares: pa.Table) -> dict[str, pa.Table]:
+    """The `rider_categories` and `fare_riders` tables. The second is from GTFS+, an extension."""
+    table = keyed(feed.optional("rider_categories.txt", "rider_category_id"), "rider_category_id")
+    riders = feed.optional("fare_rider_categories.txt", "fare_id", "rider_category_id")
+    riders = referring(riders, "fare_id", fares["id"], "the fares that were loaded")
+    riders = riders.skip(~riders.filled("rider_category_id"), "rider_category_id is blank")
+    amounts = riders.numbers("price").values
+    unreadable = riders.filled("price") & ~((amounts >= 0) & (amounts <= MAX_PRICE))
+    riders = riders.skip(unreadable, "price is not an amount like 1.40", "price")
+    currencies = fares["currency"].take(rows_of(riders["fare_id"], fares["id"])).to_pylist()
+    prices = [
+        None if np.isnan(amount) else to_minor(amount, currency)
+        for amount, currency in zip(amounts[~unreadable], currencies, strict=True)
+    ]
+
+    categories = {
+        "id": table["rider_category_id"],
+        "name": pc.coalesce(table["rider_category_name"], table["rider_category_description"]),
+        "is_default": codes(table, "is_default_fare_category", (0, 1)) == 1,
+    }
+    named = pc.unique(riders["rider_category_id"])
+    unlisted = named.filter(rows_of(named, table["rider_category_id"]) == NONE)
+    return {
+        "rider_categories": pa.concat_tables(
+            build_table("rider_categories", columns) for columns in (categories, {"id": unlisted})
+        ),
+        "fare_riders": build_table(
+            "fare_riders",
+            {"fare_id": riders["fare_id"], "rider_category_id": riders["rider_category_id"], "price": prices},
+        ),
     }
 
 

@@ -13,16 +13,14 @@ from loaders.gtfs.feed import Feed, keyed, referring
 from loaders.gtfs.fields import DAY, bad_limits, clock, codes, whole_numbers, with_currency
 from loaders.tables import Table
 
-_OPEN_MEDIA = (1, 3, 4)  # paper tickets, bank cards and apps, which anyone can get
 _TIMEFRAME_COLUMNS = ("from_timeframe_group_id", "to_timeframe_group_id")
 _LEG_COLUMNS = ("network_id", "from_area_id", "to_area_id", *_TIMEFRAME_COLUMNS)
 
 
 def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table]:
     """The tables of Fares v2, which are empty for a feed without it."""
-    categories = keyed(feed.optional("rider_categories.txt", "rider_category_id"), "rider_category_id")
     media = keyed(feed.optional("fare_media.txt", "fare_media_id"), "fare_media_id")
-    products = _products(feed, categories, media)
+    products = _products(feed, tables["rider_categories"], media)
     timeframes = _timeframes(feed, tables["services"])
     areas = feed.optional("stop_areas.txt", "area_id", "stop_id")
     areas = referring(areas, "stop_id", tables["stops"]["id"], "stops.txt")
@@ -33,21 +31,12 @@ def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Ta
     agency_ids = tables["agencies"]["id"].to_pylist()
     currencies = products["currency"].to_pylist()
     return {
-        "rider_categories": build_table(
-            "rider_categories",
-            {
-                "id": categories["rider_category_id"],
-                "name": categories["rider_category_name"],
-                "is_default": codes(categories, "is_default_fare_category", (0, 1)) == 1,
-            },
-        ),
         "fare_media": build_table(
             "fare_media",
             {
                 "id": media["fare_media_id"],
                 "name": media["fare_media_name"],
                 "type": codes(media, "fare_media_type", range(5), default=np.nan),
-                "is_default": _default_media(media, products),
             },
         ),
         "fare_products": build_table(
@@ -76,35 +65,14 @@ def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Ta
     }
 
 
-def _products(feed: Feed, categories: Table, media: Table) -> Table:
+def _products(feed: Feed, categories: pa.Table, media: Table) -> Table:
     table = feed.optional("fare_products.txt", "fare_product_id", "amount", "currency")
     table = with_currency(table, "currency")
     table = table.skip(~table.filled("fare_product_id"), "fare_product_id is blank")
     is_amount = np.abs(table.numbers("amount").values) <= MAX_PRICE
     table = table.skip(~is_amount, "amount is not one like 1.40", "amount")
-    table = referring(
-        table, "rider_category_id", categories["rider_category_id"], "rider_categories.txt", required=False
-    )
+    table = referring(table, "rider_category_id", categories["id"], "rider_categories.txt", required=False)
     return referring(table, "fare_media_id", media["fare_media_id"], "fare_media.txt", required=False)
-
-
-def _default_media(media: Table, products: Table) -> np.ndarray:
-    """A feed with no rider categories may sell its concessions as media of their own, like a youth card.
-
-    The ordinary rider then gets only the products sold on a medium open to all, on any of their media.
-    """
-    is_open = np.isin(media.numbers("fare_media_type").values, _OPEN_MEDIA)
-    if products.filled("rider_category_id").any() or not is_open.any():
-        return np.ones(len(media), bool)
-    open_media = media["fare_media_id"].filter(is_open)
-    sold_openly = products.take(rows_of(products["fare_media_id"], open_media) != NONE)
-    ordinary = products.take(rows_of(products["fare_product_id"], sold_openly["fare_product_id"]) != NONE)
-    default = is_open | (rows_of(media["fare_media_id"], ordinary["fare_media_id"]) != NONE)
-    cause = "with no rider categories, a medium that shares no product with a ticket, bank card or app"
-    media.warn(
-        ~default, f"{cause} is taken for a concession, and used only when a query names it", "fare_media_id"
-    )
-    return np.asarray(default)
 
 
 def _timeframes(feed: Feed, services: pa.Table) -> Table:

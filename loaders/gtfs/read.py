@@ -9,9 +9,10 @@ from graph.model.calendar import service_period
 from graph.model.runs import summarise_links
 from graph.model.schema import TABLES
 from graph.support.progress import Progress
-from loaders.gtfs.fares import read_fares
+from loaders.gtfs.fares import read_fares, read_rider_categories
 from loaders.gtfs.fares_v2 import read_fares_v2, with_networks
 from loaders.gtfs.feed import Feed
+from loaders.gtfs.riders import with_ordinary_rider
 from loaders.gtfs.routes import read_agencies, read_routes
 from loaders.gtfs.services import read_services
 from loaders.gtfs.shapes import read_shapes
@@ -57,7 +58,9 @@ def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
     tables["links"] = summarise_links(tables)
     tables["routes"] = with_networks(feed, tables["routes"])
     tables["stop_names"] = read_stop_names(feed, tables["stops"])
+    tables |= read_rider_categories(feed, tables["fares"])
     tables |= read_fares_v2(feed, tables)
+    tables |= with_ordinary_rider(feed, tables)
     return tables
 
 

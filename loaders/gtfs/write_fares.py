@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import Network
+from graph.model.columns import rows_of
 from graph.support.money import to_major
 from loaders.gtfs.columns import File, clock, picked
 
@@ -23,7 +24,9 @@ def fare_files(network: Network, warnings: list[str]) -> Iterator[File]:
 
 
 def _amounts(table: pa.Table, column: str) -> pa.Array:
-    return pa.array(map(to_major, table[column].to_pylist(), table["currency"].to_pylist()), pa.float64())
+    rows = zip(table[column].to_pylist(), table["currency"].to_pylist(), strict=True)
+    amounts = [None if amount is None else to_major(amount, currency) for amount, currency in rows]
+    return pa.array(amounts, pa.float64())
 
 
 def _version_1(network: Network, everyone: int) -> Iterator[File]:
@@ -46,6 +49,11 @@ def _version_1(network: Network, everyone: int) -> Iterator[File]:
     yield "fare_attributes", columns | {"price": _amounts(fares, "price"), "agency_id": lone}
     table = pa.Table.from_pylist(rules, network["fare_rules"].schema)
     yield "fare_rules", picked(table, *table.column_names)
+
+    riders = network["fare_riders"]
+    currencies = fares["currency"].take(rows_of(riders["fare_id"], fares["id"]))
+    prices = _amounts(riders.append_column("currency", currencies), "price")
+    yield "fare_rider_categories", picked(riders, "fare_id", "rider_category_id") | {"price": prices}
 
 
 def _kept_to_agencies(rules: list[Rule], fare_id: str, agencies: list[str], routes: pa.Table) -> list[Rule]:

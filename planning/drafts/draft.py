@@ -98,6 +98,7 @@ class Draft:
         narrowed = {rule["fare_id"] for rule in self.remove("fare_rules", route_id=route_ids)}
         narrowed -= {rule["fare_id"] for rule in self["fare_rules"].to_pylist() if rule["route_id"]}
         self.remove("fare_rules", fare_id=narrowed)
+        self.remove("fare_riders", fare_id=narrowed)
         self.remove("fares", id=narrowed)
 
     def network(self) -> Network:

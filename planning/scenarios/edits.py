@@ -63,6 +63,8 @@ def _set_fare(draft: Draft, fare: _NewFare) -> None:
         named = {key: [fare.id]}
         for currency in {row["currency"] for row in draft.rows(table, **named)}:
             changed += draft.put(table, column, to_minor(fare.price, currency), currency=[currency], **named)
+    defaults = draft.column("rider_categories", "id", is_default=[True])
+    draft.put("fare_riders", "price", None, fare_id=[fare.id], rider_category_id=defaults)
     if not changed:
         ids = draft["fares"]["id"].to_pylist() + draft["fare_products"]["product_id"].to_pylist()
         known = ", ".join(list(dict.fromkeys(ids))[:12])

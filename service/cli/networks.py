@@ -37,6 +37,12 @@ def load(
     max_layover: Annotated[
         int, typer.Option(help="The most seconds that riders stay seated between two trips of a block.")
     ] = 1_800,
+    without_fare: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A fare or fare product to leave out, such as a child's. Repeatable.", metavar="ID"
+        ),
+    ] = None,
     demand: Annotated[
         Path | None, typer.Option(help="For planning: from,to,demand, or a square matrix.")
     ] = None,
@@ -58,7 +64,14 @@ def load(
     )
     with open_store(store) as opened:
         version, findings = load_into(
-            opened, name, sources, settings, encoding=encoding, demand=demand, zones=zones
+            opened,
+            name,
+            sources,
+            settings,
+            encoding=encoding,
+            demand=demand,
+            zones=zones,
+            without_fares=without_fare or (),
         )
     for finding in findings:
         warn(finding)
@@ -89,7 +102,8 @@ def _print_summary(version: "Version", warnings: int) -> None:
     from datetime import UTC, datetime
 
     tables = ["stops", "routes"]
-    tables += ["trips", "fares"] if version.kind == "timetable" else ["links"]
+    prices = "fare_products" if version.counts["fare_leg_rules"] else "fares"
+    tables += ["trips", prices] if version.kind == "timetable" else ["links"]
     tables += [table for table in ("demand", "zones", "zone_demand") if version.counts[table]]
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
     out.print("  " + ", ".join(f"{version.counts[table]:,} {table.replace('_', ' ')}" for table in tables))

@@ -116,6 +116,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
         ),
     ),
     "rider_categories": Nodes("RiderCategory"),
+    "fare_riders": Relationships("PRICED_FOR", "Fare", "fare_id", "rider_category_id", "RiderCategory"),
     "fare_media": Nodes("FareMedium"),
     "fare_products": Nodes(
         "FareProduct",

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from graph import MasirError, Network
 from graph.model.columns import NONE, ints, rows_of
+from graph.model.leg_rules import stop_areas
 from graph.support.jit import Ints
 from routing.timetable.arrays import NO_ZONE
 
@@ -26,7 +27,9 @@ class FareTables(NamedTuple):
     route_agencies: list[str]
     route_networks: list[str | None]
     zone_areas: list[list[str]]
-    fares: list[Row]  # v1, each with its `rules`: route, origin, destination and contained zone, or NONE
+    # In v1. Each has its `rules`: route, origin, destination and contained zone, or NONE;
+    # and its `riders`: prices by rider category.
+    fares: list[Row]
     products: list[Row]
     leg_rules: list[Row]
     transfer_rules: list[Row]
@@ -70,6 +73,10 @@ def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
     for fare_id, row in zip(rules["fare_id"].to_pylist(), np.column_stack(numbered).tolist(), strict=True):
         rules_by_fare[fare_id].append(row)
 
+    riders_by_fare: dict[str, dict[str, int | None]] = defaultdict(dict)
+    for rider in network["fare_riders"].to_pylist():
+        riders_by_fare[rider["fare_id"]][rider["rider_category_id"]] = rider["price"]
+
     leg_rules = network["fare_leg_rules"].to_pylist()
     products = network["fare_products"].to_pylist()
     on_v2 = {agency for rule in leg_rules for agency in rule["agency_ids"]}
@@ -81,7 +88,7 @@ def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
     stop_zones = zones(network["stops"]["zone_id"], NO_ZONE)
     area_zones = dict[tuple[str, ...], int]()
     first_area_zone = len(named) + _UNNAMED_ZONE + 1
-    for stop, areas in _stop_areas(network, leg_rules).items():
+    for stop, areas in stop_areas(network, leg_rules).items():
         stop_zones[stop] = area_zones.setdefault(areas, first_area_zone + len(area_zones))
 
     names: list[tuple[str, str | None]] = [(fare["id"], None) for fare in fares]
@@ -90,6 +97,7 @@ def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
         row["fare"] = index
     for fare in fares:
         fare["rules"] = rules_by_fare[fare["id"]]
+        fare["riders"] = riders_by_fare[fare["id"]]
     tables = FareTables(
         names=names,
         route_agencies=routes["agency_id"].to_pylist(),
@@ -108,18 +116,3 @@ def currencies_of(tables: FareTables) -> list[str]:
     """The commonest first."""
     counts = Counter(row["currency"] for row in tables.fares + tables.products)
     return [currency for currency, _ in counts.most_common()]
-
-
-def _stop_areas(network: Network, leg_rules: list[Row]) -> dict[int, tuple[str, ...]]:
-    """A platform is in its station's areas, unless it has some of its own."""
-    if not any(rule["from_area_id"] or rule["to_area_id"] for rule in leg_rules):
-        return {}
-    areas = defaultdict(set)
-    for row in network["stop_areas"].to_pylist():
-        areas[row["stop_id"]].add(row["area_id"])
-    stop_areas = {}
-    for stop, row in enumerate(network["stops"].select(["id", "parent_id"]).to_pylist()):
-        found = areas.get(row["id"]) or areas.get(row["parent_id"])
-        if found:
-            stop_areas[stop] = tuple(sorted(found))
-    return stop_areas

@@ -26,7 +26,7 @@ def compile_tariff(
     call_zones = node_zone[lines.call_node].tolist()
     served = set(zip(call_routes, call_zones, strict=True))
     leg_tickets, chains = v2_tickets(tables, currency, rider, served)
-    tickets = v1_tickets(tables, currency) | leg_tickets
+    tickets = v1_tickets(tables, currency, rider.categories) | leg_tickets
     return _tariff(tickets, chains, lines, node_zone, len(tables.zone_areas), len(tables.route_agencies))
 
 

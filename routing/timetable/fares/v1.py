@@ -1,7 +1,7 @@
 """Fares v1 as tickets."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import product
 
 from graph.model.columns import NONE
@@ -12,23 +12,32 @@ from routing.timetable.fares.tables import FareTables, Price, Row, Terms, Ticket
 Prices = dict[int, tuple[int, int]]  # destination zone or NONE -> (amount, fare)
 
 
-def v1_tickets(tables: FareTables, currency: str | None) -> Tickets:
+def v1_tickets(tables: FareTables, currency: str | None, categories: Collection[str]) -> Tickets:
     """The fares of one currency, grouped by their terms, without those that are never worth buying."""
     agency_routes = defaultdict(set)
     for route, agency_id in enumerate(tables.route_agencies):
         agency_routes[agency_id].add(route)
     tickets: dict[Terms, Prices] = defaultdict(dict)
     for fare in tables.fares:
-        if fare["currency"] != currency:
+        price = _price_for(fare, categories)
+        if fare["currency"] != currency or price is None:
             continue
         allowed = frozenset(route for agency_id in fare["agency_ids"] for route in agency_routes[agency_id])
         for terms, destination in _offers(fare, allowed):
             known = tickets[terms].get(destination, (UNPRICED, NONE))
-            tickets[terms][destination] = min(known, (fare["price"], fare["fare"]))
+            tickets[terms][destination] = min(known, (price, fare["fare"]))
     return {
         terms: [Price(zone, *price) for zone, price in prices.items()]
         for terms, prices in _worth_buying(tickets).items()
     }
+
+
+def _price_for(fare: Row, categories: Collection[str]) -> int | None:
+    """What a rider of these categories pays, or None if the fare is not for them."""
+    prices = [price for category, price in fare["riders"].items() if category in categories]
+    if prices:
+        return int(min(fare["price"] if price is None else price for price in prices))
+    return None if fare["is_concession"] else int(fare["price"])
 
 
 def _offers(fare: Row, allowed: frozenset[int]) -> Iterator[tuple[Terms, int]]:

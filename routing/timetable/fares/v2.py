@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.model.columns import NONE
+from graph.model.leg_rules import LegMatcher, rules_by_feed
 from graph.support.jit import Ints, Records
 from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, UNPRICED
 from routing.timetable.fares.tables import FareTables, Price, Row, Terms, Tickets
-
-_MATCHED_ON = ("network_id", "from_area_id", "to_area_id")
 
 # A feed's first agency, and a leg group: "" for any that no transfer rule names.
 Group = tuple[str, str | None]
@@ -61,8 +60,8 @@ def v2_tickets(
         )
 
     tickets: Tickets = defaultdict(list)
-    for feed, rules in _by_feed(tables.leg_rules).items():
-        matcher = _Matcher(rules)
+    for feed, rules in rules_by_feed(tables.leg_rules).items():
+        matcher = LegMatcher(rules)
         for network, routes in _network_routes(tables, rules[0]["agency_ids"]).items():
             networks = [network] if network else []
             origins = sorted({zone for route, zone in served if route in routes})
@@ -101,31 +100,6 @@ def _ranked_prices(matches: list[_Match], group: int, zone: int) -> list[Price]:
     return [price for _, price in sorted(ranked)]
 
 
-class _Matcher:
-    """A feed's leg rules. A blank matches anything; with no priorities, only what its column never names."""
-
-    def __init__(self, rules: list[Row]) -> None:
-        self._by_priority = rules[0]["priority"] is not None
-        self._named = [{rule[column] for rule in rules} for column in _MATCHED_ON]
-        self._rules = defaultdict(list)
-        for rule in rules:
-            self._rules[tuple(rule[column] for column in _MATCHED_ON)].append(rule)
-
-    def matching(self, *leg: list[str]) -> Iterator[tuple[int, Row]]:
-        """With each rule its rank: its priority, or else whether it matches exactly."""
-        choices: list[list[str | None]] = []
-        for values, named in zip(leg, self._named, strict=True):
-            blank_fits = self._by_priority or not values or not named.issuperset(values)
-            choices.append([*values, None] if blank_fits else [*values])
-        for key in product(*choices):
-            exact = all(value or not values for value, values in zip(key, leg, strict=True))
-            for rule in self._rules.get(key, ()):
-                if self._by_priority:
-                    yield rule["priority"], rule
-                else:
-                    yield (1 if exact else 0), rule
-
-
 def _prices(tables: FareTables, currency: str | None, rider: Rider) -> Products:
     """The least amount, and its fare, of each product that this rider can buy."""
     prices: Products = {}
@@ -144,7 +118,7 @@ def _chains(tables: FareTables, prices: Products) -> Chains:
     streaks = min(most_transfers, MAX_TRANSFERS) + 2
     table = np.zeros((len(groups), len(groups), streaks, 2), np.int32)
     records = list[tuple[int, ...]]()
-    for feed, rules in _by_feed(tables.transfer_rules).items():
+    for feed, rules in rules_by_feed(tables.transfer_rules).items():
         by_pair = defaultdict(list)
         for rule in rules:
             by_pair[rule["from_group_id"], rule["to_group_id"]].append(rule)
@@ -194,10 +168,3 @@ def _for_streak(rules: list[Row], streak: int) -> list[Row]:
 def _group(groups: Collection[Group], feed: str, rule: Row) -> Group:
     own = (feed, rule["group_id"])
     return own if own in groups else (feed, "")
-
-
-def _by_feed(rules: list[Row]) -> dict[str, list[Row]]:
-    feeds = defaultdict(list)
-    for rule in rules:
-        feeds[rule["agency_ids"][0]].append(rule)
-    return feeds
