@@ -1,9 +1,10 @@
 """Reading one feed's files, and the checks on ids that all of them share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graph.model.columns import NONE, rows_of
 from loaders.gtfs.sources import Source
@@ -12,6 +13,9 @@ from loaders.tables import Columns, Table, read_table
 from loaders.tables.read import OVERFLOW
 
 _REQUIRED_FILES = ("agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
+# The value with which a column says no more than a blank does.
+_SAYS_NOTHING = {"continuous_pickup": "1", "continuous_drop_off": "1"}
+_SAYS_NOTHING |= dict.fromkeys(("bikes_allowed", "cars_allowed", "cemv_support"), "0")
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Feed:
     report: Report
     encoding: str | None = None
     beside_others: bool = False
+    unread: dict[str, dict[str, None]] = field(default_factory=dict)
+    """By file that was read: the columns that say something, and that nobody has asked for yet."""
 
     def required(self, file: str, *columns: str) -> Table:
         return self._read(file, self.source.files[file](), columns)
@@ -47,7 +53,17 @@ class Feed:
 
     def _read(self, file: str, data: bytes, columns: tuple[str, ...]) -> Table:
         table = read_table(self.label(file), data, Columns(columns), self.report, self.encoding)
+        if file not in self.unread:
+            self.unread[file] = dict.fromkeys(name for name in table.columns if _says_something(table, name))
+        table = replace(table, unread=self.unread[file])
         return table.skip(table.filled(OVERFLOW), "more cells than the header has columns")
+
+
+def _says_something(table: Table, column: str) -> bool:
+    cells = table[column]
+    if column in _SAYS_NOTHING:
+        return bool(pc.any(pc.not_equal(cells, _SAYS_NOTHING[column])).as_py())
+    return bool(cells.null_count < len(cells))
 
 
 def keyed(table: Table, column: str) -> Table:

@@ -21,6 +21,7 @@ from loaders.gtfs.stops import read_stops
 from loaders.gtfs.transfers import read_transfers
 from loaders.gtfs.translations import read_stop_names
 from loaders.gtfs.trips import read_frequencies, read_trips
+from loaders.gtfs.unused import name_unused
 from loaders.report import LoadError, Report
 
 Tables = dict[str, pa.Table]
@@ -61,6 +62,7 @@ def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
     tables |= read_rider_categories(feed, tables["fares"])
     tables |= read_fares_v2(feed, tables)
     tables |= with_ordinary_rider(feed, tables)
+    name_unused(feed)
     return tables
 
 

@@ -62,6 +62,8 @@ def _feeds_in(files: dict[PurePosixPath, Reader], where: PurePosixPath, depth: i
             archives[path] = reader
         elif path.suffix.lower() in (".txt", ".csv"):  # .txt sorts last, and so wins
             folders[path.parent][path.stem.lower() + ".txt"] = reader
+        elif path.name.lower() == "locations.geojson":
+            folders[path.parent]["locations.geojson"] = reader
     feeds = {folder: members for folder, members in folders.items() if CORE_FILES & members.keys()}
     top = PurePosixPath()
     if top in feeds:  # anything beside a feed is a leftover, not a second feed

@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from graph.model.columns import NONE, rows_of
 from graph.model.schema import TABLES
 from loaders.gtfs.feed import Feed
 from loaders.tables import Table
@@ -28,6 +29,10 @@ def _translations(table: Table) -> tuple[Translations, Translations]:
         table = table.with_column("field_value", table["trans_id"]).with_column("language", table["lang"])
     names = ("table_name", "field_name", "record_id", "field_value", "language", "translation")
     columns = [table[name].to_pylist() for name in names]
+
+    if not is_older:
+        other = (rows_of(table["field_name"], pa.array(["stop_name"])) == NONE) & table.filled("translation")
+        table.warn(other, "only translations of stop_name are used", "field_name")
 
     by_id: Translations = {}
     by_name: Translations = {}

@@ -34,12 +34,14 @@ class Table:
     report: Report
     delimiter: str = ","
     headings: Mapping[str, str] = field(default_factory=dict)  # as typed, units and all
+    unread: dict[str, None] = field(default_factory=dict)  # columns to tick off; its copies share them
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def __getitem__(self, column: str) -> pa.Array:
         """A column that the file lacks is all blank."""
+        self.unread.pop(column, None)
         return self.columns[column] if column in self.columns else pa.nulls(len(self), pa.string())
 
     def filled(self, column: str) -> Mask:
@@ -147,7 +149,8 @@ class Table:
 
     def _decimal_mark(self, column: str) -> str | None:
         def marked(name: str) -> Iterator[str]:
-            cells = self[name].filter(pc.match_substring_regex(self[name], r"^[-+]?\pN.*[.,]"))
+            cells = self.columns.get(name, pa.nulls(0, pa.string()))  # a glance, which is no use of it
+            cells = cells.filter(pc.match_substring_regex(cells, r"^[-+]?\pN.*[.,]"))
             return (cell.as_py() for cell in cells[:1000])
 
         mark = decimal_mark(marked(column))
