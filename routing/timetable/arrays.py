@@ -89,6 +89,7 @@ FARE_TRANSFER = np.dtype(
         ("type", np.int32),
         ("limit", np.int32),
         ("limit_type", np.int32),
+        ("pair", np.int32),  # the same for the rules with one from_leg_group_id and to_leg_group_id
     ]
 )
 
@@ -125,7 +126,7 @@ class Tariff(NamedTuple):
 # The places in `Tariff.traits`.
 WIDEST_CHOICE = 0  # the most transfer rules that apply at once
 SHORTEST_LIMIT = 1  # of the transfer rules; NEVER if none has one
-LIMIT_FROM_ARRIVAL = 2  # whether some limit counts from the first leg's arrival
+LIMIT_FROM_ARRIVAL = 2  # whether some limit counts from a leg's arrival
 FRAMED = 3  # whether any price depends on the time
 ARRIVAL_FRAMED = 4  # or on the time of arrival
 

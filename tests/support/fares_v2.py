@@ -21,6 +21,7 @@ class FaresV2:
     def _total(self, rides, legs):
         totals = [self._price(legs[0]["fare_product_id"])]
         streak = 0
+        pair = None
         if math.inf in (self._price(leg["fare_product_id"]) for leg in legs):
             return math.inf
         for index in range(1, len(rides)):
@@ -28,12 +29,15 @@ class FaresV2:
             second = legs[index]["leg_group_id"]
             options = []
             for rule in self._transfer_rules(first, second, streak + 1):
+                if pair != (rule["from_leg_group_id"], rule["to_leg_group_id"]):
+                    pair = (rule["from_leg_group_id"], rule["to_leg_group_id"])
+                    first_matched = rides[index - 1]
                 fee = self._price(rule["fare_product_id"])
                 kind = rule["fare_transfer_type"]
                 if kind == "1":
                     fee += self._price(legs[index]["fare_product_id"])
                 step = max(0, fee)
-                if not self._in_time(rule, rides[0], rides[index]):
+                if not self._in_time(rule, first_matched, rides[index]):
                     continue
                 if kind == "2" and index == 1:  # the fee stands in place of the first leg's price
                     options.append(step)

@@ -118,6 +118,7 @@ def _chains(tables: FareTables, prices: Products) -> Chains:
     streaks = min(most_transfers, MAX_TRANSFERS) + 2
     table = np.zeros((len(groups), len(groups), streaks, 2), np.int32)
     records = list[tuple[int, ...]]()
+    pairs: dict[tuple[str | None, ...], int] = {}
     for feed, rules in rules_by_feed(tables.transfer_rules).items():
         by_pair = defaultdict(list)
         for rule in rules:
@@ -131,9 +132,10 @@ def _chains(tables: FareTables, prices: Products) -> Chains:
             to_group = second if second in named_to else None
             if (from_group, to_group) not in by_pair:
                 continue
+            pair = pairs.setdefault((feed, from_group, to_group), len(pairs))
             for streak in range(1, streaks):
                 start = len(records)
-                records += _transfer_records(_for_streak(by_pair[from_group, to_group], streak), prices)
+                records += _transfer_records(_for_streak(by_pair[from_group, to_group], streak), prices, pair)
                 table[groups[feed, first], groups[feed, second], streak] = start, len(records)
     return Chains(groups, table, np.array(records, FARE_TRANSFER))
 
@@ -149,13 +151,13 @@ def _leg_groups(tables: FareTables) -> dict[Group, int]:
     return groups
 
 
-def _transfer_records(rules: list[Row], prices: Products) -> Iterator[tuple[int, ...]]:
+def _transfer_records(rules: list[Row], prices: Products, pair: int) -> Iterator[tuple[int, ...]]:
     """As FARE_TRANSFER, for the rules that are free or whose product this rider can buy."""
     for rule in rules:
         price = prices.get(rule["product_id"]) if rule["product_id"] else (0, NONE)
         if price:
             limit = NEVER if rule["duration"] is None else rule["duration"]
-            yield *price, rule["type"], limit, rule["duration_type"] or 0
+            yield *price, rule["type"], limit, rule["duration_type"] or 0, pair
 
 
 def _for_streak(rules: list[Row], streak: int) -> list[Row]:

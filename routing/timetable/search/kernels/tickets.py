@@ -101,10 +101,10 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     label.zones = 0
     label.due = 0
     label.pinned = 0
+    label.last_arrival = time if tariff.traits[LIMIT_FROM_ARRIVAL] else 0
     if label.streak == NONE:  # the first leg's price stays pending, since a transfer may replace it
         label.pending = amount
         label.fare = fare
-        label.first_arrival = time if tariff.traits[LIMIT_FROM_ARRIVAL] else 0
     else:  # a discount never pays money back
         label.paid += max(0, label.pending + amount)
         label.pending = 0
@@ -121,10 +121,18 @@ def settle(label: Record, price: int) -> None:
     label.zones = 0
     label.streak = NONE
     label.pending = 0
-    label.first_departure = 0
-    label.first_arrival = 0
     label.due = 0
     label.pinned = 0
+    _forget_legs(label)
+
+
+@step
+def _forget_legs(label: Record) -> None:
+    label.pair = NONE
+    label.first_departure = 0
+    label.first_arrival = 0
+    label.last_departure = 0
+    label.last_arrival = 0
 
 
 @step
@@ -135,10 +143,11 @@ def forget_excess(tariff: Tariff, label: Record, time: int, horizon: int, boardi
     if not can_change(label, time):
         label.changes = 0
         label.expires = 0
-        label.first_departure = 0
-        label.first_arrival = 0
+        _forget_legs(label)
     elif tariff.tickets[label.ticket].group != NONE:
-        label.first_departure = min(label.first_departure, horizon - tariff.traits[SHORTEST_LIMIT])
+        late_enough = horizon - tariff.traits[SHORTEST_LIMIT]
+        label.first_departure = min(label.first_departure, late_enough)
+        label.last_departure = min(label.last_departure, late_enough)
 
 
 @step
@@ -146,8 +155,8 @@ def may_gain_by_waiting(tariff: Tariff, rider: Record, is_new: bool, horizon: in
     """Whether the same boarding on a later run could make the ticket last, or fall in a cheaper timeframe."""
     if tariff.tickets[rider.ticket].group == NONE:
         return bool(is_new and rider.changes > 0 and rider.expires < horizon)
-    runs_out = rider.first_departure < horizon - tariff.traits[SHORTEST_LIMIT]
-    return bool((is_new and rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
+    runs_out = rider.last_departure < horizon - tariff.traits[SHORTEST_LIMIT]
+    return bool((rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
 
 
 @step
@@ -170,6 +179,9 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
             and one.streak == other.streak
             and one.pinned == other.pinned
             and one.pending <= other.pending
+            and one.pair == other.pair
+            and one.last_departure >= other.last_departure
+            and one.last_arrival >= other.last_arrival
             and one.first_departure >= other.first_departure
             and one.first_arrival >= other.first_arrival
             and one.due >= other.due
@@ -190,7 +202,7 @@ def _buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
     label.expires = time + terms.duration
     if terms.group != NONE:
         label.zones = _frames_at(tariff, time)
-        label.first_departure = time
+        label.last_departure = time
         label.due = NEVER
 
 
@@ -205,6 +217,10 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     if index >= tariff.transfer_table[held, group, streak, 1]:
         return False
     rule = tariff.transfers[index]
+    if rule.pair != label.pair:  # its limit counts from the first leg that it matches
+        label.pair = rule.pair
+        label.first_departure = label.last_departure
+        label.first_arrival = label.last_arrival
     last_second = _limit_ends(rule, label)
     if time > last_second:
         return False
@@ -225,6 +241,9 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     label.zones = _frames_at(tariff, time)
     label.ticket = ticket
     label.changes = tariff.tickets[ticket].changes
+    label.expires = time + tariff.tickets[ticket].duration
+    label.last_departure = time
+    label.last_arrival = 0
     label.streak = streak if held == group else 0
     return True
 

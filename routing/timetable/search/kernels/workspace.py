@@ -25,8 +25,11 @@ LABEL = np.dtype(
         ("streak", np.int8),  # transfers in a row within one leg group; NONE on the first leg
         ("seated", np.int16),
         ("pending", np.int64),  # what the next step may yet add to `paid`, or waive
-        ("first_departure", np.int32),  # of the first leg
+        ("pair", np.int32),  # of leg groups, in the last transfer rule; NONE on the first leg
+        ("first_departure", np.int32),  # of the first leg in a row that this pair matched
         ("first_arrival", np.int32),
+        ("last_departure", np.int32),  # of the latest leg
+        ("last_arrival", np.int32),
         ("due", np.int32),  # the last second at which this leg may end
         ("pinned", np.int32),  # its run, where a later run is not simply worse
         ("fare", np.int32),  # what the rider is told they bought
@@ -34,7 +37,7 @@ LABEL = np.dtype(
         ("run", np.int32),
         ("board", np.int32),
         ("alight", np.int32),
-        ("parent", np.int64),
+        ("parent", np.int32),
     ]
 )
 

@@ -43,6 +43,23 @@ def test_transfer_rules(rules, destination, amount):
     assert fare(feed(RIDES, **V2, fare_transfer_rules=TRANSFER + rules), destination)["amount"] == amount
 
 
+@pytest.mark.parametrize(("limit", "amount"), [(2400, 5), (2399, 7)])
+def test_a_duration_limit_counts_from_the_first_leg_that_its_rule_matched(limit, amount):
+    rides = "rail 2: A 06:00, B 08:00\nbus 1: B 08:10, C 08:20\n"
+    rides += "bus 3: C 08:30, D 08:40\nbus 1: D 08:50, E 09:00"
+    files = feed(rides, **V2, fare_transfer_rules=f"{TRANSFER}rail,bus,0\nbus,bus,0,,{limit},1")
+    assert fare(files, "E", time="05:55")["amount"] == amount
+
+
+def test_waiting_for_a_later_bus_can_make_the_next_transfer_free():
+    rides = "rail 2: A 07:00, B 08:00\nbus 1: B 08:10, C 08:20\n"
+    rides += "bus 1: B 08:40, C 08:50\nbus 3: C 09:00, D 09:10"
+    files = feed(rides, **V2, fare_transfer_rules=TRANSFER + "rail,bus,0\nbus,bus,0,,1800,1")
+    assert journeys(files, "A", "D") == [
+        "A 07:00 rail 2 B 08:00 08:40 bus 1 C 08:50 09:00 bus 3 D 09:10, 5.00"
+    ]
+
+
 def test_v2_is_preferred_and_names_its_products():
     tickets = fare(feed(RIDES, **V2, fare_attributes=FARES + "old,0.10,EUR"))["tickets"]
     assert [(each["fareId"], each["name"], each["amount"], each["legs"]) for each in tickets] == [
