@@ -201,6 +201,9 @@ TABLES: dict[str, pa.Schema] = {
         priority=COUNT,  # null where the feed has no such column, which changes what a blank matches
         agency_ids=pa.list_(TEXT),
     ),
+    "fare_leg_join_rules": _columns(
+        from_network_id=TEXT, to_network_id=TEXT, from_stop_id=TEXT, to_stop_id=TEXT
+    ),
     "fare_transfer_rules": _columns(
         from_group_id=TEXT,
         to_group_id=TEXT,

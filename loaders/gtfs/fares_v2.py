@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.model.columns import NONE, build_table, rows_of
+from graph.model.schema import TABLES
 from graph.support.money import to_minor
 from loaders.gtfs.fares import MAX_PRICE
 from loaders.gtfs.feed import Feed, keyed, referring
@@ -61,6 +62,7 @@ def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Ta
         ),
         "stop_areas": build_table("stop_areas", {"area_id": areas["area_id"], "stop_id": areas["stop_id"]}),
         "fare_leg_rules": _leg_rules_table(legs, agency_ids),
+        "fare_leg_join_rules": _join_rules(feed, tables),
         "fare_transfer_rules": _transfer_rules(feed, products, agency_ids),
     }
 
@@ -114,6 +116,17 @@ def _leg_rules_table(legs: Table, agency_ids: list[str]) -> pa.Table:
     return build_table("fare_leg_rules", columns)
 
 
+def _join_rules(feed: Feed, tables: Mapping[str, pa.Table]) -> pa.Table:
+    table = feed.optional("fare_leg_join_rules.txt", "from_network_id", "to_network_id")
+    for end in ("from", "to"):
+        table = referring(table, f"{end}_network_id", tables["routes"]["network_id"], "the routes' networks")
+        table = referring(table, f"{end}_stop_id", tables["stops"]["id"], "stops.txt", required=False)
+    has_one_stop = table.filled("from_stop_id") != table.filled("to_stop_id")
+    table = table.skip(has_one_stop, "from_stop_id and to_stop_id must both be given, or neither")
+    columns = TABLES["fare_leg_join_rules"].names
+    return build_table("fare_leg_join_rules", {name: table[name] for name in columns})
+
+
 def _names_a_discount(rules: Table, products: Table) -> np.ndarray:
     """The rules whose product has a negative amount."""
     discounts = products["fare_product_id"].filter(products.numbers("amount").values < 0)
@@ -157,10 +170,6 @@ def _transfer_rules(feed: Feed, products: Table, agency_ids: list[str]) -> pa.Ta
 
 
 def _name_what_is_not_supported(feed: Feed, legs: Table) -> None:
-    joins = feed.optional("fare_leg_join_rules.txt", "from_network_id", "to_network_id")
-    joins.warn(
-        np.ones(len(joins), bool), "joined legs are not supported; each ride is priced as a leg of its own"
-    )
     known = {*_LEG_COLUMNS, "leg_group_id", "fare_product_id", "rule_priority"}
     for column in sorted(legs.columns.keys() - known):
         legs.warn(

@@ -99,6 +99,8 @@ def _version_2(network: Network) -> Iterator[File]:
     yield "areas", {"area_id": pc.unique(network["stop_areas"]["area_id"])}
     yield "stop_areas", picked(network["stop_areas"], "area_id", "stop_id")
     yield _leg_rules(network["fare_leg_rules"])
+    joins = network["fare_leg_join_rules"]
+    yield "fare_leg_join_rules", picked(joins, *joins.column_names)
     yield _transfer_rules(network["fare_transfer_rules"])
 
 

@@ -69,6 +69,7 @@ TICKET = np.dtype(
         ("changes", np.int32),
         ("duration", np.int32),
         ("group", np.int32),  # its leg group in Fares v2; NONE for a Fares v1 ticket
+        ("mixed", np.int64),  # 1 if it is for a leg of joined rides in several networks
     ]
 )
 
@@ -118,6 +119,10 @@ class Tariff(NamedTuple):
     least_for_rides: Longs  # no journey of that many rides costs less
     transfer_table: Ints  # (groups, groups, streaks, 2): the span of `transfers` that applies
     transfers: Records
+    route_network: Ints  # among the networks that join rules name, or NONE
+    # The changes that join two rides into one leg, in order: (from << 32) + to.
+    # Each side is stop * JOINED_NETWORKS + network.
+    joins: Longs
     traits: Longs  # see the places below
     frame_start: Ints  # the seconds at which the timeframes in force change
     frame_bits: Longs
@@ -129,6 +134,7 @@ SHORTEST_LIMIT = 1  # of the transfer rules; NEVER if none has one
 LIMIT_FROM_ARRIVAL = 2  # whether some limit counts from a leg's arrival
 FRAMED = 3  # whether any price depends on the time
 ARRIVAL_FRAMED = 4  # or on the time of arrival
+JOINED_NETWORKS = 5  # how many networks the join rules name
 
 # What a search over several departures is after.
 EVERY_DEPARTURE, LATEST_DEPARTURES, FIRST_FOUND = range(3)

@@ -145,7 +145,9 @@ class Exhaustive:
         if not rides:
             return 0
         return min(
-            self._ticket(rides[:count]) + self.fare(rides[count:]) for count in range(1, len(rides) + 1)
+            self._ticket(rides[:count]) + self.fare(rides[count:])
+            for count in range(1, len(rides) + 1)
+            if count == len(rides) or not self.v2.are_joined(rides[count - 1], rides[count])
         )
 
     def _ticket(self, rides):

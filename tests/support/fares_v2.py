@@ -2,7 +2,7 @@
 
 import math
 from datetime import datetime
-from itertools import product
+from itertools import pairwise, product
 
 
 class FaresV2:
@@ -13,10 +13,36 @@ class FaresV2:
         self.media = {"", "cash", "card"}
 
     def chain(self, rides):
-        """The least for rides that are all joined by transfer rules, in cents."""
-        return min(
-            (self._total(rides, legs) for legs in product(*map(self._leg_rules, rides))), default=math.inf
+        """The least for rides that are all linked by join rules and transfer rules, in cents."""
+        legs = []
+        networks = []
+        for before, ride in pairwise((None, *rides)):
+            if before and self.are_joined(before, ride):
+                legs[-1] += ride
+                networks[-1] &= self._networks(ride)
+            else:
+                legs.append(ride)
+                networks.append(self._networks(ride))
+        choices = product(*map(self._leg_rules, legs, networks))
+        return min((self._total(legs, rules) for rules in choices), default=math.inf)
+
+    def are_joined(self, first, second):
+        stops = (first[-1].calls[-1].stop, second[0].calls[0].stop)
+        ends, starts = ({stop, self.feed.stops[stop]["parent_station"] or stop} for stop in stops)
+        return any(
+            row["from_network_id"] in self._networks(first)
+            and row["to_network_id"] in self._networks(second)
+            and (
+                row["from_stop_id"] in ends and row["to_stop_id"] in starts
+                if row["from_stop_id"]
+                else ends & starts
+            )
+            for row in self.rows["fare_leg_join_rules"]
         )
+
+    def _networks(self, ride):
+        route = ride[0].run.route
+        return {row["network_id"] for row in self.rows["route_networks"] if row["route_id"] == route}
 
     def _total(self, rides, legs):
         totals = [self._price(legs[0]["fare_product_id"])]
@@ -70,16 +96,12 @@ class FaresV2:
         )
         return end - start <= int(rule["duration_limit"] or 10**9)
 
-    def _leg_rules(self, ride):
+    def _leg_rules(self, ride, networks):
         board = ride[0].calls[0]
         alight = ride[-1].calls[-1]
         rules = self.rows["fare_leg_rules"]
         leg = {
-            "network_id": {
-                row["network_id"]
-                for row in self.rows["route_networks"]
-                if row["route_id"] == ride[0].run.route
-            },
+            "network_id": networks,
             "from_area_id": self._areas(board.stop),
             "to_area_id": self._areas(alight.stop),
         }

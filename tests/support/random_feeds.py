@@ -10,7 +10,7 @@ def clock(seconds):
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
-def random_feed(random, first_departure, fares_v2=False):
+def random_feed(random, first_departure, fares_v2=False, joins=False):
     """Trips run in the two hours from `first_departure`, which may take them past midnight."""
     routes = [
         {
@@ -34,6 +34,8 @@ def random_feed(random, first_departure, fares_v2=False):
     }
     if fares_v2:
         tables |= _fares_v2(random, routes, first_departure)
+    if joins:
+        tables["fare_leg_join_rules"] = _joins(random)
     calendar = CALENDAR + "daily,1,1,1,1,1,1,1,20240101,20241231\nrare,1,0,0,0,0,0,1,20240101,20241231\n"
     return {"calendar": calendar} | {name: as_csv(rows) for name, rows in tables.items() if rows}
 
@@ -185,6 +187,16 @@ def _fares(random, routes):
                 }
             )
     return {"fare_attributes": fares, "fare_rules": rules}
+
+
+def _joins(random):
+    rows = []
+    for _ in range(random.randint(2, 7)):
+        stops = random.choice([("", "")] * 8 + ["SS", "CD", "SE", "BC", "DE", "EF", "EE"])
+        networks = random.choice(["xx", "xx", "xx", "yy", "xy", "yx", "xz", "zx"])
+        columns = ("from_network_id", "to_network_id", "from_stop_id", "to_stop_id")
+        rows.append(dict(zip(columns, (*networks, *stops), strict=True)))
+    return rows
 
 
 def _fares_v2(random, routes, first_departure):

@@ -128,6 +128,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
     "timeframes": Nodes("Timeframe", (Reference("service_id", "RUNS_ON", "Service"),)),
     "stop_areas": Nodes("AreaMember", (Reference("stop_id", "AT_STOP", "Stop"),)),
     "fare_leg_rules": Nodes("FareLegRule"),
+    "fare_leg_join_rules": Nodes("FareLegJoinRule"),
     "fare_transfer_rules": Nodes("FareTransferRule"),
     "measures": Nodes("Measure"),
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),

@@ -12,6 +12,7 @@ from graph.model.columns import NONE, ints, rows_of
 from graph.model.leg_rules import stop_areas
 from graph.support.jit import Ints
 from routing.timetable.arrays import NO_ZONE
+from routing.timetable.fares.joins import Join, list_joins
 
 MAX_TIMEFRAME_GROUPS = 62  # a label keeps those in force as the bits of one integer
 # Any zone that no v1 rule names. Those that one names follow, and then sets of v2 areas.
@@ -34,6 +35,7 @@ class FareTables(NamedTuple):
     leg_rules: list[Row]
     transfer_rules: list[Row]
     timeframe_groups: list[str]
+    joins: list[Join]
 
 
 class Terms(NamedTuple):
@@ -45,6 +47,7 @@ class Terms(NamedTuple):
     changes: int
     duration: int
     group: int = NONE
+    mixed: bool = False  # for joined rides in several networks, which match as a leg in none
 
 
 class Price(NamedTuple):
@@ -108,6 +111,7 @@ def compile_fare_tables(network: Network) -> tuple[FareTables, Ints]:
         leg_rules=leg_rules,
         transfer_rules=network["fare_transfer_rules"].to_pylist(),
         timeframe_groups=groups,
+        joins=list_joins(network) if leg_rules else [],
     )
     return tables, stop_zones
 

@@ -9,6 +9,7 @@ from graph.support.jit import Flags, Ints, Longs, Records
 from routing.api.query import MAX_TRANSFERS
 from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
+from routing.timetable.fares.joins import Joins, compile_joins
 from routing.timetable.fares.tables import FareTables, Price, Terms, Tickets
 from routing.timetable.fares.v1 import v1_tickets
 from routing.timetable.fares.v2 import Chains, Rider, v2_tickets
@@ -27,18 +28,21 @@ def compile_tariff(
     served = set(zip(call_routes, call_zones, strict=True))
     leg_tickets, chains = v2_tickets(tables, currency, rider, served)
     tickets = v1_tickets(tables, currency, rider.categories) | leg_tickets
-    return _tariff(tickets, chains, lines, node_zone, len(tables.zone_areas), len(tables.route_agencies))
+    joins = compile_joins(tables.joins, tables.route_networks)
+    return _tariff(tickets, chains, joins, lines, node_zone, len(tables.zone_areas))
 
 
 def free_tariff(lines: Lines, route_count: int) -> Tariff:
     """Every ride for nothing, which makes the search with fares one without."""
     tickets = {Terms(frozenset(range(route_count)), NONE, (), 0, 0): [Price(NONE, 0, NONE)]}
-    return _tariff(tickets, _NO_CHAINS, lines, np.zeros_like(lines.node_stop), 1, route_count)
+    no_joins = compile_joins([], [None] * route_count)
+    return _tariff(tickets, _NO_CHAINS, no_joins, lines, np.zeros_like(lines.node_stop), 1)
 
 
 def _tariff(
-    tickets: Tickets, chains: Chains, lines: Lines, node_zone: Ints, zone_count: int, route_count: int
+    tickets: Tickets, chains: Chains, joins: Joins, lines: Lines, node_zone: Ints, zone_count: int
 ) -> Tariff:
+    route_count = len(joins.route_network)
     distinct = dict.fromkeys(terms.routes for terms in tickets)
     route_sets = {routes: index for index, routes in enumerate(distinct)}
     covers = np.zeros((len(route_sets), route_count), bool)
@@ -71,10 +75,12 @@ def _tariff(
         ticket_zones=ints(offsets_of(ints(len(terms.zones) for terms in tickets))),
         required_zone=ints(zone for terms in tickets for zone in terms.zones),
         neighbours=_neighbours(lines, node_zone, zone_count),
-        least_for_rides=_least_for_rides(records),
+        least_for_rides=_least_for_rides(records, joins),
         transfer_table=chains.table,
         transfers=chains.rules,
-        traits=_traits(chains, prices),
+        route_network=joins.route_network,
+        joins=joins.keys,
+        traits=_traits(chains, joins, prices),
         frame_start=ints([-NEVER]),
         frame_bits=np.zeros(1, np.int64),
     )
@@ -115,10 +121,11 @@ def _ticket(terms: Terms, prices: list[Price], routes: int, chains: Chains) -> t
         terms.changes,
         terms.duration,
         terms.group,
+        terms.mixed,
     )
 
 
-def _traits(chains: Chains, prices: Records) -> Longs:
+def _traits(chains: Chains, joins: Joins, prices: Records) -> Longs:
     limited = chains.rules[chains.rules["limit"] < NEVER]
     return np.array(
         [
@@ -127,14 +134,16 @@ def _traits(chains: Chains, prices: Records) -> Longs:
             (limited["limit_type"] >= 2).any(),
             prices["from_frame"].any() or prices["to_frame"].any(),
             prices["to_frame"].any(),
+            joins.networks,
         ],
         np.int64,
     )
 
 
-def _least_for_rides(tickets: Records) -> Longs:
+def _least_for_rides(tickets: Records, joins: Joins) -> Longs:
+    changes = MAX_TRANSFERS if joins.networks else tickets["changes"]
     least = np.zeros(MAX_TRANSFERS + 2, np.int64)
     for rides in range(1, len(least)):
-        rest = least[np.maximum(0, rides - 1 - tickets["changes"])]
+        rest = least[np.maximum(0, rides - 1 - changes)]
         least[rides] = (tickets["cheapest"] + rest).min(initial=UNPRICED)
     return least

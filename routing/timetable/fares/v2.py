@@ -62,15 +62,14 @@ def v2_tickets(
     tickets: Tickets = defaultdict(list)
     for feed, rules in rules_by_feed(tables.leg_rules).items():
         matcher = LegMatcher(rules)
-        for network, routes in _network_routes(tables, rules[0]["agency_ids"]).items():
-            networks = [network] if network else []
+        for networks, routes, mixed in _kinds_of_leg(tables, rules[0]["agency_ids"]):
             origins = sorted({zone for route, zone in served if route in routes})
             for origin, zone in product(origins, range(len(tables.zone_areas))):
                 fitting = matcher.matching(networks, tables.zone_areas[origin], tables.zone_areas[zone])
                 matches = [match(feed, rank, rule) for rank, rule in fitting]
                 for group in sorted({each.group for each in matches if each.price}):
                     changes = MAX_TRANSFERS if has_transfers[group] else 0
-                    terms = Terms(routes, origin, (), changes, duration, group)
+                    terms = Terms(routes, origin, (), changes, duration, group, mixed)
                     tickets[terms] += _ranked_prices(matches, group, zone)
     return tickets, chains
 
@@ -83,12 +82,19 @@ def _longest_use(chains: Chains) -> int:
     return min(longest, 4 * MAX_TRAVEL_TIME)
 
 
-def _network_routes(tables: FareTables, agencies: list[str]) -> dict[str | None, frozenset[int]]:
+def _kinds_of_leg(
+    tables: FareTables, agencies: list[str]
+) -> Iterator[tuple[list[str], frozenset[int], bool]]:
+    """Of each: the network that it matches if any, the routes that it starts on, and whether it is mixed."""
+    leads_to_another = {first for first, _, second, _ in tables.joins if first != second}
     networks = defaultdict(set)
     for route, agency in enumerate(tables.route_agencies):
         if agency in agencies:
             networks[tables.route_networks[route]].add(route)
-    return {network: frozenset(routes) for network, routes in networks.items()}
+    for network, routes in networks.items():
+        yield [network] if network else [], frozenset(routes), False
+        if network in leads_to_another:
+            yield [], frozenset(routes), True
 
 
 def _ranked_prices(matches: list[_Match], group: int, zone: int) -> list[Price]:

@@ -35,7 +35,7 @@ from routing.timetable.search.kernels.workspace import (
     new_workspace,
 )
 
-FIRST_LABELS = 1 << 18  # 23 MB, of which only what a search touches is ever backed by memory
+FIRST_LABELS = 1 << 18  # 27 MB, of which only what a search touches is ever backed by memory
 ANT_ITERATIONS = 100
 
 _NO_TIMES = np.zeros(0, np.int32)

@@ -181,5 +181,7 @@ def least_fare(tariff: Tariff, bounds: FareBounds, label: Record, node: int, boa
     if label.streak != NONE:  # past a transfer, the next legs may all be free
         return int(label.paid)
     uncovered = tariff.least_for_rides[max(0, boardings - label.changes)]
+    if label.network != NONE:  # joined rides use up no changes
+        uncovered = 0
     by_rides = tariff.tickets[label.ticket].cheapest + uncovered
     return int(label.paid + max(bounds.holding[label.ticket], by_rides))

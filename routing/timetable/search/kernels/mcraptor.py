@@ -23,7 +23,7 @@ from routing.timetable.arrays import (
 from routing.timetable.search.kernels.bags import admit, draft
 from routing.timetable.search.kernels.bounds import FareBounds, TimeBounds
 from routing.timetable.search.kernels.riders import Search, is_promising, scan, stay_seated
-from routing.timetable.search.kernels.tickets import settle
+from routing.timetable.search.kernels.tickets import set_out
 from routing.timetable.search.kernels.workspace import (
     FINISHED,
     FOUND,
@@ -154,7 +154,7 @@ def _draft_blank(space: Workspace, time: int, paid: int, stages: int, to_pass: i
     label.run = NONE
     label.parent = NONE
     label.alight = 0
-    settle(label, 0)
+    set_out(label)
 
 
 @step
@@ -169,7 +169,7 @@ def _change(search: Search, first_label: int) -> None:
                 ready = draft(space, label)
                 ready.time += lines.change_time[change]
                 ready.parent = label
-                if ready.ticket == NONE or ready.time <= ready.expires:
+                if ready.ticket == NONE or ready.goes_on or ready.time <= ready.expires:
                     _wait_at(search, ready, lines.change_node[change])
             label = space.labels[label].next
     clear(space.reached)

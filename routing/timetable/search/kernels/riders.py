@@ -26,9 +26,11 @@ from routing.timetable.search.kernels.tickets import (
     board,
     can_change,
     forget_excess,
+    interrupt,
     may_gain_by_waiting,
     pass_node,
     pin,
+    reach_stop,
     settle,
     ways_to_board,
 )
@@ -140,7 +142,8 @@ def _draft_rider(search: Search, label: int, way: int, run: int, call: int, posi
     time = departure(search.schedule, run, position)
     rider = draft(search.space, label)
     pattern = lines.call_pattern[call]
-    if not board(search.tariff, rider, call, lines.pattern_route[pattern], way, time):
+    stop = lines.node_stop[lines.call_node[call]]
+    if not board(search.tariff, rider, call, stop, lines.pattern_route[pattern], way, time):
         return False
     rider.time = run
     rider.rides += 1
@@ -172,7 +175,7 @@ def _forget_excess(search: Search, label: Record, time: int) -> None:
 
 @step
 def _alight(search: Search, rider: int, node: int, position: int) -> None:
-    """Let the rider off twice: settling the ticket, and holding it for another ride."""
+    """Let the rider off in each way: settling the ticket, holding it for another ride, and in mid-leg."""
     space = search.space
     aboard = space.labels[rider]
     time = arrival(search.schedule, aboard.run, position)
@@ -182,6 +185,8 @@ def _alight(search: Search, rider: int, node: int, position: int) -> None:
 
     index = space.counters[USED]
     settled = draft(space, rider)
+    stop = search.lines.node_stop[node]
+    can_join = reach_stop(search.tariff, settled, stop)
     owed = alight(search.tariff, settled, node, time)
     if owed != UNPRICED:
         settle(settled, owed)
@@ -190,9 +195,16 @@ def _alight(search: Search, rider: int, node: int, position: int) -> None:
 
     if aboard.changes > 0:
         holding = draft(space, rider)
+        reach_stop(search.tariff, holding, stop)
         alight(search.tariff, holding, node, time)
         if can_change(holding, time):
             _arrive(search, holding, node, position, time)
+
+    if can_join:
+        joining = draft(space, rider)
+        reach_stop(search.tariff, joining, stop)
+        interrupt(joining)
+        _arrive(search, joining, node, position, time)
 
 
 @step
@@ -219,6 +231,8 @@ def _finish(search: Search, label: int, node: int) -> None:
     finished.time = time
     finished.rides = 0
     finished.mode = NONE
+    finished.junction = NONE
+    finished.network = NONE
     admit(search.tariff, space, space.counters, FRONT)
 
 

@@ -18,8 +18,11 @@ from routing.timetable.search.kernels.tickets import (
     alight,
     board,
     can_change,
+    interrupt,
     is_as_good,
     pass_node,
+    reach_stop,
+    set_out,
     settle,
     ways_to_board,
 )
@@ -77,7 +80,7 @@ def price(lines: Lines, schedule: Schedule, tariff: Tariff, rides: Records, paym
     """The least total over all ways to pay; its tickets are noted in the rides. `payments` is scratch."""
     payments[0].paid = 0
     payments[0].parent = NONE
-    settle(payments[0], 0)
+    set_out(payments[0])
     first = 0
     end = 1
     begin = 0
@@ -118,22 +121,30 @@ def _pay_for_ride(
     left = rides[-1]
     call = call_of(lines, schedule, boarded, boarded.board)
     route = lines.pattern_route[pattern_of(schedule, boarded.run)]
+    stop = lines.node_stop[lines.call_node[call]]
+    leaves = departure(schedule, boarded.run, boarded.board)
+    last_node = node_of(lines, schedule, left, left.alight)
     for parent in range(end - 1, first - 1, -1):  # those holding a ticket first, so that a tie buys fewer
         if used + 2 >= len(payments):
             break
         for way in range(ways_to_board(tariff, payments[parent], call)):
             payments[aboard] = payments[parent]
             label = payments[aboard]
-            if not board(tariff, label, call, route, way, departure(schedule, boarded.run, boarded.board)):
+            if not board(tariff, label, call, stop, route, way, leaves):
                 continue
             for ride in rides[begin:]:
                 for position in range(ride.board, ride.alight + 1):
                     pass_node(tariff, label, node_of(lines, schedule, ride, position))
             time = arrival(schedule, left.run, left.alight)
-            owed = alight(tariff, label, node_of(lines, schedule, left, left.alight), time)
             label.parent = parent
             label.board = begin
             label.alight = len(rides)
+            if reach_stop(tariff, label, lines.node_stop[last_node]) and used < aboard:
+                payments[used] = payments[aboard]
+                interrupt(payments[used])
+                if not _is_dominated(tariff, payments, end, used):
+                    used += 1
+            owed = alight(tariff, label, last_node, time)
             if used < aboard and owed != UNPRICED:
                 payments[used] = payments[aboard]
                 settle(payments[used], owed)

@@ -2,13 +2,14 @@
 
 A ticket is chosen on boarding and priced on alighting, when its destination is known. In Fares v1 it may
 be held for further rides and priced only at their end. In Fares v2 each leg has its own,
-joined to the next by a transfer rule.
+linked to the next by a transfer rule. A join rule makes one leg of two rides, whether that is cheaper or not.
 """
 
-from graph.support.jit import Ints, Record, step
+from graph.support.jit import Ints, Longs, Record, step
 from routing.timetable.arrays import (
     ARRIVAL_FRAMED,
     FRAMED,
+    JOINED_NETWORKS,
     LIMIT_FROM_ARRIVAL,
     NEVER,
     NO_ZONE,
@@ -44,14 +45,23 @@ def ways_to_board(tariff: Tariff, label: Record, call: int) -> int:
     offers = tariff.sale_point_offers[sale_point + 1] - tariff.sale_point_offers[sale_point]
     if label.ticket == NONE:
         return int(offers)
-    if tariff.tickets[label.ticket].group == NONE:
+    if tariff.tickets[label.ticket].group == NONE or label.goes_on:
         return 1
     return int(offers * tariff.traits[WIDEST_CHOICE])
 
 
 @step
-def board(tariff: Tariff, label: Record, call: int, route: int, way: int, time: int) -> bool:
+def board(tariff: Tariff, label: Record, call: int, stop: int, route: int, way: int, time: int) -> bool:
     """Say whether that way is open. If it is not at one time, it is not at any later one."""
+    network = tariff.route_network[route]
+    if _is_join(tariff, label, stop, network) != bool(label.goes_on):
+        return False
+    crosses = network != label.network
+    label.network = network
+    label.junction = NONE
+    if label.goes_on:
+        return _go_on(tariff, label, crosses)
+
     first_offer = tariff.sale_point_offers[tariff.call_sale_point[call]]
     if label.ticket == NONE:
         _buy(tariff, label, tariff.offer_ticket[first_offer + way], time)
@@ -84,6 +94,35 @@ def pass_node(tariff: Tariff, label: Record, node: int) -> None:
 
 
 @step
+def set_out(label: Record) -> None:
+    """With no ticket, and no ride behind it."""
+    label.junction = NONE
+    label.network = NONE
+    settle(label, 0)
+
+
+@step
+def reach_stop(tariff: Tariff, label: Record, stop: int) -> bool:
+    """Note where a ride ends, before `alight` or `interrupt`. Say whether a ride can be joined to it."""
+    if label.network == NONE:
+        return False
+    side = stop * tariff.traits[JOINED_NETWORKS] + label.network
+    index = _first_from(tariff.joins, 0, len(tariff.joins), side << 32)
+    if index < len(tariff.joins) and tariff.joins[index] >> 32 == side:
+        label.junction = stop
+        return True
+    label.network = NONE
+    return False
+
+
+@step
+def interrupt(label: Record) -> None:
+    """Alight in the middle of a leg, which is priced only at its end."""
+    label.goes_on = 1
+    label.pinned = 0
+
+
+@step
 def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     """What settling here would add, or UNPRICED. The label is left as it would wait for another ride."""
     ticket = label.ticket
@@ -95,7 +134,7 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
         return amount
 
     amount, fare = _price(tariff, ticket, node, label.zones, _frames_at(tariff, time))
-    if amount == UNPRICED or time > label.due:
+    if amount == UNPRICED or time > label.due or label.to_cross:
         label.zones = VOID
         return UNPRICED
     label.zones = 0
@@ -123,6 +162,8 @@ def settle(label: Record, price: int) -> None:
     label.pending = 0
     label.due = 0
     label.pinned = 0
+    label.goes_on = 0
+    label.to_cross = 0
     _forget_legs(label)
 
 
@@ -179,6 +220,10 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
             and one.streak == other.streak
             and one.pinned == other.pinned
             and one.pending <= other.pending
+            and one.junction == other.junction
+            and one.network == other.network
+            and one.goes_on == other.goes_on
+            and one.to_cross == other.to_cross
             and one.pair == other.pair
             and one.last_departure >= other.last_departure
             and one.last_arrival >= other.last_arrival
@@ -195,11 +240,33 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
 
 
 @step
+def _is_join(tariff: Tariff, label: Record, stop: int, network: int) -> bool:
+    """Whether boarding there makes one leg with the label's last ride."""
+    if label.junction == NONE or network == NONE:
+        return False
+    networks = tariff.traits[JOINED_NETWORKS]
+    key = ((label.junction * networks + label.network) << 32) + stop * networks + network
+    index = _first_from(tariff.joins, 0, len(tariff.joins), key)
+    return bool(index < len(tariff.joins) and tariff.joins[index] == key)
+
+
+@step
+def _go_on(tariff: Tariff, label: Record, crosses: bool) -> bool:
+    """Take up the leg again. Only a mixed ticket `crosses` to another network."""
+    label.goes_on = 0
+    if not crosses:
+        return True
+    label.to_cross = 0
+    return bool(tariff.tickets[label.ticket].mixed)
+
+
+@step
 def _buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
     terms = tariff.tickets[ticket]
     label.ticket = ticket
     label.changes = terms.changes
     label.expires = time + terms.duration
+    label.to_cross = terms.mixed
     if terms.group != NONE:
         label.zones = _frames_at(tariff, time)
         label.last_departure = time
@@ -244,6 +311,7 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     label.expires = time + tariff.tickets[ticket].duration
     label.last_departure = time
     label.last_arrival = 0
+    label.to_cross = tariff.tickets[ticket].mixed
     label.streak = streak if held == group else 0
     return True
 
@@ -283,7 +351,7 @@ def _frames_at(tariff: Tariff, time: int) -> int:
 
 
 @step
-def _first_from(ascending: Ints, low: int, high: int, value: int) -> int:
+def _first_from(ascending: Ints | Longs, low: int, high: int, value: int) -> int:
     """The first place from `low` to `high` that holds the value or more."""
     while low < high:
         middle = (low + high) >> 1

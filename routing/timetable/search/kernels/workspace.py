@@ -33,6 +33,11 @@ LABEL = np.dtype(
         ("due", np.int32),  # the last second at which this leg may end
         ("pinned", np.int32),  # its run, where a later run is not simply worse
         ("fare", np.int32),  # what the rider is told they bought
+        # For joined legs.
+        ("junction", np.int32),  # the stop where it alighted, if a join can start there; else NONE
+        ("network", np.int16),  # of its last ride, while a join can follow; else NONE
+        ("goes_on", np.int8),  # 1 if its leg is not over, so that the next ride must be joined to it
+        ("to_cross", np.int8),  # 1 until a mixed ticket has reached a second network
         # The last ride, and the label from which it was boarded.
         ("run", np.int32),
         ("board", np.int32),

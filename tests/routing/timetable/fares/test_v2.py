@@ -60,6 +60,48 @@ def test_waiting_for_a_later_bus_can_make_the_next_transfer_free():
     ]
 
 
+JOINS = "from_network_id,to_network_id,from_stop_id,to_stop_id\n"
+
+
+def metro(joins, through=3, second="metro"):
+    return feed(
+        "subway 1: A 08:00, B 08:10\nsubway 2: B2 08:20, C 08:30",
+        {"B": 0, "B2": 50},
+        stations={"S": "B B2"},
+        route_networks=f"network_id,route_id\nmetro,1\n{second},2",
+        stop_areas="area_id,stop_id\nwest,A\neast,C",
+        fare_products=f"fare_product_id,amount,currency\nshort,2,EUR\nlong,{through},EUR\nany,3.5,EUR",
+        fare_leg_rules="network_id,from_area_id,to_area_id,fare_product_id,rule_priority\n"
+        f"metro,,,short,1\n{second},,,short,1\nmetro,west,east,long,2\n,,,any,0",
+        fare_leg_join_rules=JOINS + joins,
+    )
+
+
+@pytest.mark.parametrize(
+    ("files", "tickets"),
+    [
+        (metro(""), [("short", 2, [0]), ("short", 2, [2])]),
+        (metro("metro,metro"), [("long", 3, [0, 2])]),
+        (metro("metro,metro", through=5), [("long", 5, [0, 2])]),
+        (metro("metro,metro,S,B2"), [("long", 3, [0, 2])]),
+        (metro("metro,metro,B2,B"), [("short", 2, [0]), ("short", 2, [2])]),
+        (metro("metro,rail", second="rail"), [("any", 3.5, [0, 2])]),
+    ],
+)
+def test_joined_rides_are_priced_as_one_leg(files, tickets):
+    assert [(each["fareId"], each["amount"], each["legs"]) for each in fare(files)["tickets"]] == tickets
+
+
+def test_join_rules_that_cannot_be_used_are_named():
+    network, warnings = load(metro("metro,tube\nmetro,metro,B,\nmetro,metro,B,Z"))
+    assert network.counts["fare_leg_join_rules"] == 0
+    assert [warning.partition(";")[0] for warning in warnings] == [
+        "fare_leg_join_rules.txt: to_network_id is not in the routes' networks",
+        "fare_leg_join_rules.txt: to_stop_id is not in stops.txt",
+        "fare_leg_join_rules.txt: from_stop_id and to_stop_id must both be given, or neither",
+    ]
+
+
 def test_v2_is_preferred_and_names_its_products():
     tickets = fare(feed(RIDES, **V2, fare_attributes=FARES + "old,0.10,EUR"))["tickets"]
     assert [(each["fareId"], each["name"], each["amount"], each["legs"]) for each in tickets] == [
@@ -92,12 +134,10 @@ def test_what_is_not_supported_is_named_at_load():
         feed(
             RIDES,
             **V2 | {"fare_leg_rules": "fare_product_id,min_distance\nbus,3\noff,"},
-            fare_leg_join_rules="from_network_id,to_network_id\nroad,road",
             fare_transfer_rules=TRANSFER + ",,0,off",
         )
     )
     for cause in (
-        "joined legs are not supported",
         "min_distance is not supported",
         "negative price",
         "needs fare_transfer_type 1",

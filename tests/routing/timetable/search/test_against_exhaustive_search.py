@@ -37,11 +37,11 @@ def cents(itinerary):
 class Trial:
     """One random feed, in the router and in the exhaustive search."""
 
-    def __init__(self, seed, fares_v2=False, live=False):
+    def __init__(self, seed, fares_v2=False, live=False, **extras):
         random = Random(seed)
         self.random = random
         day, hour = random.choice(OCCASIONS[:3] if fares_v2 else OCCASIONS)
-        files = random_feed(random, int(hour * 3600), fares_v2)
+        files = random_feed(random, int(hour * 3600), fares_v2, **extras)
         settings = {"walk_radius": random.choice([0, 400, 400]), "change_time": random.choice([0, 120])}
         settings["max_layover"] = 200 if seed % 4 == 0 else 1800
         self.all = Exhaustive(files, [day + timedelta(offset) for offset in (-1, 0, 1)], **settings)
@@ -224,6 +224,13 @@ def test_fares_v2(seed):
         trial.all.v2.media -= {"card"}
     for _ in range(6):
         trial.check(trial.any_query(**rider))
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_joined_legs(seed):
+    trial = Trial(6000 + seed, fares_v2=True, live=seed % 5 == 0, joins=True)
+    for _ in range(6):
+        trial.check(trial.any_query())
 
 
 @pytest.mark.parametrize("seed", range(40))
