@@ -6,6 +6,7 @@ from pathlib import Path
 
 from graph import Network, Settings
 from graph.support.progress import Progress, silent
+from loaders.gtfs.pathways import check_entrances
 from loaders.gtfs.prices import check_prices, leave_out_fares
 from loaders.gtfs.read import read_feeds
 from loaders.gtfs.sources import find_feeds
@@ -60,4 +61,5 @@ def load_network(
             network, [without_fares] if isinstance(without_fares, str) else without_fares
         )
     check_prices(network, report)
+    check_entrances(network, report)
     return network, report.findings

@@ -9,12 +9,11 @@ import numpy as np
 
 from graph.model.columns import NONE, group_offsets, ints, numbers, rows_of
 from graph.model.network import Network
+from graph.model.pathways import Stations
 from graph.model.schema import Transfer
 from graph.model.stops import StopArrays
-from graph.model.walks import Walks, metres_between, walk_time
-from graph.support.jit import Ints
-
-_FORBIDDEN = 1 << 29  # seconds, for a change that cannot be made
+from graph.model.walks import NO_WAY, Walks, seconds_between
+from graph.support.jit import Ints, Longs
 
 
 class Side(NamedTuple):
@@ -109,7 +108,13 @@ class Nodes:
 
 
 def compile_changes(
-    stops: StopArrays, walks: Walks, rules: Rules, nodes: Nodes, served: Ints, change_time: int
+    stops: StopArrays,
+    walks: Walks,
+    rules: Rules,
+    nodes: Nodes,
+    served: Ints,
+    change_time: int,
+    stations: Stations,
 ) -> Changes:
     """Every change that is possible between the `served` nodes."""
     count = nodes.stop_count
@@ -117,9 +122,9 @@ def compile_changes(
     ruled = np.array([first * count + second for first, second in rules], np.int64)
     pairs = np.union1d(linked, ruled)
     first, second = np.divmod(pairs, count)
-    walked = walk_time(metres_between(stops, first, second))
+    walked, least = _walking(stops, stations, first, second)
     usual = np.maximum(walked, change_time)
-    unruled = np.where(np.isin(pairs, linked), usual, _FORBIDDEN)
+    unruled = np.where(np.isin(pairs, linked), usual, NO_WAY)
 
     copied = list(nodes.copies)
     special = np.isin(pairs, ruled) | np.isin(first, copied) | np.isin(second, copied)
@@ -129,11 +134,12 @@ def compile_changes(
         targets = nodes.at(second[pair])
         times = np.full((len(origins[0]), len(targets[0])), unruled[pair])
         _apply(rules.get((first[pair], second[pair]), []), origins, targets, times, usual[pair])
+        times = np.maximum(times, least[pair])
         columns = np.broadcast_arrays(origins[0][:, None], targets[0], times, walked[pair])
         changes.append(np.stack(columns).reshape(4, -1))
 
     origin, target, time, walk = np.concatenate(changes, axis=1)
-    kept = np.flatnonzero((time < _FORBIDDEN) & np.isin(origin, served) & np.isin(target, served))
+    kept = np.flatnonzero((time < NO_WAY) & np.isin(origin, served) & np.isin(target, served))
     kept = kept[np.argsort(origin[kept], kind="stable")]
     return Changes(
         group_offsets(origin[kept], len(nodes.stops)),
@@ -141,6 +147,21 @@ def compile_changes(
         ints(time[kept]),
         ints(np.minimum(walk, time)[kept]),
     )
+
+
+def _walking(stops: StopArrays, stations: Stations, first: Longs, second: Longs) -> tuple[Ints, Ints]:
+    """The seconds on foot, and the least that a rule can make of the change.
+
+    transfers.txt is written for riders who take the stairs, so it cannot shorten a way around them.
+    """
+    walked = seconds_between(stops, stations, first, second)
+    least = np.zeros_like(walked)
+    if stations.with_steps:
+        is_detour = walked > seconds_between(stops, stations.with_steps, first, second)
+        least[is_detour] = walked[is_detour]
+    no_way = walked == NO_WAY  # a rule may know of one that the pathways lack
+    walked[no_way] = seconds_between(stops, None, first[no_way], second[no_way])
+    return walked, least
 
 
 def _apply(
@@ -156,7 +177,7 @@ def _apply(
         by_type: dict[int, int] = {
             Transfer.TIMED: 0,
             Transfer.MINIMUM_TIME: rule.min_time,
-            Transfer.FORBIDDEN: _FORBIDDEN,
+            Transfer.FORBIDDEN: NO_WAY,
         }
         return by_type.get(rule.type, usual)
 
@@ -170,9 +191,10 @@ def _apply(
         times[np.ix_(matching(rule.arriving, origins), matching(rule.leaving, targets))] = seconds(rule)
 
 
-def changes_between_stops(network: Network, stops: StopArrays, walks: Walks) -> Changes:
+def changes_between_stops(network: Network, stops: StopArrays, walks: Walks, stations: Stations) -> Changes:
     """With the stops as the only nodes, so that rules for single routes or trips are left out."""
     count = len(stops.lats)
     rules = transfer_rules(network, stops)
     platforms = ints(np.flatnonzero(stops.is_platform))
-    return compile_changes(stops, walks, rules, Nodes(count, {}), platforms, network.settings.change_time)
+    change_time = network.settings.change_time
+    return compile_changes(stops, walks, rules, Nodes(count, {}), platforms, change_time, stations)

@@ -14,6 +14,7 @@ FLAG = pa.bool_()
 DATE = pa.date32()
 DEGREES = pa.float64()  # WGS 84
 KILOMETRES = pa.float64()
+METRES = pa.float64()
 SECONDS = pa.int32()
 CLOCK = pa.int32()  # seconds from noon minus 12 hours of the service day, in the agency's time zone
 MONEY = pa.int64()  # minor units of the row's currency
@@ -67,6 +68,16 @@ class Transfer(IntEnum):
     MUST_ALIGHT = 5
 
 
+class Pathway(IntEnum):
+    WALKWAY = 1
+    STAIRS = 2
+    TRAVELATOR = 3
+    ESCALATOR = 4
+    LIFT = 5
+    FARE_GATE = 6
+    EXIT_GATE = 7
+
+
 class Accessible(IntEnum):
     UNKNOWN = 0
     YES = 1
@@ -88,6 +99,7 @@ _TRIPS = {
 TABLES: dict[str, pa.Schema] = {
     "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT),
     "fare_zones": _columns(id=TEXT),
+    "levels": _columns(id=TEXT, index=pa.float64(), name=TEXT),  # the ground is index 0
     "stops": _columns(
         id=TEXT,
         name=TEXT,
@@ -102,6 +114,19 @@ TABLES: dict[str, pa.Schema] = {
         parent_id=TEXT,
         zone_id=TEXT,
         wheelchair=CODE,
+        level_id=TEXT,
+    ),
+    "pathways": _columns(
+        id=TEXT,
+        from_stop_id=TEXT,
+        to_stop_id=TEXT,
+        mode=CODE,
+        two_way=FLAG,
+        length=METRES,
+        time=SECONDS,  # null where the feed gives none
+        stairs=COUNT,  # negative for down
+        slope=pa.float64(),
+        width=METRES,
     ),
     "stop_names": _columns(stop_id=TEXT, language=TEXT, name=TEXT),  # translations
     "routes": _columns(

@@ -20,6 +20,7 @@ class StopArrays(NamedTuple):
     is_platform: Flags  # whether a journey can begin or end there
     stop_platforms: Ints  # offsets
     platform_stop: Ints  # what each stop stands for in a query: itself, or its station's platforms
+    is_entrance: Flags  # whether it is one that has coordinates and pathways
 
 
 def stop_arrays(network: Network, served: Ints | None = None) -> StopArrays:
@@ -40,8 +41,12 @@ def stop_arrays(network: Network, served: Ints | None = None) -> StopArrays:
         platforms or (own[parent] if parent != NONE else [])
         for platforms, parent in zip(own, parents, strict=True)
     ]
+    lats = numbers(stops["lat"], np.nan)
+    has_pathways = np.zeros(len(stops), bool)
+    for end in ("from_stop_id", "to_stop_id"):
+        has_pathways[rows_of(network["pathways"][end], stops["id"])] = True
     return StopArrays(
-        lats=numbers(stops["lat"], np.nan),
+        lats=lats,
         lons=numbers(stops["lon"], np.nan),
         plane=np.column_stack([numbers(stops[axis], np.nan) for axis in "xy"]),
         parents=parents,
@@ -50,4 +55,5 @@ def stop_arrays(network: Network, served: Ints | None = None) -> StopArrays:
         is_platform=is_platform,
         stop_platforms=group_offsets(np.repeat(np.arange(len(meant)), list(map(len, meant))), len(meant)),
         platform_stop=ints(platform for platforms in meant for platform in platforms),
+        is_entrance=(kinds == Location.ENTRANCE) & has_pathways & ~np.isnan(lats),
     )

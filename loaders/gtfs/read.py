@@ -12,6 +12,7 @@ from graph.support.progress import Progress
 from loaders.gtfs.fares import read_fares, read_rider_categories
 from loaders.gtfs.fares_v2 import read_fares_v2, with_networks
 from loaders.gtfs.feed import Feed
+from loaders.gtfs.pathways import read_levels, read_pathways
 from loaders.gtfs.riders import with_ordinary_rider
 from loaders.gtfs.routes import read_agencies, read_routes
 from loaders.gtfs.services import read_services
@@ -45,7 +46,10 @@ def read_feeds(sources: Sequence[Source], report: Report, encoding: str | None, 
 
 def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
     reading("stops.txt", 0)
-    tables = {"agencies": read_agencies(feed), "stops": read_stops(feed), "services": read_services(feed)}
+    tables = {"agencies": read_agencies(feed), "levels": read_levels(feed)}
+    tables["stops"] = read_stops(feed, tables["levels"])
+    tables["pathways"] = read_pathways(feed, tables["stops"])
+    tables["services"] = read_services(feed)
     tables["routes"] = read_routes(feed, tables["agencies"])
     reading("shapes.txt", 0.1)
     tables["shapes"] = read_shapes(feed)

@@ -10,7 +10,7 @@ from loaders.gtfs.feed import Feed, keyed, known_or_blank
 from loaders.gtfs.fields import codes, coordinates
 
 
-def read_stops(feed: Feed) -> pa.Table:
+def read_stops(feed: Feed, levels: pa.Table) -> pa.Table:
     table = keyed(feed.required("stops.txt", "stop_id", "stop_lat", "stop_lon"), "stop_id")
     kinds = codes(table, "location_type", list(Location))
     parent_ids = known_or_blank(table, "parent_station", table["stop_id"], "stops.txt")
@@ -43,5 +43,6 @@ def read_stops(feed: Feed) -> pa.Table:
             "parent_id": table["stop_id"].take(parent_rows),
             "zone_id": table["zone_id"],
             "wheelchair": wheelchair,
+            "level_id": known_or_blank(table, "level_id", levels["id"], "levels.txt"),
         },
     )

@@ -36,6 +36,8 @@ def write_gtfs(network: Network, path: Path, progress: Progress = silent) -> lis
     files = [
         _agencies(network),
         _stops(network, warnings),
+        _levels(network),
+        _pathways(network),
         *_translations(network),
         _shapes(network),
         _calendar(network),
@@ -81,6 +83,7 @@ def _stops(network: Network, warnings: list[str]) -> File:
         stops,
         "location_type",
         "zone_id",
+        "level_id",
         stop_id="id",
         stop_name="name",
         stop_code="code",
@@ -106,6 +109,27 @@ def _made_up_coordinates(stops: pa.Table) -> np.ndarray:
         kilometres = np.array([numbers(stops["y"]), numbers(stops["x"])])
     degrees = np.degrees(kilometres * 1000 / EARTH_RADIUS)
     return np.asarray(degrees - degrees.min(axis=1, keepdims=True) + 0.1)
+
+
+def _levels(network: Network) -> File:
+    return "levels", picked(network["levels"], level_id="id", level_index="index", level_name="name")
+
+
+def _pathways(network: Network) -> File:
+    columns = picked(
+        network["pathways"],
+        "from_stop_id",
+        "to_stop_id",
+        "length",
+        pathway_id="id",
+        pathway_mode="mode",
+        is_bidirectional="two_way",
+        traversal_time="time",
+        stair_count="stairs",
+        max_slope="slope",
+        min_width="width",
+    )
+    return "pathways", columns
 
 
 def _translations(network: Network) -> Iterator[File]:

@@ -5,6 +5,7 @@ import pyarrow as pa
 
 from graph import Network
 from graph.model.columns import build_table, numbers, totals
+from graph.model.pathways import compile_stations
 from graph.model.period import Period
 from graph.model.places import group_places
 from graph.model.stops import stop_arrays
@@ -51,7 +52,8 @@ def _connectors(network: Network) -> pa.Table:
         return build_table("connectors", {})
     lats = numbers(zones["lat"], np.nan)
     lons = numbers(zones["lon"], np.nan)
-    walks = walks_from_points(stop_arrays(network), lats, lons)
+    stops = stop_arrays(network)
+    walks = walks_from_points(stops, lats, lons, doors=compile_stations(network, stops).ways_in)
     owners = np.repeat(np.arange(len(zones)), np.diff(walks.stop_walks))
     ends = {"zone_id": zones["id"].take(owners), "stop_id": network["stops"]["id"].take(walks.walk_stop)}
     return build_table("connectors", ends | {"time": walks.walk_time})

@@ -7,6 +7,7 @@ import numpy as np
 from graph import Network
 from graph.model.changes import Changes, changes_between_stops
 from graph.model.columns import group_offsets, numbers, spans
+from graph.model.pathways import compile_stations
 from graph.model.stops import StopArrays, stop_arrays
 from graph.model.walks import USUAL_WALK_TIME, Walks, compile_walks, walk_time, walks_from_points
 from graph.support.geo import great_circle
@@ -23,8 +24,9 @@ class Walking(NamedTuple):
 
 def walking_for(network: Network, demand: Demand) -> Walking:
     stops = stop_arrays(network)
-    walks = compile_walks(stops, network.settings.walk_radius)
-    changes = changes_between_stops(network, stops, walks)
+    stations = compile_stations(network, stops)
+    walks = compile_walks(stops, network.settings.walk_radius, stations)
+    changes = changes_between_stops(network, stops, walks, stations)
     rows = demand.rows_in(network)
     if demand.between == "stops":
         connectors = _from_stops(stops, walks, rows)
@@ -38,7 +40,7 @@ def walking_for(network: Network, demand: Demand) -> Walking:
     targets = demand.targets
     seconds = walk_time(great_circle(lats[origins], lons[origins], lats[targets], lons[targets]))
     whole_way = np.where(seconds <= USUAL_WALK_TIME, seconds, np.inf)
-    return Walking(walks_from_points(stops, lats, lons), changes, whole_way)
+    return Walking(walks_from_points(stops, lats, lons, doors=stations.ways_in), changes, whole_way)
 
 
 def _from_stops(stops: StopArrays, walks: Walks, rows: Ints) -> Walks:

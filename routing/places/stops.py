@@ -34,6 +34,7 @@ class Spot(NamedTuple):
 
     platforms: tuple[int, ...] = ()
     point: tuple[float, float] | None = None
+    entrance: int = NONE  # if it is one whose station has pathways
 
 
 def platforms_by_spot(spots: Sequence[Spot]) -> tuple[Longs, Longs]:
@@ -89,14 +90,14 @@ class Places:
         """An id comes first, then coordinates, then a name."""
         spelling = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
         if spelling in self.rows:
-            return Spot(self._platforms([self.rows[spelling]]))
+            return self._spot([self.rows[spelling]])
         if point := _POINT.fullmatch(text):
             lat = float(point[1])
             lon = float(point[2])
             if abs(lat) > 90 or abs(lon) > 180:
                 raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
             return Spot(point=(lat, lon))
-        return Spot(self._platforms(self._named(text)))
+        return self._spot(self._named(text))
 
     def locate(self, where: Where) -> Spot:
         if isinstance(where, str):
@@ -110,6 +111,17 @@ class Places:
     def distances(self, lat: float, lon: float) -> Floats:
         """Metres to each stop; NaN where it has no coordinates."""
         return great_circle(lat, lon, self.arrays.lats, self.arrays.lons)
+
+    def outside(self, spot: Spot) -> Spot:
+        """A journey from or to an entrance begins or ends at its point, and not on the platforms."""
+        if spot.entrance == NONE:
+            return spot
+        point = (self.arrays.lats.item(spot.entrance), self.arrays.lons.item(spot.entrance))
+        return Spot(point=point, entrance=spot.entrance)
+
+    def _spot(self, stops: list[int]) -> Spot:
+        only_entrances = all(self.arrays.is_entrance[stop] for stop in stops)
+        return Spot(self._platforms(stops), entrance=stops[0] if only_entrances else NONE)
 
     def _platforms(self, stops: list[int]) -> tuple[int, ...]:
         offsets = self.arrays.stop_platforms.data

@@ -66,7 +66,7 @@ class TimetableEngine:
         _check(query)
         query = paged(query)
         origin = endpoint(timetable, query.from_place, query)
-        destination = endpoint(timetable, query.to_place, query)
+        destination = endpoint(timetable, query.to_place, query, is_destination=True)
         via = self._via(query, origin, destination)
         if not via and _is_same_place(origin, destination):
             return same_place()
@@ -121,7 +121,8 @@ class TimetableEngine:
             best[on_foot] = 0
             best[on_foot, arrivals.TIME] = time + origin.seconds[on_foot]
             space = search.label_nodes(request, tariff if priced else None)
-            arrivals.read_reach(window.lines, timetable.walks[:], request.horizon, priced, best, space)
+            walks = timetable.on_foot(query.wheelchair).first.walks  # by the stop that they start from
+            arrivals.read_reach(window.lines, walks[:], request.horizon, priced, best, space)
             return best
 
         priced = None

@@ -10,11 +10,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from tests.support.fares_v2 import FaresV2
+from tests.support.pathways import Pathways
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -79,6 +80,8 @@ class Exhaustive:
         self.zone = ZoneInfo(self.rows["agency"][0]["agency_timezone"])
         self.runs = [run for day in days for run in self._runs_on(day)]
         self.v2 = FaresV2(self)
+        self.pathways = Pathways(self)
+        self.wheelchair = False
         for method in ("walk", "fare", "_ticket", "_change", "_onward"):
             setattr(self, method, cache(getattr(self, method)))
 
@@ -91,7 +94,7 @@ class Exhaustive:
 
     def journeys(self, origin, destination, start, end, max_transfers):
         """All that leave at or after `start` and arrive by `end`."""
-        walk = min(self.walk(origin, platform) for platform in self.platforms(destination))
+        walk = self.walk(origin, destination)
         if start + walk <= end:
             yield Journey(start, start + walk, ())
         boardings = [
@@ -104,7 +107,7 @@ class Exhaustive:
         def onward(departure, rides):
             last = rides[-1][-1]
             there = last.calls[-1]
-            arrival = there.arrival + self.walk(destination, there.stop)
+            arrival = there.arrival + self.walk(there.stop, destination)
             if arrival <= end:
                 yield Journey(departure, arrival, rides)
             if len(rides) > max_transfers:
@@ -127,18 +130,30 @@ class Exhaustive:
                     yield from onward(departure, (ride,))
 
     def platforms(self, place):
-        return [name for name, stop in self.stops.items() if stop["parent_station"] == place] or [place]
+        own = [name for name, stop in self.stops.items() if stop["parent_station"] == place]
+        return [name for name in own if self.stops[name]["location_type"] == "0"] or [place]
 
-    def walk(self, place, stop):
-        """Seconds between any platform of a place and a stop; infinite if there is no such walk."""
+    def walk(self, origin, destination):
+        """Seconds from one place to another; infinite if there is no such walk."""
+        if self.pathways.is_entrance(origin) or self.pathways.is_entrance(destination):
+            seconds = min(
+                self.pathways.by_street(first, second, self.wheelchair)
+                for first, second in product(self.platforms(origin), self.platforms(destination))
+            )
+            return seconds if seconds <= 900 else math.inf
         return min(
             (
-                self._distance(platform, stop)
-                for platform in self.platforms(place)
-                if self._linked(platform, stop)
+                self.pathways.seconds(first, second, self.wheelchair)
+                for first, second in product(self.platforms(origin), self.platforms(destination))
+                if self._linked(first, second)
             ),
             default=math.inf,
         )
+
+    def use_wheelchair(self, wheelchair):
+        self.wheelchair = wheelchair
+        self.walk.cache_clear()
+        self._change.cache_clear()
 
     def fare(self, rides):
         """In cents; infinite if some ride has no price."""
@@ -236,8 +251,10 @@ class Exhaustive:
         )
 
     def _change(self, first, second, arriving, leaving):
-        usual = max(self.change_time, self._distance(first, second))
-        options = [((-1,), usual if self._linked(first, second) else math.inf)]
+        walk = self.pathways.seconds(first, second, self.wheelchair)
+        least = walk if walk > self.pathways.seconds(first, second, False) else 0
+        usual = max(self.change_time, walk if walk < math.inf else self.distance(first, second))
+        options = [((-1,), usual if self._linked(first, second) and walk < math.inf else math.inf)]
         for row in self.rows["transfers"]:
             sides = [("from", first, arriving), ("to", second, leaving)]
             if row["transfer_type"] in "0123" and all(
@@ -253,17 +270,18 @@ class Exhaustive:
                 )
                 by_type = {"0": usual, "1": 0, "2": int(row["min_transfer_time"] or 0), "3": math.inf}
                 options.append((specificity, by_type[row["transfer_type"]]))
-        return max(options)[1]
+        return max(least, max(options)[1])
 
     def _linked(self, first, second):
         station = self.stops[first]["parent_station"]
         return (
             first == second
             or (station and station == self.stops[second]["parent_station"])
-            or (self.walk_radius > 0 and self._distance(first, second) <= self.walk_radius)
+            or self.pathways.inside(first, second, self.wheelchair) < math.inf
+            or (self.walk_radius > 0 and self.distance(first, second) <= self.walk_radius)
         )
 
-    def _distance(self, first, second):
+    def distance(self, first, second):
         """The test feeds lie along one meridian."""
         return math.ceil(
             6_371_000

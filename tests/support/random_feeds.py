@@ -10,7 +10,7 @@ def clock(seconds):
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
-def random_feed(random, first_departure, fares_v2=False, joins=False):
+def random_feed(random, first_departure, fares_v2=False, joins=False, pathways=False):
     """Trips run in the two hours from `first_departure`, which may take them past midnight."""
     routes = [
         {
@@ -36,6 +36,8 @@ def random_feed(random, first_departure, fares_v2=False, joins=False):
         tables |= _fares_v2(random, routes, first_departure)
     if joins:
         tables["fare_leg_join_rules"] = _joins(random)
+    if pathways:
+        tables["pathways"] = _pathways(random, tables["stops"])
     calendar = CALENDAR + "daily,1,1,1,1,1,1,1,20240101,20241231\nrare,1,0,0,0,0,0,1,20240101,20241231\n"
     return {"calendar": calendar} | {name: as_csv(rows) for name, rows in tables.items() if rows}
 
@@ -187,6 +189,43 @@ def _fares(random, routes):
                 }
             )
     return {"fare_attributes": fares, "fare_rules": rules}
+
+
+def _pathways(random, stops):
+    """Adds two entrances, a hall and two boarding areas of D to the station. They may lead to B and E too."""
+    for name, kind, parent in (
+        ("in", 2, "S"),
+        ("out", 2, "S"),
+        ("hall", 3, "S"),
+        ("d1", 4, "D"),
+        ("d2", 4, "D"),
+    ):
+        near = random.choice(stops[1:5])["stop_lat"]
+        stops.append(
+            {
+                "stop_id": name,
+                "stop_lat": near + latitude(random.randint(1, 200)) - latitude(0),
+                "stop_lon": 10,
+                "location_type": kind,
+                "parent_station": parent,
+                "wheelchair_boarding": random.choice("1112"),
+            }
+        )
+    places = ["in", "out", "hall", "hall", "C", "C", "d1", "d2", *random.choice(["", "", "B", "E", "BE"])]
+    rows = []
+    for number in range(random.randint(2, 12)):
+        origin, target = random.sample(places, 2)
+        rows.append(
+            {
+                "pathway_id": number,
+                "from_stop_id": origin,
+                "to_stop_id": target,
+                "pathway_mode": random.choice("1112456"),
+                "is_bidirectional": random.choice("011"),
+                "traversal_time": random.choice([10, 60, 150, 420]),
+            }
+        )
+    return rows
 
 
 def _joins(random):

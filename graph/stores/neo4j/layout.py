@@ -86,11 +86,17 @@ _LOCATED = "SET node.location = point({latitude: row.lat, longitude: row.lon})"
 LAYOUT: dict[str, Nodes | Relationships] = {
     "agencies": Nodes("Agency"),
     "fare_zones": Nodes("FareZone"),
+    "levels": Nodes("Level"),
     "stops": Nodes(
         "Stop",
-        (Reference("parent_id", "PART_OF", "Stop"), Reference("zone_id", "IN_ZONE", "FareZone")),
+        (
+            Reference("parent_id", "PART_OF", "Stop"),
+            Reference("zone_id", "IN_ZONE", "FareZone"),
+            Reference("level_id", "ON_LEVEL", "Level"),
+        ),
         derived=_LOCATED,
     ),
+    "pathways": Relationships("PATHWAY", "Stop", "from_stop_id", "to_stop_id"),
     "stop_names": Nodes("StopName", (Reference("stop_id", "NAMES", "Stop"),)),
     "routes": Nodes("Route", (Reference("agency_id", "OPERATED_BY", "Agency"),)),
     "services": Nodes("Service"),

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from graph import Network
 from graph.model.changes import Nodes, compile_changes, transfer_rules
 from graph.model.columns import NONE, group_offsets, ints, numbers, offsets_of, rows_of
+from graph.model.pathways import Stations
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Boarding
 from graph.model.stops import StopArrays
@@ -24,7 +25,9 @@ class _Pattern(NamedTuple):
     alights: bytes
 
 
-def compile_lines(network: Network, stops: StopArrays, walks: Walks) -> tuple[Lines, Ints]:
+def compile_lines(
+    network: Network, stops: StopArrays, walks: Walks, stations: Stations
+) -> tuple[Lines, Ints]:
     """The lines, and the pattern of each trip among them."""
     rules = transfer_rules(network, stops)
     nodes = Nodes(len(stops.lats), rules)
@@ -52,7 +55,7 @@ def compile_lines(network: Network, stops: StopArrays, walks: Walks) -> tuple[Li
     lengths = ints(len(pattern.nodes) for pattern in patterns)
     call_node = ints(node for pattern in patterns for node in pattern.nodes)
     pattern_route = ints(pattern.route for pattern in patterns)
-    changes = compile_changes(stops, walks, rules, nodes, call_node, network.settings.change_time)
+    changes = compile_changes(stops, walks, rules, nodes, call_node, network.settings.change_time, stations)
     unset = ints(())
     modes = network["routes"]["mode"]
     lines = Lines(

@@ -9,7 +9,9 @@ import numpy as np
 from graph import Network
 from graph.model.calendar import Calendar, compile_calendar, service_period
 from graph.model.columns import NONE, rows_of
-from graph.model.walks import Walks, compile_walks
+from graph.model.pathways import Stations, compile_stations, step_free
+from graph.model.stops import StopArrays
+from graph.model.walks import compile_walks
 from graph.model.workings import busiest_day
 from graph.support.jit import Longs
 from routing.compiled.bundle import Bundle
@@ -17,6 +19,7 @@ from routing.compiled.routes import route_rows
 from routing.places.stops import Places, compile_stops
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.details import TripDetails, compile_details
+from routing.timetable.compile.footpaths import OnFoot, get_footpaths, put_footpaths
 from routing.timetable.compile.geometry import PathCutter, Paths, compile_paths
 from routing.timetable.compile.lines import compile_lines
 from routing.timetable.compile.mirror import mirror_lines, mirror_times
@@ -30,10 +33,14 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     bundle.facts |= {"timezones": timezones, "period": [day.isoformat() for day in period or ()]}
     bundle.facts["busy_date"] = busiest_day(network).isoformat()
     stops = compile_stops(network, rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle)
-    walks = compile_walks(stops, network.settings.walk_radius)
-    lines, trip_patterns = compile_lines(network, stops, walks)
+    stations = compile_stations(network, stops)
+    walks = compile_walks(stops, network.settings.walk_radius, stations)
+    lines, trip_patterns = compile_lines(network, stops, walks, stations)
     trips = compile_trips(network, trip_patterns, timezones)
-    bundle.put("walks", walks)
+    bundle.facts["has_pathways"] = len(network["pathways"]) > 0
+    put_footpaths(bundle, "on_foot", walks, stations)
+    if bundle.facts["has_pathways"]:
+        _compile_step_free(network, stops, step_free(network, stops, stations), bundle)
     bundle.put("lines", lines)
     bundle.put("trips", trips)
     bundle.put("mirrored_lines", mirror_lines(lines))
@@ -44,14 +51,25 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     compile_details(network, bundle)
 
 
+def _compile_step_free(network: Network, stops: StopArrays, stations: Stations, bundle: Bundle) -> None:
+    walks = compile_walks(stops, network.settings.walk_radius, stations)
+    put_footpaths(bundle, "step_free", walks, stations)
+    lines, _ = compile_lines(network, stops, walks, stations)
+    bundle.put("step_free.lines", lines)
+
+
 class Timetable:
     def __init__(self, bundle: Bundle, places: Places) -> None:
         self.places = places
         self.details = TripDetails(bundle)
         self.lines = bundle.get("lines", Lines)
-        self.walks = bundle.get("walks", Walks)
+        self.step_free_lines = self.lines  # they differ only in their changes
+        self._on_foot = get_footpaths(bundle, "on_foot")
+        self._step_free = self._on_foot
+        if bundle.facts["has_pathways"]:
+            self.step_free_lines = bundle.get("step_free.lines", Lines)
+            self._step_free = get_footpaths(bundle, "step_free")
         self.trips = bundle.get("trips", Trips)
-        self.walk_views = [array.data for array in self.walks]
         self.calendar = bundle.get("calendar", Calendar)
         self.paths = PathCutter(bundle.get("paths", Paths))
         self.mirrored_lines = bundle.get("mirrored_lines", Lines)
@@ -61,6 +79,9 @@ class Timetable:
         self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
         self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
         self.busy_date: str = bundle.facts["busy_date"]
+
+    def on_foot(self, wheelchair: bool) -> OnFoot:
+        return self._step_free if wheelchair else self._on_foot
 
     def local(self, time: datetime | None) -> datetime:
         """Now if None; a time with no zone is local already."""

@@ -203,6 +203,8 @@ class ItineraryBuilder:
         leg["duration"] = end - start
 
     def _end(self, end: Endpoint, stop: int) -> Place:
+        if stop == NONE:
+            stop = end.spot.entrance
         if stop != NONE or end.spot.point is None:
             return self._places.describe(stop)
         lat, lon = end.spot.point

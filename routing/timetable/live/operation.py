@@ -64,7 +64,7 @@ class Operation:
         details = timetable.details.arrays
         edits = self._edits(day, reach)
         days = self._days(day, reach)
-        lines = timetable.lines
+        lines = timetable.step_free_lines if wanted.wheelchair else timetable.lines
         kept = ~np.isin(details.trip_route, wanted.excluded_routes)
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
             kept &= details.trip_wheelchair != Accessible.NO

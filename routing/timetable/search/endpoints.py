@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.model.columns import NONE
-from graph.model.walks import walk_time
+from graph.model.walks import walks_from_points
 from graph.support.geo import great_circle
 from graph.support.jit import Ints
 from routing.api.query import WALK_SPEED, Query
@@ -29,21 +29,24 @@ class Walk(NamedTuple):
     seconds: int
 
 
-def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
-    """A place, with the walk between it and each stop."""
-    spot = timetable.places.resolve(place)
+def endpoint(timetable: Timetable, place: str, query: Query, is_destination: bool = False) -> Endpoint:
+    """A place, with the walk from it to each stop, or for a destination, from each stop to it."""
+    spot = timetable.places.outside(timetable.places.resolve(place))
+    on_foot = timetable.on_foot(query.wheelchair)
+    paths = on_foot.last if is_destination else on_foot.first
     stops = timetable.places.arrays
     seconds = np.empty(len(stops.lats), np.int32)
     platforms = np.empty(len(stops.lats), np.int32)
     seconds.fill(NEVER)
     platforms.fill(NONE)
     if spot.point:
-        walking = timetable.places.distances(*spot.point) * (WALK_SPEED / query.walk_speed)
-        near = (walking <= query.max_walk_time) & stops.is_platform
-        seconds[near] = walk_time(walking[near])
+        lats, lons = np.array([spot.point]).T
+        pace = WALK_SPEED / query.walk_speed
+        near = walks_from_points(stops, lats, lons, query.max_walk_time, pace, paths.doors)
+        seconds[near.walk_stop] = near.walk_time
 
     # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
-    offsets, ends, times = timetable.walk_views
+    offsets, ends, times = paths.views
     least = seconds.data
     source = platforms.data
     for platform in spot.platforms:

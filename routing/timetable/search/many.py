@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from graph.model.columns import group_offsets, ints, spans
-from graph.model.walks import Walks, walks_between_points, walks_from_points
+from graph.model.columns import ints
+from graph.model.walks import Walks, grouped_walks, walks_between_points, walks_from_points, walks_of
 from graph.support.jit import Floats, Ints, Longs, compilations, deadline_in
 from graph.support.money import decimals
 from routing.api.query import WALK_SPEED, Query, QueryError
@@ -13,6 +13,7 @@ from routing.compiled.bundle import all_frozen
 from routing.places.stops import Spot, platforms_by_spot
 from routing.results.one_to_all import TravelTimes
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
+from routing.timetable.compile.footpaths import Footpaths
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.window import Window
 from routing.timetable.search.front import fare_limit
@@ -41,18 +42,21 @@ class ManySearch:
         self._starts = ints(starts)
         self._pace = WALK_SPEED / query.walk_speed
         self._stop_count = len(timetable.places.arrays.lats)
+        self._paths = timetable.on_foot(query.wheelchair)
+        destinations = list(map(timetable.places.outside, destinations))
         self._points = _coordinates(destinations)
         self._platforms = platforms_by_spot(destinations)
-        owners, stops, seconds = self._walks_of(destinations)
-        self._exits = all_frozen(_grouped(stops, self._stop_count, owners, seconds))
+        owners, stops, seconds = self._walks_of(destinations, self._paths.last)
+        self._exits = all_frozen(grouped_walks(stops, self._stop_count, owners, seconds))
         self._labels = new_labels(
             window.lines, window.schedule, max_rides, self._stop_count, len(destinations)
         )
 
     def from_each(self, origins: Sequence[Spot], fare_buffers: Buffers | None) -> Iterator[TravelTimes]:
         """With buffers for a search with fares, it finds those too."""
-        owners, stops, seconds = self._walks_of(origins)
-        first_walks = _grouped(owners, len(origins), stops, seconds)
+        origins = list(map(self._timetable.places.outside, origins))
+        owners, stops, seconds = self._walks_of(origins, self._paths.first)
+        first_walks = grouped_walks(owners, len(origins), stops, seconds)
         to_points = walks_between_points(
             *_coordinates(origins), *self._points, self._query.max_walk_time, self._pace
         )
@@ -68,19 +72,19 @@ class ManySearch:
                 priced = self._fastest(access, on_foot)._replace(fares=priced.fares)
             yield priced
 
-    def _walks_of(self, spots: Sequence[Spot]) -> tuple[Longs, Ints, Ints]:
+    def _walks_of(self, spots: Sequence[Spot], paths: Footpaths) -> tuple[Longs, Ints, Ints]:
         """The spot, stop and seconds of every walk between the two. A pair may come more than once."""
         stops = self._timetable.places.arrays
-        of_points = walks_from_points(stops, *_coordinates(spots), self._query.max_walk_time, self._pace)
+        of_points = walks_from_points(
+            stops, *_coordinates(spots), self._query.max_walk_time, self._pace, paths.doors
+        )
         point_owners = np.repeat(np.arange(len(spots)), np.diff(of_points.stop_walks))
-        walks = self._timetable.walks
         owners, platforms = platforms_by_spot(spots)
-        counts = np.diff(walks.stop_walks)[platforms]
-        chosen = spans(walks.stop_walks[platforms], counts)
+        starts, ends, seconds = walks_of(paths.walks, platforms)
         return (
-            np.concatenate((point_owners, np.repeat(owners, counts))),
-            np.concatenate((of_points.walk_stop, walks.walk_stop[chosen])),
-            np.concatenate((of_points.walk_time, walks.walk_time[chosen])),
+            np.concatenate((point_owners, owners[starts])),
+            np.concatenate((of_points.walk_stop, ends)),
+            np.concatenate((of_points.walk_time, seconds)),
         )
 
     def _on_foot(self, origin: Spot, access: Ints, to_points: Ints) -> Ints:
@@ -145,11 +149,6 @@ def _coordinates(spots: Sequence[Spot]) -> tuple[Floats, Floats]:
     """NaN for those that are not points."""
     points = np.array([spot.point or (np.nan, np.nan) for spot in spots], float).reshape(-1, 2)
     return points[:, 0], points[:, 1]
-
-
-def _grouped(starts: Ints | Longs, count: int, ends: Ints | Longs, seconds: Ints) -> Walks:
-    order = np.argsort(starts, kind="stable")
-    return Walks(group_offsets(starts, count), ints(ends[order]), seconds[order])
 
 
 def _least(walks: Walks, starts: Sequence[int], count: int) -> Ints:

@@ -52,7 +52,8 @@ def test_a_new_store_is_empty(store):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_network_reads_back_equal(store, address, seed):
-    network, _ = load(random_feed(Random(seed), 8 * 3600, fares_v2=True), walk_radius=250, ignore_blocks=True)
+    files = random_feed(Random(seed), 8 * 3600, fares_v2=True, joins=True, pathways=True)
+    network, _ = load(files, walk_radius=250, ignore_blocks=True, max_layover=60)
     version = store.publish("city", network)
     with open_store(address) as another:
         assert another.networks() == {"city": version}

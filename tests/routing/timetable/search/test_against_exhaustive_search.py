@@ -78,6 +78,7 @@ class Trial:
 
     def journeys(self, query):
         time = int(query.time.timestamp())
+        self.all.use_wheelchair(query.wheelchair)
         width = query.search_window or 0
         limit = query.max_travel_time
         start, end = (time - width - limit, time) if query.arrive_by else (time, time + width + limit)
@@ -233,10 +234,23 @@ def test_joined_legs(seed):
         trial.check(trial.any_query())
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(150))
+def test_pathways(seed):
+    trial = Trial(7000 + seed, fares_v2=seed % 6 == 0, live=seed % 5 == 0, pathways=True)
+    entrances = list(filter(trial.all.pathways.is_entrance, trial.all.stops))
+    for _ in range(6):
+        query = trial.any_query(wheelchair=trial.random.random() < 0.4)
+        if entrances and trial.random.random() < 0.3:
+            end = trial.random.choice(["from_place", "to_place"])
+            query = replace(query, **{end: trial.random.choice(entrances)})
+        trial.check(query)
+
+
+@pytest.mark.parametrize("seed", range(60))
 def test_one_to_all(seed):
-    trial = Trial(5000 + seed, fares_v2=seed % 3 == 0, live=seed % 4 == 0)
-    query = trial.query(max_fare=trial.random.choice([None, 2]))
+    has_pathways = seed >= 40
+    trial = Trial(5000 + seed, fares_v2=seed % 3 == 0, live=seed % 4 == 0, pathways=has_pathways)
+    query = trial.query(max_fare=trial.random.choice([None, 2]), wheelchair=has_pathways and seed % 2 == 0)
     expected = {}
     for stop in set(PLATFORMS) - set(trial.all.platforms(query.from_place)):
         journeys = trial.journeys(replace(query, to_place=stop))
