@@ -97,7 +97,7 @@ _TRIPS = {
 
 # A table refers only to itself and to those above it.
 TABLES: dict[str, pa.Schema] = {
-    "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT),
+    "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT, language=TEXT),
     "fare_zones": _columns(id=TEXT),
     "levels": _columns(id=TEXT, index=pa.float64(), name=TEXT),  # the ground is index 0
     "stops": _columns(

@@ -37,6 +37,7 @@ def read_agencies(feed: Feed) -> pa.Table:
             "name": pc.coalesce(table["agency_name"], table["agency_id"]),
             "url": table["agency_url"],
             "timezone": zones,
+            "language": table["agency_lang"],
         },
     )
 

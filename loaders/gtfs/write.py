@@ -74,6 +74,7 @@ def _agencies(network: Network) -> File:
     agencies = network["agencies"]
     columns = picked(agencies, agency_id="id", agency_name="name", agency_timezone="timezone")
     columns["agency_url"] = agencies["url"].fill_null(_NO_URL)
+    columns["agency_lang"] = agencies["language"]
     return "agency", columns
 
 
