@@ -1,9 +1,17 @@
 """GTFS Realtime messages to live state."""
 
+import codecs
+import gzip
+import hashlib
+import io
+import json
+import math
 import time
-from typing import Any, Literal
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from graph.model.live import UNSET, Alert, Entry, RealtimeFeed, TripUpdate
+from graph.model.live import UNSET, Alert, Entry, RealtimeFeed, TripStatus, TripUpdate, VehiclePosition
 from loaders.gtfs.fields import clock
 from loaders.report import LoadError
 
@@ -11,47 +19,78 @@ MAX_MESSAGE_BYTES = 64 << 20
 DEFAULT_LIFETIME = 600  # seconds for which a message is believed, unless a newer one comes
 
 _LAST_TIME = 2**37  # a timestamp in milliseconds is past it
-_TRIP_STATUSES: dict[str, Literal["scheduled", "cancelled", "added"]] = {
+_LAST_SHOWN = 2**35  # every time zone can write it as a date
+_GZIP = b"\x1f\x8b"
+_NO_MESSAGE = "This is not a GTFS Realtime message, which is a protocol buffer, in binary or as JSON."
+_TRIP_STATUSES: dict[str, TripStatus] = {
     "SCHEDULED": "scheduled",
     "UNSCHEDULED": "scheduled",
     "CANCELED": "cancelled",
-    "DELETED": "cancelled",
+    "DELETED": "deleted",
+    "DUPLICATED": "duplicated",
+    "REPLACEMENT": "replacement",
 }
 _STOP_STATUSES = {"SKIPPED": "skipped", "NO_DATA": "no-data"}
 
 
 def read_realtime(
-    data: bytes, source: str, lifetime: int = DEFAULT_LIFETIME, feed: str | None = None
+    data: bytes,
+    source: str,
+    lifetime: int = DEFAULT_LIFETIME,
+    feed: str | None = None,
+    ignore_no_service: bool = False,
 ) -> tuple[RealtimeFeed, list[Entry]]:
-    """The message's header, and its trip updates and alerts. `feed` is the prefix of its ids, if any."""
+    """The message's header, and its updates, alerts and vehicles. `feed` is the prefix of its ids, if any."""
+    data = _unpacked(data)
     message = _parse(data)
     reader = _Reader(source, f"{feed}:" if feed else "")
     now = int(time.time())
-    entries: list[Entry] = []
-    for entity in message.entity:
-        if entity.is_deleted:
-            continue
-        if entity.HasField("trip_update"):
-            entries += reader.trip_updates(entity.trip_update)
+    header = RealtimeFeed(
+        source=source,
+        timestamp=message.header.timestamp or now,
+        expires=now + lifetime,
+        received=now,
+        digest=hashlib.sha256(data).hexdigest()[:16],
+    )
+    entities = [entity for entity in message.entity if not entity.is_deleted]
+    updates = [entity.trip_update for entity in entities if entity.HasField("trip_update")]
+    entries: list[Entry] = [reader.trip_update(update) for update in _each_once(updates)]
+    for entity in entities:
         if entity.HasField("alert"):
-            entries.append(reader.alert(_text(entity.id), entity.alert))
-    header = RealtimeFeed(source=source, timestamp=message.header.timestamp or now, expires=now + lifetime)
+            entries.append(reader.alert(_text(entity.id), entity.alert, ignore_no_service))
+        if entity.HasField("vehicle"):
+            entries.append(reader.vehicle(_text(entity.id), entity.vehicle, header.timestamp))
     return header, entries
 
 
+def _unpacked(data: bytes) -> bytes:
+    if data.startswith(_GZIP):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_MESSAGE_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise LoadError(f"The realtime message is a damaged gzip file: {error}") from error
+    if len(data) > MAX_MESSAGE_BYTES:
+        raise LoadError(f"The realtime message is over the limit of {MAX_MESSAGE_BYTES >> 20} MiB.")
+    return data
+
+
 def _parse(data: bytes) -> Any:
+    from google.protobuf import json_format
     from google.protobuf.message import DecodeError
     from google.transit import gtfs_realtime_pb2
 
-    if len(data) > MAX_MESSAGE_BYTES:
-        raise LoadError(f"The realtime message is over the limit of {MAX_MESSAGE_BYTES >> 20} MiB.")
     message = gtfs_realtime_pb2.FeedMessage()
     try:
-        message.ParseFromString(data)
-        if not message.header.HasField("gtfs_realtime_version"):
-            raise DecodeError
+        if document := _as_json(data):
+            json_format.ParseDict(document, message, ignore_unknown_fields=True)
+        else:
+            message.ParseFromString(data)
+    except (json_format.ParseError, TypeError) as error:
+        raise LoadError(f"This JSON is not a GTFS Realtime message. {str(error)[:300]}") from error
     except (DecodeError, UnicodeDecodeError) as error:
-        raise LoadError("This is not a GTFS Realtime message, which is a binary protocol buffer.") from error
+        raise LoadError(_NO_MESSAGE) from error
+    if not message.header.HasField("gtfs_realtime_version"):
+        raise LoadError(_NO_MESSAGE)
     if message.header.incrementality == message.header.DIFFERENTIAL:
         raise LoadError("GTFS Realtime leaves DIFFERENTIAL messages undefined. Send the FULL_DATASET.")
     if message.header.timestamp > _LAST_TIME:
@@ -59,68 +98,179 @@ def _parse(data: bytes) -> Any:
     return message
 
 
+def _as_json(data: bytes) -> Any:
+    """None unless it is a JSON object. A binary message can begin like one too."""
+    if not data.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
+        return None
+    try:
+        return json.loads(data)
+    except (ValueError, RecursionError):
+        return None
+
+
+def _each_once(updates: list[Any]) -> list[Any]:
+    """A feed that is leaving ADDED behind gives such a trip twice: also as NEW or as DUPLICATED."""
+    superseded: set[str] = set()
+    for update in updates:
+        if _name(update.trip, "schedule_relationship") in ("NEW", "DUPLICATED"):
+            superseded.update(filter(None, (update.trip.trip_id, update.trip_properties.trip_id)))
+    return [
+        update
+        for update in updates
+        if _name(update.trip, "schedule_relationship") != "ADDED" or update.trip.trip_id not in superseded
+    ]
+
+
 class _Reader:
     def __init__(self, source: str, prefix: str) -> None:
         self._source = source
         self._prefix = prefix
 
-    def trip_updates(self, update: Any) -> list[TripUpdate]:
-        """A replaced trip is two things: one that does not run, and one that is added."""
-        trip = update.trip
-        stops = update.stop_time_update
-        relation = _name(trip, "schedule_relationship")
-        day = _text(trip.start_date)
-        details: dict[str, Any] = {
+    def trip_update(self, update: Any) -> TripUpdate:
+        status = _TRIP_STATUSES.get(_name(update.trip, "schedule_relationship"), "added")
+        details = self._about(update.trip)
+        if status in ("cancelled", "deleted"):
+            return TripUpdate(status=status, **details)
+
+        properties = update.trip_properties
+        if status == "duplicated":
+            details["copy_id"] = self._id(properties.trip_id) or None
+            details["start_date"] = _iso_date(properties.start_date) or None
+            details["start_time"] = _start_time(properties.start_time)
+        return TripUpdate(
+            status=status,
+            headsign=_text(properties.trip_headsign) or None,
+            short_name=_text(properties.trip_short_name) or None,
+            delay=_optional(update, "delay"),
+            **details,
+            **self._stops(update.stop_time_update),
+        )
+
+    def _about(self, trip: Any) -> dict[str, Any]:
+        return {
             "source": self._source,
             "trip_id": self._id(trip.trip_id) or None,
             "route_id": self._id(trip.route_id) or None,
-            "direction": trip.direction_id if trip.HasField("direction_id") else None,
-            "start_date": f"{day[:4]}-{day[4:6]}-{day[6:]}" if day else None,
-            "start_time": _start_time(_text(trip.start_time)),
+            "direction": _optional(trip, "direction_id"),
+            "start_date": _iso_date(trip.start_date) or None,
+            "start_time": _start_time(trip.start_time),
         }
-        if relation == "REPLACEMENT":
-            return [TripUpdate(status="cancelled", **details), TripUpdate(status="added", **details)]
-        status = _TRIP_STATUSES.get(relation, "added")
-        if status != "scheduled":
-            return [TripUpdate(status=status, **details)]
 
-        for event in ("arrival", "departure"):
-            for field in ("time", "delay"):
-                details[f"{event}_{field}s"] = tuple(_number(getattr(stop, event), field) for stop in stops)
-        return [
-            TripUpdate(
-                status="scheduled",
-                delay=update.delay if update.HasField("delay") else None,
-                sequences=tuple(_number(stop, "stop_sequence") for stop in stops),
-                stop_ids=tuple(self._id(stop.stop_id) for stop in stops),
-                stop_statuses=tuple(
-                    _STOP_STATUSES.get(_name(stop, "schedule_relationship"), "scheduled") for stop in stops
-                ),
-                **details,
-            )
-        ]
+    def _stops(self, stops: Sequence[Any]) -> dict[str, Any]:
+        columns: dict[str, Any] = {
+            "sequences": tuple(_number(stop, "stop_sequence") for stop in stops),
+            "stop_ids": tuple(self._id(stop.stop_id) for stop in stops),
+            "stop_statuses": tuple(
+                _STOP_STATUSES.get(_name(stop, "schedule_relationship"), "scheduled") for stop in stops
+            ),
+            "occupancies": _if_any(_occupancy(stop, "departure_occupancy_status") for stop in stops),
+        }
+        for name in ("arrival", "departure"):
+            events = [getattr(stop, name) for stop in stops]
+            columns[f"{name}_times"] = tuple(_number(event, "time") for event in events)
+            columns[f"{name}_delays"] = tuple(_number(event, "delay") for event in events)
+            columns[f"scheduled_{name}s"] = _if_any(_number(event, "scheduled_time") for event in events)
+        if any(stop.HasField("stop_time_properties") for stop in stops):
+            properties = [stop.stop_time_properties for stop in stops]
+            columns["assigned_stop_ids"] = _if_any(self._id(each.assigned_stop_id) for each in properties)
+            columns["stop_headsigns"] = _if_any(_text(each.stop_headsign) for each in properties)
+            columns["pickups"] = _if_any(_number(each, "pickup_type") for each in properties)
+            columns["drop_offs"] = _if_any(_number(each, "drop_off_type") for each in properties)
+        return columns
 
-    def alert(self, alert_id: str, alert: Any) -> Alert:
-        selectors = alert.informed_entity
+    def alert(self, alert_id: str, alert: Any, ignore_no_service: bool) -> Alert:
+        selectors = [each for each in alert.informed_entity if not _contradicts_itself(each)]
+        start_times = [_start_time(selector.trip.start_time) for selector in selectors]
+        periods = alert.impact_period or alert.active_period or alert.communication_period
+        headers = _by_language(alert.header_text)
+        descriptions = _by_language(alert.description_text)
+        urls = _by_language(alert.url)
+        languages = tuple(headers | descriptions | urls)
+        effect = _name(alert, "effect")
         return Alert(
             source=self._source,
             id=alert_id,
-            header=_translated(alert.header_text) or "",
-            description=_translated(alert.description_text),
-            url=_translated(alert.url),
+            header=_plainest(headers) or "",
+            description=_plainest(descriptions),
+            url=_plainest(urls),
             cause=_name(alert, "cause"),
-            effect=_name(alert, "effect"),
-            starts=tuple(_number(period, "start") for period in alert.active_period),
-            ends=tuple(_number(period, "end") if period.end else UNSET for period in alert.active_period),
+            effect=effect,
+            starts=tuple(_number(period, "start") for period in periods),
+            ends=tuple(_number(period, "end") if period.end else UNSET for period in periods),
             agency_ids=tuple(self._id(selector.agency_id) for selector in selectors),
             route_types=tuple(_number(selector, "route_type") for selector in selectors),
             route_ids=tuple(self._id(selector.route_id or selector.trip.route_id) for selector in selectors),
             trip_ids=tuple(self._id(selector.trip.trip_id) for selector in selectors),
             stop_ids=tuple(self._id(selector.stop_id) for selector in selectors),
+            directions=tuple(map(_direction, selectors)),
+            start_dates=tuple(_iso_date(selector.trip.start_date) for selector in selectors),
+            start_times=tuple(UNSET if start is None else start for start in start_times),
+            languages=languages,
+            headers=tuple(headers.get(language, "") for language in languages),
+            descriptions=tuple(descriptions.get(language, "") for language in languages),
+            urls=tuple(urls.get(language, "") for language in languages),
+            closes=effect == "NO_SERVICE" and not ignore_no_service,
+        )
+
+    def vehicle(self, entity_id: str, vehicle: Any, message_time: int) -> VehiclePosition:
+        has_stop = vehicle.stop_id or vehicle.HasField("current_stop_sequence")
+        return VehiclePosition(
+            id=self._id(vehicle.vehicle.id or entity_id),
+            timestamp=vehicle.timestamp if 0 < vehicle.timestamp < _LAST_SHOWN else message_time,
+            label=_text(vehicle.vehicle.label) or None,
+            stop_id=self._id(vehicle.stop_id) or None,
+            status=_name(vehicle, "current_status") if has_stop else None,
+            occupancy=_occupancy(vehicle, "occupancy_status") or None,
+            occupancy_percentage=_optional(vehicle, "occupancy_percentage"),
+            **_position(vehicle.position),
+            **self._about(vehicle.trip),
         )
 
     def _id(self, value: str | bytes) -> str:
         return self._prefix + _text(value) if value else ""
+
+
+def _position(position: Any) -> dict[str, Any]:
+    """Nothing if it is not on the globe, or is the 0,0 of a receiver with no fix."""
+    lat = position.latitude
+    lon = position.longitude
+    if not (abs(lat) <= 90 and abs(lon) <= 180) or lat == lon == 0:
+        return {}
+    known = {"lat": round(lat, 6), "lon": round(lon, 6)}
+    for name in ("bearing", "speed"):
+        if position.HasField(name) and math.isfinite(getattr(position, name)):
+            known[name] = round(getattr(position, name), 2)
+    return known
+
+
+def _contradicts_itself(selector: Any) -> bool:
+    """A selector and its trip can each name a route and a direction."""
+    return any(
+        selector.HasField(name)
+        and selector.trip.HasField(name)
+        and getattr(selector, name) != getattr(selector.trip, name)
+        for name in ("route_id", "direction_id")
+    )
+
+
+def _direction(selector: Any) -> int:
+    return _number(selector if selector.HasField("direction_id") else selector.trip, "direction_id")
+
+
+def _occupancy(message: Any, field: str) -> str:
+    if not message.HasField(field) or _name(message, field) == "NO_DATA_AVAILABLE":
+        return ""
+    return _name(message, field)
+
+
+def _if_any(values: Iterable[Any]) -> tuple[Any, ...]:
+    """Empty if none is set, as in most updates."""
+    column = tuple(values)
+    return column if any(value not in ("", UNSET) for value in column) else ()
+
+
+def _optional(message: Any, field: str) -> int | None:
+    return int(getattr(message, field)) if message.HasField(field) else None
 
 
 def _text(value: str | bytes) -> str:
@@ -140,16 +290,25 @@ def _name(message: Any, field: str) -> str:
     return str(enumeration.values_by_number[getattr(message, field)].name)
 
 
-def _start_time(text: str) -> int | None:
+def _iso_date(value: str | bytes) -> str:
+    day = _text(value).replace("-", "")
+    return f"{day[:4]}-{day[4:6]}-{day[6:]}" if day else ""
+
+
+def _start_time(value: str | bytes) -> int | None:
     try:
-        return clock(text)
+        return clock(_text(value))
     except ValueError:
         return None
 
 
-def _translated(text: Any) -> str | None:
-    """The translation with no language, which is the feed's own; else the first."""
+def _by_language(text: Any) -> dict[str, str]:
+    texts: dict[str, str] = {}
     for translation in text.translation:
-        if not translation.language:
-            return _text(translation.text)
-    return _text(text.translation[0].text) if text.translation else None
+        texts.setdefault(_text(translation.language), _text(translation.text))
+    return texts
+
+
+def _plainest(texts: dict[str, str]) -> str | None:
+    """The translation with no language, which is the feed's own; else the first."""
+    return texts.get("", next(iter(texts.values()), None))

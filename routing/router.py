@@ -11,7 +11,7 @@ import numpy as np
 
 from graph import Disruption, LiveState, Network, Selection, Version
 from graph.support.jit import compilations
-from routing.api.answer import Leg, Match, Plan, Reach, StopTime
+from routing.api.answer import Leg, Match, Notice, Plan, Reach, StopTime
 from routing.api.query import MAX_SEARCH_WINDOW, Query, QueryError
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import describe_routes
@@ -23,6 +23,7 @@ from routing.results.one_to_all import Reached, TravelTimes, describe_reach
 from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
+from routing.survey.vehicles import vehicle_features
 from routing.timetable.compile.timetable import Timetable, compile_timetable
 from routing.timetable.engine import TimetableEngine
 from routing.timetable.itineraries import boards
@@ -143,13 +144,32 @@ class Router:
             return []
         return self._geocoder.near(lat, lon, radius, count, language)
 
-    def stop_times(self, place: str, time: datetime | None = None, *, count: int = 10) -> list[StopTime]:
+    def stop_times(
+        self, place: str, time: datetime | None = None, *, count: int = 10, language: str | None = None
+    ) -> list[StopTime]:
         """The next departures from a stop or station, within a day."""
-        return boards.stop_times(self._timetable.operation, self._timetable.builder, place, time, count)
+        builder = self._timetable.builder.in_language(language)
+        return boards.stop_times(self._timetable.operation, builder, place, time, count)
 
-    def trip(self, trip_id: str, day: date | None = None, time: datetime | None = None) -> Leg:
+    def trip(
+        self,
+        trip_id: str,
+        day: date | None = None,
+        time: datetime | None = None,
+        *,
+        language: str | None = None,
+    ) -> Leg:
         """One trip's calls and shape, on a service day or else the next on which it runs."""
-        return boards.trip(self._timetable.operation, self._timetable.builder, trip_id, day, time)
+        builder = self._timetable.builder.in_language(language)
+        return boards.trip(self._timetable.operation, builder, trip_id, day, time)
+
+    def alerts(self, *, language: str | None = None) -> list[Notice]:
+        """Every alert, in that language or else the agency's."""
+        return self._timetable.news.notices(language) if self.live.alerts else []
+
+    def vehicles(self, selection: Selection | None = None) -> FeatureCollection:
+        """Where the vehicles last were, as GeoJSON."""
+        return vehicle_features(self._timetable, selection or Selection())
 
     def features(
         self,
@@ -177,7 +197,16 @@ class Router:
         if not self.live.feeds:
             return {}
         outcomes = self._timetable.operation.predictions.outcomes
-        return {source: {name: counts[name] for name in names} for source, counts in outcomes.items()}
+        return {
+            feed.source: {name: outcomes[feed.source][name] for name in names} for feed in self.live.feeds
+        }
+
+    def realtime_unused(self) -> dict[str, dict[str, int]]:
+        """By source and reason: the added trips, their calls and the platforms that could not be routed."""
+        if not self.live.feeds:
+            return {}
+        unused = self._timetable.operation.predictions.unused
+        return {feed.source: dict(unused[feed.source]) for feed in self.live.feeds}
 
     def stop_ids(self, *, platforms_only: bool = False) -> list[str]:
         """All of them in order, or only those at which a journey can begin or end."""

@@ -4,10 +4,13 @@ Entries are flat, so that each is a node's properties as it stands. Times are Un
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
-from typing import Any, Literal, Self
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any, Literal, NamedTuple, Self
 
 DisruptionType = Literal["stop-closed", "link-closed", "route-suspended", "trip-cancelled", "trip-delayed"]
+TripStatus = Literal["scheduled", "cancelled", "deleted", "added", "duplicated", "replacement"]
 
 UNSET = -(2**31)  # in a list of numbers, which Neo4j does not let hold a null
 
@@ -40,19 +43,30 @@ class RealtimeFeed:
     source: str
     timestamp: int
     expires: int
+    received: int | None = None
+    digest: str | None = None  # of the message, to tell when it comes again
 
 
 @dataclass(frozen=True, kw_only=True)
-class TripUpdate:
-    """As GTFS Realtime gave it: ids are matched to a version only when it is routed on."""
+class AboutTrip:
+    """Names a run as GTFS Realtime did: ids are matched to a version only when it is routed on."""
 
     source: str
-    status: Literal["scheduled", "cancelled", "added"]
     trip_id: str | None = None
     route_id: str | None = None
     direction: int | None = None
     start_date: str | None = None  # ISO 8601
     start_time: int | None = None  # on the service day's clock
+
+
+@dataclass(frozen=True, kw_only=True)
+class TripUpdate(AboutTrip):
+    """Of a duplicated trip, `trip_id` is the original's, and the date and time are the copy's."""
+
+    status: TripStatus
+    copy_id: str | None = None
+    headsign: str | None = None
+    short_name: str | None = None
     delay: int | None = None
     # One entry in each for every stop that the update speaks of.
     sequences: Sequence[int] = ()
@@ -62,6 +76,42 @@ class TripUpdate:
     arrival_delays: Sequence[int] = ()
     departure_times: Sequence[int] = ()
     departure_delays: Sequence[int] = ()
+    # Likewise, or empty where no stop has one.
+    scheduled_arrivals: Sequence[int] = ()
+    scheduled_departures: Sequence[int] = ()
+    assigned_stop_ids: Sequence[str] = ()
+    stop_headsigns: Sequence[str] = ()
+    pickups: Sequence[int] = ()
+    drop_offs: Sequence[int] = ()
+    occupancies: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehiclePosition(AboutTrip):
+    id: str
+    timestamp: int
+    label: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    bearing: float | None = None
+    speed: float | None = None
+    stop_id: str | None = None
+    status: str | None = None  # towards that stop, or at it
+    occupancy: str | None = None
+    occupancy_percentage: int | None = None
+
+
+class Selector(NamedTuple):
+    """What an alert is about. It matches where all that it names do."""
+
+    agency_id: str = ""
+    route_type: int = UNSET
+    route_id: str = ""
+    trip_id: str = ""
+    stop_id: str = ""
+    direction: int = UNSET
+    start_date: str = ""
+    start_time: int = UNSET
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +133,31 @@ class Alert:
     route_ids: Sequence[str] = ()
     trip_ids: Sequence[str] = ()
     stop_ids: Sequence[str] = ()
+    directions: Sequence[int] = ()
+    start_dates: Sequence[str] = ()
+    start_times: Sequence[int] = ()
+    # One entry in each for every language. A blank language is the feed's own, and a blank text is none.
+    languages: Sequence[str] = ()
+    headers: Sequence[str] = ()
+    descriptions: Sequence[str] = ()
+    urls: Sequence[str] = ()
+    closes: bool = False  # whether what it selects is not routed
+
+    @cached_property
+    def selectors(self) -> list[Selector]:
+        """Those that name anything. An alert stored in format 1 has no directions, dates or times."""
+        rows: Iterable[tuple[Any, ...]] = zip_longest(
+            self.agency_ids,
+            self.route_types,
+            self.route_ids,
+            self.trip_ids,
+            self.stop_ids,
+            self.directions,
+            self.start_dates,
+            self.start_times,
+        )
+        selectors = [Selector(*[value for value in row if value is not None]) for row in rows]
+        return [selector for selector in selectors if selector != Selector()]
 
     def overlaps(self, first: float, last: float) -> bool:
         """Whether it holds at any time from `first` to `last`."""
@@ -92,15 +167,16 @@ class Alert:
         return any(start <= last and (end == UNSET or first < end) for start, end in periods)
 
 
-Entry = Disruption | RealtimeFeed | TripUpdate | Alert
+Entry = Disruption | RealtimeFeed | TripUpdate | Alert | VehiclePosition
 KINDS: dict[str, type[Entry]] = {
-    kind.__name__: kind for kind in (Disruption, RealtimeFeed, TripUpdate, Alert)
+    kind.__name__: kind for kind in (Disruption, RealtimeFeed, TripUpdate, Alert, VehiclePosition)
 }
 
 
 def to_record(entry: Entry) -> dict[str, Any]:
     """The entry's kind and the fields that are set, as a store keeps them."""
-    filled = {name: value for name, value in asdict(entry).items() if value is not None}
+    values = {each.name: getattr(entry, each.name) for each in fields(entry)}
+    filled = {name: value for name, value in values.items() if value is not None}
     return {"kind": type(entry).__name__} | filled
 
 
@@ -108,10 +184,10 @@ def from_record(record: Mapping[str, Any]) -> Entry:
     """The reverse of `to_record`. What a store has added to the record is ignored."""
     kind = KINDS[record["kind"]]
     values: dict[str, Any] = {}
-    for field in fields(kind):
-        if field.name in record:
-            value = record[field.name]
-            values[field.name] = tuple(value) if isinstance(value, list) else value
+    for each in fields(kind):
+        if each.name in record:
+            value = record[each.name]
+            values[each.name] = tuple(value) if isinstance(value, list) else value
     return kind(**values)
 
 
@@ -125,6 +201,9 @@ class LiveState:
     feeds: tuple[RealtimeFeed, ...] = ()
     updates: tuple[TripUpdate, ...] = ()
     alerts: tuple[Alert, ...] = ()
+    vehicles: tuple[VehiclePosition, ...] = ()
+    expired: tuple[RealtimeFeed, ...] = field(default=(), compare=False)
+    """The feeds that `as_of` has dropped."""
 
     @classmethod
     def of(cls, entries: Iterable[Entry], revision: str = "") -> Self:
@@ -136,11 +215,12 @@ class LiveState:
             feeds=tuple(entry for entry in listed if isinstance(entry, RealtimeFeed)),
             updates=tuple(entry for entry in listed if isinstance(entry, TripUpdate)),
             alerts=tuple(entry for entry in listed if isinstance(entry, Alert)),
+            vehicles=tuple(entry for entry in listed if isinstance(entry, VehiclePosition)),
         )
 
     @property
     def entries(self) -> list[Entry]:
-        return [*self.disruptions, *self.feeds, *self.updates, *self.alerts]
+        return [*self.disruptions, *self.feeds, *self.updates, *self.alerts, *self.vehicles]
 
     def as_of(self, time: float) -> Self:
         """Without what came from feeds that have gone stale."""
@@ -148,4 +228,5 @@ class LiveState:
         if not stale:
             return self
         kept = [entry for entry in self.entries if isinstance(entry, Disruption) or entry.source not in stale]
-        return self.of(kept, self.revision)
+        expired = (*self.expired, *(feed for feed in self.feeds if feed.source in stale))
+        return replace(self.of(kept, self.revision), expired=expired)

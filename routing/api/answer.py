@@ -19,6 +19,8 @@ class Place(TypedDict):
     y: NotRequired[float]
     parentId: NotRequired[str]
     track: NotRequired[str]
+    scheduledStopId: NotRequired[str]
+    scheduledTrack: NotRequired[str]
     arrival: NotRequired[str]
     departure: NotRequired[str]
     scheduledArrival: NotRequired[str]
@@ -34,8 +36,16 @@ class Geometry(TypedDict):
     length: int
 
 
+class Wording(TypedDict, total=False):
+    """What an alert says in one language."""
+
+    headerText: str
+    descriptionText: str
+    url: str
+
+
 class Notice(TypedDict):
-    """A service alert."""
+    """A service alert. `translations` has it in every language that it came in."""
 
     id: str
     headerText: str
@@ -43,6 +53,23 @@ class Notice(TypedDict):
     url: str | None
     cause: str
     effect: str
+    translations: NotRequired[dict[str, Wording]]
+
+
+class Vehicle(TypedDict):
+    """As it last reported. `bearing` is in degrees from north, and `speed` in metres a second."""
+
+    id: str
+    timestamp: str
+    label: NotRequired[str]
+    lat: NotRequired[float]
+    lon: NotRequired[float]
+    bearing: NotRequired[float]
+    speed: NotRequired[float]
+    stopId: NotRequired[str]
+    status: NotRequired[str]
+    occupancy: NotRequired[str]
+    occupancyPercentage: NotRequired[int]
 
 
 # `from` is a keyword, which only this spelling allows as a key.
@@ -61,6 +88,8 @@ class Leg(_Ends):
     realTime: NotRequired[bool]
     cancelled: NotRequired[bool]
     alerts: NotRequired[list[Notice]]
+    vehicle: NotRequired[Vehicle]
+    occupancy: NotRequired[str]
     legGeometry: Geometry
     cost: NotRequired[float]
     distance: NotRequired[int | None]
@@ -150,6 +179,8 @@ class StopTime(TypedDict):
     cancelled: bool
     pickupType: NotRequired[Restriction]
     alerts: NotRequired[list[Notice]]
+    vehicle: NotRequired[Vehicle]
+    occupancy: NotRequired[str]
 
 
 class Match(TypedDict):

@@ -123,6 +123,8 @@ class Query:
     """Seconds after which the search returns what it has, marked as not complete."""
     max_labels: int = MAX_LABELS
     """Likewise, the most partial journeys that it may hold."""
+    language: str | None = None
+    """For alerts, like `fa`. By default the agency's."""
 
     def __post_init__(self) -> None:
         if self.time:

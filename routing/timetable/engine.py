@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +18,7 @@ from routing.results.one_to_all import Reached, TravelTimes
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.builder import ItineraryBuilder
+from routing.timetable.itineraries.news import News
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
 from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
@@ -39,13 +41,25 @@ class TimetableEngine:
         self, timetable: Timetable, live: LiveState, before: "TimetableEngine | None" = None
     ) -> None:
         """`before` is the same timetable under earlier live state, whose buffers and days are reused."""
-        self._timetable = timetable
+        self._live = live
         self._buffers: Buffers = before._buffers if before else Buffers()
-        self.operation: Operation = Operation(timetable, live, before.operation if before else None)
-        self.builder = ItineraryBuilder(timetable, live)
+        self.operation: Operation = before.operation.under(live) if before else Operation(timetable, live)
 
     def with_live(self, live: LiveState) -> Self:
-        return type(self)(self._timetable, live, self)
+        return type(self)(self.operation.scheduled, live, self)
+
+    @cached_property
+    def news(self) -> News:
+        return News(self.operation, self._live)
+
+    @cached_property
+    def builder(self) -> ItineraryBuilder:
+        has_news = self._live.updates or self._live.alerts or self._live.vehicles
+        return ItineraryBuilder(self._timetable, self.news if has_news else None)
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        return self.operation.timetable
 
     def describe(self) -> dict[str, Any]:
         fares = self._timetable.fares.facts
@@ -90,12 +104,13 @@ class TimetableEngine:
         journeys = find_journeys(search, query, request, time, on_foot)
         journeys.sort(key=lambda each: (each.arrival, each.fare, each.changes, each.departure))
 
+        builder = self.builder.in_language(query.language)
         itineraries = []
         for journey in journeys:
             if walk and not len(journey.rides):
-                itineraries.append(self.builder.walk_only(window, origin, destination, walk, journey))
+                itineraries.append(builder.walk_only(window, origin, destination, walk, journey))
             else:
-                itineraries.append(self.builder.itinerary(window, origin, destination, journey))
+                itineraries.append(builder.itinerary(window, origin, destination, journey))
         if itineraries:
             plan = choices(itineraries, search.complete, query)
         else:

@@ -17,6 +17,7 @@ from service.networks.catalog import Catalog
 NETWORKS = "/api/v1/networks"
 PLACE = "A stop's or station's id, its name, or `lat,lon`."
 TIME = "ISO 8601. With no offset it is the network's local time. Default: now."
+LANGUAGE = "For alerts, like `fa`. Default: the agency's."
 
 # The web server sends this before the application sees the request.
 _TOO_LONG: dict[Any, Any] = {414: {"description": "The address is over 4 kB.", "content": {"text/html": {}}}}

@@ -9,6 +9,7 @@ from routing import Plan
 from routing.api.answer import Reach
 from routing.api.query import MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
 from service.api.base import (
+    LANGUAGE,
     NETWORKS,
     PLACE,
     TIME,
@@ -67,6 +68,7 @@ class PlanParameters(RiderParameters, _Places):
     page_cursor: str | None = Field(
         None, description="From an earlier answer, with the other parameters unchanged."
     )
+    language: str | None = Field(None, description=LANGUAGE)
     via: str | None = Field(None, description="A stop at which the journey must call.")
     max_travel_time: int | None = Field(
         None,

@@ -11,8 +11,7 @@ from graph import Disruption
 from graph.model.live import DisruptionType
 from loaders.realtime import DEFAULT_LIFETIME
 from routing.api.answer import Notice
-from routing.timetable.itineraries.alerts import notice
-from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, example, topic
+from service.api.base import LANGUAGE, NETWORKS, Model, NetworkPath, answer, catalog, example, topic
 from service.api.permissions import BEARER
 from service.api.problems import documented
 from service.networks import live
@@ -63,27 +62,44 @@ class DisruptionPath(NetworkPath):
 
 class SourceParameters(Model):
     source: str = Field(
-        "default", pattern=r"^[\w.-]{1,64}$", description="A message replaces its source's last."
+        "default", pattern=live.SOURCE_NAME, description="A message replaces its source's last."
     )
 
 
 class RealtimeParameters(SourceParameters):
-    lifetime: int = Field(DEFAULT_LIFETIME, ge=1, le=604_800, description="Seconds for which it is believed.")
+    lifetime: int = Field(
+        DEFAULT_LIFETIME, ge=1, le=live.MAX_LIFETIME, description="Seconds for which it is believed."
+    )
     feed: str | None = Field(
         None, description="In a network of several feeds, the one that its ids belong to."
     )
+    ignore_no_service: bool = Field(
+        False, description="Show `NO_SERVICE` alerts, but still route what they name."
+    )
+
+
+class AlertParameters(Model):
+    language: str | None = Field(None, description=LANGUAGE)
 
 
 class RealtimeSource(Model):
     source: str
     timestamp: str
     expires: str
+    age: int = Field(description="Seconds since its timestamp.")
     trips: dict[str, int] = Field(description="How many were updated, cancelled, added, unknown or unusable.")
+    unused: dict[str, int] = Field(
+        description="By reason: added trips, calls and platforms that are not routed."
+    )
     alerts: int
+    vehicles: int
 
 
 class Receipt(RealtimeSource):
-    accepted: bool = Field(description="False if the source already had a message as new, which then stands.")
+    accepted: bool = Field(
+        description="False if the source already had this message or a newer, which then stands."
+    )
+    warning: str | None = Field(None, description="If its timestamp is far from the clock.")
 
 
 class Realtime(Model):
@@ -132,10 +148,12 @@ def lift_disruption(path: DisruptionPath) -> Response:
 
 
 @blueprint.get("/<name>/realtime", responses={200: Realtime, **documented(400, 404, 503)})
-def get_realtime(path: NetworkPath) -> Response:
+def get_realtime(path: NetworkPath, query: AlertParameters) -> Response:
     """Show how each realtime source matched the timetable, and all alerts"""
     router = catalog().router(path.name)
-    return answer({"sources": live.describe_sources(router), "alerts": list(map(notice, router.live.alerts))})
+    return answer(
+        {"sources": live.describe_sources(router), "alerts": router.alerts(language=query.language)}
+    )
 
 
 @blueprint.post(
@@ -145,7 +163,7 @@ def get_realtime(path: NetworkPath) -> Response:
     openapi_extensions={"requestBody": {"required": True, "content": dict.fromkeys(_MESSAGE_TYPES, _BINARY)}},
 )
 def add_realtime(path: NetworkPath, query: RealtimeParameters) -> Response:
-    """Take a GTFS Realtime message of trip updates and alerts"""
+    """Take a GTFS Realtime message of trip updates, alerts and vehicles, in binary or as JSON"""
     router = catalog().router(path.name)
     with catalog().writing(path.name) as store:
         return answer(live.take_message(store, router, request.get_data(), **vars(query)))

@@ -7,7 +7,18 @@ from pydantic import Field, RootModel
 
 from routing import Leg
 from routing.api.answer import Match, StopTime
-from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
+from service.api.base import (
+    LANGUAGE,
+    NETWORKS,
+    PLACE,
+    TIME,
+    Model,
+    NetworkPath,
+    answer,
+    catalog,
+    example,
+    topic,
+)
 from service.api.problems import documented
 from service.networks.queries import time_from
 
@@ -38,6 +49,7 @@ class StopTimesParameters(_Listing):
         min_length=1, description="A stop or a station.", json_schema_extra=example("central-station")
     )
     time: str | None = Field(None, description=TIME)
+    language: str | None = Field(None, description=LANGUAGE)
 
 
 class TripParameters(Model):
@@ -48,6 +60,7 @@ class TripParameters(Model):
     time: str | None = Field(
         None, description="Of a trip with frequencies, picks the last run to start by then."
     )
+    language: str | None = Field(None, description=LANGUAGE)
 
 
 class Matches(Model):
@@ -85,10 +98,14 @@ def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
 def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
     """List a stop's next departures"""
     router = catalog().router(path.name)
-    return answer({"stopTimes": router.stop_times(query.stop_id, time_from(query.time), count=query.n)})
+    departures = router.stop_times(
+        query.stop_id, time_from(query.time), count=query.n, language=query.language
+    )
+    return answer({"stopTimes": departures})
 
 
 @blueprint.get("/<name>/trip", responses={200: TripAnswer, **documented(400, 404, 503)})
 def trip(path: NetworkPath, query: TripParameters) -> Response:
     """Show one trip's calls and shape, as a leg"""
-    return answer(catalog().router(path.name).trip(query.trip_id, query.date, time_from(query.time)))
+    router = catalog().router(path.name)
+    return answer(router.trip(query.trip_id, query.date, time_from(query.time), language=query.language))

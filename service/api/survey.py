@@ -19,10 +19,18 @@ from service.networks.live import health_report
 blueprint = topic("survey", NETWORKS)
 
 
-class LayerParameters(Model):
+class SelectionParameters(Model):
     bbox: str | None = Field(None, description="`west,south,east,north`")
     mode: str | None = Field(None, description="Modes, with commas between.")
     route: str | None = Field(None, description="Ids or short names, with commas between.")
+
+    def selection(self) -> Selection:
+        return Selection(
+            modes=listed(self.mode or ""), routes=listed(self.route or ""), bbox=parse_box(self.bbox)
+        )
+
+
+class LayerParameters(SelectionParameters):
     date: datetime.date | None = Field(
         None, description="Adds the `departures` or `trips` scheduled that day."
     )
@@ -63,6 +71,12 @@ def list_routes(path: NetworkPath, query: LayerParameters) -> Response:
     return _layer(path.name, "routes", query)
 
 
+@blueprint.get("/<name>/vehicles", responses=_LAYER_RESPONSES)
+def list_vehicles(path: NetworkPath, query: SelectionParameters) -> Response:
+    """Show where the vehicles last were and how full, as GeoJSON"""
+    return answer(catalog().router(path.name).vehicles(query.selection()))
+
+
 @blueprint.get("/<name>/health", responses={200: HealthReport, **documented(400, 404, 503)})
 def get_health(path: NetworkPath) -> Response:
     """Report the network's size, its weak points and its active disruptions"""
@@ -70,8 +84,7 @@ def get_health(path: NetworkPath) -> Response:
 
 
 def _layer(name: str, layer: Layer, query: LayerParameters) -> Response:
-    selection = Selection(
-        modes=listed(query.mode or ""), routes=listed(query.route or ""), bbox=parse_box(query.bbox)
-    )
     router = catalog().router(name)
-    return answer(router.features(layer, selection, day=query.date, offset=query.offset, limit=query.limit))
+    return answer(
+        router.features(layer, query.selection(), day=query.date, offset=query.offset, limit=query.limit)
+    )

@@ -33,6 +33,9 @@ def route(
         int | None, typer.Option(help="Also show those leaving within so many seconds.")
     ] = None,
     via: Annotated[str | None, typer.Option(help="A stop at which the journey must call.")] = None,
+    language: Annotated[
+        str | None, typer.Option(help="For alerts, like fa.", show_default="the agency's")
+    ] = None,
     criteria: options.Criteria = "time,fare,changes",
     changes: Annotated[str, typer.Option(help="Which count: vehicles or modes.")] = "vehicles",
     weights: Annotated[str | None, typer.Option(help="Rank by taste, like time:1,fare:3.")] = None,

@@ -8,10 +8,17 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from graph import Disruption, LiveState, MasirError, Store
+from graph.model.live import RealtimeFeed
 from loaders.realtime import read_realtime
 from routing import Router
 from routing.api.query import parse_time
 from service.networks.summary import camel
+
+SOURCE_NAME = r"^[\w.-]{1,64}$"
+MAX_LIFETIME = 604_800
+
+_CLOCK_SKEW = 60  # seconds by which a publisher's clock may be ahead of ours
+_OLD = 600  # seconds
 
 
 def disruption_key(disruption_id: str) -> str:
@@ -45,9 +52,15 @@ def health_report(router: Router, now: float) -> Mapping[str, Any]:
 
 
 def take_message(
-    store: Store, router: Router, data: bytes, source: str, lifetime: int, feed: str | None
+    store: Store,
+    router: Router,
+    data: bytes,
+    source: str,
+    lifetime: int,
+    feed: str | None,
+    ignore_no_service: bool = False,
 ) -> dict[str, Any]:
-    """Store a realtime message, unless its source has one as new. A feed that stops moving thus expires."""
+    """Store a realtime message, unless its source has a newer one. A feed that stops moving thus expires."""
     assert router.version
     name = router.version.network
     feeds = router.version.sources
@@ -55,29 +68,63 @@ def take_message(
         raise MasirError("GTFS Realtime needs a timetable, and this is a link network.")
     if len(feeds) > 1 and feed not in feeds:
         raise MasirError(f"Say which feed the message's ids belong to: {', '.join(feeds)}.")
-    header, entries = read_realtime(data, source, lifetime, feed if len(feeds) > 1 else None)
+    prefix = feed if len(feeds) > 1 else None
+    header, entries = read_realtime(data, source, lifetime, prefix, ignore_no_service)
     state = store.read_live(name)
-    accepted = all(last.source != source or last.timestamp < header.timestamp for last in state.feeds)
+    accepted = all(last.source != source or _supersedes(header, last) for last in state.feeds)
     if accepted:
         store.write_live(name, source_key(source), [header, *entries])
         state = LiveState.of([header, *entries])
     (receipt,) = (each for each in describe_sources(router.with_live(state)) if each["source"] == source)
+    if warning := _clock_warning(router, header):
+        receipt["warning"] = warning
     return receipt | {"accepted": accepted}
 
 
 def describe_sources(router: Router) -> list[dict[str, Any]]:
     """Each realtime source's last message, and how it matched the timetable."""
     outcomes = router.realtime_outcomes()
+    unused = router.realtime_unused()
     return [
         {
             "source": feed.source,
             "timestamp": _iso(router, feed.timestamp),
             "expires": _iso(router, feed.expires),
+            "age": int(time.time()) - feed.timestamp,
             "trips": outcomes[feed.source],
+            "unused": unused[feed.source],
             "alerts": sum(alert.source == feed.source for alert in router.live.alerts),
+            "vehicles": sum(vehicle.source == feed.source for vehicle in router.live.vehicles),
         }
         for feed in router.live.feeds
     ]
+
+
+def _supersedes(new: RealtimeFeed, last: RealtimeFeed) -> bool:
+    """An earlier stamp is a message out of order only while the last one is believed, and was not ahead."""
+    if new.timestamp > last.timestamp:
+        return True
+    if new.digest == last.digest:
+        return False
+    now = time.time()
+    return new.timestamp == last.timestamp or last.expires <= now or last.timestamp > now + _CLOCK_SKEW
+
+
+def _clock_warning(router: Router, feed: RealtimeFeed) -> str | None:
+    age = int(time.time()) - feed.timestamp
+    stamp = _iso(router, feed.timestamp)
+    if age > _OLD:
+        return f"This message is old: it is stamped {stamp}, {_roughly(age)} ago."
+    if age < -_CLOCK_SKEW:
+        return f"This message is stamped {stamp}, {_roughly(-age)} in the future."
+    return None
+
+
+def _roughly(seconds: int) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds // length:,} {unit}"
+    return f"{seconds} seconds"
 
 
 def _timezone(router: Router) -> tzinfo:

@@ -27,6 +27,7 @@ class Call(NamedTuple):
     boards: bool
     alights: bool
     goes_on: bool = True
+    moved: bool = False  # to another platform, where rules that name its trip do not hold
 
 
 @dataclass(eq=False)
@@ -35,6 +36,8 @@ class Run:
     route: str
     day: str
     calls: tuple[Call, ...]
+    seated_in: bool = True  # whether it still begins where it was due to
+    seated_out: bool = True  # and ends
 
 
 class Stretch(NamedTuple):
@@ -66,6 +69,10 @@ def seconds(clock):
     return hours * 3600 + minutes * 60 + second
 
 
+def _ruled_as(run, call):
+    return None if call.moved else run.trip, run.route
+
+
 class Exhaustive:
     def __init__(self, files, days, walk_radius, change_time, max_layover=1800):
         self.rows = defaultdict(
@@ -92,6 +99,18 @@ class Exhaustive:
         for run in self.runs:
             run.calls = tuple(change(run))
 
+    def next_runs(self, run):
+        """What its vehicle does next, whether or not riders can stay on it."""
+        block = self.trips[run.trip]["block_id"]
+        own = [
+            each for each in self.runs if each.day == run.day and self.trips[each.trip]["block_id"] == block
+        ]
+        own.sort(key=lambda each: (each.calls[0].departure, each.calls[-1].arrival))
+        following = own[own.index(run) + 1 :][:1] if block else []
+        return self._onward(run) or [
+            each for each in following if each.calls[0].departure >= run.calls[-1].arrival
+        ]
+
     def journeys(self, origin, destination, start, end, max_transfers):
         """All that leave at or after `start` and arrive by `end`."""
         walk = self.walk(origin, destination)
@@ -116,7 +135,8 @@ class Exhaustive:
                 call = run.calls[index]
                 if (
                     there.arrival <= call.departure
-                    and there.arrival + self._change(there.stop, call.stop, last.run.trip, run.trip)
+                    and there.arrival
+                    + self._change(there.stop, call.stop, _ruled_as(last.run, there), _ruled_as(run, call))
                     <= call.departure
                 ):
                     for ride in self._rides(run, index, end):
@@ -207,6 +227,8 @@ class Exhaustive:
             if run.calls[alight].alights and run.calls[alight].arrival <= end:
                 yield (Stretch(run, board, alight),)
         for following in self._onward(run):
+            if not (run.seated_out and following.seated_in):
+                continue
             if run.calls[-1].arrival <= following.calls[0].departure <= end and following not in seen:
                 for rest in self._rides(following, 0, end, (*seen, run)):
                     yield (Stretch(run, board, len(run.calls) - 1), *rest)
@@ -260,8 +282,8 @@ class Exhaustive:
             if row["transfer_type"] in "0123" and all(
                 row[f"{side}_stop_id"] in (stop, self.stops[stop]["parent_station"])
                 and row[f"{side}_trip_id"] in ("", trip)
-                and row[f"{side}_route_id"] in ("", self.trips[trip]["route_id"])
-                for side, stop, trip in sides
+                and row[f"{side}_route_id"] in ("", route)
+                for side, stop, (trip, route) in sides
             ):
                 specificity = (
                     sum(bool(row[f"{side}_trip_id"]) for side, _, _ in sides),

@@ -1,27 +1,69 @@
-"""Seeded disruptions and delays, as live state and as altered runs for the exhaustive search."""
+"""Seeded disruptions, delays and extra trips, as live state and as altered runs for the exhaustive search."""
 
 from graph import Disruption, LiveState
 from graph.model.live import UNSET, RealtimeFeed, TripUpdate
+from tests.support.random_extras import added_trip, duplicated_trip, platform_change, replaced_trip
 
 
-def random_live(random, exhaustive, day, time):
+def random_live(random, exhaustive, day, time, extras=False):
     """The state, with the exhaustive search altered to match."""
     repeated = {row["trip_id"] for row in exhaustive.rows["frequencies"]}
     today = [run for run in exhaustive.runs if run.day == day.isoformat() and run.trip not in repeated]
-    updates = [_update(random, run) for run in random.sample(today, min(len(today), random.randint(0, 6)))]
+    updates = {
+        run: _update(random, run) for run in random.sample(today, min(len(today), random.randint(0, 6)))
+    }
     disruptions = [_disruption(random, exhaustive, time, number) for number in range(random.randint(0, 3))]
+    next_runs = {run: exhaustive.next_runs(run) for run in exhaustive.runs}
+    calls = {
+        run: _updated(run.calls, updates[run]) if run in updates else run.calls for run in exhaustive.runs
+    }
+    if extras:
+        _add_extras(random, exhaustive, day, time, today, updates, calls)
+    _carry_delays(calls, updates, next_runs)
 
     def change(run):
-        calls = run.calls
-        for update in updates:
-            if update.trip_id == run.trip and update.start_date == run.day:
-                calls = _updated(calls, update)
+        altered = calls[run]
         for each in sorted(disruptions, key=lambda each: each.type != "trip-delayed"):
-            calls = list(_disrupted(exhaustive, run, calls, each))
-        return calls
+            altered = list(_disrupted(exhaustive, run, altered, each))
+        return altered
 
     exhaustive.alter(change)
-    return LiveState.of([RealtimeFeed(source="test", timestamp=time, expires=0), *updates, *disruptions])
+    feed = RealtimeFeed(source="test", timestamp=time, expires=0)
+    return LiveState.of([feed, *updates.values(), *disruptions])
+
+
+def _add_extras(random, exhaustive, day, time, today, updates, calls):
+    for number in range(random.randint(1, 4)):
+        trip_id = f"extra{number}"
+        if today and random.random() < 0.3:
+            update, run = duplicated_trip(random, exhaustive, random.choice(today), trip_id)
+        else:
+            update, run = added_trip(random, exhaustive, day, time, trip_id)
+        exhaustive.runs.append(run)
+        updates[run] = update
+        calls[run] = run.calls
+    for run in today:
+        if run in updates:
+            continue
+        if random.random() < 0.08:
+            updates[run], calls[run] = replaced_trip(random, exhaustive, run)
+        elif random.random() < 0.4:
+            updates[run], calls[run] = platform_change(random, exhaustive, run)
+
+
+def _carry_delays(calls, updates, next_runs):
+    def has_times(run):
+        update = updates.get(run)
+        return update and (update.status != "scheduled" or update.arrival_delays != (UNSET,))
+
+    waiting = [run for run in updates if has_times(run) and updates[run].status != "cancelled"]
+    while waiting:
+        run = waiting.pop()
+        for following in next_runs.get(run, ()):
+            late = calls[run][-1].arrival - calls[following][0].departure
+            if late > 0 and not has_times(following):
+                calls[following] = [_delayed(call, late) for call in calls[following]]
+                waiting.append(following)
 
 
 def _update(random, run):

@@ -16,6 +16,7 @@ from graph.model.walks import Walks
 from graph.support.jit import Ints
 from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import Lines
+from routing.timetable.compile.spare import Spare, name_route_nodes, set_aside
 
 
 class _Pattern(NamedTuple):
@@ -27,8 +28,8 @@ class _Pattern(NamedTuple):
 
 def compile_lines(
     network: Network, stops: StopArrays, walks: Walks, stations: Stations
-) -> tuple[Lines, Ints]:
-    """The lines, and the pattern of each trip among them."""
+) -> tuple[Lines, Ints, Spare]:
+    """The lines, the pattern of each trip among them, and what only live state can bring into use."""
     rules = transfer_rules(network, stops)
     nodes = Nodes(len(stops.lats), rules)
     calls = network["calls"]
@@ -55,7 +56,11 @@ def compile_lines(
     lengths = ints(len(pattern.nodes) for pattern in patterns)
     call_node = ints(node for pattern in patterns for node in pattern.nodes)
     pattern_route = ints(pattern.route for pattern in patterns)
-    changes = compile_changes(stops, walks, rules, nodes, call_node, network.settings.change_time, stations)
+    route_nodes = name_route_nodes(nodes, rules)
+    platforms = ints(np.flatnonzero(stops.is_platform[nodes.stops]))
+    change_time = network.settings.change_time
+    everywhere = compile_changes(stops, walks, rules, nodes, platforms, change_time, stations)
+    changes, spare_changes = set_aside(everywhere, call_node)
     unset = ints(())
     modes = network["routes"]["mode"]
     lines = Lines(
@@ -71,7 +76,7 @@ def compile_lines(
         visit_call=unset,
         **changes._asdict(),
     )
-    return with_visits(lines), trip_patterns
+    return with_visits(lines), trip_patterns, Spare(route_nodes, spare_changes)
 
 
 def with_visits(lines: Lines) -> Lines:

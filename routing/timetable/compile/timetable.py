@@ -8,12 +8,13 @@ import numpy as np
 
 from graph import Network
 from graph.model.calendar import Calendar, compile_calendar, service_period
-from graph.model.columns import NONE, rows_of
+from graph.model.columns import NONE, ints, rows_of
 from graph.model.pathways import Stations, compile_stations, step_free
 from graph.model.stops import StopArrays
 from graph.model.walks import compile_walks
 from graph.model.workings import busiest_day
-from graph.support.jit import Longs
+from graph.support.jit import Ints, Longs
+from routing.api.answer import Geometry
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import route_rows
 from routing.places.stops import Places, compile_stops
@@ -23,6 +24,7 @@ from routing.timetable.compile.footpaths import OnFoot, get_footpaths, put_footp
 from routing.timetable.compile.geometry import PathCutter, Paths, compile_paths
 from routing.timetable.compile.lines import compile_lines
 from routing.timetable.compile.mirror import mirror_lines, mirror_times
+from routing.timetable.compile.spare import Spare
 from routing.timetable.compile.trips import Trips, compile_trips
 from routing.timetable.fares.service import FareService, compile_fares
 
@@ -35,13 +37,14 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     stops = compile_stops(network, rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle)
     stations = compile_stations(network, stops)
     walks = compile_walks(stops, network.settings.walk_radius, stations)
-    lines, trip_patterns = compile_lines(network, stops, walks, stations)
+    lines, trip_patterns, spare = compile_lines(network, stops, walks, stations)
     trips = compile_trips(network, trip_patterns, timezones)
     bundle.facts["has_pathways"] = len(network["pathways"]) > 0
     put_footpaths(bundle, "on_foot", walks, stations)
     if bundle.facts["has_pathways"]:
         _compile_step_free(network, stops, step_free(network, stops, stations), bundle)
     bundle.put("lines", lines)
+    bundle.put("spare", spare)
     bundle.put("trips", trips)
     bundle.put("mirrored_lines", mirror_lines(lines))
     bundle["mirrored_times"] = np.stack(mirror_times(trips.arrivals, trips.departures))
@@ -54,8 +57,9 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
 def _compile_step_free(network: Network, stops: StopArrays, stations: Stations, bundle: Bundle) -> None:
     walks = compile_walks(stops, network.settings.walk_radius, stations)
     put_footpaths(bundle, "step_free", walks, stations)
-    lines, _ = compile_lines(network, stops, walks, stations)
+    lines, _, spare = compile_lines(network, stops, walks, stations)
     bundle.put("step_free.lines", lines)
+    bundle.put("step_free.spare", spare)
 
 
 class Timetable:
@@ -64,15 +68,18 @@ class Timetable:
         self.details = TripDetails(bundle)
         self.lines = bundle.get("lines", Lines)
         self.step_free_lines = self.lines  # they differ only in their changes
+        self.spare = bundle.get("spare", Spare)
+        self.step_free_spare = self.spare
         self._on_foot = get_footpaths(bundle, "on_foot")
         self._step_free = self._on_foot
         if bundle.facts["has_pathways"]:
             self.step_free_lines = bundle.get("step_free.lines", Lines)
+            self.step_free_spare = bundle.get("step_free.spare", Spare)
             self._step_free = get_footpaths(bundle, "step_free")
         self.trips = bundle.get("trips", Trips)
         self.calendar = bundle.get("calendar", Calendar)
         self.paths = PathCutter(bundle.get("paths", Paths))
-        self.mirrored_lines = bundle.get("mirrored_lines", Lines)
+        self._bundle = bundle
         self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
         self.fares = FareService(bundle, self.lines)
         self.route_rows = route_rows(bundle)
@@ -112,6 +119,36 @@ class Timetable:
         trip = self.trip_rows.get(trip_id, NONE)
         first, end = np.searchsorted(trips, np.array([trip, trip + 1], trips.dtype))
         return order[first:end]
+
+    def trips_named(self, trip_id: str) -> list[int]:
+        """The scheduled trip with that id, and any that live state runs under it."""
+        return [self.trip_rows[trip_id]] if trip_id in self.trip_rows else []
+
+    def original_of(self, trip: int) -> int:
+        """The scheduled trip that it follows call for call: itself, unless live state made it."""
+        return trip
+
+    def path(self, trip: int, first: int, last: int) -> Geometry:
+        """Between two of its stored calls."""
+        return self.paths.between(first, last)
+
+    def node_of(self, stop: int, route: int) -> int:
+        """Where a trip of that route calls, if no transfer rule names the trip itself."""
+        return self._route_nodes.get((stop, route), stop)
+
+    @cached_property
+    def mirrored_lines(self) -> Lines:
+        return self._bundle.get("mirrored_lines", Lines)
+
+    @cached_property
+    def stations(self) -> Ints:
+        """By stop: its station, or itself if it has none."""
+        parents = self.places.arrays.parents
+        return ints(np.where(parents == NONE, np.arange(len(parents)), parents))
+
+    @cached_property
+    def _route_nodes(self) -> dict[tuple[int, int], int]:
+        return {(stop, route): node for stop, route, node in self.spare.route_nodes.tolist()}
 
     @cached_property
     def trip_rows(self) -> dict[str, int]:

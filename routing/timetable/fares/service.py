@@ -1,5 +1,6 @@
 """The tariffs of one network: the ordinary rider's, compiled ahead, and any other's when first asked for."""
 
+import copy
 import json
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -57,21 +58,32 @@ class FareService:
         self._lines = lines
         self.facts = bundle.facts["fares"]
         self.free = bundle.get("tariff.free", Tariff)
-        self._ordinary: Tariffs = {
+        self._ordinary: Tariffs | None = {
             name: bundle.get(f"tariff.{name}", Tariff) for name in self.facts["currencies"] or [None]
         }
         self._for_rider = lru_cache(32)(self._compile)
 
     def tariffs(self, category: str | None = None, media: Sequence[str] = ()) -> Tariffs:
         """Those of a rider of this category, who pays by these media."""
-        if not category and not media:
+        if self._ordinary and not category and not media:
             return self._ordinary
         return self._for_rider(_rider(self.facts, category, media))
+
+    def on_lines(self, lines: Lines) -> "FareService":
+        """The same fares on lines that live state has added to. Each tariff is compiled when needed."""
+        fares = copy.copy(self)
+        fares._lines = lines
+        fares._tables = self._tables
+        fares._ordinary = None
+        fares._for_rider = lru_cache(32)(fares._compile)
+        fares.free = free_tariff(lines, len(self._tables.route_agencies))
+        return fares
 
     def _compile(self, rider: Rider) -> Tariffs:
         zones = self._bundle["fares.stop_zones"]
         return {
-            name: compile_tariff(self._tables, self._lines, zones, name, rider) for name in self._ordinary
+            name: compile_tariff(self._tables, self._lines, zones, name, rider)
+            for name in self.facts["currencies"] or [None]
         }
 
     @cached_property

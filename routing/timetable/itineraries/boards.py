@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from graph.model.calendar import services_on
+from graph.model.live import AboutTrip
 from graph.support.clock import DAY, clock_origin, days_around
 from graph.support.jit import Flags, Ints
 from routing.api.answer import Leg, StopTime
@@ -13,6 +14,7 @@ from routing.api.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.builder import ItineraryBuilder
+from routing.timetable.live.matching import DatedRun
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
 
@@ -64,23 +66,13 @@ def trip(
 ) -> Leg:
     """The whole trip as one leg. Of a trip with frequencies, the last run to start by `time`."""
     timetable = operation.timetable
-    if trip_id not in timetable.trip_rows:
-        raise UnknownPlaceError(f"No trip has the id {trip_id!r}.")
-    if day and not (timetable.is_served(day) and day.year in YEARS):
-        raise UnknownPlaceError(f"No trip runs on {day}.")
-    row = timetable.trip_rows[trip_id]
-    moment = timetable.local(time)
-    day = _service_day(timetable, row, day, moment.date())
-    sources = timetable.runs_of(trip_id)
-    if day is None or not len(sources):
+    dated = _run_of(operation, trip_id, day, timetable.local(time))
+    window = operation.window(dated.start, dated.start + DAY)
+    on_day = np.array([each == dated.day for each in window.days])[window.run_day]
+    parts = np.flatnonzero((window.run_source == dated.run) & on_day)
+    if not len(parts):  # it is deleted
         raise UnknownPlaceError(f"Trip {trip_id!r} does not run then.")
-
-    origin = clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
-    starts = timetable.trips.run_start[sources] + np.int64(origin)
-    started = int(np.searchsorted(starts, moment.timestamp(), "right"))
-    start = int(starts[max(0, started - 1)])
-    window = operation.window(start, start + DAY)
-    parts = np.flatnonzero((window.run_trip == row) & (window.run_scheduled_start == start - window.origin))
+    row = window.run_trip.item(parts[0])
     calls = timetable.calls_of(row)
     count = int(calls.stop - calls.start)
     leg = builder.ride(window, int(parts[0]), 0, count - 1)[0]
@@ -93,6 +85,29 @@ def trip(
         place["cancelled"] = cancelled
     leg["cancelled"] = not served.any()
     return leg
+
+
+def _run_of(operation: Operation, trip_id: str, day: date | None, moment: datetime) -> DatedRun:
+    timetable = operation.scheduled
+    about = AboutTrip(source="", trip_id=trip_id, start_date=day.isoformat() if day else None)
+    if added := operation.predictions.find_added(about, int(moment.timestamp())):
+        return added
+    if trip_id not in timetable.trip_rows:
+        if trip_id in operation.predictions.added:
+            raise UnknownPlaceError(f"Trip {trip_id!r} does not run then.")
+        raise UnknownPlaceError(f"No trip has the id {trip_id!r}.")
+    if day and not (timetable.is_served(day) and day.year in YEARS):
+        raise UnknownPlaceError(f"No trip runs on {day}.")
+    row = timetable.trip_rows[trip_id]
+    day = _service_day(timetable, row, day, moment.date())
+    sources = timetable.runs_of(trip_id)
+    if day is None or not len(sources):
+        raise UnknownPlaceError(f"Trip {trip_id!r} does not run then.")
+
+    origin = clock_origin(day, timetable.timezones[timetable.trips.timezone[row]])
+    starts = timetable.trips.run_start[sources] + np.int64(origin)
+    last_started = max(0, int(np.searchsorted(starts, moment.timestamp(), "right")) - 1)
+    return DatedRun(day, sources.item(last_started), starts.item(last_started))
 
 
 def _service_day(timetable: Timetable, trip: int, asked: date | None, today: date) -> date | None:

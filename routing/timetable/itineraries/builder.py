@@ -1,9 +1,9 @@
 """From a journey's integers to the itinerary that a rider reads."""
 
+import copy
 from itertools import pairwise
 from typing import NamedTuple, cast
 
-from graph import LiveState
 from graph.model.columns import NONE
 from graph.model.schema import Boarding
 from graph.support.geo import metres_apart
@@ -13,7 +13,7 @@ from routing.api.polyline import straight_through
 from routing.compiled.memo import Memo
 from routing.timetable.arrays import UNPRICED
 from routing.timetable.compile.timetable import Timetable
-from routing.timetable.itineraries.alerts import alerts_for
+from routing.timetable.itineraries.news import News
 from routing.timetable.live.window import Window
 from routing.timetable.search.endpoints import Endpoint, Walk
 from routing.timetable.search.front import Journey
@@ -50,13 +50,22 @@ class _Call(NamedTuple):
 class ItineraryBuilder:
     """It remembers what each trip and call shows, since the same ones come up in many answers."""
 
-    def __init__(self, timetable: Timetable, live: LiveState) -> None:
+    def __init__(self, timetable: Timetable, news: News | None) -> None:
         self._timetable = timetable
         self._places = timetable.places
         self._details = timetable.details
-        self._alerts = live.alerts
+        self._news = news
+        self._language: str | None = None
         self._trips = Memo(self._trip_details)
         self._calls = Memo(self._call_details)
+
+    def in_language(self, language: str | None) -> "ItineraryBuilder":
+        """One that words alerts for a rider of that language, and remembers the same."""
+        if not language:
+            return self
+        builder = copy.copy(self)
+        builder._language = language
+        return builder
 
     def walk_only(
         self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
@@ -104,7 +113,8 @@ class ItineraryBuilder:
         schedule = window.schedule
         iso = window.iso
         described = self._places.described
-        first_call, details = self._trips[window.run_trip.item(run)]
+        trip = window.run_trip.item(run)
+        first_call, details = self._trips[trip]
         profile = schedule.run_profile.item(run)
         start = schedule.run_start.item(run)
         first = first_call + board
@@ -133,7 +143,7 @@ class ItineraryBuilder:
         leg["serviceDate"] = window.dates[window.run_day.item(run)]
         leg["estimated"] = window.run_estimated.item(run) or boarding.is_estimated or alighting.is_estimated
         leg["interlineWithPreviousLeg"] = seated
-        leg["legGeometry"] = self._timetable.paths.between(first, last)
+        leg["legGeometry"] = self._timetable.path(trip, first, last)
         if boarding.headsign:
             leg["headsign"] = boarding.headsign
         if boarding.pickup and not seated:
@@ -144,16 +154,9 @@ class ItineraryBuilder:
             self._add_scheduled_times(window, run, board, leg, places)
         departure = start + departures[0]
         arrival = start + arrivals[-1]
-        if self._alerts:
-            self._add_alerts(leg, window.origin + departure, window.origin + arrival)
+        if self._news:
+            self._news.add_to(leg, window, run, board, (departure, arrival), self._language)
         return leg, stops, departure, arrival
-
-    def _add_alerts(self, leg: Leg, start: int, end: int) -> None:
-        stop_ids: set[str] = set()
-        for place in (leg["from"], leg["to"]):
-            stop_ids.update(name for name in (place["stopId"], place.get("parentId")) if name)
-        if alerts := alerts_for(self._alerts, leg, stop_ids, start, end):
-            leg["alerts"] = alerts
 
     def _add_scheduled_times(
         self, window: Window, run: int, board: int, leg: Leg, places: list[Place]

@@ -16,7 +16,8 @@ from routing.compiled.routes import excluded_routes
 from routing.timetable.compile.lines import with_visits
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.edits import Edits
-from routing.timetable.live.predictions import Predictions, predict
+from routing.timetable.live.extended import ExtendedTimetable
+from routing.timetable.live.predictions import Predictions
 from routing.timetable.live.scheduled import Days, scheduled_days
 from routing.timetable.live.variants import running
 from routing.timetable.live.window import Window
@@ -32,8 +33,8 @@ class Filter(NamedTuple):
 class Operation:
     def __init__(self, timetable: Timetable, live: LiveState, before: "Operation | None" = None) -> None:
         """`before` is the same timetable under earlier live state, whose scheduled days are still good."""
-        self.timetable = timetable
-        self.live = live
+        self.scheduled = timetable
+        self._live = live
         self._days: Callable[[date, int], Days]
         if before:
             self._days = before._days
@@ -45,7 +46,19 @@ class Operation:
 
     @cached_property
     def predictions(self) -> Predictions:
-        return predict(self.timetable, self.live)
+        return Predictions(self.scheduled, self._live)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        """With the trips that live state adds."""
+        extras = self.predictions.extras
+        return ExtendedTimetable(self.scheduled, extras) if extras else self.scheduled
+
+    def under(self, live: LiveState) -> "Operation":
+        """Itself where all runs as it did, so that a message of vehicles or notices rebuilds no window."""
+        if _what_moves_runs(live) == _what_moves_runs(self._live):
+            return self
+        return Operation(self.scheduled, live, self)
 
     def window(self, first: float, last: float, query: Query | None = None) -> Window:
         """One that covers these Unix times. Reaches are whole days, so that a date's queries share one."""
@@ -57,13 +70,13 @@ class Operation:
         return self._windows(day, whole_days * DAY, wanted)
 
     def _find_edits(self, day: date, reach: int) -> Edits:
-        return Edits(self.timetable, self._days(day, reach), self.predictions, self.live.disruptions)
+        return Edits(self.timetable, self._days(day, reach), self.predictions, self._live)
 
     def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
         timetable = self.timetable
         details = timetable.details.arrays
         edits = self._edits(day, reach)
-        days = self._days(day, reach)
+        days = edits.days
         lines = timetable.step_free_lines if wanted.wheelchair else timetable.lines
         kept = ~np.isin(details.trip_route, wanted.excluded_routes)
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
@@ -75,5 +88,14 @@ class Operation:
 
         realtime = np.zeros(len(days.runs.trip), bool)
         realtime[[run for run, edit in edits.items() if edit.realtime]] = True
-        runs = running(lines, timetable.trips, days, kept[days.runs.trip], edits)
+        shown = kept[days.runs.trip]
+        shown[[run for run, edit in edits.items() if edit.is_deleted]] = False
+        runs = running(lines, timetable.trips, days, shown, edits)
         return Window(timetable, days, runs, realtime)
+
+
+def _what_moves_runs(live: LiveState) -> tuple[object, ...]:
+    sources = {update.source for update in live.updates}
+    feeds = [feed for feed in live.feeds if feed.source in sources]
+    closures = [alert for alert in live.alerts if alert.closes]
+    return feeds, live.disruptions, closures, live.updates

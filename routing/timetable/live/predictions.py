@@ -1,181 +1,210 @@
-"""Trip updates matched to runs, by the GTFS Realtime reference."""
+"""What the trip updates say of each run, and the trips that they add."""
 
-from collections import Counter
-from datetime import date, datetime
+from collections import Counter, defaultdict
+from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
-import numpy as np
-
-from graph.model.calendar import services_on
 from graph.model.columns import NONE
-from graph.model.live import UNSET, LiveState, TripUpdate
-from graph.support.clock import DAY, clock_origin, days_around
-from graph.support.jit import Flags, Longs
+from graph.model.live import AboutTrip, LiveState, RealtimeFeed, TripUpdate
+from graph.support.clock import DAY, clock_origin
 from routing.timetable.compile.timetable import Timetable
+from routing.timetable.live import extras
+from routing.timetable.live.delays import Timing, timing
+from routing.timetable.live.extras import Call, ExtraTrip, NotRoutedError
+from routing.timetable.live.matching import (
+    LAST_TIME,
+    MAX_DELAY,
+    DatedRun,
+    find_run,
+    local_date,
+    positions,
+    service_date,
+    updated_run,
+)
 
-MAX_DELAY = 2 * DAY  # beyond it an update is taken to be wrong, such as one in milliseconds
+_LONGEST_DAY = 3 * DAY  # of service
+_LONGEST_TRIP = 7 * DAY
 
 
 class Prediction(NamedTuple):
-    times: Longs | None  # (calls, 2): seconds from the run's scheduled start. None if it is cancelled.
-    skipped: Flags
+    timing: Timing | None  # None if it does not run
+    occupancies: tuple[str, ...] = ()  # by call, on leaving it
+    extra: int = NONE  # the extra trip that it runs as
+    is_deleted: bool = False  # it is not even shown
 
 
-class Predictions(NamedTuple):
-    by_day: dict[date, dict[int, Prediction]]  # and then by run
-    # By source: how many were updated, cancelled, added, unknown or unusable.
-    outcomes: dict[str, Counter[str]]
+class Predictions:
+    """Extra trip number i has the run that is i-th after the scheduled ones."""
 
+    def __init__(self, timetable: Timetable, live: LiveState) -> None:
+        """Where several updates speak of one run, the newest source wins."""
+        self._timetable = timetable
+        self.by_day: dict[date, dict[int, Prediction]] = {}  # and then by run
+        self.extras: list[ExtraTrip] = []
+        self.added: dict[str, dict[tuple[date, int | None], DatedRun]] = {}  # by trip id, and stated start
+        # By source: how many were updated, cancelled, added, unknown or unusable,
+        self.outcomes: dict[str, Counter[str]] = defaultdict(Counter)
+        # and by reason, the added trips, calls and platforms that could not be used.
+        self.unused: dict[str, Counter[str]] = defaultdict(Counter)
+        feeds = {feed.source: feed for feed in live.feeds}
+        for update in sorted(live.updates, key=lambda update: _written(feeds[update.source])):
+            outcome = self._apply(update, feeds[update.source].timestamp)
+            self.outcomes[update.source][outcome] += 1
 
-def predict(timetable: Timetable, live: LiveState) -> Predictions:
-    """The times of each run that an update speaks of. Where several do, the newest source wins."""
-    predictions = Predictions({}, {feed.source: Counter() for feed in live.feeds})
-    timestamps = {feed.source: feed.timestamp for feed in live.feeds}
-    for update in sorted(live.updates, key=lambda update: timestamps[update.source]):
-        outcome = _apply(timetable, update, timestamps[update.source], predictions)
-        predictions.outcomes[update.source][outcome] += 1
-    return predictions
+    def find(self, about: AboutTrip, moment: int) -> DatedRun | None:
+        """An added run, or else a scheduled one."""
+        return self.find_added(about, moment) or find_run(self._timetable, about, moment)
 
+    def find_added(self, about: AboutTrip, moment: int) -> DatedRun | None:
+        """With no date, the one that starts nearest to `moment`."""
+        day = service_date(about)
+        added = [each for each in self.added.get(about.trip_id or "", {}).values() if day in (None, each.day)]
+        return min(added, key=lambda each: abs(each.start - moment), default=None)
 
-def _apply(timetable: Timetable, update: TripUpdate, now: int, predictions: Predictions) -> str:
-    """Add the update's prediction, if it gives one, and return its outcome."""
-    if update.status == "added":
-        return "added"
-    found = _find_run(timetable, update, now)
-    if found is None:
-        return "unknown"
-    day, run, start = found
-    prediction = _predict(timetable, update, run, start)
-    if prediction is None:
-        return "unusable"
-    predictions.by_day.setdefault(day, {})[run] = prediction
-    return "cancelled" if prediction.times is None else "updated"
+    def _apply(self, update: TripUpdate, now: int) -> str:
+        """Take in what the update says, and return its outcome."""
+        if update.status in ("added", "duplicated", "replacement"):
+            try:
+                self._add(update, now)
+            except NotRoutedError as error:
+                self.unused[update.source][str(error)] += 1
+            return "added"
+        found = updated_run(self._timetable, update, now)
+        if found is None:
+            return "unknown"
+        if update.status != "scheduled":
+            self._set(found, Prediction(None, is_deleted=update.status == "deleted"))
+            return "cancelled"
+        return "updated" if self._update(update, found) else "unusable"
 
+    def _update(self, update: TripUpdate, found: DatedRun) -> bool:
+        timetable = self._timetable
+        trip = timetable.trips.run_trip.item(found.run)
+        scheduled = timetable.times_of(trip)
+        if timetable.trips.run_estimated[found.run] and update.start_time is not None:
+            scheduled = scheduled + update.start_time - timetable.trips.run_start[found.run]
+        spoken_of = positions(timetable, update, trip)
+        timed = timing(update, spoken_of, scheduled, found.start)
+        if timed is None:
+            return False
 
-def _find_run(timetable: Timetable, update: TripUpdate, now: int) -> tuple[date, int, int] | None:
-    """Its service day, the run, and the Unix time of its scheduled start. With no date, the nearest day's."""
-    trips = timetable.trips
-    runs = _named_runs(timetable, update)
-    predicted = (*update.departure_times, *update.arrival_times)
-    moment = next((time for time in predicted if abs(time - now) < MAX_DELAY), now)
-    found = []
-    for day in _possible_days(timetable, update, moment):
-        running = services_on(timetable.calendar, day)
-        for run in runs:
-            trip = trips.run_trip[run]
-            if running[trips.service[trip]]:
-                origin = clock_origin(day, timetable.timezones[trips.timezone[trip]])
-                start = origin + int(trips.run_start[run])
-                end = start + int(trips.duration[trip])
-                gap = max(start - moment, moment - end)
-                found.append((gap, day, run, start))
-    if not found:
-        return None
+        prediction = Prediction(timed, _occupancies(update, spoken_of, len(scheduled)))
+        moved = extras.moved_calls(timetable, update, trip, spoken_of, self.unused[update.source])
+        if moved or extras.changes_properties(update):
+            copy = extras.copy_of(timetable, trip, found.start)
+            prediction = prediction._replace(extra=len(self.extras))
+            self.extras.append(extras.amended(timetable, copy, update, spoken_of, moved))
+        self._set(found, prediction)
+        return True
 
-    gap, day, run, start = min(found)
-    if update.start_date and len(found) > 1:
-        return None
-    if not update.start_date and gap > DAY // 2:
-        return None
-    return day, run, start
-
-
-def _possible_days(timetable: Timetable, update: TripUpdate, moment: int) -> list[date]:
-    if not update.start_date:
-        today = datetime.fromtimestamp(moment, timetable.timezones[0]).date()
-        return days_around(today, 2, 1)
-    try:
-        return [date.fromisoformat(update.start_date)]
-    except ValueError:
-        return []
-
-
-def _named_runs(timetable: Timetable, update: TripUpdate) -> list[int]:
-    trips = timetable.trips
-    details = timetable.details.arrays
-    if update.trip_id is None:
-        route = timetable.route_rows.get(update.route_id or "", NONE)
-        start = NONE if update.start_time is None else update.start_time
-        runs = np.flatnonzero(trips.run_start == start)
-        on_route = details.trip_route[trips.run_trip[runs]] == route
-        in_direction = details.trip_direction[trips.run_trip[runs]] == (update.direction or 0)
-        return list(runs[on_route & in_direction].tolist())
-
-    runs = timetable.runs_of(update.trip_id)
-    if len(runs) <= 1:
-        return list(runs.tolist())
-    if update.start_time is None:  # which of a frequency's runs it is cannot be told
-        return []
-    nearest = int(runs[np.abs(trips.run_start[runs] - update.start_time).argmin()])
-    if trips.run_estimated[nearest] or trips.run_start[nearest] == update.start_time:
-        return [nearest]
-    return []
-
-
-def _predict(timetable: Timetable, update: TripUpdate, run: int, start: int) -> Prediction | None:
-    trip = int(timetable.trips.run_trip[run])
-    scheduled = timetable.times_of(trip)
-    skipped = np.zeros(len(scheduled), bool)
-    if update.status == "cancelled":
-        return Prediction(None, skipped)
-    if timetable.trips.run_estimated[run] and update.start_time is not None:
-        scheduled = scheduled + update.start_time - timetable.trips.run_start[run]
-
-    spoken_of = _positions(timetable, update, trip)
-    delay = update.delay
-    times = scheduled.copy()
-    predicted = np.zeros(len(scheduled), bool)
-    for position, planned in enumerate((scheduled + start).tolist()):
-        arriving = None
-        leaving = None
-        if position in spoken_of:
-            index = spoken_of[position]
-            skipped[position] = update.stop_statuses[index] == "skipped"
-            if update.stop_statuses[index] == "no-data":
-                delay = None
-            elif not skipped[position]:
-                arriving = _delay(update.arrival_times[index], update.arrival_delays[index], planned[0])
-                leaving = _delay(update.departure_times[index], update.departure_delays[index], planned[1])
-        arriving = next((known for known in (arriving, delay, leaving) if known is not None), None)
-        if arriving is not None:
-            delay = arriving if leaving is None else leaving
-            if max(abs(arriving), abs(delay)) > MAX_DELAY:
-                return None
-            times[position] += (arriving, delay)
-            times[position, 0] = min(times[position])
-            predicted[position] = True
-    if predicted.any():  # a vehicle that is early was early before its first prediction too
-        first = int(predicted.argmax())
-        times[:first] = np.minimum(times[:first], times[first, 0])
-    return Prediction(np.maximum.accumulate(times.ravel()).reshape(-1, 2), skipped)
-
-
-def _positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
-    """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
-    details = timetable.details.arrays
-    parents = timetable.places.arrays.parents
-    calls = timetable.calls_of(trip)
-    sequences = details.call_sequence[calls].tolist()
-    stops = details.call_stop[calls].tolist()
-    positions: dict[int, int] = {}
-    for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
-        named = timetable.places.rows.get(stop_id, NONE)
-        if named == NONE:
-            fitting = [position for position, own in enumerate(sequences) if own == sequence]
+    def _add(self, update: TripUpdate, now: int) -> None:
+        """Before DUPLICATED, a copy was given as ADDED under a scheduled trip's id, with a start time."""
+        is_known = update.trip_id in self._timetable.trip_rows
+        is_spelt_out = (
+            sum(map(bool, update.stop_ids)) > 1 and max(*update.arrival_times, *update.departure_times) > 0
+        )
+        if update.status == "replacement":
+            self._replace(update, now)
+        elif update.status == "duplicated" or (is_known and not is_spelt_out):
+            self._duplicate(update, now)
         else:
-            stations = {named, parents[named]} - {NONE}
-            fitting = [at for at, stop in enumerate(stops) if stop == named or parents[stop] in stations]
-        numbered = [position for position in fitting if sequences[position] == sequence]
-        onward = [position for position in fitting if position > max(positions, default=NONE)]
-        if numbered:
-            positions[numbered[0]] = index
-        elif onward:
-            positions[onward[0]] = index
-    return positions
+            trip, spoken_of = self._spelt_out(update)
+            self._add_run(self._service_day(update, trip.start), trip, update, spoken_of)
+
+    def _replace(self, update: TripUpdate, now: int) -> None:
+        found = updated_run(self._timetable, update, now)
+        if found is None:
+            raise NotRoutedError("unknown-trip")
+        self._set(found, Prediction(None))  # whatever comes of the rest, its schedule no longer holds
+        replaced = self._timetable.details.trip_ids[self._timetable.trips.run_trip[found.run]]
+        trip, spoken_of = self._spelt_out(replace(update, trip_id=replaced))
+        if abs(trip.start - found.start) > MAX_DELAY:
+            raise NotRoutedError("unlikely-times")
+        self._set(found, self._run_as(trip, update, spoken_of))
+
+    def _duplicate(self, update: TripUpdate, now: int) -> None:
+        timetable = self._timetable
+        original = timetable.trip_rows.get(update.trip_id or "")
+        if original is None:
+            raise NotRoutedError("unknown-trip")
+        if update.start_time is None:
+            raise NotRoutedError("no-start-time")
+        day = service_date(update) or local_date(timetable, now)
+        start = clock_origin(day, timetable.timezones[timetable.trips.timezone[original]]) + update.start_time
+        trip_id = update.copy_id or f"{update.trip_id}@{start}"
+        copy = extras.renamed(timetable, extras.copy_of(timetable, original, start), trip_id)
+        spoken_of = positions(timetable, update, original)
+        moved = extras.moved_calls(timetable, update, original, spoken_of, self.unused[update.source])
+        trip = extras.amended(timetable, copy, update, spoken_of, moved)
+        self._add_run(self._service_day(update, start), trip, update, spoken_of)
+
+    def _spelt_out(self, update: TripUpdate) -> tuple[ExtraTrip, dict[int, int]]:
+        """A trip from the update's own stops and times, and the entry of each of its calls."""
+        timetable = self._timetable
+        stops = extras.listed_stops(timetable, update, self.unused[update.source])
+        times = extras.planned_times(update, stops)
+        start = times.item(0)
+        if start > LAST_TIME or times.max() - start > _LONGEST_TRIP:
+            raise NotRoutedError("unlikely-times")
+
+        namesake = timetable.trip_rows.get(update.trip_id or "")
+        like = None if namesake is None else extras.copy_of(timetable, namesake, start)
+        if update.route_id:
+            route = timetable.route_rows.get(update.route_id, NONE)
+        elif like:
+            route = like.route
+        else:
+            route = extras.route_through(timetable, list(stops.values()), self._service_day(update, start))
+        if route == NONE:
+            raise NotRoutedError("unknown-route")
+
+        trip_id = update.trip_id or f"{timetable.details.routes[route]['routeId']}@{start}"
+        calls = [Call(stop, timetable.node_of(stop, route)) for stop in stops.values()]
+        trip = ExtraTrip(id=trip_id, route=route, calls=calls, times=times - start, start=start)
+        if like:
+            trip = replace(
+                trip, direction=like.direction, short_name=like.short_name, wheelchair=like.wheelchair
+            )
+        if update.direction in (0, 1):
+            trip = replace(trip, direction=update.direction)
+        spoken_of = dict(enumerate(stops))
+        return extras.amended(timetable, trip, update, spoken_of, {}), spoken_of
+
+    def _service_day(self, update: TripUpdate, start: int) -> date:
+        """The one that it states, unless its times belie that."""
+        day = service_date(update)
+        if day and 0 <= start - clock_origin(day, self._timetable.timezones[0]) < _LONGEST_DAY:
+            return day
+        return local_date(self._timetable, start)
+
+    def _add_run(self, day: date, trip: ExtraTrip, update: TripUpdate, spoken_of: dict[int, int]) -> None:
+        trip = replace(trip, start_time=trip.start - clock_origin(day, self._timetable.timezones[0]))
+        prediction = self._run_as(trip, update, spoken_of)
+        dated = DatedRun(day, len(self._timetable.trips.run_trip) + prediction.extra, trip.start)
+        runs = self.added.setdefault(trip.id, {})
+        if earlier := runs.get((day, update.start_time)):  # an older source has it too
+            del self.by_day[day][earlier.run]
+        runs[day, update.start_time] = dated
+        self._set(dated, prediction)
+
+    def _run_as(self, trip: ExtraTrip, update: TripUpdate, spoken_of: dict[int, int]) -> Prediction:
+        timed = timing(update, spoken_of, trip.times, trip.start)
+        if timed is None:
+            raise NotRoutedError("unlikely-times")
+        self.extras.append(trip)
+        return Prediction(timed, _occupancies(update, spoken_of, len(trip.calls)), len(self.extras) - 1)
+
+    def _set(self, dated: DatedRun, prediction: Prediction) -> None:
+        self.by_day.setdefault(dated.day, {})[dated.run] = prediction
 
 
-def _delay(time: int, delay: int, scheduled: int) -> int | None:
-    """Where both are given, the time counts. Some feeds write a time of 0 for none."""
-    if time > 0:
-        return time - scheduled
-    return None if delay == UNSET else delay
+def _written(feed: RealtimeFeed) -> int:
+    """A stamp in the future does not make a message the newest."""
+    return min(feed.timestamp, feed.received or feed.timestamp)
+
+
+def _occupancies(update: TripUpdate, spoken_of: dict[int, int], calls: int) -> tuple[str, ...]:
+    if not update.occupancies:
+        return ()
+    return tuple(update.occupancies[spoken_of[at]] if at in spoken_of else "" for at in range(calls))

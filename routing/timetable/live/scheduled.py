@@ -20,7 +20,7 @@ _SLACK = 4 * 3600  # at either end: for a local day that differs from its clock,
 class Days(NamedTuple):
     origin: int  # the Unix time of second 0
     dates: list[date]  # what a run's `day` counts
-    runs: DatedRuns  # by pattern and start
+    runs: DatedRuns  # by pattern and start, and then any that live state adds
     onward: Longs  # (n, 2): the runs that one can stay seated between
 
 

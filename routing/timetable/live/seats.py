@@ -29,7 +29,8 @@ def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
     return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight | is_parked)]))
 
 
-def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
+def block_pairs(trips: Trips, runs: DatedRuns) -> Longs:
+    """(n, 2): a run, and the next of its block, wherever and however much later that begins."""
     blocks = trips.block[runs.trip]
     ends = runs.start + trips.duration[runs.trip]
     order = np.flatnonzero(blocks != NONE)
@@ -39,10 +40,15 @@ def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
     meet = (
         (blocks[first] == blocks[second])
         & (runs.day[first] == runs.day[second])
-        & (trips.last_stop[runs.trip[first]] == trips.first_stop[runs.trip[second]])
         & (ends[first] <= runs.start[second])
     )
     return np.column_stack((first[meet], second[meet]))
+
+
+def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
+    pairs = block_pairs(trips, runs)
+    first, second = runs.trip[pairs].T
+    return np.asarray(pairs[trips.last_stop[first] == trips.first_stop[second]])
 
 
 def _linked(trips: Trips, runs: DatedRuns) -> Longs:

@@ -34,14 +34,16 @@ class Window:
         self.origin = days.origin
         self.iso = Memo(partial(_iso, self.origin, self._timezone)).__getitem__
         self.schedule, order = _schedule(runs)
+        self.days = days.dates
         self.dates = [day.isoformat() for day in days.dates]
         scheduled = runs.scheduled[order]
         # By run of the schedule.
         self.run_trip = days.runs.trip[scheduled]
+        self.run_source = days.runs.source[scheduled]
         self.run_day = days.runs.day[scheduled]
         self.run_scheduled_start = days.runs.start[scheduled]
         self.run_realtime = realtime[scheduled]
-        self.run_estimated = timetable.trips.run_estimated[days.runs.source[scheduled]]
+        self.run_estimated = timetable.trips.run_estimated[self.run_source]
 
     def fitted(self, tariff: Tariff) -> Tariff:
         """The tariff for this window's calls and clock."""
@@ -57,7 +59,7 @@ class Window:
         """The window with time running backwards, for searches from the destination."""
         timetable = self._timetable
         schedule = self.schedule
-        if len(schedule.arrivals) == len(timetable.trips.arrivals):  # no run has times of its own
+        if len(schedule.arrivals) == len(timetable.mirrored_times[0]):  # no run has times of its own
             times = timetable.mirrored_times
         else:
             times = mirror_times(schedule.arrivals, schedule.departures)

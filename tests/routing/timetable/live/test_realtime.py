@@ -5,20 +5,14 @@ from datetime import date, datetime
 import pytest
 from google.transit import gtfs_realtime_pb2
 
-from graph import LiveState
 from loaders import LoadError, load_network
 from loaders.realtime import read_realtime
 from routing import Router
 from tests.support.feeds import DAY, ask, feed, journeys, router
 from tests.support.processes import reference
-from tests.support.realtime import message, unix, update
+from tests.support.realtime import message, under, unix, update
 
 LINE = feed("bus 1: A 08:00, B 08:10, C 08:20, D 08:30\nbus 1: A 08:05, B 08:15, C 08:25, D 08:35")
-
-
-def under(routing, data):
-    header, entries = read_realtime(data, "test")
-    return routing.with_live(LiveState.of([header, *entries]))
 
 
 def calls(leg):

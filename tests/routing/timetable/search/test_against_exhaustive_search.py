@@ -37,7 +37,7 @@ def cents(itinerary):
 class Trial:
     """One random feed, in the router and in the exhaustive search."""
 
-    def __init__(self, seed, fares_v2=False, live=False, **extras):
+    def __init__(self, seed, fares_v2=False, live=False, extra_trips=False, **extras):
         random = Random(seed)
         self.random = random
         day, hour = random.choice(OCCASIONS[:3] if fares_v2 else OCCASIONS)
@@ -50,7 +50,7 @@ class Trial:
             datetime(day.year, day.month, day.day, 12, tzinfo=self.all.zone).timestamp() + (hour - 12) * 3600
         )
         if live:
-            self.router = self.router.with_live(random_live(random, self.all, day, self.time))
+            self.router = self.router.with_live(random_live(random, self.all, day, self.time, extra_trips))
 
     def query(self, minutes_later=0, **options):
         random = self.random
@@ -214,6 +214,16 @@ def test_disruptions_and_delays(seed):
     trial = Trial(3000 + seed, live=True)
     for _ in range(8):
         trial.check(trial.any_query())
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_added_trips_and_platform_changes(seed):
+    trial = Trial(7000 + seed, fares_v2=seed % 4 == 0, live=True, extra_trips=True)
+    assert trial.router.realtime_unused() == {"test": {}}
+    for _ in range(6):
+        trial.check(
+            trial.any_query(**trial.random.choice([{}, {}, {"wheelchair": True}, {"changes": "modes"}]))
+        )
 
 
 @pytest.mark.parametrize("seed", range(200))

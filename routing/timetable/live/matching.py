@@ -1,0 +1,143 @@
+"""Which scheduled run, and which of its calls, a realtime message speaks of."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from graph.model.calendar import services_on
+from graph.model.columns import NONE
+from graph.model.live import AboutTrip, TripUpdate
+from graph.support.clock import DAY, clock_origin, days_around
+from routing.timetable.compile.timetable import Timetable
+
+MAX_DELAY = 2 * DAY  # beyond it an update is taken to be wrong, such as one in milliseconds
+MAX_EARLY = 4 * 3600  # likewise
+LAST_TIME = 2**35  # in the year 3058
+
+Value = TypeVar("Value")
+
+
+class DatedRun(NamedTuple):
+    day: date  # of service
+    run: int
+    start: int  # as scheduled, in Unix time
+
+
+def find_run(timetable: Timetable, about: AboutTrip, moment: int) -> DatedRun | None:
+    """With no date, that of the day on which it is nearest to `moment`."""
+    runs = _named_runs(timetable, about)
+    if not about.start_date:
+        return _nearest(timetable, runs, moment, DAY // 2)
+    day = service_date(about)
+    found = _dated(timetable, runs, [day] if day else [])
+    return found[0] if len(found) == 1 else None
+
+
+def updated_run(timetable: Timetable, update: TripUpdate, now: int) -> DatedRun | None:
+    """Some feeds date a night trip by the calendar, and so name a run that is a day away from its times."""
+    times = (*update.departure_times, *update.arrival_times)
+    reach = LAST_TIME if update.start_date else MAX_DELAY
+    moment = next((time for time in times if time > DAY and abs(time - now) < reach), None)
+    found = find_run(timetable, update, now if moment is None else moment)
+    if moment is None or not update.start_date:
+        return found
+    if found and _gap(timetable, found, moment) < DAY - MAX_EARLY:
+        return found
+    if max((update.delay or 0, *update.departure_delays, *update.arrival_delays)) > DAY // 2:
+        return found  # it says itself that it is so late
+    nearest = _nearest(timetable, _named_runs(timetable, update), moment, MAX_EARLY)
+    day = service_date(update)
+    if nearest and day and abs((nearest.day - day).days) == 1:
+        return nearest
+    return found
+
+
+def service_date(about: AboutTrip) -> date | None:
+    try:
+        day = date.fromisoformat(about.start_date or "")
+    except ValueError:
+        return None
+    return day if 1970 < day.year < 9000 else None
+
+
+def local_date(timetable: Timetable, moment: int) -> date:
+    return datetime.fromtimestamp(moment, timetable.timezones[0]).date()
+
+
+def positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
+    """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
+    details = timetable.details.arrays
+    parents = timetable.places.arrays.parents
+    calls = timetable.calls_of(trip)
+    sequences = details.call_sequence[calls].tolist()
+    stops = details.call_stop[calls].tolist()
+    found: dict[int, int] = {}
+    for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
+        named = timetable.places.rows.get(stop_id, NONE)
+        is_assigned = bool(entry(update.assigned_stop_ids, index, "")) and sequence in sequences
+        if named == NONE or is_assigned:
+            fitting = [position for position, own in enumerate(sequences) if own == sequence]
+        else:
+            stations = {named, parents[named]} - {NONE}
+            fitting = [at for at, stop in enumerate(stops) if stop == named or parents[stop] in stations]
+        numbered = [position for position in fitting if sequences[position] == sequence]
+        onward = [position for position in fitting if position > max(found, default=NONE)]
+        same_platform = [position for position in onward if stops[position] == named]
+        if best := numbered or same_platform or onward:
+            found[best[0]] = index
+    return found
+
+
+def entry(column: Sequence[Value], index: int, blank: Value) -> Value:
+    """Of one of an update's lists that are empty where no stop has a value."""
+    return column[index] if column else blank
+
+
+def _nearest(timetable: Timetable, runs: list[int], moment: int, within: int) -> DatedRun | None:
+    found = _dated(timetable, runs, days_around(local_date(timetable, moment), 2, 1))
+    near = [each for each in found if _gap(timetable, each, moment) <= within]
+    return min(near, key=lambda each: _gap(timetable, each, moment), default=None)
+
+
+def _dated(timetable: Timetable, runs: list[int], days: Sequence[date]) -> list[DatedRun]:
+    trips = timetable.trips
+    found = []
+    for day in days:
+        running = services_on(timetable.calendar, day)
+        for run in runs:
+            trip = trips.run_trip[run]
+            if running[trips.service[trip]]:
+                origin = clock_origin(day, timetable.timezones[trips.timezone[trip]])
+                found.append(DatedRun(day, run, origin + int(trips.run_start[run])))
+    return found
+
+
+def _gap(timetable: Timetable, dated: DatedRun, moment: int) -> int:
+    """How long before its start, or after its end."""
+    trips = timetable.trips
+    end = dated.start + int(trips.duration[trips.run_trip[dated.run]])
+    return max(dated.start - moment, moment - end)
+
+
+def _named_runs(timetable: Timetable, about: AboutTrip) -> list[int]:
+    trips = timetable.trips
+    details = timetable.details.arrays
+    if about.trip_id is None:
+        route = timetable.route_rows.get(about.route_id or "", NONE)
+        start = NONE if about.start_time is None else about.start_time
+        runs = np.flatnonzero(trips.run_start == start)
+        on_route = details.trip_route[trips.run_trip[runs]] == route
+        in_direction = details.trip_direction[trips.run_trip[runs]] == (about.direction or 0)
+        return list(runs[on_route & in_direction].tolist())
+
+    runs = timetable.runs_of(about.trip_id)
+    if len(runs) <= 1:
+        return list(runs.tolist())
+    if about.start_time is None:  # which of a frequency's runs it is cannot be told
+        return []
+    nearest = int(runs[np.abs(trips.run_start[runs] - about.start_time).argmin()])
+    if trips.run_estimated[nearest] or trips.run_start[nearest] == about.start_time:
+        return [nearest]
+    return []
