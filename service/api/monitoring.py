@@ -1,5 +1,6 @@
 """Request ids, the access log and Prometheus metrics."""
 
+import math
 import os
 import re
 import sys
@@ -8,11 +9,13 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from flask import Flask, Request, Response, request
+from flask import Flask, Request, Response, current_app, request
 
 from service.api.base import catalog
 from service.runtime.environment import whole_number
 from service.runtime.logs import log_line, request_id
+
+POLLED_SOURCES = "POLLED_SOURCES"  # in the application's config: the network and source of each polled feed
 
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 30)
@@ -91,3 +94,20 @@ class _State:
         for name, version in catalog().serving().items():
             served.add_metric([name, version.id], 1)
         yield served
+        age = GaugeMetricFamily(
+            "masir_realtime_age_seconds",
+            "Since the timestamp of a source's last message.",
+            labels=["network", "source"],
+        )
+        for labels, seconds in _realtime_ages().items():
+            age.add_metric(labels, seconds)
+        yield age
+
+
+def _realtime_ages() -> dict[tuple[str, str], float]:
+    """Of expired messages too, since those are the ones to raise an alarm for."""
+    ages = dict.fromkeys(current_app.config.get(POLLED_SOURCES, ()), math.inf)
+    for name, live in catalog().live_states().items():
+        for feed in (*live.feeds, *live.expired):
+            ages[name, feed.source] = time.time() - feed.timestamp
+    return ages

@@ -1,5 +1,8 @@
 """Feeding GTFS Realtime into the store, from which every server takes it."""
 
+import os
+import signal
+import threading
 import time
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,12 +11,13 @@ import typer
 
 from service.cli.terminal import JsonOption, NameArgument, StoreOption, out, print_json, warn
 
-_FETCH_TIMEOUT = 30
+FEEDS_HELP = "A TOML file of GTFS Realtime feeds to keep polled."
 
 
 def realtime(
+    context: typer.Context,
     name: NameArgument,
-    location: Annotated[str, typer.Argument(metavar="FILE_OR_URL", help="Trip updates, alerts or both.")],
+    location: Annotated[str, typer.Argument(metavar="FILE_OR_URL", help="Trip updates, alerts or vehicles.")],
     every: Annotated[
         float | None, typer.Option(min=1, help="Read it again after so many seconds, for good.")
     ] = None,
@@ -25,23 +29,32 @@ def realtime(
         str | None, typer.Option(help="In a network of several feeds, the one it is about.")
     ] = None,
     header: Annotated[
-        str | None, typer.Option(envvar="MASIR_REALTIME_HEADER", help="Like 'x-api-key: KEY'.")
+        list[str] | None,
+        typer.Option(
+            envvar="MASIR_REALTIME_HEADER", metavar="TEXT", help="Like 'x-api-key: KEY'. Repeat it for more."
+        ),
     ] = None,
+    ignore_no_service: Annotated[
+        bool, typer.Option("--ignore-no-service", help="Still route what a NO_SERVICE alert names.")
+    ] = False,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Apply GTFS Realtime from a file or a URL, once or again and again."""
     from graph import MasirError, open_store
     from routing import open_router
+    from service.networks.fetch import parse_headers, read_message
     from service.networks.live import take_message
 
+    headers = parse_headers(_header_lines(context, header))
     with open_store(store) as opened:
         router = open_router(opened, name)
         while True:
             try:
                 if opened.current(name) != router.version:
                     router = open_router(opened, name)
-                receipt = take_message(opened, router, _read(location, header), source, lifetime, feed)
+                data = read_message(location, headers)
+                receipt = take_message(opened, router, data, source, lifetime, feed, ignore_no_service)
             except MasirError as error:
                 if not every:
                     raise
@@ -56,34 +69,47 @@ def realtime(
 def _print_receipt(receipt: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print_json(receipt)
-    elif receipt["accepted"]:
-        trips = ", ".join(f"{count} {outcome}" for outcome, count in receipt["trips"].items())
-        out.print(f"{receipt['timestamp']}: trips {trips}; {receipt['alerts']} alerts")
-    else:
+        return
+    if "warning" in receipt:
+        warn(receipt["warning"])
+    if not receipt["accepted"]:
         out.print(f"Nothing newer than {receipt['timestamp']}")
+        return
+    trips = ", ".join(f"{count} {outcome}" for outcome, count in receipt["trips"].items())
+    out.print(
+        f"{receipt['timestamp']}: trips {trips}; {receipt['alerts']} alerts; {receipt['vehicles']} vehicles"
+    )
+    if receipt["unused"]:
+        reasons = ", ".join(f"{count} {reason}" for reason, count in receipt["unused"].items())
+        out.print(f"Not routed: {reasons}")
 
 
-def _read(location: str, header: str | None) -> bytes:
-    """A URL may hold a key, so no message repeats more of it than its host."""
-    import http.client
-    import urllib.parse
-    import urllib.request
+def poll(
+    file: Annotated[Path, typer.Argument(help=FEEDS_HELP)],
+    follow_parent: Annotated[bool, typer.Option(hidden=True)] = False,
+    store: StoreOption = None,
+) -> None:
+    """Keep the realtime feeds that a file lists polled. `masir serve --realtime` starts one itself."""
+    from graph import open_store
+    from service.networks.polling import read_feeds, start_polling
+    from service.runtime.logs import start_logging
 
-    from graph import MasirError
-    from loaders.files import read_file
-    from loaders.realtime import MAX_MESSAGE_BYTES
+    parent = os.getppid()
+    feeds = read_feeds(file)
+    start_logging()
+    stopping = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: stopping.set())
+    with open_store(store) as opened:
+        start_polling(opened, feeds, stopping)
+        while not stopping.is_set() and (not follow_parent or os.getppid() == parent):
+            time.sleep(0.1)
+        stopping.set()
 
-    if not location.startswith(("http://", "https://")):
-        return read_file(Path(location))
-    try:
-        host = urllib.parse.urlsplit(location).hostname
-        request = urllib.request.Request(location)
-        if header:  # not sent on to wherever a redirect leads
-            name, _, value = header.partition(":")
-            request.add_unredirected_header(name.strip(), value.strip())
-        with urllib.request.urlopen(request, timeout=_FETCH_TIMEOUT) as reply:
-            return bytes(reply.read(MAX_MESSAGE_BYTES + 1))
-    except (ValueError, http.client.InvalidURL):
-        raise MasirError("The realtime URL or its header is not well formed.") from None
-    except (OSError, http.client.HTTPException) as error:
-        raise MasirError(f"Cannot fetch the realtime feed from {host}: {error}") from None
+
+def _header_lines(context: typer.Context, given: list[str] | None) -> list[str]:
+    """The variable holds a header a line, and is not split at spaces as the parser would."""
+    origin = context.get_parameter_source("header")
+    if origin and origin.name == "ENVIRONMENT":
+        return os.environ["MASIR_REALTIME_HEADER"].splitlines()
+    return given or []

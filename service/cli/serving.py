@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from service.cli.networks import load_into
+from service.cli.realtime import FEEDS_HELP
 from service.cli.terminal import StoreOption, out, waiting, warn
 
 BindOption = Annotated[str, typer.Option(help="The address to listen on.")]
@@ -23,6 +24,9 @@ def serve(
     bind: BindOption = DEFAULT_BIND,
     workers: WorkersOption = None,
     jobs: JobsOption = 1,
+    realtime: Annotated[
+        Path | None, typer.Option(envvar="MASIR_REALTIME_FEEDS", metavar="FILE", help=FEEDS_HELP)
+    ] = None,
     store: StoreOption = None,
 ) -> None:
     """Serve every stored network over HTTP. New versions are picked up as they are loaded."""
@@ -38,7 +42,7 @@ def serve(
     def announce() -> None:
         server.log.info("The page is at http://%s/ and the API at /docs", bind)
 
-    server.serve(store, bind, workers, jobs, announce)
+    server.serve(store, bind, workers, jobs, announce, realtime)
 
 
 def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: StoreOption = None) -> None:

@@ -8,7 +8,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from graph import MasirError, Store, StoreError, StoreUnavailableError, UnknownNetworkError, Version
+from graph import (
+    LiveState,
+    MasirError,
+    Store,
+    StoreError,
+    StoreUnavailableError,
+    UnknownNetworkError,
+    Version,
+)
 from routing import Router, open_router
 from routing.warm import warm_up
 from service.networks.last_known import LastKnown
@@ -66,6 +74,10 @@ class Catalog:
     def serving(self) -> dict[str, Version]:
         """The version of each network that is open."""
         return {name: router.version for name, router in self._routers.copy().items() if router.version}
+
+    def live_states(self) -> dict[str, LiveState]:
+        """Of each network that is open."""
+        return {name: router.live for name, router in self._routers.copy().items()}
 
     def router(self, name: str) -> Router:
         """Waits for a network that is still being opened."""

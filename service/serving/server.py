@@ -1,7 +1,6 @@
 """The application under gunicorn."""
 
 import logging
-import math
 import os
 import shutil
 import socket
@@ -11,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from flask import Flask
@@ -19,6 +19,8 @@ from gunicorn.arbiter import Arbiter
 from gunicorn.util import parse_address
 
 from graph import MasirError
+from service.api.monitoring import POLLED_SOURCES
+from service.networks.polling import read_feeds
 from service.runtime.logs import JsonFormatter, start_logging
 from service.serving.app import create_app
 
@@ -31,10 +33,22 @@ log = logging.getLogger(__name__)
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, store: str | None, jobs: int, options: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        store: str | None,
+        jobs: int,
+        options: dict[str, Any],
+        realtime: Path | None = None,
+    ) -> None:
         self._store = store
-        self._jobs = jobs
         self._options = options
+        self._companions = []
+        self._polled = []
+        if jobs:
+            self._companions.append(_Companion(store, "worker", f"--jobs={jobs}"))
+        if realtime:
+            self._polled = [(feed.network, feed.source) for feed in read_feeds(realtime)]
+            self._companions.append(_Companion(store, "poll", str(realtime.absolute())))
         super().__init__()
 
     def load_config(self) -> None:
@@ -44,45 +58,73 @@ class Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         """Runs in each worker, after the fork."""
-        return create_app(self._store)
+        app = create_app(self._store)
+        app.config[POLLED_SOURCES] = self._polled
+        return app
 
     def run(self) -> None:
-        _Arbiter(self, self._store, self._jobs).run()
+        _Arbiter(self, self._companions).run()
+
+
+class _Companion:
+    """A command of ours that runs once beside the web workers, however many they are."""
+
+    def __init__(self, store: str | None, *words: str) -> None:
+        self._command = [sys.executable, "-P", "-c", "from service.cli import main; main()"]
+        self._command += [*words, "--follow-parent"]
+        if store:
+            self._command.append(f"--store={store}")
+        self._process: subprocess.Popen[bytes] | None = None
+        self._next_start = 0.0
+
+    def keep_alive(self) -> None:
+        if time.monotonic() < self._next_start:
+            return
+        if not self._process or self._process.poll() is not None:
+            self._process = subprocess.Popen(self._command)
+            self._next_start = time.monotonic() + _RESTART_SECONDS
+
+    def terminate(self) -> None:
+        if self._process:
+            self._process.terminate()
+
+    def wait(self) -> None:
+        if self._process:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(_RESTART_SECONDS)
 
 
 class _Arbiter(Arbiter):  # type: ignore[misc]
-    """It keeps a job worker alive beside the web workers."""
+    """It keeps the job worker and the realtime poller alive too."""
 
-    def __init__(self, server: Server, store: str | None, jobs: int) -> None:
+    def __init__(self, server: Server, companions: list[_Companion]) -> None:
         super().__init__(server)
         for handler in self.log.error_log.handlers:
             handler.setFormatter(JsonFormatter())
-        self._job_worker: subprocess.Popen[bytes] | None = None
-        self._command = [sys.executable, "-P", "-c", "from service.cli import main; main()", "worker"]
-        self._command += ["--follow-parent", f"--jobs={jobs}"]
-        if store:
-            self._command.append(f"--store={store}")
-        self._next_start = 0 if jobs else math.inf
+        self._companions = companions
 
     def manage_workers(self) -> None:
         super().manage_workers()
-        if time.monotonic() < self._next_start:
-            return
-        if not self._job_worker or self._job_worker.poll() is not None:
-            self._job_worker = subprocess.Popen(self._command)
-            self._next_start = time.monotonic() + _RESTART_SECONDS
+        for companion in self._companions:
+            companion.keep_alive()
 
     def stop(self, graceful: bool = True) -> None:
-        if self._job_worker:
-            self._job_worker.terminate()
+        for companion in self._companions:
+            companion.terminate()
         super().stop(graceful)
-        if self._job_worker:
-            with suppress(subprocess.TimeoutExpired):
-                self._job_worker.wait(_RESTART_SECONDS)
+        for companion in self._companions:
+            companion.wait()
 
 
-def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce: Callable[[], None]) -> None:
-    """Until it is stopped. `announce` is called once it listens."""
+def serve(
+    store: str | None,
+    bind: str,
+    workers: int | None,
+    jobs: int,
+    announce: Callable[[], None],
+    realtime: Path | None = None,
+) -> None:
+    """Until it is stopped. `announce` is called once it listens, and `realtime` lists the feeds to poll."""
     _check_address(bind)
     start_logging()
     options = {
@@ -101,7 +143,7 @@ def serve(store: str | None, bind: str, workers: int | None, jobs: int, announce
     if not os.environ.get("MASIR_API_TOKEN", "").strip():
         jobs = 0  # with no token nobody can submit one here
     try:
-        Server(store, jobs, options).run()
+        Server(store, jobs, options, realtime).run()
     finally:
         if os.getpid() == master:  # workers leave through here too
             shutil.rmtree(counts, ignore_errors=True)
