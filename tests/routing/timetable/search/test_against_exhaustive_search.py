@@ -218,7 +218,14 @@ def test_disruptions_and_delays(seed):
 
 @pytest.mark.parametrize("seed", range(120))
 def test_added_trips_and_platform_changes(seed):
-    trial = Trial(7000 + seed, fares_v2=seed % 4 == 0, live=True, extra_trips=True)
+    trial = Trial(
+        8000 + seed,
+        fares_v2=seed % 4 == 0,
+        live=True,
+        extra_trips=True,
+        joins=seed % 8 == 0,
+        pathways=seed % 3 == 0,
+    )
     assert trial.router.realtime_unused() == {"test": {}}
     for _ in range(6):
         trial.check(
