@@ -53,6 +53,10 @@ FEED = feed(
     transfers=TRANSFERS + "C,C,2,60,1,2,,",
     fare_attributes=FARES + "one,1.50,EUR,1,3600",
     fare_rules=RULES + "one,,in,out,",
+    fare_rider_categories="fare_id,rider_category_id,price\none,child,0.75",
+    levels="level_id,level_index\nbelow,-1",
+    pathways="pathway_id,from_stop_id,to_stop_id,pathway_mode,is_bidirectional,length,stair_count,max_slope\n"
+    "way,B,C,2,1,40,-12,0.01",
 )
 TOWN = router(FEED)
 FARES_V2 = {
@@ -61,6 +65,8 @@ FARES_V2 = {
     "timeframes": "timeframe_group_id,start_time,end_time,service_id\nday,05:00:00,20:00:00,daily",
     "fare_transfer_rules": "from_leg_group_id,to_leg_group_id,transfer_count,duration_limit,"
     "duration_limit_type,fare_transfer_type\nall,all,1,600,1,0",
+    "route_networks": "network_id,route_id\ntown,1\ntown,2",
+    "fare_leg_join_rules": "from_network_id,to_network_id,from_stop_id,to_stop_id\ntown,town,S,C",
 }
 LINKS = {
     "links.csv": "from,to,time,cost,two_way,co2\nA,B,5,1,yes,3\nB,D,2,0,no,1",

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from functools import cache
 from itertools import pairwise, product
 
 
@@ -11,6 +12,8 @@ class FaresV2:
         self.rows = feed.rows
         self.categories = {"", "adult"}
         self.media = {"", "cash", "card"}
+        for method in ("_leg_rules", "_transfer_rules", "_price", "_networks", "are_joined"):
+            setattr(self, method, cache(getattr(self, method)))
 
     def chain(self, rides):
         """The least for rides that are all linked by join rules and transfer rules, in cents."""
@@ -42,7 +45,7 @@ class FaresV2:
 
     def _networks(self, ride):
         route = ride[0].run.route
-        return {row["network_id"] for row in self.rows["route_networks"] if row["route_id"] == route}
+        return frozenset(row["network_id"] for row in self.rows["route_networks"] if row["route_id"] == route)
 
     def _total(self, rides, legs):
         totals = [self._price(legs[0]["fare_product_id"])]
@@ -127,7 +130,8 @@ class FaresV2:
             and self._within(rule["from_timeframe_group_id"], board.departure)
             and self._within(rule["to_timeframe_group_id"], alight.arrival)
         ]
-        return [rule for rule in matched if rank(rule) == max(map(rank, matched))]
+        best = [rule for rule in matched if rank(rule) == max(map(rank, matched))]
+        return list({(rule["leg_group_id"], rule["fare_product_id"]): rule for rule in best}.values())
 
     def _areas(self, stop):
         own, stations = (

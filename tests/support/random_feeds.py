@@ -36,6 +36,10 @@ def random_feed(random, first_departure, fares_v2=False, joins=False, pathways=F
         tables |= _fares_v2(random, routes, first_departure)
     if joins:
         tables["fare_leg_join_rules"] = _joins(random)
+        # So that most rides have a price for a join to change.
+        blank = dict.fromkeys(tables["fare_leg_rules"][0], "") | {"leg_group_id": "g"}
+        for network, product in zip(("x", "y", ""), random.sample("abc", 3), strict=True):
+            tables["fare_leg_rules"].append(blank | {"network_id": network, "fare_product_id": product})
     if pathways:
         tables["pathways"] = _pathways(random, tables["stops"])
     calendar = CALENDAR + "daily,1,1,1,1,1,1,1,20240101,20241231\nrare,1,0,0,0,0,0,1,20240101,20241231\n"
@@ -230,9 +234,9 @@ def _pathways(random, stops):
 
 def _joins(random):
     rows = []
-    for _ in range(random.randint(2, 7)):
+    for _ in range(random.randint(5, 14)):
         stops = random.choice([("", "")] * 8 + ["SS", "CD", "SE", "BC", "DE", "EF", "EE"])
-        networks = random.choice(["xx", "xx", "xx", "yy", "xy", "yx", "xz", "zx"])
+        networks = random.choice(["xx", "xx", "xx", "yy", "xy", "yx", "xz", "zx", "yz"])
         columns = ("from_network_id", "to_network_id", "from_stop_id", "to_stop_id")
         rows.append(dict(zip(columns, (*networks, *stops), strict=True)))
     return rows

@@ -25,16 +25,12 @@ def list_joins(network: Network) -> list[Join]:
     rules = network["fare_leg_join_rules"].to_pylist()
     if not rules:
         return []
-    routes = {route["id"]: route["network_id"] for route in network["routes"].to_pylist()}
-    patterns = {row["id"]: routes[row["route_id"]] for row in network["patterns"].to_pylist()}
-    stops = network["stops"].select(["id", "parent_id"]).to_pylist()
-    rows = {stop["id"]: row for row, stop in enumerate(stops)}
-
-    served: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))  # by network and place
-    for call in network["calls"].select(["pattern_id", "stop_id"]).to_pylist():
-        row = rows[call["stop_id"]]
-        for place in filter(None, stops[row].values()):
-            served[patterns[call["pattern_id"]]][place].add(row)
+    members = defaultdict(list)  # by stop or station
+    for row, stop in enumerate(network["stops"].select(["id", "parent_id", "location_type"]).to_pylist()):
+        members[stop["id"]].append(row)
+        if stop["parent_id"] and not stop["location_type"]:
+            members[stop["parent_id"]].append(row)
+    stations = _stations_by_network(network)
 
     joins: set[Join] = set()
     for rule in rules:
@@ -42,12 +38,22 @@ def list_joins(network: Network) -> list[Join]:
         second = rule["to_network_id"]
         places = [(rule["from_stop_id"], rule["to_stop_id"])]
         if not rule["from_stop_id"]:
-            places = [(place, place) for place in served[first]]
+            # Staying seated can take the first ride to a station that its own network never serves.
+            places = [(station, station) for station in stations[second]]
         for origin, target in places:
-            joins.update(
-                product([first], served[first].get(origin, ()), [second], served[second].get(target, ()))
-            )
+            joins.update(product([first], members[origin], [second], members[target]))
     return sorted(joins)
+
+
+def _stations_by_network(network: Network) -> dict[str, set[str]]:
+    """Those at which each calls. A stop with no station is its own."""
+    routes = {route["id"]: route["network_id"] for route in network["routes"].to_pylist()}
+    patterns = {row["id"]: routes[row["route_id"]] for row in network["patterns"].to_pylist()}
+    wholes = {stop["id"]: stop["parent_id"] or stop["id"] for stop in network["stops"].to_pylist()}
+    stations = defaultdict(set)
+    for call in network["calls"].select(["pattern_id", "stop_id"]).to_pylist():
+        stations[patterns[call["pattern_id"]]].add(wholes[call["stop_id"]])
+    return stations
 
 
 def compile_joins(joins: list[Join], route_networks: list[str | None]) -> Joins:

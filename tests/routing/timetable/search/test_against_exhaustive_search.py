@@ -244,14 +244,14 @@ def test_fares_v2(seed):
         trial.check(trial.any_query(**rider))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_joined_legs(seed):
     trial = Trial(6000 + seed, fares_v2=True, live=seed % 5 == 0, joins=True)
     for _ in range(6):
         trial.check(trial.any_query())
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_pathways(seed):
     trial = Trial(7000 + seed, fares_v2=seed % 6 == 0, live=seed % 5 == 0, pathways=True)
     entrances = list(filter(trial.all.pathways.is_entrance, trial.all.stops))
