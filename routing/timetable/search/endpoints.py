@@ -1,14 +1,12 @@
 """The first and last walk: between a query's places and the stops around them."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from graph.model.columns import NONE
-from graph.model.walks import walks_from_points
-from graph.support.geo import great_circle
-from graph.support.jit import Ints
+from graph.model.walks import walks_between_points, walks_from_points
+from graph.support.jit import Floats, Ints
 from routing.api.query import WALK_SPEED, Query
 from routing.places.stops import Spot
 from routing.timetable.arrays import NEVER
@@ -29,6 +27,15 @@ class Walk(NamedTuple):
     seconds: int
 
 
+def pace_of(query: Query) -> float:
+    """Seconds for each metre as the crow flies."""
+    return WALK_SPEED / query.walk_speed
+
+
+def _alone(point: tuple[float, float]) -> tuple[Floats, Floats]:
+    return np.array(point[:1]), np.array(point[1:])
+
+
 def endpoint(timetable: Timetable, place: str, query: Query, is_destination: bool = False) -> Endpoint:
     """A place, with the walk from it to each stop, or for a destination, from each stop to it."""
     spot = timetable.places.outside(timetable.places.resolve(place))
@@ -40,10 +47,9 @@ def endpoint(timetable: Timetable, place: str, query: Query, is_destination: boo
     seconds.fill(NEVER)
     platforms.fill(NONE)
     if spot.point:
-        lats, lons = np.array([spot.point]).T
-        pace = WALK_SPEED / query.walk_speed
-        near = walks_from_points(stops, lats, lons, query.max_walk_time, pace, paths.doors)
-        seconds[near.walk_stop] = near.walk_time
+        longest = query.max_walk_time
+        walks = walks_from_points(stops, *_alone(spot.point), longest, pace_of(query), paths.doors)
+        seconds[walks.walk_stop] = walks.walk_time
 
     # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
     offsets, ends, times = paths.views
@@ -61,9 +67,9 @@ def endpoint(timetable: Timetable, place: str, query: Query, is_destination: boo
 def direct_walk(origin: Endpoint, destination: Endpoint, query: Query) -> Walk | None:
     """The single walk from one place to the other, if there is one."""
     if origin.spot.point and destination.spot.point:
-        metres = great_circle(*origin.spot.point, *destination.spot.point)
-        seconds = math.ceil(metres * (WALK_SPEED / query.walk_speed))
-        return Walk(NONE, NONE, seconds) if seconds <= query.max_walk_time else None
+        ends = (*_alone(origin.spot.point), *_alone(destination.spot.point))
+        times = walks_between_points(*ends, query.max_walk_time, pace_of(query)).walk_time
+        return Walk(NONE, NONE, int(times[0])) if len(times) else None
     if destination.spot.point:
         back = direct_walk(destination, origin, query)
         return Walk(back.destination, back.origin, back.seconds) if back else None
