@@ -1,6 +1,7 @@
 """Trips that realtime adds, replaces or sends to another platform, and delays that outlast a trip."""
 
 from datetime import date, datetime
+from random import Random
 
 import pytest
 from google.transit import gtfs_realtime_pb2
@@ -187,3 +188,51 @@ def test_each_added_trip_in_barts_sample_is_ridden_or_its_reason_counted():
     # None names its route. Three keep to track that several lines share, and one has a single stop left.
     assert unused == {"ambiguous-route": 3, "too-few-stops": 1}
     assert len(ridden) + sum(unused.values()) == city.realtime_outcomes()["test"]["added"] == 8
+
+
+def any_update(random):
+    """With each field sound, absent or absurd."""
+
+    def maybe(template, *values):
+        return template.replace("?", str(random.choice(values))) if random.random() < 0.75 else ""
+
+    def stop():
+        times = (unix("08:05"), unix("08:40"), unix("09:00"), unix("09:00") * 1000, 0, -5, 7)
+        event = maybe("time: ?", *times) + maybe(" delay: ?", 0, 60, -(2**31), 2**31 - 1)
+        return " ".join(
+            (
+                maybe("stop_sequence: ?", 1, 2, 3, 2**32 - 1),
+                maybe('stop_id: "?"', "A", "B", "P1", "P7", "S", "Z"),
+                maybe("? { " + event + " }", "arrival", "departure"),
+                maybe("schedule_relationship: ?", "SCHEDULED", "SCHEDULED", "SKIPPED", "NO_DATA"),
+                maybe(
+                    "stop_time_properties { ? }",
+                    "",
+                    'assigned_stop_id: "P7"',
+                    'assigned_stop_id: "S"',
+                    "pickup_type: NONE",
+                ),
+            )
+        )
+
+    named = maybe('trip_id: "?"', "t1", "t2", "x") + maybe(' start_time: "?"', "08:00:00", "99:00:00", "noon")
+    named += maybe(' start_date: "?"', "20240514", "20240514", "00010101", "99991231", "soon")
+    trip = named + maybe(' route_id: "?"', 1, 1, 9) + maybe(" direction_id: ?", 0, 1, 2**32 - 1)
+    trip += maybe(" schedule_relationship: ?", "NEW", "ADDED", "DUPLICATED", "REPLACEMENT", "DELETED")
+    stops = [stop() for _ in range(random.randint(0, 5))]
+    vehicle = f"vehicle {{ trip {{ {trip} }} {maybe('timestamp: ?', 1, unix('08:00'), 2**64 - 1)} }}"
+    return f"{update(*stops, trip=trip, extra=f'trip_properties {{ {named} }}')} {vehicle}"
+
+
+def test_no_update_breaks_a_query_or_makes_time_run_backwards():
+    random = Random(0)
+    station = router(STATION)
+    for _ in range(300):
+        city = under(station, message(*(any_update(random) for _ in range(4))))
+        assert city.vehicles()["numberMatched"] == 4
+        legs = [leg for itinerary in ask(city, "A", "B")["itineraries"] for leg in itinerary["legs"]]
+        legs += [
+            city.trip(each["tripId"], date.fromisoformat(each["serviceDate"]))
+            for each in city.stop_times("S", SEVEN)
+        ]
+        assert all(leg["startTime"] <= leg["endTime"] for leg in legs)
