@@ -18,8 +18,12 @@ from service.networks import live
 
 blueprint = topic("live", NETWORKS)
 
-_MESSAGE_TYPES = ("application/x-protobuf", "application/octet-stream")
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
+_MESSAGE_TYPES = {
+    "application/x-protobuf": _BINARY,
+    "application/octet-stream": _BINARY,
+    "application/json": {"schema": {"type": "object"}},
+}
 _WRITE_ERRORS = documented(400, 401, 403, 404, 503)
 
 
@@ -160,7 +164,7 @@ def get_realtime(path: NetworkPath, query: AlertParameters) -> Response:
     "/<name>/realtime",
     responses={200: Receipt, **_WRITE_ERRORS, **documented(413)},
     security=BEARER,
-    openapi_extensions={"requestBody": {"required": True, "content": dict.fromkeys(_MESSAGE_TYPES, _BINARY)}},
+    openapi_extensions={"requestBody": {"required": True, "content": _MESSAGE_TYPES}},
 )
 def add_realtime(path: NetworkPath, query: RealtimeParameters) -> Response:
     """Take a GTFS Realtime message of trip updates, alerts and vehicles, in binary or as JSON"""

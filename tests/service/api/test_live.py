@@ -113,6 +113,32 @@ def test_an_older_message_is_ignored_and_a_stale_one_expires(open_client):
     assert client.get(f"{CITY}/realtime").json == {"sources": [], "alerts": []}
 
 
+def test_a_json_message_and_its_alert_in_the_language_asked_for(open_client):
+    client = open_client(token="secret")
+    texts = [{"text": "Works", "language": "en"}, {"text": "Travaux", "language": "fr"}]
+    alert = {
+        "informedEntity": [{"routeId": "1"}],
+        "headerText": {"translation": texts},
+        "effect": "NO_SERVICE",
+    }
+    document = {"header": {"gtfsRealtimeVersion": "2.0"}, "entity": [{"id": "1", "alert": alert}]}
+    assert client.post(f"{CITY}/realtime", json=document, headers=TOKEN).json["alerts"] == 1
+    assert arrival(client) == "09:00"
+    client.post(f"{CITY}/realtime?ignoreNoService=true", json=document | {"again": 1}, headers=TOKEN)
+    assert arrival(client) == "08:20"
+    asked = {
+        "plan": QUERY,
+        "stoptimes": {"stopId": "A", "time": QUERY["time"]},
+        "trip": {"tripId": "t1"},
+        "realtime": {},
+    }
+    for route, query in asked.items():
+        assert (
+            '"headerText":"Travaux","descriptionText"'
+            in client.get(f"{CITY}/{route}", query_string=query | {"language": "fr"}).text
+        )
+
+
 def test_realtime_from_a_file_and_from_a_url(open_client, tmp_path):
     class Feed(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
