@@ -52,7 +52,7 @@ def read_fares(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
 def read_rider_categories(feed: Feed, fares: pa.Table) -> dict[str, pa.Table]:
     """The `rider_categories` and `fare_riders` tables. The second is from GTFS+, an extension."""
     table = keyed(feed.optional("rider_categories.txt", "rider_category_id"), "rider_category_id")
-    riders = feed.optional("fare_rider_categories.txt", "fare_id", "rider_category_id")
+    riders = feed.dispensable("fare_rider_categories.txt", "fare_id", "rider_category_id")
     riders = referring(riders, "fare_id", fares["id"], "the fares that were loaded")
     riders = riders.skip(~riders.filled("rider_category_id"), "rider_category_id is blank")
     amounts = riders.numbers("price").values

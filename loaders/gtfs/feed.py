@@ -39,6 +39,14 @@ class Feed:
             return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
         return self._read(file, data, columns)
 
+    def dispensable(self, file: str, *columns: str) -> Table:
+        """An optional file that only refines answers. If it cannot be read, the load goes on without it."""
+        try:
+            return self.optional(file, *columns)
+        except LoadError as error:
+            self.report.add(self.label(file), f"it cannot be read. {error}")
+            return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
+
     def check_files(self) -> None:
         files = self.source.files
         missing = [file for file in _REQUIRED_FILES if file not in files]

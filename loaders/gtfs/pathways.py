@@ -20,7 +20,7 @@ _MOST_STAIRS = 10_000
 
 
 def read_levels(feed: Feed) -> pa.Table:
-    table = keyed(feed.optional("levels.txt", "level_id", "level_index"), "level_id")
+    table = keyed(feed.dispensable("levels.txt", "level_id", "level_index"), "level_id")
     is_index = np.abs(table.numbers("level_index").values) <= _MOST_LEVELS
     table = table.skip(~is_index, "level_index is not a number like -1", "level_index")
     return build_table(
@@ -31,7 +31,7 @@ def read_levels(feed: Feed) -> pa.Table:
 
 def read_pathways(feed: Feed, stops: pa.Table) -> pa.Table:
     ends = ("from_stop_id", "to_stop_id")
-    table = feed.optional("pathways.txt", "pathway_id", *ends, "pathway_mode", "is_bidirectional")
+    table = feed.dispensable("pathways.txt", "pathway_id", *ends, "pathway_mode", "is_bidirectional")
     table = keyed(table, "pathway_id")
     for column in ends:
         table = referring(table, column, stops["id"], "stops.txt")

@@ -116,6 +116,13 @@ def test_flaws_are_named():
     ]
 
 
+def test_a_feed_whose_pathways_cannot_be_read_still_loads():
+    network, warnings = load(station("") | {"pathways": "pathway_id,from_stop_id,to_stop_id\nway,P,q"})
+    assert (network.counts["pathways"], network.counts["trips"]) == (0, 6)
+    assert "missing column" in warnings[0]
+    assert warnings[1] == "pathways.txt: the file is not used"
+
+
 def test_stores_scenarios_and_exports_keep_stations_and_joins(store, tmp_path):
     files = station(
         STAIRS + LIFT + ",12.5,-3,-0.01,1.1",
