@@ -135,6 +135,7 @@ LIMIT_FROM_ARRIVAL = 2  # whether some limit counts from a leg's arrival
 FRAMED = 3  # whether any price depends on the time
 ARRIVAL_FRAMED = 4  # or on the time of arrival
 JOINED_NETWORKS = 5  # how many networks the join rules name
+LATER_LEGS_COUNT = 6  # whether it can pay to count a limit from a leg that is not a ticket's first
 
 # What a search over several departures is after.
 EVERY_DEPARTURE, LATEST_DEPARTURES, FIRST_FOUND = range(3)

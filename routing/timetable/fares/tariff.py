@@ -15,7 +15,9 @@ from routing.timetable.fares.v1 import v1_tickets
 from routing.timetable.fares.v2 import Chains, Rider, v2_tickets
 
 _NO_CHAINS = Chains({}, np.zeros((0, 0, 2, 2), np.int32), np.zeros(0, FARE_TRANSFER))
-_REPLACES_FIRST_LEG = 2  # as fare_transfer_type
+# As fare_transfer_type.
+_ADDS_BOTH_LEGS = 1
+_REPLACES_FIRST_LEG = 2
 
 
 def compile_tariff(
@@ -80,7 +82,7 @@ def _tariff(
         transfers=chains.rules,
         route_network=joins.route_network,
         joins=joins.keys,
-        traits=_traits(chains, joins, prices),
+        traits=_traits(tickets, chains, joins, prices),
         frame_start=ints([-NEVER]),
         frame_bits=np.zeros(1, np.int64),
     )
@@ -125,7 +127,7 @@ def _ticket(terms: Terms, prices: list[Price], routes: int, chains: Chains) -> t
     )
 
 
-def _traits(chains: Chains, joins: Joins, prices: Records) -> Longs:
+def _traits(tickets: Tickets, chains: Chains, joins: Joins, prices: Records) -> Longs:
     limited = chains.rules[chains.rules["limit"] < NEVER]
     return np.array(
         [
@@ -135,9 +137,27 @@ def _traits(chains: Chains, joins: Joins, prices: Records) -> Longs:
             prices["from_frame"].any() or prices["to_frame"].any(),
             prices["to_frame"].any(),
             joins.networks,
+            len(limited) == 0 or joins.networks > 0 or _later_legs_count(tickets, chains),
         ],
         np.int64,
     )
+
+
+def _later_legs_count(tickets: Tickets, chains: Chains) -> bool:
+    """Not if all rules have one pair of groups, nor if no transfer past the first beats a new ticket."""
+    if len(set(chains.rules["pair"])) < 2:
+        return False
+    has_counts = chains.table.shape[2] > 2
+    if has_counts or (chains.rules["type"] == _ADDS_BOTH_LEGS).any():
+        return True
+    for terms, prices in tickets.items():
+        if terms.group == NONE:
+            continue
+        dearest = max((price.amount for price in prices if price.amount < UNPRICED), default=0)
+        spans = chains.table[:, terms.group, 1]
+        if any((chains.rules["amount"][start:end] < dearest).any() for start, end in spans):
+            return True
+    return False
 
 
 def _least_for_rides(tickets: Records, joins: Joins) -> Longs:

@@ -10,6 +10,7 @@ from routing.timetable.arrays import (
     ARRIVAL_FRAMED,
     FRAMED,
     JOINED_NETWORKS,
+    LATER_LEGS_COUNT,
     LIMIT_FROM_ARRIVAL,
     NEVER,
     NO_ZONE,
@@ -53,14 +54,15 @@ def ways_to_board(tariff: Tariff, label: Record, call: int) -> int:
 @step
 def board(tariff: Tariff, label: Record, call: int, stop: int, route: int, way: int, time: int) -> bool:
     """Say whether that way is open. If it is not at one time, it is not at any later one."""
-    network = tariff.route_network[route]
-    if _is_join(tariff, label, stop, network) != bool(label.goes_on):
-        return False
-    crosses = network != label.network
-    label.network = network
-    label.junction = NONE
-    if label.goes_on:
-        return _go_on(tariff, label, crosses)
+    if tariff.traits[JOINED_NETWORKS]:
+        network = tariff.route_network[route]
+        if _is_join(tariff, label, stop, network) != bool(label.goes_on):
+            return False
+        crosses = network != label.network
+        label.network = network
+        label.junction = NONE
+        if label.goes_on:
+            return _go_on(tariff, label, crosses)
 
     first_offer = tariff.sale_point_offers[tariff.call_sale_point[call]]
     if label.ticket == NONE:
@@ -140,7 +142,8 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     label.zones = 0
     label.due = 0
     label.pinned = 0
-    label.last_arrival = time if tariff.traits[LIMIT_FROM_ARRIVAL] else 0
+    if tariff.traits[LIMIT_FROM_ARRIVAL] and (label.streak == NONE or tariff.traits[LATER_LEGS_COUNT]):
+        label.last_arrival = time
     if label.streak == NONE:  # the first leg's price stays pending, since a transfer may replace it
         label.pending = amount
         label.fare = fare
@@ -197,7 +200,8 @@ def may_gain_by_waiting(tariff: Tariff, rider: Record, is_new: bool, horizon: in
     if tariff.tickets[rider.ticket].group == NONE:
         return bool(is_new and rider.changes > 0 and rider.expires < horizon)
     runs_out = rider.last_departure < horizon - tariff.traits[SHORTEST_LIMIT]
-    return bool((rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
+    starts_a_limit = is_new or tariff.traits[LATER_LEGS_COUNT] != 0
+    return bool((starts_a_limit and rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
 
 
 @step
@@ -285,6 +289,8 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
         return False
     rule = tariff.transfers[index]
     if rule.pair != label.pair:  # its limit counts from the first leg that it matches
+        if label.pair != NONE and not tariff.traits[LATER_LEGS_COUNT]:
+            return False  # a new ticket is as good
         label.pair = rule.pair
         label.first_departure = label.last_departure
         label.first_arrival = label.last_arrival
@@ -308,8 +314,10 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     label.zones = _frames_at(tariff, time)
     label.ticket = ticket
     label.changes = tariff.tickets[ticket].changes
-    label.expires = time + tariff.tickets[ticket].duration
-    label.last_departure = time
+    label.last_departure = 0
+    if tariff.traits[LATER_LEGS_COUNT]:
+        label.expires = time + tariff.tickets[ticket].duration
+        label.last_departure = time
     label.last_arrival = 0
     label.to_cross = tariff.tickets[ticket].mixed
     label.streak = streak if held == group else 0
