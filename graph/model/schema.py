@@ -115,6 +115,7 @@ TABLES: dict[str, pa.Schema] = {
         zone_id=TEXT,
         wheelchair=CODE,
         level_id=TEXT,
+        timezone=TEXT,  # of the clocks there, if the feed says; a platform follows its station
     ),
     "pathways": _columns(
         id=TEXT,

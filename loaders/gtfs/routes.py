@@ -11,6 +11,7 @@ from graph.model.columns import NONE, build_table, rows_of
 from loaders.gtfs.feed import Feed, keyed
 from loaders.gtfs.fields import colors, whole_numbers
 from loaders.report import LoadError
+from loaders.tables.table import Table
 
 # Basic route types, then the extended ones that differ from their hundred, then the hundreds.
 _MODES = {0: "TRAM", 1: "SUBWAY", 2: "RAIL", 3: "BUS", 4: "FERRY", 5: "CABLE_CAR", 6: "AERIAL_LIFT"}
@@ -26,7 +27,7 @@ def read_agencies(feed: Feed) -> pa.Table:
         raise LoadError(f"{table.file} has no rows. It needs an agency, for the time zone.")
     table = table.with_column("agency_id", pc.coalesce(table["agency_id"], table["agency_name"], "agency"))
     table = keyed(table, "agency_id")
-    zones = [_time_zones().get((cell or "").lower()) for cell in table["agency_timezone"].to_pylist()]
+    zones = time_zones(table, "agency_timezone")
     table.refuse(
         np.array([zone is None for zone in zones]), "is not a time zone like Asia/Tehran", "agency_timezone"
     )
@@ -66,6 +67,11 @@ def read_routes(feed: Feed, agencies: pa.Table) -> pa.Table:
             "text_color": colors(table, "route_text_color"),
         },
     )
+
+
+def time_zones(table: Table, column: str) -> list[str | None]:
+    """By row, as the time zone database spells it. None where it is blank or unknown."""
+    return [_time_zones().get(cell.lower()) if cell else None for cell in table[column].to_pylist()]
 
 
 @cache

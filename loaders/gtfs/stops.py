@@ -8,6 +8,7 @@ from graph.model.columns import NONE, build_table, rows_of
 from graph.model.schema import Accessible, Location
 from loaders.gtfs.feed import Feed, keyed, known_or_blank
 from loaders.gtfs.fields import codes, coordinates
+from loaders.gtfs.routes import time_zones
 
 
 def read_stops(feed: Feed, levels: pa.Table) -> pa.Table:
@@ -29,6 +30,10 @@ def read_stops(feed: Feed, levels: pa.Table) -> pa.Table:
     inherits = has_parent & (wheelchair == Accessible.UNKNOWN)
     wheelchair[inherits] = wheelchair[parents[inherits]]
 
+    zones = time_zones(table, "stop_timezone")
+    unknown = table.filled("stop_timezone") & np.array([zone is None for zone in zones], bool)
+    table.warn(unknown, "is not a time zone like Asia/Tehran; the agency's is used", "stop_timezone")
+
     parent_rows = pa.array(parents, mask=~has_parent)
     return build_table(
         "stops",
@@ -44,5 +49,6 @@ def read_stops(feed: Feed, levels: pa.Table) -> pa.Table:
             "zone_id": table["zone_id"],
             "wheelchair": wheelchair,
             "level_id": known_or_blank(table, "level_id", levels["id"], "levels.txt"),
+            "timezone": zones,
         },
     )

@@ -90,6 +90,7 @@ def _stops(network: Network, warnings: list[str]) -> File:
         stop_code="code",
         stop_lat="lat",
         stop_lon="lon",
+        stop_timezone="timezone",
         platform_code="platform",
         parent_station="parent_id",
         wheelchair_boarding="wheelchair",
