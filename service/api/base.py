@@ -11,11 +11,12 @@ from flask_openapi3.models.tag import Tag
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
+from service.api.parameters import parameter_warnings
 from service.api.problems import invalid_request
 from service.networks.catalog import Catalog
 
 NETWORKS = "/api/v1/networks"
-PLACE = "A stop's or station's id, its name, or `lat,lon`."
+PLACE = "A stop's or station's id, its name or code, or `lat,lon`."
 TIME = "ISO 8601. With no offset it is the network's local time. Default: now."
 LANGUAGE = "For alerts, like `fa`. Default: the agency's."
 
@@ -87,5 +88,7 @@ def catalog() -> Catalog:
 
 
 def answer(document: object, status: int = 200) -> Response:
-    """The document as a JSON response."""
+    """The document as a JSON response, with any warnings about the request's parameters."""
+    if (warnings := parameter_warnings()) and isinstance(document, dict):
+        document = document | {"warnings": [*document.get("warnings", ()), *warnings]}
     return Response(orjson.dumps(document), status, content_type="application/json")

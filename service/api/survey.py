@@ -13,6 +13,7 @@ from routing.survey.features import FeatureCollection, Layer
 from routing.survey.health import Health
 from service.api.base import NETWORKS, Model, NetworkPath, answer, catalog, topic
 from service.api.live import StoredDisruption
+from service.api.parameters import CommaList
 from service.api.problems import documented
 from service.networks.live import health_report
 
@@ -21,8 +22,8 @@ blueprint = topic("survey", NETWORKS)
 
 class SelectionParameters(Model):
     bbox: str | None = Field(None, description="`west,south,east,north`")
-    mode: str | None = Field(None, description="Modes, with commas between.")
-    route: str | None = Field(None, description="Ids or short names, with commas between.")
+    mode: CommaList = Field(None, description="Modes, with commas between.")
+    route: CommaList = Field(None, description="Ids or short names, with commas between.")
 
     def selection(self) -> Selection:
         return Selection(

@@ -19,6 +19,7 @@ from service.api import (
     monitoring,
     networks,
     page,
+    parameters,
     permissions,
     probes,
     problems,
@@ -57,6 +58,7 @@ def create_app(
     origins = os.environ.get("MASIR_CORS_ORIGINS", "") if cors_origins is None else cors_origins
     token = (token or os.environ.get("MASIR_API_TOKEN", "")).strip()
     permissions.register(app, token, list(listed(origins)))
+    parameters.register(app)
     page.register(app, bool(token))
     app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
     for topic in (networks, journeys, stops, live, survey, jobs, analyses, page, probes):

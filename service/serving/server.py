@@ -22,6 +22,7 @@ from graph import MasirError
 from service.api.monitoring import POLLED_SOURCES
 from service.networks.polling import read_feeds
 from service.runtime.logs import JsonFormatter, start_logging
+from service.serving.addresses import accept_raw_utf8
 from service.serving.app import create_app
 
 # Kernels release the GIL, so with threads one slow search does not hold up a worker's other requests.
@@ -58,6 +59,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         """Runs in each worker, after the fork."""
+        accept_raw_utf8()
         app = create_app(self._store)
         app.config[POLLED_SOURCES] = self._polled
         return app
@@ -132,6 +134,7 @@ def serve(
         "workers": workers or min(os.cpu_count() or 1, 4),
         **WORKER_OPTIONS,
         "pre_request": _shed_connections,
+        "http_parser": "python",  # the optional one in C refuses raw UTF-8
         "timeout": 120,
         "proc_name": "masir",
         "control_socket_disable": True,  # it has one fixed path, which two servers would fight over
