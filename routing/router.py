@@ -2,7 +2,8 @@
 
 import copy
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import UTC, date, datetime
 from functools import cache, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
@@ -19,6 +20,7 @@ from routing.links.compile import compile_links
 from routing.links.engine import LinkEngine
 from routing.places.geocoder import Geocoder
 from routing.places.stops import Places, Where
+from routing.results.disturbances import Disturbances
 from routing.results.one_to_all import Reached, TravelTimes, describe_reach
 from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
@@ -59,8 +61,10 @@ class Router:
             self._engine = TimetableEngine(timetable, self.live)
         else:
             self._engine = LinkEngine(bundle, self._places, self.live)
-        self._geocoder = Geocoder(self._places)
+        self._scheduled = self._engine
+        self._undisturbed: TimetableEngine | LinkEngine | None = None  # while anything is disrupted
         self._inventory = Inventory(bundle, self._places, timetable)
+        self._geocoder = Geocoder(self._places, self._inventory.lines_at)
         self._health = cache(partial(_health, self._inventory))
 
     @classmethod
@@ -73,6 +77,10 @@ class Router:
         router = copy.copy(self)
         router.live = live
         router._engine = self._engine.with_live(live)
+        router._undisturbed = None
+        notices = tuple(replace(alert, closes=False) for alert in live.alerts if alert.closes)
+        if live.disruptions or notices:
+            router._undisturbed = self._scheduled.with_live(LiveState(alerts=notices))
         return router
 
     def plan(self, query: Query) -> Plan:
@@ -81,20 +89,36 @@ class Router:
             raise QueryError(
                 f"This network's criteria are {', '.join(self._engine.criteria)}; not {unknown[0]!r}."
             )
-        compiled = compilations.count
-        plan = self._engine.plan(query)
-        # Time spent compiling is not the search's, so a query that lost its time that way gets it back.
-        while not plan["complete"] and compiled != compilations.count:
-            compiled = compilations.count
-            plan = self._engine.plan(query)
+        plan = _plan(self._engine, query)
+        if self._undisturbed and plan["complete"]:
+            self._add_disturbances(plan, query, self._undisturbed)
         plan["exact"] = plan["complete"] and query.method != "ants"
         plan["version"] = self.version.id if self.version else None
         return plan
 
+    def _add_disturbances(self, plan: Plan, query: Query, undisturbed: TimetableEngine | LinkEngine) -> None:
+        """A journey that a disruption took away is not in the plan, so it takes a second search to see."""
+        if query.method == "epsilon":  # the same front, far sooner
+            query = replace(query, method="exact")
+        timetable = self._inventory.timetable
+        zone = timetable.timezones[0] if timetable else UTC
+        moment = query.time or datetime.now(UTC)
+        instant = moment.replace(tzinfo=moment.tzinfo or zone).timestamp()
+        disturbances = Disturbances(self.live, self._places, self._inventory.routes, zone)
+        disturbances.add_to(plan, _plan(undisturbed, query), query, instant)
+
+    def out_of_service(self, time: datetime | None = None) -> str | None:
+        """The reason that `plan` gives, if the timetable does not cover that day."""
+        return self._engine.out_of_service(time) if isinstance(self._engine, TimetableEngine) else None
+
     def one_to_all(self, query: Query, *, with_fares: bool = False) -> Reach:
         """Every stop that can be reached from the query's origin within its limits, the soonest first."""
         with_fares = with_fares or query.max_fare is not None
-        return describe_reach(self.reach(query, with_fares=with_fares), self._places, with_fares)
+        reach = describe_reach(self.reach(query, with_fares=with_fares), self._places, with_fares)
+        if reason := self.out_of_service(query.time):
+            reach["reason"] = reason
+            reach["reasonCode"] = "outside-service-period"
+        return reach
 
     def reach(self, query: Query, *, with_fares: bool = False) -> Reached:
         """The same as arrays, whose stops are indices into `stop_ids`."""
@@ -127,7 +151,7 @@ class Router:
         return self._engine.reach_many(like, starts, ends, offsets, with_fares or like.max_fare is not None)
 
     def geocode(self, text: str, *, count: int = 10, language: str | None = None) -> list[Match]:
-        """Places by name, the best first, forgiving typos."""
+        """Places by name or code, the best first, forgiving typos and abbreviations."""
         return self._geocoder.search(text, count, language)
 
     def nearby(
@@ -240,6 +264,16 @@ class Router:
         if not isinstance(self._engine, TimetableEngine):
             raise QueryError("This is a link network, which has no trips and no clock.")
         return self._engine
+
+
+def _plan(engine: TimetableEngine | LinkEngine, query: Query) -> Plan:
+    compiled = compilations.count
+    plan = engine.plan(query)
+    # Time spent compiling is not the search's, so a query that lost its time that way gets it back.
+    while not plan["complete"] and compiled != compilations.count:
+        compiled = compilations.count
+        plan = engine.plan(query)
+    return plan
 
 
 def _health(inventory: Inventory) -> "Health":

@@ -9,7 +9,7 @@ ReasonCode = Literal["outside-service-period", "no-stop-in-range", "no-connectio
 
 
 class Place(TypedDict):
-    """A stop, or with a null `stopId`, the point that the query gave."""
+    """A stop, or with a null `stopId`, the point that the query gave. Its times are in `tz`."""
 
     stopId: str | None
     name: str
@@ -18,6 +18,8 @@ class Place(TypedDict):
     x: NotRequired[float]
     y: NotRequired[float]
     parentId: NotRequired[str]
+    stopCode: NotRequired[str]
+    tz: NotRequired[str]
     track: NotRequired[str]
     scheduledStopId: NotRequired[str]
     scheduledTrack: NotRequired[str]
@@ -143,10 +145,27 @@ class Itinerary(TypedDict):
     legs: list[Leg]
 
 
+class Disturbance(TypedDict):
+    """A disruption that concerns an answer. `summary` is for a rider, and `description` the operator's."""
+
+    id: str
+    type: str
+    summary: str
+    description: str | None
+    start: str | None
+    end: str | None
+    stopId: NotRequired[str]
+    fromStopId: NotRequired[str]
+    toStopId: NotRequired[str]
+    routeId: NotRequired[str]
+    tripId: NotRequired[str]
+
+
 class Plan(TypedDict):
     """One itinerary for each point that no other beats, by arrival; or none, and the reason.
 
     `complete` says that the search ran to its end, and `exact` that this is therefore the whole front.
+    `omitted` counts the journeys of that front which `numItineraries` left out.
     """
 
     itineraries: list[Itinerary]
@@ -157,6 +176,10 @@ class Plan(TypedDict):
     version: str | None
     previousPageCursor: NotRequired[str]
     nextPageCursor: NotRequired[str]
+    omitted: NotRequired[int]
+    disruptions: NotRequired[list[Disturbance]]
+    alerts: NotRequired[list[Notice]]
+    warnings: NotRequired[list[str]]
 
 
 class StopTime(TypedDict):
@@ -183,6 +206,16 @@ class StopTime(TypedDict):
     occupancy: NotRequired[str]
 
 
+class Line(TypedDict):
+    """A route that calls at a place."""
+
+    routeId: str
+    mode: str
+    routeShortName: str | None
+    routeLongName: NotRequired[str | None]
+    routeColor: NotRequired[str | None]
+
+
 class Match(TypedDict):
     """A stop, a station, or the namesakes in `stopIds`. Any query takes its `id`. `distance` is in metres."""
 
@@ -192,6 +225,11 @@ class Match(TypedDict):
     lat: float | None
     lon: float | None
     stopIds: NotRequired[list[str]]
+    stopCode: NotRequired[str]
+    stopCodes: NotRequired[list[str]]
+    tz: NotRequired[str]
+    modes: list[str]
+    routes: list[Line]
     score: NotRequired[float]
     distance: NotRequired[int]
 
@@ -209,3 +247,6 @@ class Reach(TypedDict):
     all: list[Reachable]
     currency: str | None
     complete: bool
+    reason: NotRequired[str]
+    reasonCode: NotRequired[ReasonCode]
+    warnings: NotRequired[list[str]]

@@ -13,6 +13,7 @@ MAX_TRAVEL_TIME = 7 * 86_400  # on a timetable
 MAX_LABELS = 1 << 24
 MAX_CRITERIA = 4
 MAX_SEARCH_WINDOW = 86_400
+MAX_ITINERARIES = 100
 MAX_WALK_TIME = 7_200
 WALK_SPEED = 1.25  # metres a second along streets, which is one a second as the crow flies
 YEARS = range(1970, 9001)
@@ -37,6 +38,7 @@ _RANGES = {
     "timeout": (0, 86_400),
     "max_labels": (1, 1 << 30),
     "search_window": (1, MAX_SEARCH_WINDOW),
+    "num_itineraries": (1, MAX_ITINERARIES),
     "max_walk_time": (0, MAX_WALK_TIME),
     "walk_speed": (0.1, 10),
 }
@@ -125,6 +127,8 @@ class Query:
     """Likewise, the most partial journeys that it may hold."""
     language: str | None = None
     """For alerts, like `fa`. By default the agency's."""
+    num_itineraries: int | None = None
+    """So many: a large front is thinned, and a small one filled from the times beyond. By default all."""
 
     def __post_init__(self) -> None:
         if self.time:

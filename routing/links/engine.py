@@ -22,8 +22,10 @@ from routing.links.kernels.dijkstra import heap_for, remaining
 from routing.links.methods import Found, by_ants, by_label_setting, set_labels
 from routing.links.via import through
 from routing.places.stops import Places, Spot, platforms_by_spot
-from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
+from routing.results.choices import choices, cut_short, no_journey, same_place
 from routing.results.one_to_all import Reached, TravelTimes, best_by_destination
+from routing.results.reasons import no_stop_in_range
+from routing.results.variety import thin
 
 
 class LinkEngine:
@@ -78,7 +80,9 @@ class LinkEngine:
 
         journeys, complete = _search(graph, problem, query)
         if journeys:
-            return choices(self._builder.itineraries(journeys), complete, query)
+            plan = choices(self._builder.itineraries(journeys), complete, query)
+            thin(plan, query.num_itineraries)
+            return plan
         if not complete:
             return cut_short()
         verdict = "The ants found" if query.method == "ants" else "There is"

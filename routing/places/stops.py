@@ -9,14 +9,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from graph import Network
-from graph.model.columns import NONE
+from graph.model.columns import NONE, rows_of
 from graph.model.places import group_places
 from graph.model.stops import StopArrays, stop_arrays
 from graph.support.geo import great_circle
 from graph.support.jit import Floats, Ints, Longs
-from graph.support.names import latin_digits, name_key
+from graph.support.names import latin_digits, name_key, spelling
 from routing.api.answer import Place
 from routing.api.query import QueryError, UnknownPlaceError
 from routing.compiled.bundle import Bundle
@@ -24,6 +26,7 @@ from routing.compiled.memo import Memo
 
 NAMESAKE_RADIUS = 1_000  # metres within which a name means every place that has it
 PLACE_PREFIX = "place:"  # before a stop's id, for all the stops of its place
+NAME_PREFIX = "name:"  # likewise, for all that its name means
 
 _POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
 
@@ -52,11 +55,35 @@ def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
     bundle.put("stops", arrays)
     places = group_places(stops)
     bundle["stops.main"] = places.main_stop[places.of_stop]
-    for column in ("id", "name", "platform"):
+    for column in ("id", "name", "code", "platform"):
         bundle.put_texts(f"stops.{column}", stops[column])
+    zones = _time_zones(network, arrays.parents)
+    bundle.put_texts("stops.timezone", zones)
+    in_use = {*zones.unique().to_pylist(), *network["agencies"]["timezone"].to_pylist()}
+    bundle.facts["spans_time_zones"] = len(in_use) > 1
     for column in ("language", "name"):
         bundle.put_texts(f"translations.{column}", translations[column])
     return arrays
+
+
+def _time_zones(network: Network, parents: Ints) -> pa.ChunkedArray:
+    """By stop: its station's or its own, or else that of an agency which calls there."""
+    stops = network["stops"]
+    agencies = network["agencies"]
+    links = network["links"]
+    if network.kind != "timetable":
+        return pa.chunked_array([pa.nulls(len(stops), pa.string())])
+    above = np.where(parents == NONE, np.arange(len(stops)), parents)
+    stations = above[above]
+    agency = np.zeros(len(stops), np.int32)
+    if len(agencies["timezone"].unique()) > 1:
+        route_agency = rows_of(network["routes"]["agency_id"], agencies["id"])
+        link_agency = route_agency[rows_of(links["route_id"], network["routes"]["id"])]
+        agency[:] = len(agencies)
+        for end in ("from_stop_id", "to_stop_id"):
+            np.minimum.at(agency, stations[rows_of(links[end], stops["id"])], link_agency)
+        agency[agency == len(agencies)] = 0
+    return pc.coalesce(stops["timezone"], agencies["timezone"].take(agency)).take(stations)
 
 
 class Places:
@@ -66,6 +93,9 @@ class Places:
         """By stop: the station or stop that its place goes by."""
         self.ids = bundle.texts("stops.id")
         self.names = bundle.texts("stops.name")
+        self.codes = bundle.texts("stops.code")
+        self.spans_time_zones: bool = bundle.facts["spans_time_zones"]
+        self._time_zones = bundle.texts("stops.timezone")
         self._tracks = bundle.texts("stops.platform")
         self._languages = bundle.texts("translations.language")
         self._translated_names = bundle.texts("translations.name")
@@ -90,20 +120,30 @@ class Places:
             place["parentId"] = self.ids[parent]
         if track := self._tracks[stop]:
             place["track"] = track
+        if code := self.codes[stop]:
+            place["stopCode"] = code
+        if zone := self._time_zones[stop]:
+            place["tz"] = zone
         return place
 
+    def time_zone_at(self, lat: float, lon: float) -> str:
+        """That of the nearest stop."""
+        if not self.spans_time_zones:
+            return self._time_zones[0]
+        return self._time_zones[int(np.nan_to_num(self.distances(lat, lon), nan=np.inf).argmin())]
+
     def resolve(self, text: str) -> Spot:
-        """An id comes first, then coordinates, then a name."""
-        spelling = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
-        if stops := self.stops_of(spelling):
-            return self._spot(stops)
+        """An id comes first, then coordinates, then a name, then a code."""
+        any_id = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
+        if stops := self.stops_of(any_id):
+            return self.spot_of(stops)
         if point := _POINT.fullmatch(text):
             lat = float(point[1])
             lon = float(point[2])
             if abs(lat) > 90 or abs(lon) > 180:
                 raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
             return Spot(point=(lat, lon))
-        return self._spot(self._named(text))
+        return self.spot_of(self._called(text))
 
     def locate(self, where: Where) -> Spot:
         if isinstance(where, str):
@@ -115,9 +155,11 @@ class Places:
         return self._platforms(self.stops_of(stop_id or ""))
 
     def stops_of(self, any_id: str) -> list[int]:
-        """The stop of that id, or else the members of the place; none if there is neither."""
+        """The stop of that id, or else those of the place or the name; none if it is no id."""
         if any_id in self.rows:
             return [self.rows[any_id]]
+        if (stop := self.rows.get(any_id.removeprefix(NAME_PREFIX))) is not None:
+            return self.named(self.names[stop]) or self.members(stop)
         stop = self.rows.get(any_id.removeprefix(PLACE_PREFIX))
         return [] if stop is None else self.members(stop)
 
@@ -144,7 +186,7 @@ class Places:
         point = (self.arrays.lats.item(spot.entrance), self.arrays.lons.item(spot.entrance))
         return Spot(point=point, entrance=spot.entrance)
 
-    def _spot(self, stops: list[int]) -> Spot:
+    def spot_of(self, stops: list[int]) -> Spot:
         only_entrances = all(self.arrays.is_entrance[stop] for stop in stops)
         return Spot(self._platforms(stops), entrance=stops[0] if only_entrances else NONE)
 
@@ -156,28 +198,42 @@ class Places:
             found.update(platforms[offsets[stop] : offsets[stop + 1]])
         return tuple(sorted(found))
 
-    def _named(self, text: str) -> list[int]:
-        key = name_key(text)
-        stops = self._by_name.get(key) or self._by_loose_id.get(key)
-        if not stops:
-            raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
-        self._check_together(text, stops)
-        if key not in self._by_name:
-            return stops
+    def named(self, text: str) -> list[int]:
+        """The stops that a name means. None, if no stop has it or those that do are far apart."""
+        stops = self._by_name.get(name_key(text), [])
+        if not self._are_together(stops):
+            stops = [stop for stop in stops if spelling(self.names[stop]) == spelling(text)]
+            if not self._are_together(stops):
+                return []
         # A translation may be given for one kerb alone. A platform's own name means only that platform.
         outermost = [stop for stop in stops if self.arrays.parents[stop] == NONE]
         return stops + [member for stop in outermost for member in self.members(stop)]
 
-    def _check_together(self, text: str, stops: list[int]) -> None:
-        lats = self.arrays.lats[stops]
-        lons = self.arrays.lons[stops]
-        places = list(dict.fromkeys(self.main_stops[stops].tolist()))
-        if len(places) > 1 and (great_circle(lats[0], lons[0], lats, lons) > NAMESAKE_RADIUS).any():
+    def coded(self, text: str) -> list[int]:
+        """The stops with that code on their sign."""
+        return self._by_code.get(name_key(text), [])
+
+    def _called(self, text: str) -> list[int]:
+        if stops := self.named(text):
+            return stops
+        key = name_key(text)
+        stops = self._by_name.get(key) or self._by_loose_id.get(key) or self.coded(text)
+        if not stops:
+            raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
+        if not self._are_together(stops):
             listed = ", ".join(
                 f"{self.place_id(stop)} ({self.arrays.lats[stop]:.4f},{self.arrays.lons[stop]:.4f})"
-                for stop in places[:8]
+                for stop in list(dict.fromkeys(self.main_stops[stops].tolist()))[:8]
             )
             raise QueryError(f"Stops far apart are named {text!r}. Give one of their ids: {listed}.")
+        return stops
+
+    def _are_together(self, stops: list[int]) -> bool:
+        if len(set(self.main_stops[stops].tolist())) <= 1:
+            return True
+        lats = self.arrays.lats[stops]
+        lons = self.arrays.lons[stops]
+        return not (great_circle(lats[0], lons[0], lats, lons) > NAMESAKE_RADIUS).any()
 
     def _suggestions(self, text: str) -> str:
         from rapidfuzz import process
@@ -218,6 +274,10 @@ class Places:
     def _by_name(self) -> dict[str, list[int]]:
         translated = ((stop, name) for stop, names in self.translations.items() for _, name in names)
         return _index(translated) | _index(enumerate(self.names.all()))
+
+    @cached_property
+    def _by_code(self) -> dict[str, list[int]]:
+        return _index(enumerate(self.codes.all()))
 
     @cached_property
     def _by_loose_id(self) -> dict[str, list[int]]:

@@ -26,20 +26,16 @@ def same_place() -> Plan:
     return no_journey("same-place", "The origin and the destination are the same place.")
 
 
-def no_stop_in_range(place: str, seconds: int) -> Plan:
-    return no_journey(
-        "no-stop-in-range", f"No stop is in range: none is within a walk of {seconds} s from {place}."
-    )
-
-
 def cut_short() -> Plan:
     return _plan([], False, "cut-short", "The search was cut short before it found a journey.")
 
 
 def choices(itineraries: list[Itinerary], complete: bool, query: Query) -> Plan:
-    """The answer for a front that is sorted by arrival. Of several that tie, the faster gets a tag."""
+    """The answer for a front that is sorted by arrival. Of several that tie, the quicker gets a tag."""
     measures = _measures(query)
-    by_time = sorted(itineraries, key=measures["time"]) if len(itineraries) > 1 else itineraries
+    by_time = itineraries
+    if len(itineraries) > 1:
+        by_time = sorted(itineraries, key=lambda each: (measures["time"](each), each["duration"]))
     by_time[0]["tags"].append("fastest")
     _tag_cheapest(by_time)
     min(by_time, key=measures["changes"])["tags"].append("fewest-changes")
@@ -51,9 +47,12 @@ def choices(itineraries: list[Itinerary], complete: bool, query: Query) -> Plan:
 
 
 def _tag_cheapest(itineraries: list[Itinerary]) -> None:
-    """Prices in two currencies do not compare, so then only a free journey is the cheapest."""
+    """Prices in two currencies do not compare, so then only a free journey is the cheapest.
+
+    Beside a journey with no price, none is known to be.
+    """
     priced = [(each["fare"], each) for each in itineraries if each["fare"]]
-    if not priced:
+    if len(priced) < len(itineraries):
         return
     currencies = {fare["currency"] for fare, _ in priced if fare["amount"]}
     least, cheapest = min(priced, key=lambda pair: pair[0]["amount"])
@@ -66,7 +65,7 @@ Measure = Callable[[Itinerary], float]
 
 def _measures(query: Query) -> dict[str, Measure]:
     def time(itinerary: Itinerary) -> float:
-        if "endTime" not in itinerary or query.search_window is not None:
+        if "endTime" not in itinerary or query.search_window is not None or query.page_cursor:
             return itinerary["duration"]
         if query.arrive_by:
             return -datetime.fromisoformat(itinerary["startTime"]).timestamp()

@@ -1,8 +1,9 @@
 """The stops, links and routes of either kind of network, and how much service each has on a date."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from graph.model.columns import NONE, numbers, rows_of
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Boarding
 from graph.support.jit import Floats, Ints, Longs
+from routing.api.answer import Line
 from routing.compiled.bundle import Bundle
 from routing.places.stops import Places
 from routing.timetable.compile.timetable import Timetable
@@ -98,6 +100,16 @@ class Inventory:
         links = self.links
         pairs = np.column_stack((np.concatenate((links.origin, links.target)), np.tile(links.route, 2)))
         return np.ascontiguousarray(np.unique(pairs, axis=0).T, np.int64)
+
+    def lines_at(self, platforms: Sequence[int]) -> list[Line]:
+        """The routes that call at any of them. Of those that a rider could not tell apart, the first."""
+        stops, routes = self.stop_routes
+        lines: dict[tuple[str, str | None], Line] = {}
+        for row in np.unique(routes[np.isin(stops, platforms)]).tolist():
+            route = self.routes[row]
+            line = cast(Line, {name: route[name] for name in Line.__annotations__ if name in route})
+            lines.setdefault((line["mode"], line["routeShortName"] or line.get("routeLongName")), line)
+        return list(lines.values())
 
     def service_level(self, day: date | None) -> ServiceLevel | None:
         """None without a day, or on a link network."""

@@ -1,24 +1,26 @@
 """One query on a timetable, from its places to its answer."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
-from functools import cached_property
-from typing import Any, Self
+from datetime import UTC, datetime
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from graph import LiveState
 from graph.support.jit import deadline_in
 from graph.support.money import decimals
-from routing.api.answer import Plan
+from routing.api.answer import Itinerary, Plan
 from routing.api.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
 from routing.places.stops import Spot
-from routing.results.choices import choices, cut_short, no_journey, no_stop_in_range, same_place
+from routing.results.choices import cut_short, no_journey, same_place
 from routing.results.one_to_all import Reached, TravelTimes
+from routing.results.reasons import no_connection, no_stop_in_range, outside_period
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.builder import ItineraryBuilder
 from routing.timetable.itineraries.news import News
+from routing.timetable.itineraries.pages import Front, Pages
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
 from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
@@ -26,12 +28,18 @@ from routing.timetable.search.front import Journey, fare_limit
 from routing.timetable.search.kernels import arrivals
 from routing.timetable.search.kernels.rides import RIDE
 from routing.timetable.search.many import ManySearch
-from routing.timetable.search.paging import cursors, paged
+from routing.timetable.search.paging import position_of, read_cursor
 from routing.timetable.search.runner import Buffers, Search
 from routing.timetable.search.strategies import find_journeys, travel_limit
 
 DEFAULT_MAX_TRANSFERS = 7
 _NO_VIA = np.zeros(0, bool)
+
+
+class _Ends(NamedTuple):
+    origin: Endpoint
+    destination: Endpoint
+    via: tuple[int, ...]
 
 
 class TimetableEngine:
@@ -78,15 +86,29 @@ class TimetableEngine:
     def plan(self, query: Query) -> Plan:
         timetable = self._timetable
         _check(query)
-        query = paged(query)
         origin = endpoint(timetable, query.from_place, query)
         destination = endpoint(timetable, query.to_place, query, is_destination=True)
-        via = self._via(query, origin, destination)
-        if not via and _is_same_place(origin, destination):
+        ends = _Ends(origin, destination, self._via(query, origin, destination))
+        if not ends.via and _is_same_place(origin, destination):
             return same_place()
 
-        moment = timetable.local(query.time)
-        instant = int(moment.timestamp())
+        pages = Pages(query, partial(self._find, ends))
+        if query.page_cursor:
+            cursor = read_cursor(query.page_cursor, query)
+            instant = position_of(cursor.cut.position, query)
+            plan = pages.beyond(cursor)
+        else:
+            instant = int(timetable.local(query.time).timestamp())
+            plan = pages.first(instant)
+        if plan is None:
+            plan = self._why_not(query, ends, instant, pages.complete)
+        plan["previousPageCursor"], plan["nextPageCursor"] = pages.cursors()
+        return plan
+
+    def _find(self, ends: _Ends, query: Query, instant: int) -> Front:
+        """The front at one time, or in one window."""
+        timetable = self._timetable
+        origin, destination, via = ends
         span = travel_limit(query) + (query.search_window or 0)
         first = instant - span if query.arrive_by else instant
         window = self.operation.window(first, first + span, query)
@@ -97,26 +119,27 @@ class TimetableEngine:
         walk = direct_walk(origin, destination, query)
         on_foot = None
         # Outside the service period a walk alone would hide that the feed is out of date.
-        if walk and not via and walk.seconds <= travel_limit(query) and timetable.is_served(moment.date()):
+        if walk and not via and walk.seconds <= travel_limit(query) and self._is_served(instant):
             leaves = time - walk.seconds if query.arrive_by else time
             currency = next(iter(search.tariffs))
             on_foot = Journey(leaves + walk.seconds, 0, 0, leaves, currency, np.empty(0, RIDE))
-        journeys = find_journeys(search, query, request, time, on_foot)
-        journeys.sort(key=lambda each: (each.arrival, each.fare, each.changes, each.departure))
-
         builder = self.builder.in_language(query.language)
-        itineraries = []
-        for journey in journeys:
+
+        def describe(journey: Journey) -> Itinerary:
             if walk and not len(journey.rides):
-                itineraries.append(builder.walk_only(window, origin, destination, walk, journey))
-            else:
-                itineraries.append(builder.itinerary(window, origin, destination, journey))
-        if itineraries:
-            plan = choices(itineraries, search.complete, query)
-        else:
-            plan = self._why_not(query, origin, destination, moment.date(), search.complete)
-        plan["previousPageCursor"], plan["nextPageCursor"] = cursors(query, instant, window.origin, journeys)
-        return plan
+                return builder.walk_only(window, origin, destination, walk, journey)
+            return builder.itinerary(window, origin, destination, journey)
+
+        journeys = find_journeys(search, query, request, time, on_foot)
+        return Front(journeys, window.origin, search.complete, describe)
+
+    def out_of_service(self, time: datetime | None) -> str | None:
+        """The reason, if the timetable does not cover that day."""
+        day = self._timetable.local(time).date()
+        return None if self._timetable.is_served(day) else outside_period(day, self._timetable.period)
+
+    def _is_served(self, instant: int) -> bool:
+        return self.out_of_service(datetime.fromtimestamp(instant, UTC)) is None
 
     def reach(self, query: Query, with_fares: bool) -> Reached:
         timetable = self._timetable
@@ -212,34 +235,18 @@ class TimetableEngine:
             deadline=deadline_in(query.timeout),
         )
 
-    def _why_not(
-        self, query: Query, origin: Endpoint, destination: Endpoint, day: date, complete: bool
-    ) -> Plan:
-        if not self._timetable.is_served(day):
-            dates = " to ".join(map(str, self._timetable.period)) or "no date"
-            return no_journey(
-                "outside-service-period",
-                f"{day} is outside the service period. The timetable covers {dates}.",
-            )
-        for end, text in ((origin, query.from_place), (destination, query.to_place)):
+    def _why_not(self, query: Query, ends: _Ends, instant: int, complete: bool) -> Plan:
+        if reason := self.out_of_service(datetime.fromtimestamp(instant, UTC)):
+            return no_journey("outside-service-period", reason)
+        for end, text in ((ends.origin, query.from_place), (ends.destination, query.to_place)):
             if end.seconds.min(initial=NEVER) == NEVER:
                 return no_stop_in_range(text, query.max_walk_time)
         if not complete:
             return cut_short()
-        verdict = "The ants found" if query.method == "ants" else "There is"
-        limits = f"{travel_limit(query)} s and {_max_transfers(query)} transfers"
-        narrowed = (
-            query.max_fare is not None
-            or query.transit_modes
-            or query.banned_routes
-            or query.wheelchair
-            or query.via
-        )
-        if narrowed:
-            limits += ", with the other choices made"
-        if query.search_window is not None:
-            limits += ", in this window"
-        return no_journey("no-connection", f"{verdict} no connection within the limits of {limits}.")
+        walk = direct_walk(ends.origin, ends.destination, query)
+        if query.page_cursor and walk and not ends.via and walk.seconds <= travel_limit(query):
+            return no_journey("no-connection", "At these times no ride is quicker than walking.")
+        return no_connection(query, travel_limit(query), _max_transfers(query))
 
 
 def _is_same_place(origin: Endpoint, destination: Endpoint) -> bool:

@@ -1,13 +1,13 @@
 """Journey planning."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Plan
 from routing.api.answer import Reach
-from routing.api.query import MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
+from routing.api.query import MAX_ITINERARIES, MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
 from service.api.base import (
     LANGUAGE,
     NETWORKS,
@@ -21,6 +21,7 @@ from service.api.base import (
     topic,
     validated_directly,
 )
+from service.api.parameters import JOINED, CommaList
 from service.api.problems import documented
 from service.networks.queries import query_from
 
@@ -33,8 +34,8 @@ class RiderParameters(Model):
         None, ge=0, description="Rides less one. Default: 7, and none on a link network."
     )
     max_fare: float | None = Field(None, ge=0, description="A journey with no price is over any limit.")
-    transit_modes: str | None = Field(None, description="Only these modes, like `BUS,SUBWAY`.")
-    banned_routes: str | None = Field(None, description="Ids or short names, with commas between.")
+    transit_modes: CommaList = Field(None, description="Only these modes, like `BUS,SUBWAY`.")
+    banned_routes: CommaList = Field(None, description="Ids or short names, with commas between.")
     wheelchair: bool = Field(
         False, description="Leave out trips and stops that are marked as not accessible."
     )
@@ -43,7 +44,7 @@ class RiderParameters(Model):
     )
     walk_speed: float = Field(1.25, ge=0.1, le=10, description="Metres a second, on those walks.")
     rider_category: str | None = Field(None, description="In Fares v2; the network lists them.")
-    fare_media: str | None = Field(
+    fare_media: CommaList = Field(
         None, description="In Fares v2: what the rider can pay with, with commas between."
     )
     timeout: float = Field(10, ge=0, le=30, description="Seconds after which `complete` is false.")
@@ -68,6 +69,13 @@ class PlanParameters(RiderParameters, _Places):
     page_cursor: str | None = Field(
         None, description="From an earlier answer, with the other parameters unchanged."
     )
+    num_itineraries: int | None = Field(
+        None,
+        ge=1,
+        le=MAX_ITINERARIES,
+        description="So many: a large front is thinned to its tagged and most different journeys, "
+        "and a small one is filled from the times beyond. Default: the whole front.",
+    )
     language: str | None = Field(None, description=LANGUAGE)
     via: str | None = Field(None, description="A stop at which the journey must call.")
     max_travel_time: int | None = Field(
@@ -77,14 +85,14 @@ class PlanParameters(RiderParameters, _Places):
         "Default: twice the fastest journey's, or two hours more than it if that is longer, within one day; "
         "and none on a link network.",
     )
-    criteria: str = Field(
+    criteria: Annotated[str, JOINED] = Field(
         "time,fare,changes",
         description="Up to four of `time`, `fare` (or `cost`), `changes`, and a link network's own columns.",
     )
     changes: Literal["vehicles", "modes"] = Field(
         "vehicles", description="Which changes the criterion counts."
     )
-    weights: str | None = Field(
+    weights: CommaList = Field(
         None, description="Rank the answer by taste, like `time:1,fare:3,changes:0.5`."
     )
     method: Method = Field(

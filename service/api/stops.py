@@ -6,7 +6,7 @@ from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Leg
-from routing.api.answer import Match, StopTime
+from routing.api.answer import Match, ReasonCode, StopTime
 from service.api.base import (
     LANGUAGE,
     NETWORKS,
@@ -65,10 +65,14 @@ class TripParameters(Model):
 
 class Matches(Model):
     matches: list[Match]
+    warnings: list[str] = Field(default_factory=list)
 
 
 class StopTimes(Model):
     stop_times: list[StopTime]
+    reason: str | None = Field(None, description="Why there are none, on a date that the timetable lacks.")
+    reason_code: ReasonCode | None = None
+    warnings: list[str] = Field(default_factory=list)
 
 
 class TripAnswer(RootModel[Leg]):
@@ -77,9 +81,9 @@ class TripAnswer(RootModel[Leg]):
 
 @blueprint.get("/<name>/geocode", responses={200: Matches, **documented(400, 404, 503)})
 def geocode(path: NetworkPath, query: GeocodeParameters) -> Response:
-    """Find stops by name
+    """Find stops by name or code
 
-    It forgives typos, case, accents, and Arabic against Persian letters, and knows the feed's translations.
+    It forgives typos, case, accents, abbreviations and an extra word, and knows the feed's translations.
     """
     router = catalog().router(path.name)
     return answer({"matches": router.geocode(query.text, count=query.n, language=query.language)})
@@ -98,9 +102,10 @@ def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
 def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
     """List a stop's next departures"""
     router = catalog().router(path.name)
-    departures = router.stop_times(
-        query.stop_id, time_from(query.time), count=query.n, language=query.language
-    )
+    time = time_from(query.time)
+    departures = router.stop_times(query.stop_id, time, count=query.n, language=query.language)
+    if not departures and (reason := router.out_of_service(time)):
+        return answer({"stopTimes": [], "reason": reason, "reasonCode": "outside-service-period"})
     return answer({"stopTimes": departures})
 
 

@@ -32,6 +32,9 @@ def route(
     search_window: Annotated[
         int | None, typer.Option(help="Also show those leaving within so many seconds.")
     ] = None,
+    num_itineraries: Annotated[
+        int | None, typer.Option(help="Show so many, thinning or looking further.", show_default="all")
+    ] = None,
     via: Annotated[str | None, typer.Option(help="A stop at which the journey must call.")] = None,
     language: Annotated[
         str | None, typer.Option(help="For alerts, like fa.", show_default="the agency's")
@@ -77,6 +80,10 @@ def route(
         print_json(plan)
     elif plan["itineraries"]:
         print_itineraries(plan)
+        for each in plan.get("disruptions", ()):
+            warn(": ".join(filter(None, (each["summary"], each["description"]))))
+        for alert in plan.get("alerts", ()):
+            warn(alert["headerText"])
     else:
         out.print(plain(f"No journey. {plan['reason']}"))
 

@@ -38,7 +38,8 @@ def town():
 
 def test_there_is_one_match_for_each_place(town):
     found = [(match["id"], match.get("stopIds")) for match in town.geocode("mill road")]
-    assert found == [("place:east", ["east", "west"]), ("far", None)]
+    assert found == [("name:east", ["east", "west", "far"])]
+    assert [match["id"] for match in town.geocode("oak")] == ["place:oak1", "oak3"]
     assert [match["id"] for match in town.nearby("west", radius=700)] == ["place:east", "far"]
     assert [match["id"] for match in town.geocode("west")] == ["west"]
     assert town.geocode("place:west")[0]["id"] == "place:east"
@@ -51,6 +52,7 @@ def test_there_is_one_match_for_each_place(town):
         ("place:east", "west 08:01 bus 2 school 08:21"),
         ("Mühlweg", "west 08:01 bus 2 school 08:21"),
         ("Mill Road", "far 08:00 bus 3 school 08:10"),
+        ("name:east", "far 08:00 bus 3 school 08:10"),
     ],
 )
 def test_a_place_means_all_its_stops_and_a_stop_itself(town, origin, journey):

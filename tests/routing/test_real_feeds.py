@@ -1,14 +1,16 @@
 """Real cities, where the reference data is at hand."""
 
 import json
+from contextlib import suppress
 from datetime import datetime
+from itertools import pairwise
 from random import Random
 
 import pytest
 
 from graph import Settings
 from loaders import load_network
-from routing import Query, Router
+from routing import Query, QueryError, Router
 from tests.support.processes import reference
 
 GOOD_DATES = {
@@ -37,6 +39,21 @@ def test_every_feed_loads_and_routes(city, day):
     ]
     assert all(plan["complete"] for plan in plans)
     assert sum(bool(plan["itineraries"]) for plan in plans) >= 10
+
+    # The first suggestion for a name means the same stops as the name, and so gives the same journeys.
+    names = sorted(set(network["stops"]["name"].to_pylist()))
+    suggested = {}
+    for name in random.sample(names, min(60, len(names))):
+        with suppress(QueryError):  # namesakes far apart, of which the rider must choose one
+            suggested[name] = (router.platforms(name), router.geocode(name, count=1)[0]["id"])
+    assert len(suggested) >= 20
+    for platforms, first in suggested.values():
+        assert router.platforms(first) == platforms
+    time = datetime.fromisoformat(f"{day}T12:30")
+    for origin, destination in pairwise(list(suggested)[:10]):
+        by_name = router.plan(Query(origin, destination, time))
+        by_id = router.plan(Query(suggested[origin][1], suggested[destination][1], time))
+        assert by_id["itineraries"] == by_name["itineraries"]
 
 
 @pytest.mark.parametrize("city", list(GOOD_DATES)[:7])

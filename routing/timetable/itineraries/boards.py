@@ -9,6 +9,7 @@ from graph.model.calendar import services_on
 from graph.model.live import AboutTrip
 from graph.support.clock import DAY, clock_origin, days_around
 from graph.support.jit import Flags, Ints
+from graph.support.names import name_key
 from routing.api.answer import Leg, StopTime
 from routing.api.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.arrays import Lines
@@ -19,6 +20,8 @@ from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
 
 _DAYS_AHEAD = 399  # how far to look for a day on which a trip runs
+
+_Departure = tuple[bool, int, int]  # whether it can be boarded, its run, and the position of its call
 
 
 def stop_times(
@@ -36,7 +39,7 @@ def stop_times(
     start = instant - window.origin
 
     # A run that is cut in two is there twice, and can be boarded if either part can.
-    leaving: dict[tuple[int, ...], tuple[bool, int, int]] = {}
+    leaving: dict[tuple[int, ...], _Departure] = {}
     for call in np.flatnonzero(np.isin(lines.node_stop[lines.call_node], platforms)).tolist():
         pattern = lines.call_pattern[call]
         position = call - int(lines.pattern_calls[pattern])
@@ -51,11 +54,34 @@ def stop_times(
                 key = (int(times[index]), trip, int(window.run_scheduled_start[run]), position)
                 part = (bool(lines.call_boards[call]), run, position)
                 leaving[key] = max(leaving.get(key, part), part)
-    return [_stop_time(window, builder, *leaving[key]) for key in sorted(leaving)[:count]]
+    departures = _each_once(timetable, window, [leaving[key] for key in sorted(leaving)])
+    return [_stop_time(window, builder, *departure) for departure in departures[:count]]
+
+
+def _each_once(timetable: Timetable, window: Window, departures: list[_Departure]) -> list[_Departure]:
+    """Two feeds may both have a trip, each with stops of its own. The copy with live news is kept."""
+    details = timetable.details
+    main_stops = timetable.places.main_stops
+    firsts: dict[tuple[object, ...], tuple[int, str]] = {}
+    copies = set()
+    for departure in sorted(departures, key=lambda each: (each[0], not window.run_realtime[each[1]])):
+        _, run, position = departure
+        trip = window.run_trip.item(run)
+        route = details.routes[details.arrays.trip_route[trip]]
+        stop, following = details.arrays.call_stop[timetable.calls_of(trip)][position : position + 2].tolist()
+        due = window.run_scheduled_start.item(run) + timetable.times_of(trip).item(position, 1)
+        line = name_key(route["routeShortName"] or route["routeLongName"] or "")
+        key = (due, route["mode"], line, main_stops.item(stop), main_stops.item(following))
+        first_stop, first_agency = firsts.setdefault(key, (stop, route["agencyId"]))
+        if stop != first_stop and route["agencyId"] != first_agency:
+            copies.add(departure)
+    return [departure for departure in departures if departure not in copies]
 
 
 def _stop_time(window: Window, builder: ItineraryBuilder, boards: bool, run: int, position: int) -> StopTime:
-    leg: dict[str, Any] = dict(builder.ride(window, run, position, position + 1)[0])
+    ride = builder.ride(window, run, position, position + 1)[0]
+    builder.localize([ride])
+    leg: dict[str, Any] = dict(ride)
     place = leg["from"] | {"scheduledDeparture": leg["scheduledStartTime"]}
     details = {name: value for name, value in leg.items() if name in StopTime.__annotations__}
     return cast(StopTime, details | {"place": place, "cancelled": not boards})
@@ -76,6 +102,7 @@ def trip(
     calls = timetable.calls_of(row)
     count = int(calls.stop - calls.start)
     leg = builder.ride(window, int(parts[0]), 0, count - 1)[0]
+    builder.localize([leg])
 
     patterns = window.schedule.lane_pattern[window.schedule.run_lane[parts]]
     served = _usable_calls(window.lines, patterns, count)

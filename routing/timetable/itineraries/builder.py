@@ -14,6 +14,7 @@ from routing.compiled.memo import Memo
 from routing.timetable.arrays import UNPRICED
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.news import News
+from routing.timetable.itineraries.zones import to_local_clocks
 from routing.timetable.live.window import Window
 from routing.timetable.search.endpoints import Endpoint, Walk
 from routing.timetable.search.front import Journey
@@ -73,6 +74,7 @@ class ItineraryBuilder:
         start = self._end(origin, walk.origin)
         end = self._end(destination, walk.destination)
         leg = _walk(window, start, end, journey.arrival - walk.seconds, journey.arrival)
+        self.localize([leg])
         return _itinerary([leg], walk.seconds, {"amount": 0.0, "currency": journey.currency, "tickets": []})
 
     def itinerary(
@@ -104,7 +106,14 @@ class ItineraryBuilder:
         if last != stop:
             here = self._places.describe(stop)
             legs.append(_walk(window, here, self._end(destination, last), time, journey.arrival))
+        self.localize(legs)
         return _itinerary(legs, journey.arrival - start, self._fare(journey, ride_legs))
+
+    def localize(self, legs: list[Leg]) -> None:
+        """Put finished legs' times on the clocks of their stops."""
+        if self._places.spans_time_zones:
+            for leg in legs:
+                to_local_clocks(leg)
 
     def ride(
         self, window: Window, run: int, board: int, alight: int, seated: bool = False
@@ -211,7 +220,8 @@ class ItineraryBuilder:
         if stop != NONE or end.spot.point is None:
             return self._places.describe(stop)
         lat, lon = end.spot.point
-        return {"stopId": None, "name": f"{lat},{lon}", "lat": lat, "lon": lon}
+        zone = self._places.time_zone_at(lat, lon)
+        return {"stopId": None, "name": f"{lat},{lon}", "lat": lat, "lon": lon, "tz": zone}
 
     def _fare(self, journey: Journey, ride_legs: list[int]) -> Fare | None:
         if journey.fare == UNPRICED or journey.currency is None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from graph import MasirError, Store, Version
+from graph import MasirError, Store
 from loaders.links.stops import Listed, read_places
 from loaders.report import Report
 from loaders.studies.zones import read_zones
@@ -16,7 +16,6 @@ from routing.api.query import listed, parse_time
 from service.analysis.departures import (
     MEDIAN,
     check_percentile,
-    check_served,
     departures_in,
     window_warnings,
 )
@@ -76,7 +75,10 @@ def define_matrix(
     else:
         starts, ends = (stops_or_points(stored.open(), each, between) for each in lists)
 
-    warnings = [*_outside_service(version, start), *window_warnings(window), *map(str, report.findings)]
+    warnings = [*window_warnings(window), *map(str, report.findings)]
+    # Only a warning, since walks and the last night's trips are still an answer.
+    if reason := stored.open().out_of_service(start):
+        warnings.insert(0, reason)
     if window is not None and like.max_fare is not None and every is None:
         warnings.append(f"With a limit on the fare, only {len(offsets)} departures are tried. See --every.")
     matrix = Matrix(stored, like, starts, ends, offsets, ranks, fares, warnings)
@@ -100,12 +102,3 @@ def _percentiles(given: Sequence[float] | float | str | None) -> list[float]:
     for percentile in percentiles:
         check_percentile(percentile)
     return percentiles or [MEDIAN]
-
-
-def _outside_service(version: Version, start: datetime) -> list[str]:
-    """Only a warning, since walks and the last night's trips are still an answer."""
-    try:
-        check_served(version, start)
-    except MasirError as error:
-        return [str(error)]
-    return []

@@ -3,7 +3,7 @@
 import { recalled, remember } from "./address.js";
 import { get } from "./api.js";
 import { chart } from "./chart.js";
-import { $, button, html, onSubmit, reporter, show } from "./dom.js";
+import { $, button, html, named, onSubmit, reporter, show } from "./dom.js";
 import { counted } from "./format.js";
 import { cards } from "./itineraries.js";
 import { PlaceField } from "./place-field.js";
@@ -38,7 +38,7 @@ export function journeyView(map) {
     });
   }
 
-  function present({ itineraries, previousPageCursor, nextPageCursor }, day) {
+  function present({ itineraries, previousPageCursor, nextPageCursor, disruptions = [], alerts = [] }, day) {
     const plot = html("div");
     const { list, choose } = cards(
       itineraries,
@@ -51,7 +51,9 @@ export function journeyView(map) {
     );
     const paging = nextPageCursor && [button("Earlier", () => search(previousPageCursor)), button("Later", () => search(nextPageCursor))];
     const share = navigator.clipboard && button("Copy link", copyLink);
-    show(results, plot, list, html("div", { class: "actions" }, paging, share));
+    const news = [...disruptions.map((each) => [each.summary, each.description]), ...alerts.map((each) => [each.headerText])];
+    const notices = news.map((parts) => html("p", { class: "notice" }, named(parts.filter(Boolean).join(": "))));
+    show(results, itineraries.length > 0 && notices, plot, list, html("div", { class: "actions" }, paging, share));
     if (itineraries.length) choose(0, itineraries.length === 1);
   }
 

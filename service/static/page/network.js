@@ -33,7 +33,9 @@ async function assemble(facts, signal) {
   const byId = new Map([...stops.map((stop) => [stop.parentId, stop]), ...stops.map((stop) => [stop.stopId, stop])]);
   byId.delete(undefined); // the station of the stops that have none
   // A search finds a stop and its namesakes nearby as one place, which goes by the id of one of them.
-  for (const [id, stop] of [...byId]) if (!byId.has(`place:${id}`)) byId.set(`place:${id}`, stop);
+  for (const [id, stop] of [...byId]) {
+    for (const wider of [`place:${id}`, `name:${id}`]) if (!byId.has(wider)) byId.set(wider, stop);
+  }
   const isSchematic = !facts.bbox && !stops.every((stop) => "x" in stop);
   if (!facts.bbox) {
     const ends = links.map(({ properties }) => [properties.fromStopId, properties.toStopId]);

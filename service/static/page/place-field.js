@@ -2,8 +2,20 @@
 
 import { get } from "./api.js";
 import { html, named, show } from "./dom.js";
+import { badge, lineName } from "./format.js";
 
 const PAUSE = 120; // milliseconds after a key
+const LINES_SHOWN = 4;
+
+/** What tells a match from its namesakes: its lines, and where those are alike too, its code or id. */
+function details(match, matches) {
+  const looks = (each) => [each.name, ...each.routes.slice(0, LINES_SHOWN).map(lineName)].join();
+  const hasTwin = matches.some((other) => other !== match && looks(other) === looks(match));
+  const more = match.routes.length - LINES_SHOWN;
+  const notes = [more > 0 && `+${more}`, hasTwin && (match.stopCode ?? match.id)].filter(Boolean).join(" ");
+  const badges = match.routes.slice(0, LINES_SHOWN).map((route) => badge(route));
+  return html("span", { class: "quiet lines" }, badges, notes && named(notes));
+}
 
 export class PlaceField {
   network = null;
@@ -82,13 +94,12 @@ export class PlaceField {
     clearTimeout(this.#timer);
     [this.#matches, this.#active] = [matches, active];
     const option = (match, index) => {
-      const hasNamesake = matches.some((other) => other !== match && other.name === match.name);
       const onmousedown = (event) => {
         event.preventDefault(); // or the field would lose the focus, and the list with it
         this.#choose(match);
       };
       const attributes = { id: `${this.#list.id}-${index}`, role: "option", "aria-selected": index === active, onmousedown };
-      return html("li", attributes, named(match.name), hasNamesake && html("span", { class: "quiet" }, named(match.id)));
+      return html("li", attributes, named(match.name), details(match, matches));
     };
     show(this.#list, matches.map(option)).hidden = !matches.length;
     this.#input.setAttribute("aria-expanded", matches.length > 0);

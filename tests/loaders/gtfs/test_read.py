@@ -75,7 +75,7 @@ def test_two_feeds_do_not_collide_and_riders_walk_between_them(tmp_path):
     )
     network, _ = load_network([write(city, tmp_path / "city"), write(rail, tmp_path / "rail")])
     assert journeys(Router.of(network), "city:A", "rail:B") == [
-        "city:A 08:00 bus 1 city:B 08:10 walk rail:A 08:11 08:20 rail 1 rail:B 09:00, 6.00"
+        "city:A 08:00 bus 1 city:B 08:10 walk rail:A 07:11 07:20 rail 1 rail:B 08:00, 6.00"
     ]
 
 

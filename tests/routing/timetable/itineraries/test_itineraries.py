@@ -48,6 +48,7 @@ def test_a_leg_has_its_stops_times_and_headsign():
             "name": "B Street",
             "lat": pytest.approx(latitude(20_000)),
             "lon": 10,
+            "tz": "Europe/Berlin",
             "parentId": "S",
             "arrival": "2024-05-14T08:10:00+02:00",
             "departure": "2024-05-14T08:11:00+02:00",
