@@ -14,6 +14,7 @@ FLAG = pa.bool_()
 DATE = pa.date32()
 DEGREES = pa.float64()  # WGS 84
 KILOMETRES = pa.float64()
+METRES = pa.float64()
 SECONDS = pa.int32()
 CLOCK = pa.int32()  # seconds from noon minus 12 hours of the service day, in the agency's time zone
 MONEY = pa.int64()  # minor units of the row's currency
@@ -67,6 +68,16 @@ class Transfer(IntEnum):
     MUST_ALIGHT = 5
 
 
+class Pathway(IntEnum):
+    WALKWAY = 1
+    STAIRS = 2
+    TRAVELATOR = 3
+    ESCALATOR = 4
+    LIFT = 5
+    FARE_GATE = 6
+    EXIT_GATE = 7
+
+
 class Accessible(IntEnum):
     UNKNOWN = 0
     YES = 1
@@ -86,8 +97,9 @@ _TRIPS = {
 
 # A table refers only to itself and to those above it.
 TABLES: dict[str, pa.Schema] = {
-    "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT),
+    "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT, language=TEXT),
     "fare_zones": _columns(id=TEXT),
+    "levels": _columns(id=TEXT, index=pa.float64(), name=TEXT),  # the ground is index 0
     "stops": _columns(
         id=TEXT,
         name=TEXT,
@@ -102,6 +114,20 @@ TABLES: dict[str, pa.Schema] = {
         parent_id=TEXT,
         zone_id=TEXT,
         wheelchair=CODE,
+        level_id=TEXT,
+        timezone=TEXT,  # of the clocks there, if the feed says; a platform follows its station
+    ),
+    "pathways": _columns(
+        id=TEXT,
+        from_stop_id=TEXT,
+        to_stop_id=TEXT,
+        mode=CODE,
+        two_way=FLAG,
+        length=METRES,
+        time=SECONDS,  # null where the feed gives none
+        stairs=COUNT,  # negative for down
+        slope=pa.float64(),
+        width=METRES,
     ),
     "stop_names": _columns(stop_id=TEXT, language=TEXT, name=TEXT),  # translations
     "routes": _columns(
@@ -171,6 +197,7 @@ TABLES: dict[str, pa.Schema] = {
         transfers=COUNT,  # null: any number
         duration=SECONDS,  # from the first boarding to the last; null: no limit
         agency_ids=pa.list_(TEXT),  # whose rides it may price
+        is_concession=FLAG,  # it is only for the riders that `fare_riders` gives it
     ),
     "fare_rules": _columns(
         fare_id=TEXT, route_id=TEXT, origin_id=TEXT, destination_id=TEXT, contains_id=TEXT
@@ -178,6 +205,8 @@ TABLES: dict[str, pa.Schema] = {
     # Fares v2, which prices the rides of the agencies that have leg rules. Areas, networks, leg groups
     # and timeframe groups are only the ids that these tables share.
     "rider_categories": _columns(id=TEXT, name=TEXT, is_default=FLAG),
+    # What a v1 fare costs a category of rider; null for the fare's own price.
+    "fare_riders": _columns(fare_id=TEXT, rider_category_id=TEXT, price=MONEY),
     # A default medium is used unless a query names one.
     "fare_media": _columns(id=TEXT, name=TEXT, type=CODE, is_default=FLAG),
     "fare_products": _columns(
@@ -197,6 +226,9 @@ TABLES: dict[str, pa.Schema] = {
         product_id=TEXT,
         priority=COUNT,  # null where the feed has no such column, which changes what a blank matches
         agency_ids=pa.list_(TEXT),
+    ),
+    "fare_leg_join_rules": _columns(
+        from_network_id=TEXT, to_network_id=TEXT, from_stop_id=TEXT, to_stop_id=TEXT
     ),
     "fare_transfer_rules": _columns(
         from_group_id=TEXT,

@@ -1,9 +1,10 @@
 """Reading one feed's files, and the checks on ids that all of them share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graph.model.columns import NONE, rows_of
 from loaders.gtfs.sources import Source
@@ -12,6 +13,9 @@ from loaders.tables import Columns, Table, read_table
 from loaders.tables.read import OVERFLOW
 
 _REQUIRED_FILES = ("agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
+# The value with which a column says no more than a blank does.
+_SAYS_NOTHING = {"continuous_pickup": "1", "continuous_drop_off": "1"}
+_SAYS_NOTHING |= dict.fromkeys(("bikes_allowed", "cars_allowed", "cemv_support"), "0")
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Feed:
     report: Report
     encoding: str | None = None
     beside_others: bool = False
+    unread: dict[str, dict[str, None]] = field(default_factory=dict)
+    """By file that was read: the columns that say something, and that nobody has asked for yet."""
 
     def required(self, file: str, *columns: str) -> Table:
         return self._read(file, self.source.files[file](), columns)
@@ -32,6 +38,14 @@ class Feed:
         if len(data) < 100 and not data.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe"):
             return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
         return self._read(file, data, columns)
+
+    def dispensable(self, file: str, *columns: str) -> Table:
+        """An optional file that only refines answers. If it cannot be read, the load goes on without it."""
+        try:
+            return self.optional(file, *columns)
+        except LoadError as error:
+            self.report.add(self.label(file), f"it cannot be read. {error}")
+            return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
 
     def check_files(self) -> None:
         files = self.source.files
@@ -47,7 +61,17 @@ class Feed:
 
     def _read(self, file: str, data: bytes, columns: tuple[str, ...]) -> Table:
         table = read_table(self.label(file), data, Columns(columns), self.report, self.encoding)
+        if file not in self.unread:
+            self.unread[file] = dict.fromkeys(name for name in table.columns if _says_something(table, name))
+        table = replace(table, unread=self.unread[file])
         return table.skip(table.filled(OVERFLOW), "more cells than the header has columns")
+
+
+def _says_something(table: Table, column: str) -> bool:
+    cells = table[column]
+    if column in _SAYS_NOTHING:
+        return bool(pc.any(pc.not_equal(cells, _SAYS_NOTHING[column])).as_py())
+    return bool(cells.null_count < len(cells))
 
 
 def keyed(table: Table, column: str) -> Table:

@@ -9,9 +9,11 @@ from graph.model.calendar import service_period
 from graph.model.runs import summarise_links
 from graph.model.schema import TABLES
 from graph.support.progress import Progress
-from loaders.gtfs.fares import read_fares
+from loaders.gtfs.fares import read_fares, read_rider_categories
 from loaders.gtfs.fares_v2 import read_fares_v2, with_networks
 from loaders.gtfs.feed import Feed
+from loaders.gtfs.pathways import read_levels, read_pathways
+from loaders.gtfs.riders import with_ordinary_rider
 from loaders.gtfs.routes import read_agencies, read_routes
 from loaders.gtfs.services import read_services
 from loaders.gtfs.shapes import read_shapes
@@ -20,6 +22,7 @@ from loaders.gtfs.stops import read_stops
 from loaders.gtfs.transfers import read_transfers
 from loaders.gtfs.translations import read_stop_names
 from loaders.gtfs.trips import read_frequencies, read_trips
+from loaders.gtfs.unused import name_unused
 from loaders.report import LoadError, Report
 
 Tables = dict[str, pa.Table]
@@ -43,7 +46,10 @@ def read_feeds(sources: Sequence[Source], report: Report, encoding: str | None, 
 
 def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
     reading("stops.txt", 0)
-    tables = {"agencies": read_agencies(feed), "stops": read_stops(feed), "services": read_services(feed)}
+    tables = {"agencies": read_agencies(feed), "levels": read_levels(feed)}
+    tables["stops"] = read_stops(feed, tables["levels"])
+    tables["pathways"] = read_pathways(feed, tables["stops"])
+    tables["services"] = read_services(feed)
     tables["routes"] = read_routes(feed, tables["agencies"])
     reading("shapes.txt", 0.1)
     tables["shapes"] = read_shapes(feed)
@@ -57,7 +63,10 @@ def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:
     tables["links"] = summarise_links(tables)
     tables["routes"] = with_networks(feed, tables["routes"])
     tables["stop_names"] = read_stop_names(feed, tables["stops"])
+    tables |= read_rider_categories(feed, tables["fares"])
     tables |= read_fares_v2(feed, tables)
+    tables |= with_ordinary_rider(feed, tables)
+    name_unused(feed)
     return tables
 
 

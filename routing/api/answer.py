@@ -9,7 +9,7 @@ ReasonCode = Literal["outside-service-period", "no-stop-in-range", "no-connectio
 
 
 class Place(TypedDict):
-    """A stop, or with a null `stopId`, the point that the query gave."""
+    """A stop, or with a null `stopId`, the point that the query gave. Its times are in `tz`."""
 
     stopId: str | None
     name: str
@@ -18,7 +18,11 @@ class Place(TypedDict):
     x: NotRequired[float]
     y: NotRequired[float]
     parentId: NotRequired[str]
+    stopCode: NotRequired[str]
+    tz: NotRequired[str]
     track: NotRequired[str]
+    scheduledStopId: NotRequired[str]
+    scheduledTrack: NotRequired[str]
     arrival: NotRequired[str]
     departure: NotRequired[str]
     scheduledArrival: NotRequired[str]
@@ -34,8 +38,16 @@ class Geometry(TypedDict):
     length: int
 
 
+class Wording(TypedDict, total=False):
+    """What an alert says in one language."""
+
+    headerText: str
+    descriptionText: str
+    url: str
+
+
 class Notice(TypedDict):
-    """A service alert."""
+    """A service alert. `translations` has it in every language that it came in."""
 
     id: str
     headerText: str
@@ -43,6 +55,23 @@ class Notice(TypedDict):
     url: str | None
     cause: str
     effect: str
+    translations: NotRequired[dict[str, Wording]]
+
+
+class Vehicle(TypedDict):
+    """As it last reported. `bearing` is in degrees from north, and `speed` in metres a second."""
+
+    id: str
+    timestamp: str
+    label: NotRequired[str]
+    lat: NotRequired[float]
+    lon: NotRequired[float]
+    bearing: NotRequired[float]
+    speed: NotRequired[float]
+    stopId: NotRequired[str]
+    status: NotRequired[str]
+    occupancy: NotRequired[str]
+    occupancyPercentage: NotRequired[int]
 
 
 # `from` is a keyword, which only this spelling allows as a key.
@@ -61,6 +90,8 @@ class Leg(_Ends):
     realTime: NotRequired[bool]
     cancelled: NotRequired[bool]
     alerts: NotRequired[list[Notice]]
+    vehicle: NotRequired[Vehicle]
+    occupancy: NotRequired[str]
     legGeometry: Geometry
     cost: NotRequired[float]
     distance: NotRequired[int | None]
@@ -114,10 +145,27 @@ class Itinerary(TypedDict):
     legs: list[Leg]
 
 
+class Disturbance(TypedDict):
+    """A disruption that concerns an answer. `summary` is for a rider, and `description` the operator's."""
+
+    id: str
+    type: str
+    summary: str
+    description: str | None
+    start: str | None
+    end: str | None
+    stopId: NotRequired[str]
+    fromStopId: NotRequired[str]
+    toStopId: NotRequired[str]
+    routeId: NotRequired[str]
+    tripId: NotRequired[str]
+
+
 class Plan(TypedDict):
     """One itinerary for each point that no other beats, by arrival; or none, and the reason.
 
     `complete` says that the search ran to its end, and `exact` that this is therefore the whole front.
+    `omitted` counts the journeys of that front which `numItineraries` left out.
     """
 
     itineraries: list[Itinerary]
@@ -128,6 +176,10 @@ class Plan(TypedDict):
     version: str | None
     previousPageCursor: NotRequired[str]
     nextPageCursor: NotRequired[str]
+    omitted: NotRequired[int]
+    disruptions: NotRequired[list[Disturbance]]
+    alerts: NotRequired[list[Notice]]
+    warnings: NotRequired[list[str]]
 
 
 class StopTime(TypedDict):
@@ -150,6 +202,18 @@ class StopTime(TypedDict):
     cancelled: bool
     pickupType: NotRequired[Restriction]
     alerts: NotRequired[list[Notice]]
+    vehicle: NotRequired[Vehicle]
+    occupancy: NotRequired[str]
+
+
+class Line(TypedDict):
+    """A route that calls at a place."""
+
+    routeId: str
+    mode: str
+    routeShortName: str | None
+    routeLongName: NotRequired[str | None]
+    routeColor: NotRequired[str | None]
 
 
 class Match(TypedDict):
@@ -161,6 +225,11 @@ class Match(TypedDict):
     lat: float | None
     lon: float | None
     stopIds: NotRequired[list[str]]
+    stopCode: NotRequired[str]
+    stopCodes: NotRequired[list[str]]
+    tz: NotRequired[str]
+    modes: list[str]
+    routes: list[Line]
     score: NotRequired[float]
     distance: NotRequired[int]
 
@@ -178,3 +247,6 @@ class Reach(TypedDict):
     all: list[Reachable]
     currency: str | None
     complete: bool
+    reason: NotRequired[str]
+    reasonCode: NotRequired[ReasonCode]
+    warnings: NotRequired[list[str]]

@@ -6,8 +6,19 @@ from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Leg
-from routing.api.answer import Match, StopTime
-from service.api.base import NETWORKS, PLACE, TIME, Model, NetworkPath, answer, catalog, example, topic
+from routing.api.answer import Match, ReasonCode, StopTime
+from service.api.base import (
+    LANGUAGE,
+    NETWORKS,
+    PLACE,
+    TIME,
+    Model,
+    NetworkPath,
+    answer,
+    catalog,
+    example,
+    topic,
+)
 from service.api.problems import documented
 from service.networks.queries import time_from
 
@@ -38,6 +49,7 @@ class StopTimesParameters(_Listing):
         min_length=1, description="A stop or a station.", json_schema_extra=example("central-station")
     )
     time: str | None = Field(None, description=TIME)
+    language: str | None = Field(None, description=LANGUAGE)
 
 
 class TripParameters(Model):
@@ -48,14 +60,19 @@ class TripParameters(Model):
     time: str | None = Field(
         None, description="Of a trip with frequencies, picks the last run to start by then."
     )
+    language: str | None = Field(None, description=LANGUAGE)
 
 
 class Matches(Model):
     matches: list[Match]
+    warnings: list[str] = Field(default_factory=list)
 
 
 class StopTimes(Model):
     stop_times: list[StopTime]
+    reason: str | None = Field(None, description="Why there are none, on a date that the timetable lacks.")
+    reason_code: ReasonCode | None = None
+    warnings: list[str] = Field(default_factory=list)
 
 
 class TripAnswer(RootModel[Leg]):
@@ -64,9 +81,9 @@ class TripAnswer(RootModel[Leg]):
 
 @blueprint.get("/<name>/geocode", responses={200: Matches, **documented(400, 404, 503)})
 def geocode(path: NetworkPath, query: GeocodeParameters) -> Response:
-    """Find stops by name
+    """Find stops by name or code
 
-    It forgives typos, case, accents, and Arabic against Persian letters, and knows the feed's translations.
+    It forgives typos, case, accents, abbreviations and an extra word, and knows the feed's translations.
     """
     router = catalog().router(path.name)
     return answer({"matches": router.geocode(query.text, count=query.n, language=query.language)})
@@ -85,10 +102,15 @@ def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
 def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
     """List a stop's next departures"""
     router = catalog().router(path.name)
-    return answer({"stopTimes": router.stop_times(query.stop_id, time_from(query.time), count=query.n)})
+    time = time_from(query.time)
+    departures = router.stop_times(query.stop_id, time, count=query.n, language=query.language)
+    if not departures and (reason := router.out_of_service(time)):
+        return answer({"stopTimes": [], "reason": reason, "reasonCode": "outside-service-period"})
+    return answer({"stopTimes": departures})
 
 
 @blueprint.get("/<name>/trip", responses={200: TripAnswer, **documented(400, 404, 503)})
 def trip(path: NetworkPath, query: TripParameters) -> Response:
     """Show one trip's calls and shape, as a leg"""
-    return answer(catalog().router(path.name).trip(query.trip_id, query.date, time_from(query.time)))
+    router = catalog().router(path.name)
+    return answer(router.trip(query.trip_id, query.date, time_from(query.time), language=query.language))

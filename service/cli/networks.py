@@ -34,6 +34,15 @@ def load(
     ignore_blocks: Annotated[
         bool, typer.Option("--ignore-blocks", help="Let nobody stay seated by block_id.")
     ] = False,
+    max_layover: Annotated[
+        int, typer.Option(help="The most seconds that riders stay seated between two trips of a block.")
+    ] = 1_800,
+    without_fare: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A fare or fare product to leave out, such as a child's. Repeatable.", metavar="ID"
+        ),
+    ] = None,
     demand: Annotated[
         Path | None, typer.Option(help="For planning: from,to,demand, or a square matrix.")
     ] = None,
@@ -50,10 +59,19 @@ def load(
     from graph import Settings, open_store
     from service.networks.summary import summarise
 
-    settings = Settings(walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks)
+    settings = Settings(
+        walk_radius=walk_radius, change_time=change_time, ignore_blocks=ignore_blocks, max_layover=max_layover
+    )
     with open_store(store) as opened:
         version, findings = load_into(
-            opened, name, sources, settings, encoding=encoding, demand=demand, zones=zones
+            opened,
+            name,
+            sources,
+            settings,
+            encoding=encoding,
+            demand=demand,
+            zones=zones,
+            without_fares=without_fare or (),
         )
     for finding in findings:
         warn(finding)
@@ -84,7 +102,8 @@ def _print_summary(version: "Version", warnings: int) -> None:
     from datetime import UTC, datetime
 
     tables = ["stops", "routes"]
-    tables += ["trips", "fares"] if version.kind == "timetable" else ["links"]
+    prices = "fare_products" if version.counts["fare_leg_rules"] else "fares"
+    tables += ["trips", prices] if version.kind == "timetable" else ["links"]
     tables += [table for table in ("demand", "zones", "zone_demand") if version.counts[table]]
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
     out.print("  " + ", ".join(f"{version.counts[table]:,} {table.replace('_', ' ')}" for table in tables))

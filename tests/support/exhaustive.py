@@ -10,11 +10,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from tests.support.fares_v2 import FaresV2
+from tests.support.pathways import Pathways
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -26,6 +27,7 @@ class Call(NamedTuple):
     boards: bool
     alights: bool
     goes_on: bool = True
+    moved: bool = False  # to another platform, where rules that name its trip do not hold
 
 
 @dataclass(eq=False)
@@ -34,6 +36,8 @@ class Run:
     route: str
     day: str
     calls: tuple[Call, ...]
+    seated_in: bool = True  # whether it still begins where it was due to
+    seated_out: bool = True  # and ends
 
 
 class Stretch(NamedTuple):
@@ -65,19 +69,26 @@ def seconds(clock):
     return hours * 3600 + minutes * 60 + second
 
 
+def _ruled_as(run, call):
+    return None if call.moved else run.trip, run.route
+
+
 class Exhaustive:
-    def __init__(self, files, days, walk_radius, change_time):
+    def __init__(self, files, days, walk_radius, change_time, max_layover=1800):
         self.rows = defaultdict(
             list, {name: list(csv.DictReader(io.StringIO(text))) for name, text in files.items()}
         )
         self.walk_radius = walk_radius
         self.change_time = change_time
+        self.max_layover = max_layover
         self.stops = {row["stop_id"]: row for row in self.rows["stops"]}
         self.trips = {row["trip_id"]: row for row in self.rows["trips"]}
         self.routes = {row["route_id"]: row for row in self.rows["routes"]}
         self.zone = ZoneInfo(self.rows["agency"][0]["agency_timezone"])
         self.runs = [run for day in days for run in self._runs_on(day)]
         self.v2 = FaresV2(self)
+        self.pathways = Pathways(self)
+        self.wheelchair = False
         for method in ("walk", "fare", "_ticket", "_change", "_onward"):
             setattr(self, method, cache(getattr(self, method)))
 
@@ -88,9 +99,21 @@ class Exhaustive:
         for run in self.runs:
             run.calls = tuple(change(run))
 
+    def next_runs(self, run):
+        """What its vehicle does next, whether or not riders can stay on it."""
+        block = self.trips[run.trip]["block_id"]
+        own = [
+            each for each in self.runs if each.day == run.day and self.trips[each.trip]["block_id"] == block
+        ]
+        own.sort(key=lambda each: (each.calls[0].departure, each.calls[-1].arrival))
+        following = own[own.index(run) + 1 :][:1] if block else []
+        return self._onward(run) or [
+            each for each in following if each.calls[0].departure >= run.calls[-1].arrival
+        ]
+
     def journeys(self, origin, destination, start, end, max_transfers):
         """All that leave at or after `start` and arrive by `end`."""
-        walk = min(self.walk(origin, platform) for platform in self.platforms(destination))
+        walk = self.walk(origin, destination)
         if start + walk <= end:
             yield Journey(start, start + walk, ())
         boardings = [
@@ -103,7 +126,7 @@ class Exhaustive:
         def onward(departure, rides):
             last = rides[-1][-1]
             there = last.calls[-1]
-            arrival = there.arrival + self.walk(destination, there.stop)
+            arrival = there.arrival + self.walk(there.stop, destination)
             if arrival <= end:
                 yield Journey(departure, arrival, rides)
             if len(rides) > max_transfers:
@@ -112,7 +135,8 @@ class Exhaustive:
                 call = run.calls[index]
                 if (
                     there.arrival <= call.departure
-                    and there.arrival + self._change(there.stop, call.stop, last.run.trip, run.trip)
+                    and there.arrival
+                    + self._change(there.stop, call.stop, _ruled_as(last.run, there), _ruled_as(run, call))
                     <= call.departure
                 ):
                     for ride in self._rides(run, index, end):
@@ -126,25 +150,39 @@ class Exhaustive:
                     yield from onward(departure, (ride,))
 
     def platforms(self, place):
-        return [name for name, stop in self.stops.items() if stop["parent_station"] == place] or [place]
+        own = [name for name, stop in self.stops.items() if stop["parent_station"] == place]
+        return [name for name in own if self.stops[name]["location_type"] == "0"] or [place]
 
-    def walk(self, place, stop):
-        """Seconds between any platform of a place and a stop; infinite if there is no such walk."""
+    def walk(self, origin, destination):
+        """Seconds from one place to another; infinite if there is no such walk."""
+        if self.pathways.is_entrance(origin) or self.pathways.is_entrance(destination):
+            seconds = min(
+                self.pathways.by_street(first, second, self.wheelchair)
+                for first, second in product(self.platforms(origin), self.platforms(destination))
+            )
+            return seconds if seconds <= 900 else math.inf
         return min(
             (
-                self._distance(platform, stop)
-                for platform in self.platforms(place)
-                if self._linked(platform, stop)
+                self.pathways.seconds(first, second, self.wheelchair)
+                for first, second in product(self.platforms(origin), self.platforms(destination))
+                if self._linked(first, second)
             ),
             default=math.inf,
         )
+
+    def use_wheelchair(self, wheelchair):
+        self.wheelchair = wheelchair
+        self.walk.cache_clear()
+        self._change.cache_clear()
 
     def fare(self, rides):
         """In cents; infinite if some ride has no price."""
         if not rides:
             return 0
         return min(
-            self._ticket(rides[:count]) + self.fare(rides[count:]) for count in range(1, len(rides) + 1)
+            self._ticket(rides[:count]) + self.fare(rides[count:])
+            for count in range(1, len(rides) + 1)
+            if count == len(rides) or not self.v2.are_joined(rides[count - 1], rides[count])
         )
 
     def _ticket(self, rides):
@@ -189,6 +227,8 @@ class Exhaustive:
             if run.calls[alight].alights and run.calls[alight].arrival <= end:
                 yield (Stretch(run, board, alight),)
         for following in self._onward(run):
+            if not (run.seated_out and following.seated_in):
+                continue
             if run.calls[-1].arrival <= following.calls[0].departure <= end and following not in seen:
                 for rest in self._rides(following, 0, end, (*seen, run)):
                     yield (Stretch(run, board, len(run.calls) - 1), *rest)
@@ -222,6 +262,7 @@ class Exhaustive:
             )
             if first == run
             and second in later
+            and second.calls[0].departure - run.calls[-1].arrival <= self.max_layover
             and second.calls[0].stop == run.calls[-1].stop
             and second.trip not in named("5")
         ]
@@ -232,15 +273,17 @@ class Exhaustive:
         )
 
     def _change(self, first, second, arriving, leaving):
-        usual = max(self.change_time, self._distance(first, second))
-        options = [((-1,), usual if self._linked(first, second) else math.inf)]
+        walk = self.pathways.seconds(first, second, self.wheelchair)
+        least = walk if walk > self.pathways.seconds(first, second, False) else 0
+        usual = max(self.change_time, walk if walk < math.inf else self.distance(first, second))
+        options = [((-1,), usual if self._linked(first, second) and walk < math.inf else math.inf)]
         for row in self.rows["transfers"]:
             sides = [("from", first, arriving), ("to", second, leaving)]
             if row["transfer_type"] in "0123" and all(
                 row[f"{side}_stop_id"] in (stop, self.stops[stop]["parent_station"])
                 and row[f"{side}_trip_id"] in ("", trip)
-                and row[f"{side}_route_id"] in ("", self.trips[trip]["route_id"])
-                for side, stop, trip in sides
+                and row[f"{side}_route_id"] in ("", route)
+                for side, stop, (trip, route) in sides
             ):
                 specificity = (
                     sum(bool(row[f"{side}_trip_id"]) for side, _, _ in sides),
@@ -249,17 +292,18 @@ class Exhaustive:
                 )
                 by_type = {"0": usual, "1": 0, "2": int(row["min_transfer_time"] or 0), "3": math.inf}
                 options.append((specificity, by_type[row["transfer_type"]]))
-        return max(options)[1]
+        return max(least, max(options)[1])
 
     def _linked(self, first, second):
         station = self.stops[first]["parent_station"]
         return (
             first == second
             or (station and station == self.stops[second]["parent_station"])
-            or (self.walk_radius > 0 and self._distance(first, second) <= self.walk_radius)
+            or self.pathways.inside(first, second, self.wheelchair) < math.inf
+            or (self.walk_radius > 0 and self.distance(first, second) <= self.walk_radius)
         )
 
-    def _distance(self, first, second):
+    def distance(self, first, second):
         """The test feeds lie along one meridian."""
         return math.ceil(
             6_371_000

@@ -2,7 +2,8 @@
 
 import math
 from datetime import datetime
-from itertools import product
+from functools import cache
+from itertools import pairwise, product
 
 
 class FaresV2:
@@ -11,16 +12,45 @@ class FaresV2:
         self.rows = feed.rows
         self.categories = {"", "adult"}
         self.media = {"", "cash", "card"}
+        for method in ("_leg_rules", "_transfer_rules", "_price", "_networks", "are_joined"):
+            setattr(self, method, cache(getattr(self, method)))
 
     def chain(self, rides):
-        """The least for rides that are all joined by transfer rules, in cents."""
-        return min(
-            (self._total(rides, legs) for legs in product(*map(self._leg_rules, rides))), default=math.inf
+        """The least for rides that are all linked by join rules and transfer rules, in cents."""
+        legs = []
+        networks = []
+        for before, ride in pairwise((None, *rides)):
+            if before and self.are_joined(before, ride):
+                legs[-1] += ride
+                networks[-1] &= self._networks(ride)
+            else:
+                legs.append(ride)
+                networks.append(self._networks(ride))
+        choices = product(*map(self._leg_rules, legs, networks))
+        return min((self._total(legs, rules) for rules in choices), default=math.inf)
+
+    def are_joined(self, first, second):
+        stops = (first[-1].calls[-1].stop, second[0].calls[0].stop)
+        ends, starts = ({stop, self.feed.stops[stop]["parent_station"] or stop} for stop in stops)
+        return any(
+            row["from_network_id"] in self._networks(first)
+            and row["to_network_id"] in self._networks(second)
+            and (
+                row["from_stop_id"] in ends and row["to_stop_id"] in starts
+                if row["from_stop_id"]
+                else ends & starts
+            )
+            for row in self.rows["fare_leg_join_rules"]
         )
+
+    def _networks(self, ride):
+        route = ride[0].run.route
+        return frozenset(row["network_id"] for row in self.rows["route_networks"] if row["route_id"] == route)
 
     def _total(self, rides, legs):
         totals = [self._price(legs[0]["fare_product_id"])]
         streak = 0
+        pair = None
         if math.inf in (self._price(leg["fare_product_id"]) for leg in legs):
             return math.inf
         for index in range(1, len(rides)):
@@ -28,12 +58,15 @@ class FaresV2:
             second = legs[index]["leg_group_id"]
             options = []
             for rule in self._transfer_rules(first, second, streak + 1):
+                if pair != (rule["from_leg_group_id"], rule["to_leg_group_id"]):
+                    pair = (rule["from_leg_group_id"], rule["to_leg_group_id"])
+                    first_matched = rides[index - 1]
                 fee = self._price(rule["fare_product_id"])
                 kind = rule["fare_transfer_type"]
                 if kind == "1":
                     fee += self._price(legs[index]["fare_product_id"])
                 step = max(0, fee)
-                if not self._in_time(rule, rides[0], rides[index]):
+                if not self._in_time(rule, first_matched, rides[index]):
                     continue
                 if kind == "2" and index == 1:  # the fee stands in place of the first leg's price
                     options.append(step)
@@ -66,16 +99,12 @@ class FaresV2:
         )
         return end - start <= int(rule["duration_limit"] or 10**9)
 
-    def _leg_rules(self, ride):
+    def _leg_rules(self, ride, networks):
         board = ride[0].calls[0]
         alight = ride[-1].calls[-1]
         rules = self.rows["fare_leg_rules"]
         leg = {
-            "network_id": {
-                row["network_id"]
-                for row in self.rows["route_networks"]
-                if row["route_id"] == ride[0].run.route
-            },
+            "network_id": networks,
             "from_area_id": self._areas(board.stop),
             "to_area_id": self._areas(alight.stop),
         }
@@ -101,7 +130,8 @@ class FaresV2:
             and self._within(rule["from_timeframe_group_id"], board.departure)
             and self._within(rule["to_timeframe_group_id"], alight.arrival)
         ]
-        return [rule for rule in matched if rank(rule) == max(map(rank, matched))]
+        best = [rule for rule in matched if rank(rule) == max(map(rank, matched))]
+        return list({(rule["leg_group_id"], rule["fare_product_id"]): rule for rule in best}.values())
 
     def _areas(self, stop):
         own, stations = (

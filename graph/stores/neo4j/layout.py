@@ -86,11 +86,17 @@ _LOCATED = "SET node.location = point({latitude: row.lat, longitude: row.lon})"
 LAYOUT: dict[str, Nodes | Relationships] = {
     "agencies": Nodes("Agency"),
     "fare_zones": Nodes("FareZone"),
+    "levels": Nodes("Level"),
     "stops": Nodes(
         "Stop",
-        (Reference("parent_id", "PART_OF", "Stop"), Reference("zone_id", "IN_ZONE", "FareZone")),
+        (
+            Reference("parent_id", "PART_OF", "Stop"),
+            Reference("zone_id", "IN_ZONE", "FareZone"),
+            Reference("level_id", "ON_LEVEL", "Level"),
+        ),
         derived=_LOCATED,
     ),
+    "pathways": Relationships("PATHWAY", "Stop", "from_stop_id", "to_stop_id"),
     "stop_names": Nodes("StopName", (Reference("stop_id", "NAMES", "Stop"),)),
     "routes": Nodes("Route", (Reference("agency_id", "OPERATED_BY", "Agency"),)),
     "services": Nodes("Service"),
@@ -116,6 +122,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
         ),
     ),
     "rider_categories": Nodes("RiderCategory"),
+    "fare_riders": Relationships("PRICED_FOR", "Fare", "fare_id", "rider_category_id", "RiderCategory"),
     "fare_media": Nodes("FareMedium"),
     "fare_products": Nodes(
         "FareProduct",
@@ -127,6 +134,7 @@ LAYOUT: dict[str, Nodes | Relationships] = {
     "timeframes": Nodes("Timeframe", (Reference("service_id", "RUNS_ON", "Service"),)),
     "stop_areas": Nodes("AreaMember", (Reference("stop_id", "AT_STOP", "Stop"),)),
     "fare_leg_rules": Nodes("FareLegRule"),
+    "fare_leg_join_rules": Nodes("FareLegJoinRule"),
     "fare_transfer_rules": Nodes("FareTransferRule"),
     "measures": Nodes("Measure"),
     "links": Relationships("LINK", "Stop", "from_stop_id", "to_stop_id"),

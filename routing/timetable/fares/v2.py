@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from graph.model.columns import NONE
+from graph.model.leg_rules import LegMatcher, rules_by_feed
 from graph.support.jit import Ints, Records
 from routing.api.query import MAX_TRANSFERS, MAX_TRAVEL_TIME
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, UNPRICED
 from routing.timetable.fares.tables import FareTables, Price, Row, Terms, Tickets
-
-_MATCHED_ON = ("network_id", "from_area_id", "to_area_id")
 
 # A feed's first agency, and a leg group: "" for any that no transfer rule names.
 Group = tuple[str, str | None]
@@ -61,17 +60,16 @@ def v2_tickets(
         )
 
     tickets: Tickets = defaultdict(list)
-    for feed, rules in _by_feed(tables.leg_rules).items():
-        matcher = _Matcher(rules)
-        for network, routes in _network_routes(tables, rules[0]["agency_ids"]).items():
-            networks = [network] if network else []
+    for feed, rules in rules_by_feed(tables.leg_rules).items():
+        matcher = LegMatcher(rules)
+        for networks, routes, mixed in _kinds_of_leg(tables, rules[0]["agency_ids"]):
             origins = sorted({zone for route, zone in served if route in routes})
             for origin, zone in product(origins, range(len(tables.zone_areas))):
                 fitting = matcher.matching(networks, tables.zone_areas[origin], tables.zone_areas[zone])
                 matches = [match(feed, rank, rule) for rank, rule in fitting]
                 for group in sorted({each.group for each in matches if each.price}):
                     changes = MAX_TRANSFERS if has_transfers[group] else 0
-                    terms = Terms(routes, origin, (), changes, duration, group)
+                    terms = Terms(routes, origin, (), changes, duration, group, mixed)
                     tickets[terms] += _ranked_prices(matches, group, zone)
     return tickets, chains
 
@@ -84,12 +82,19 @@ def _longest_use(chains: Chains) -> int:
     return min(longest, 4 * MAX_TRAVEL_TIME)
 
 
-def _network_routes(tables: FareTables, agencies: list[str]) -> dict[str | None, frozenset[int]]:
+def _kinds_of_leg(
+    tables: FareTables, agencies: list[str]
+) -> Iterator[tuple[list[str], frozenset[int], bool]]:
+    """Of each: the network that it matches if any, the routes that it starts on, and whether it is mixed."""
+    leads_to_another = {first for first, _, second, _ in tables.joins if first != second}
     networks = defaultdict(set)
     for route, agency in enumerate(tables.route_agencies):
         if agency in agencies:
             networks[tables.route_networks[route]].add(route)
-    return {network: frozenset(routes) for network, routes in networks.items()}
+    for network, routes in networks.items():
+        yield [network] if network else [], frozenset(routes), False
+        if network in leads_to_another:
+            yield [], frozenset(routes), True
 
 
 def _ranked_prices(matches: list[_Match], group: int, zone: int) -> list[Price]:
@@ -99,31 +104,6 @@ def _ranked_prices(matches: list[_Match], group: int, zone: int) -> list[Price]:
         amount, fare = match.price if match.price and match.group == group else (UNPRICED, NONE)
         ranked.append((-match.rank, Price(zone, amount, fare, match.from_frame, match.to_frame)))
     return [price for _, price in sorted(ranked)]
-
-
-class _Matcher:
-    """A feed's leg rules. A blank matches anything; with no priorities, only what its column never names."""
-
-    def __init__(self, rules: list[Row]) -> None:
-        self._by_priority = rules[0]["priority"] is not None
-        self._named = [{rule[column] for rule in rules} for column in _MATCHED_ON]
-        self._rules = defaultdict(list)
-        for rule in rules:
-            self._rules[tuple(rule[column] for column in _MATCHED_ON)].append(rule)
-
-    def matching(self, *leg: list[str]) -> Iterator[tuple[int, Row]]:
-        """With each rule its rank: its priority, or else whether it matches exactly."""
-        choices: list[list[str | None]] = []
-        for values, named in zip(leg, self._named, strict=True):
-            blank_fits = self._by_priority or not values or not named.issuperset(values)
-            choices.append([*values, None] if blank_fits else [*values])
-        for key in product(*choices):
-            exact = all(value or not values for value, values in zip(key, leg, strict=True))
-            for rule in self._rules.get(key, ()):
-                if self._by_priority:
-                    yield rule["priority"], rule
-                else:
-                    yield (1 if exact else 0), rule
 
 
 def _prices(tables: FareTables, currency: str | None, rider: Rider) -> Products:
@@ -144,7 +124,8 @@ def _chains(tables: FareTables, prices: Products) -> Chains:
     streaks = min(most_transfers, MAX_TRANSFERS) + 2
     table = np.zeros((len(groups), len(groups), streaks, 2), np.int32)
     records = list[tuple[int, ...]]()
-    for feed, rules in _by_feed(tables.transfer_rules).items():
+    pairs: dict[tuple[str | None, ...], int] = {}
+    for feed, rules in rules_by_feed(tables.transfer_rules).items():
         by_pair = defaultdict(list)
         for rule in rules:
             by_pair[rule["from_group_id"], rule["to_group_id"]].append(rule)
@@ -157,9 +138,10 @@ def _chains(tables: FareTables, prices: Products) -> Chains:
             to_group = second if second in named_to else None
             if (from_group, to_group) not in by_pair:
                 continue
+            pair = pairs.setdefault((feed, from_group, to_group), len(pairs))
             for streak in range(1, streaks):
                 start = len(records)
-                records += _transfer_records(_for_streak(by_pair[from_group, to_group], streak), prices)
+                records += _transfer_records(_for_streak(by_pair[from_group, to_group], streak), prices, pair)
                 table[groups[feed, first], groups[feed, second], streak] = start, len(records)
     return Chains(groups, table, np.array(records, FARE_TRANSFER))
 
@@ -175,13 +157,13 @@ def _leg_groups(tables: FareTables) -> dict[Group, int]:
     return groups
 
 
-def _transfer_records(rules: list[Row], prices: Products) -> Iterator[tuple[int, ...]]:
+def _transfer_records(rules: list[Row], prices: Products, pair: int) -> Iterator[tuple[int, ...]]:
     """As FARE_TRANSFER, for the rules that are free or whose product this rider can buy."""
     for rule in rules:
         price = prices.get(rule["product_id"]) if rule["product_id"] else (0, NONE)
         if price:
             limit = NEVER if rule["duration"] is None else rule["duration"]
-            yield *price, rule["type"], limit, rule["duration_type"] or 0
+            yield *price, rule["type"], limit, rule["duration_type"] or 0, pair
 
 
 def _for_streak(rules: list[Row], streak: int) -> list[Row]:
@@ -194,10 +176,3 @@ def _for_streak(rules: list[Row], streak: int) -> list[Row]:
 def _group(groups: Collection[Group], feed: str, rule: Row) -> Group:
     own = (feed, rule["group_id"])
     return own if own in groups else (feed, "")
-
-
-def _by_feed(rules: list[Row]) -> dict[str, list[Row]]:
-    feeds = defaultdict(list)
-    for rule in rules:
-        feeds[rule["agency_ids"][0]].append(rule)
-    return feeds

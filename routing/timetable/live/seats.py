@@ -23,10 +23,14 @@ def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
     # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
     goes_on_as_linked = np.isin(by_block[:, 0], linked[:, 0])
     must_alight = np.isin(_keys(runs.trip[by_block]), _keys(trips.must_alight))
-    return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight)]))
+    ended, onward = by_block.T
+    layover = runs.start[onward] - runs.start[ended] - trips.duration[runs.trip[ended]]
+    is_parked = layover > trips.max_layover[0]
+    return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight | is_parked)]))
 
 
-def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
+def block_pairs(trips: Trips, runs: DatedRuns) -> Longs:
+    """(n, 2): a run, and the next of its block, wherever and however much later that begins."""
     blocks = trips.block[runs.trip]
     ends = runs.start + trips.duration[runs.trip]
     order = np.flatnonzero(blocks != NONE)
@@ -36,10 +40,15 @@ def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
     meet = (
         (blocks[first] == blocks[second])
         & (runs.day[first] == runs.day[second])
-        & (trips.last_stop[runs.trip[first]] == trips.first_stop[runs.trip[second]])
         & (ends[first] <= runs.start[second])
     )
     return np.column_stack((first[meet], second[meet]))
+
+
+def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
+    pairs = block_pairs(trips, runs)
+    first, second = runs.trip[pairs].T
+    return np.asarray(pairs[trips.last_stop[first] == trips.first_stop[second]])
 
 
 def _linked(trips: Trips, runs: DatedRuns) -> Longs:

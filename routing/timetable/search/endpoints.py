@@ -36,20 +36,23 @@ def _alone(point: tuple[float, float]) -> tuple[Floats, Floats]:
     return np.array(point[:1]), np.array(point[1:])
 
 
-def endpoint(timetable: Timetable, place: str, query: Query) -> Endpoint:
-    """A place, with the walk between it and each stop."""
-    spot = timetable.places.resolve(place)
+def endpoint(timetable: Timetable, place: str, query: Query, is_destination: bool = False) -> Endpoint:
+    """A place, with the walk from it to each stop, or for a destination, from each stop to it."""
+    spot = timetable.places.outside(timetable.places.resolve(place))
+    on_foot = timetable.on_foot(query.wheelchair)
+    paths = on_foot.last if is_destination else on_foot.first
     stops = timetable.places.arrays
     seconds = np.empty(len(stops.lats), np.int32)
     platforms = np.empty(len(stops.lats), np.int32)
     seconds.fill(NEVER)
     platforms.fill(NONE)
     if spot.point:
-        walks = walks_from_points(stops, *_alone(spot.point), query.max_walk_time, pace_of(query))
+        longest = query.max_walk_time
+        walks = walks_from_points(stops, *_alone(spot.point), longest, pace_of(query), paths.doors)
         seconds[walks.walk_stop] = walks.walk_time
 
     # A platform has few walks, and for so few a loop over memoryviews beats NumPy.
-    offsets, ends, times = timetable.walk_views
+    offsets, ends, times = paths.views
     least = seconds.data
     source = platforms.data
     for platform in spot.platforms:

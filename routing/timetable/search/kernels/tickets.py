@@ -2,13 +2,15 @@
 
 A ticket is chosen on boarding and priced on alighting, when its destination is known. In Fares v1 it may
 be held for further rides and priced only at their end. In Fares v2 each leg has its own,
-joined to the next by a transfer rule.
+linked to the next by a transfer rule. A join rule makes one leg of two rides, whether that is cheaper or not.
 """
 
-from graph.support.jit import Ints, Record, step
+from graph.support.jit import Ints, Longs, Record, step
 from routing.timetable.arrays import (
     ARRIVAL_FRAMED,
     FRAMED,
+    JOINED_NETWORKS,
+    LATER_LEGS_COUNT,
     LIMIT_FROM_ARRIVAL,
     NEVER,
     NO_ZONE,
@@ -44,14 +46,24 @@ def ways_to_board(tariff: Tariff, label: Record, call: int) -> int:
     offers = tariff.sale_point_offers[sale_point + 1] - tariff.sale_point_offers[sale_point]
     if label.ticket == NONE:
         return int(offers)
-    if tariff.tickets[label.ticket].group == NONE:
+    if tariff.tickets[label.ticket].group == NONE or label.goes_on:
         return 1
     return int(offers * tariff.traits[WIDEST_CHOICE])
 
 
 @step
-def board(tariff: Tariff, label: Record, call: int, route: int, way: int, time: int) -> bool:
+def board(tariff: Tariff, label: Record, call: int, stop: int, route: int, way: int, time: int) -> bool:
     """Say whether that way is open. If it is not at one time, it is not at any later one."""
+    if tariff.traits[JOINED_NETWORKS]:
+        network = tariff.route_network[route]
+        if _is_join(tariff, label, stop, network) != bool(label.goes_on):
+            return False
+        crosses = network != label.network
+        label.network = network
+        label.junction = NONE
+        if label.goes_on:
+            return _go_on(tariff, label, crosses)
+
     first_offer = tariff.sale_point_offers[tariff.call_sale_point[call]]
     if label.ticket == NONE:
         _buy(tariff, label, tariff.offer_ticket[first_offer + way], time)
@@ -84,6 +96,35 @@ def pass_node(tariff: Tariff, label: Record, node: int) -> None:
 
 
 @step
+def set_out(label: Record) -> None:
+    """With no ticket, and no ride behind it."""
+    label.junction = NONE
+    label.network = NONE
+    settle(label, 0)
+
+
+@step
+def reach_stop(tariff: Tariff, label: Record, stop: int) -> bool:
+    """Note where a ride ends, before `alight` or `interrupt`. Say whether a ride can be joined to it."""
+    if label.network == NONE:
+        return False
+    side = stop * tariff.traits[JOINED_NETWORKS] + label.network
+    index = _first_from(tariff.joins, 0, len(tariff.joins), side << 32)
+    if index < len(tariff.joins) and tariff.joins[index] >> 32 == side:
+        label.junction = stop
+        return True
+    label.network = NONE
+    return False
+
+
+@step
+def interrupt(label: Record) -> None:
+    """Alight in the middle of a leg, which is priced only at its end."""
+    label.goes_on = 1
+    label.pinned = 0
+
+
+@step
 def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
     """What settling here would add, or UNPRICED. The label is left as it would wait for another ride."""
     ticket = label.ticket
@@ -95,16 +136,17 @@ def alight(tariff: Tariff, label: Record, node: int, time: int) -> int:
         return amount
 
     amount, fare = _price(tariff, ticket, node, label.zones, _frames_at(tariff, time))
-    if amount == UNPRICED or time > label.due:
+    if amount == UNPRICED or time > label.due or label.to_cross:
         label.zones = VOID
         return UNPRICED
     label.zones = 0
     label.due = 0
     label.pinned = 0
+    if tariff.traits[LIMIT_FROM_ARRIVAL] and (label.streak == NONE or tariff.traits[LATER_LEGS_COUNT]):
+        label.last_arrival = time
     if label.streak == NONE:  # the first leg's price stays pending, since a transfer may replace it
         label.pending = amount
         label.fare = fare
-        label.first_arrival = time if tariff.traits[LIMIT_FROM_ARRIVAL] else 0
     else:  # a discount never pays money back
         label.paid += max(0, label.pending + amount)
         label.pending = 0
@@ -121,10 +163,20 @@ def settle(label: Record, price: int) -> None:
     label.zones = 0
     label.streak = NONE
     label.pending = 0
-    label.first_departure = 0
-    label.first_arrival = 0
     label.due = 0
     label.pinned = 0
+    label.goes_on = 0
+    label.to_cross = 0
+    _forget_legs(label)
+
+
+@step
+def _forget_legs(label: Record) -> None:
+    label.pair = NONE
+    label.first_departure = 0
+    label.first_arrival = 0
+    label.last_departure = 0
+    label.last_arrival = 0
 
 
 @step
@@ -135,10 +187,11 @@ def forget_excess(tariff: Tariff, label: Record, time: int, horizon: int, boardi
     if not can_change(label, time):
         label.changes = 0
         label.expires = 0
-        label.first_departure = 0
-        label.first_arrival = 0
+        _forget_legs(label)
     elif tariff.tickets[label.ticket].group != NONE:
-        label.first_departure = min(label.first_departure, horizon - tariff.traits[SHORTEST_LIMIT])
+        late_enough = horizon - tariff.traits[SHORTEST_LIMIT]
+        label.first_departure = min(label.first_departure, late_enough)
+        label.last_departure = min(label.last_departure, late_enough)
 
 
 @step
@@ -146,8 +199,9 @@ def may_gain_by_waiting(tariff: Tariff, rider: Record, is_new: bool, horizon: in
     """Whether the same boarding on a later run could make the ticket last, or fall in a cheaper timeframe."""
     if tariff.tickets[rider.ticket].group == NONE:
         return bool(is_new and rider.changes > 0 and rider.expires < horizon)
-    runs_out = rider.first_departure < horizon - tariff.traits[SHORTEST_LIMIT]
-    return bool((is_new and rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
+    runs_out = rider.last_departure < horizon - tariff.traits[SHORTEST_LIMIT]
+    starts_a_limit = is_new or tariff.traits[LATER_LEGS_COUNT] != 0
+    return bool((starts_a_limit and rider.changes > 0 and runs_out) or tariff.traits[FRAMED])
 
 
 @step
@@ -170,6 +224,13 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
             and one.streak == other.streak
             and one.pinned == other.pinned
             and one.pending <= other.pending
+            and one.junction == other.junction
+            and one.network == other.network
+            and one.goes_on == other.goes_on
+            and one.to_cross == other.to_cross
+            and one.pair == other.pair
+            and one.last_departure >= other.last_departure
+            and one.last_arrival >= other.last_arrival
             and one.first_departure >= other.first_departure
             and one.first_arrival >= other.first_arrival
             and one.due >= other.due
@@ -183,14 +244,36 @@ def is_as_good(tariff: Tariff, one: Record, other: Record) -> bool:
 
 
 @step
+def _is_join(tariff: Tariff, label: Record, stop: int, network: int) -> bool:
+    """Whether boarding there makes one leg with the label's last ride."""
+    if label.junction == NONE or network == NONE:
+        return False
+    networks = tariff.traits[JOINED_NETWORKS]
+    key = ((label.junction * networks + label.network) << 32) + stop * networks + network
+    index = _first_from(tariff.joins, 0, len(tariff.joins), key)
+    return bool(index < len(tariff.joins) and tariff.joins[index] == key)
+
+
+@step
+def _go_on(tariff: Tariff, label: Record, crosses: bool) -> bool:
+    """Take up the leg again. Only a mixed ticket `crosses` to another network."""
+    label.goes_on = 0
+    if not crosses:
+        return True
+    label.to_cross = 0
+    return bool(tariff.tickets[label.ticket].mixed)
+
+
+@step
 def _buy(tariff: Tariff, label: Record, ticket: int, time: int) -> None:
     terms = tariff.tickets[ticket]
     label.ticket = ticket
     label.changes = terms.changes
     label.expires = time + terms.duration
+    label.to_cross = terms.mixed
     if terms.group != NONE:
         label.zones = _frames_at(tariff, time)
-        label.first_departure = time
+        label.last_departure = time
         label.due = NEVER
 
 
@@ -205,6 +288,12 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     if index >= tariff.transfer_table[held, group, streak, 1]:
         return False
     rule = tariff.transfers[index]
+    if rule.pair != label.pair:  # its limit counts from the first leg that it matches
+        if label.pair != NONE and not tariff.traits[LATER_LEGS_COUNT]:
+            return False  # a new ticket is as good
+        label.pair = rule.pair
+        label.first_departure = label.last_departure
+        label.first_arrival = label.last_arrival
     last_second = _limit_ends(rule, label)
     if time > last_second:
         return False
@@ -225,6 +314,12 @@ def _transfer(tariff: Tariff, label: Record, ticket: int, choice: int, time: int
     label.zones = _frames_at(tariff, time)
     label.ticket = ticket
     label.changes = tariff.tickets[ticket].changes
+    label.last_departure = 0
+    if tariff.traits[LATER_LEGS_COUNT]:
+        label.expires = time + tariff.tickets[ticket].duration
+        label.last_departure = time
+    label.last_arrival = 0
+    label.to_cross = tariff.tickets[ticket].mixed
     label.streak = streak if held == group else 0
     return True
 
@@ -264,7 +359,7 @@ def _frames_at(tariff: Tariff, time: int) -> int:
 
 
 @step
-def _first_from(ascending: Ints, low: int, high: int, value: int) -> int:
+def _first_from(ascending: Ints | Longs, low: int, high: int, value: int) -> int:
     """The first place from `low` to `high` that holds the value or more."""
     while low < high:
         middle = (low + high) >> 1

@@ -37,19 +37,20 @@ def cents(itinerary):
 class Trial:
     """One random feed, in the router and in the exhaustive search."""
 
-    def __init__(self, seed, fares_v2=False, live=False):
+    def __init__(self, seed, fares_v2=False, live=False, extra_trips=False, **extras):
         random = Random(seed)
         self.random = random
         day, hour = random.choice(OCCASIONS[:3] if fares_v2 else OCCASIONS)
-        files = random_feed(random, int(hour * 3600), fares_v2)
+        files = random_feed(random, int(hour * 3600), fares_v2, **extras)
         settings = {"walk_radius": random.choice([0, 400, 400]), "change_time": random.choice([0, 120])}
+        settings["max_layover"] = 200 if seed % 4 == 0 else 1800
         self.all = Exhaustive(files, [day + timedelta(offset) for offset in (-1, 0, 1)], **settings)
         self.router = router(files, **settings)
         self.time = int(
             datetime(day.year, day.month, day.day, 12, tzinfo=self.all.zone).timestamp() + (hour - 12) * 3600
         )
         if live:
-            self.router = self.router.with_live(random_live(random, self.all, day, self.time))
+            self.router = self.router.with_live(random_live(random, self.all, day, self.time, extra_trips))
 
     def query(self, minutes_later=0, **options):
         random = self.random
@@ -77,6 +78,7 @@ class Trial:
 
     def journeys(self, query):
         time = int(query.time.timestamp())
+        self.all.use_wheelchair(query.wheelchair)
         width = query.search_window or 0
         limit = query.max_travel_time
         start, end = (time - width - limit, time) if query.arrive_by else (time, time + width + limit)
@@ -214,6 +216,23 @@ def test_disruptions_and_delays(seed):
         trial.check(trial.any_query())
 
 
+@pytest.mark.parametrize("seed", range(120))
+def test_added_trips_and_platform_changes(seed):
+    trial = Trial(
+        8000 + seed,
+        fares_v2=seed % 4 == 0,
+        live=True,
+        extra_trips=True,
+        joins=seed % 8 == 0,
+        pathways=seed % 3 == 0,
+    )
+    assert trial.router.realtime_unused() == {"test": {}}
+    for _ in range(6):
+        trial.check(
+            trial.any_query(**trial.random.choice([{}, {}, {"wheelchair": True}, {"changes": "modes"}]))
+        )
+
+
 @pytest.mark.parametrize("seed", range(200))
 def test_fares_v2(seed):
     trial = Trial(4000 + seed, fares_v2=True, live=seed % 5 == 0)
@@ -225,10 +244,30 @@ def test_fares_v2(seed):
         trial.check(trial.any_query(**rider))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", SEEDS)
+def test_joined_legs(seed):
+    trial = Trial(6000 + seed, fares_v2=True, live=seed % 5 == 0, joins=True)
+    for _ in range(6):
+        trial.check(trial.any_query())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_pathways(seed):
+    trial = Trial(7000 + seed, fares_v2=seed % 6 == 0, live=seed % 5 == 0, pathways=True)
+    entrances = list(filter(trial.all.pathways.is_entrance, trial.all.stops))
+    for _ in range(6):
+        query = trial.any_query(wheelchair=trial.random.random() < 0.4)
+        if entrances and trial.random.random() < 0.3:
+            end = trial.random.choice(["from_place", "to_place"])
+            query = replace(query, **{end: trial.random.choice(entrances)})
+        trial.check(query)
+
+
+@pytest.mark.parametrize("seed", range(60))
 def test_one_to_all(seed):
-    trial = Trial(5000 + seed, fares_v2=seed % 3 == 0, live=seed % 4 == 0)
-    query = trial.query(max_fare=trial.random.choice([None, 2]))
+    has_pathways = seed >= 40
+    trial = Trial(5000 + seed, fares_v2=seed % 3 == 0, live=seed % 4 == 0, pathways=has_pathways)
+    query = trial.query(max_fare=trial.random.choice([None, 2]), wheelchair=has_pathways and seed % 2 == 0)
     expected = {}
     for stop in set(PLATFORMS) - set(trial.all.platforms(query.from_place)):
         journeys = trial.journeys(replace(query, to_place=stop))
