@@ -84,6 +84,8 @@ class Catalog:
         if router := self._routers.get(name):
             return router
         versions = self.versions()
+        if router := self._routers.get(name):  # the first poll, which that waited for, fell back on the cache
+            return router
         attempt = self._attempts.get(name)
         if name not in versions or not attempt:
             raise UnknownNetworkError(name, versions)

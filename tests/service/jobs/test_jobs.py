@@ -56,7 +56,7 @@ def test_a_study_is_solved_saved_ridden_and_kept_through_a_restart(address):
         study = submit(service, STUDY, kind="lines")
         job = once(service, study, state="done")
         result = service.get(job["result"])
-        assert (result["status"], job["outcome"][:4]) == ("optimal", "Run ")
+        assert (result["status"], job["outcome"][:13]) == ("optimal", "The plan runs")
         _, saving = service.call("POST", f"{JOBS}/scenarios", {"name": "plan", "job": job["id"]}, TOKEN)
         once(service, f"{JOBS}/{saving['id']}", state="done")
         eventually(lambda: service.call("GET", "/api/v1/networks/plan")[0] == 200)

@@ -143,7 +143,7 @@ def test_the_network_view_and_a_disruption(page):
 def test_a_plan_is_made_saved_and_ridden(page):
     page.goto("/?network=example&view=plans")
     click(page, "Start")
-    expect(page.locator("#jobs li").first).to_contain_text("Build 1 hub line")
+    expect(page.locator("#jobs li").first).to_contain_text("builds 1 hub line")
     click(page, "Save as a scenario")
     expect(page.get_by_label("Base")).to_have_value("example")
     click(page, "Save")

@@ -113,11 +113,16 @@ def test_another_solver_finds_the_same_optimum_in_the_mps_file(tmp_path):
     assert solver.objective_value == pytest.approx(plan["deviation"])
 
 
+def hearing_ctrl_c():
+    """A shell's background jobs ignore it, and so would their children."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def test_an_interrupt_ends_the_search_with_the_best_plan_so_far(tmp_path):
     command = [MASIR, "plan", "lines", ROOT / "examples/lines", "--json", "--frontier"]
     command += ["--set", "time_limit=3600", "--set", "frontier_points=1000"]
     with (tmp_path / "log").open("w") as log:
-        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log)
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, preexec_fn=hearing_ctrl_c)
     try:
         eventually(lambda: "frontier" in (tmp_path / "log").read_text().lower(), 30)
         process.send_signal(signal.SIGINT)
