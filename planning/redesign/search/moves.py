@@ -146,7 +146,11 @@ class Moves:
         return Change([running], [halves[0], halves[1]._replace(frequency=running.frequency * 0.7)])
 
     def _remove(self, running: Running) -> Change | None:
-        return Change([running], []) if len(self._design) > 1 else None
+        """Only if another line could use its hours. Otherwise its riders lose it for nothing."""
+        others = (each.line for each in self._design if each.line is not running.line)
+        if any(line.fleet == running.line.fleet and not line.is_kept for line in others):
+            return Change([running], [])
+        return None
 
     def _add(self, running: Running) -> Change | None:
         """The quickest way from somewhere on this line to somewhere on another."""

@@ -54,9 +54,8 @@ def draw_lines(result: Result, lines: Sequence[Result], axes: Any) -> None:
     """Lines that share a street lie side by side, and the more frequent are wider."""
     points = points_of(result)
     colours = colours_of(result)
-    every = [line for line in [*result["services"], *result.get("today", ())] if _is_drawn(line)]
     drawn = [line for line in lines if _is_drawn(line)]
-    visited = np.array([points[stop] for line in every for stop in line["stops"]])
+    visited = _where_it_matters(result, points)
     is_few = len(drawn) <= _FEW
     gap = np.ptp(visited, axis=0).max() * (0.007 if is_few else 0.0022)
     for line, path in zip(drawn, _side_by_side(drawn, points, _places(result), gap), strict=True):
@@ -107,7 +106,7 @@ def draw_service_change(result: Result, axes: Any) -> None:
         axes.add_collection(
             LineCollection(lines, colors=colour, linewidths=width, linestyles=dashes, label=name)
         )
-    visited = np.array([points[stop] for link in before | after for stop in link])
+    visited = _where_it_matters(result, points)
     frame_map(axes, visited, np.ones(len(visited)))
     legend_below(axes, 4)
 
@@ -159,6 +158,12 @@ def draw_frontier(result: Result, axes: Any) -> None:
     axes.set(xlabel="Vehicle-hours in the period", ylabel="Minutes a trip")
     as_chart(axes)
     axes.legend(frameon=False)
+
+
+def _where_it_matters(result: Result, points: dict[str, np.ndarray]) -> np.ndarray:
+    """The stops of the lines that change, or of all if none does. Before and after are framed alike."""
+    changed = [line for line in result["services"] if not line["isAsToday"]]
+    return np.array([points[stop] for line in changed or result["services"] for stop in line["stops"]])
 
 
 def _fitted(points: np.ndarray, centre: np.ndarray) -> tuple[float, np.ndarray]:
