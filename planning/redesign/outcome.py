@@ -34,6 +34,10 @@ def outcome(network: Network, city: City, design: Design) -> dict[str, Any]:
     for service, running in zip(today, city.today, strict=True):
         service["takenOverBy"] = _taking_over(city, running, named)
 
+    colors = {route["id"]: route["color"] for route in routes}
+    for service in today + services:
+        service["color"] = colors.get(service["ways"][0]["routeId"])
+
     called_at = {
         stop for running in city.today + design for way in running.line.ways for stop in way.stops.tolist()
     }

@@ -34,7 +34,17 @@ def colours_of(result: Result) -> dict[str, Any]:
         colorsys.hls_to_rgb(number * _GOLDEN % 1, 0.3 + 0.08 * (number % 3), 0.75)
         for number in range(len(names))
     )
-    return dict(zip(names, [*COLOURS, *more], strict=False))
+    colours: dict[str, Any] = dict(zip(names, [*COLOURS, *more], strict=False))
+    own = {line["name"]: line["color"] for line in result.get("today", ()) if line.get("color")}
+    if len(set(own.values())) == len(own):  # many feeds give all their buses one colour
+        colours |= {name: _legible(color) for name, color in own.items()}
+    return colours
+
+
+def _legible(color: str) -> tuple[float, float, float]:
+    """A feed's RRGGBB, dark enough to be read on white."""
+    hue, lightness, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(color)))
+    return colorsys.hls_to_rgb(hue, min(lightness, 0.42), saturation)
 
 
 def points_of(result: Result) -> dict[str, np.ndarray]:
