@@ -40,7 +40,7 @@ def standing(result: Result) -> str:
     if not result["waiting"]:
         sentences.append(f"Each change counts as {result['transferMinutes']:g} minutes.")
     elif result["isToday"]:
-        return f"{_why_today(result)} A search is no proof, so a better design may yet exist."
+        return f"{_why_today(result)} Today is not proved optimal: a better design may yet exist."
     elif ridden := result["ridden"]:
         period = ridden["period"]
         sentences += [
