@@ -5,12 +5,6 @@ from datetime import date
 from service.reports.content import Result
 
 
-def demand_note(demand: Result) -> str:
-    if demand["estimated"]:
-        return str(demand["note"])
-    return f"Demand is as it was given, between {demand['between']}."
-
-
 def demand_notices(demand: Result) -> list[str]:
     """For `Report.notices`."""
     return [demand["note"]] if demand["estimated"] else []
