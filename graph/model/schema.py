@@ -95,6 +95,71 @@ _TRIPS = {
     "estimated_from": TEXT,  # counts, zones or service; null for a matrix that was given
 }
 
+# Who may pass: "yes", "no", or "private" for only those who begin or end there.
+_ACCESS = {"walk": TEXT, "wheelchair": TEXT, "bicycle": TEXT, "car": TEXT}
+
+# What OpenStreetMap extracts give. It holds for any timetable of the city.
+MAP_TABLES: dict[str, pa.Schema] = {
+    "maps": _columns(name=TEXT, west=DEGREES, south=DEGREES, east=DEGREES, north=DEGREES),
+    # A junction's id is its node's in OpenStreetMap. Only a barrier says who may pass.
+    "junctions": _columns(id=COUNT, lat=DEGREES, lon=DEGREES, barrier=TEXT, **_ACCESS),
+    # A way from one junction to the next, or a line of sight across a square.
+    "streets": _columns(
+        from_junction_id=COUNT,
+        to_junction_id=COUNT,
+        way=COUNT,  # its id in OpenStreetMap; negative for a relation's
+        name=TEXT,
+        kind=TEXT,  # the value of `highway`; or platform, square or crossing
+        length=METRES,
+        lats=pa.list_(DEGREES),  # with both ends
+        lons=pa.list_(DEGREES),
+        **_ACCESS,
+        bicycle_one_way=CODE,  # 1 for only as it is drawn, -1 for only against that, and 0 for both
+        car_one_way=CODE,
+        max_speed=pa.float64(),  # km/h, where the map says
+        has_cycle_lane=FLAG,
+        is_roundabout=FLAG,
+        structure=TEXT,  # bridge, tunnel or indoor
+        low_level=pa.float64(),
+        high_level=pa.float64(),
+    ),
+    # Those open to the public. `price` is the operator's, and null where none is offered to riders.
+    "car_parks": _columns(
+        id=TEXT, name=TEXT, lat=DEGREES, lon=DEGREES, park_and_ride=FLAG, has_fee=FLAG, price=MONEY
+    ),
+    "street_prices": _columns(  # at most one row
+        currency=TEXT,
+        taxi_base=MONEY,  # null where there is no taxi
+        taxi_per_km=pa.float64(),  # minor units
+        taxi_per_minute=pa.float64(),
+        taxi_minimum=MONEY,
+        taxi_wait=SECONDS,
+    ),
+    # What a rider can look for.
+    "map_places": _columns(
+        id=TEXT,
+        kind=TEXT,  # address, street or place
+        category=TEXT,  # like amenity=school
+        name=TEXT,
+        other_names=pa.list_(TEXT),
+        languages=pa.list_(TEXT),  # of each other name; empty text where it has none
+        street=TEXT,
+        house_number=TEXT,
+        postcode=TEXT,
+        locality=TEXT,
+        lat=DEGREES,
+        lon=DEGREES,
+    ),
+    # What is only drawn, such as water and parks.
+    "map_features": _columns(
+        kind=TEXT,
+        name=TEXT,
+        lats=pa.list_(DEGREES),
+        lons=pa.list_(DEGREES),
+        rings=pa.list_(COUNT),  # the points in each ring of an area, the outer first; empty for a line
+    ),
+}
+
 # A table refers only to itself and to those above it.
 TABLES: dict[str, pa.Schema] = {
     "agencies": _columns(id=TEXT, name=TEXT, url=TEXT, timezone=TEXT, language=TEXT),
@@ -177,6 +242,7 @@ TABLES: dict[str, pa.Schema] = {
         wheelchair=CODE,
         arrivals=pa.list_(CLOCK),
         departures=pa.list_(CLOCK),
+        bikes=CODE,  # whether bicycles may come aboard, as `Accessible` numbers it
     ),
     "frequencies": _columns(trip_id=TEXT, start_time=CLOCK, end_time=CLOCK, headway=SECONDS, exact=FLAG),
     "transfers": _columns(
@@ -278,6 +344,7 @@ TABLES: dict[str, pa.Schema] = {
     "loads": _columns(
         from_stop_id=TEXT, to_stop_id=TEXT, route_id=TEXT, line=TEXT, riders=pa.float64(), runs=COUNT
     ),
+    **MAP_TABLES,
     # What made a scenario, in order. `decisions` is JSON: the deciding part of a result, or the edits.
     "plans": _columns(kind=TEXT, decisions=TEXT),
 }

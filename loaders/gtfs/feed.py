@@ -15,7 +15,7 @@ from loaders.tables.read import OVERFLOW
 _REQUIRED_FILES = ("agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
 # The value with which a column says no more than a blank does.
 _SAYS_NOTHING = {"continuous_pickup": "1", "continuous_drop_off": "1"}
-_SAYS_NOTHING |= dict.fromkeys(("bikes_allowed", "cars_allowed", "cemv_support"), "0")
+_SAYS_NOTHING |= dict.fromkeys(("cars_allowed", "cemv_support"), "0")
 
 
 @dataclass(frozen=True)

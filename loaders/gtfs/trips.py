@@ -66,6 +66,7 @@ def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
                 "wheelchair": codes(table, "wheelchair_accessible", list(Accessible)),
                 "arrivals": nest(offsets, times.arrivals),
                 "departures": nest(offsets, times.departures),
+                "bikes": codes(table, "bikes_allowed", list(Accessible)),
             },
         ),
     }

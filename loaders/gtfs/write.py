@@ -211,6 +211,7 @@ def _trips(network: Network) -> File:
         direction_id="direction",
         block_id="block",
         wheelchair_accessible="wheelchair",
+        bikes_allowed="bikes",
         trip_id="id",
         trip_headsign="headsign",
         trip_short_name="short_name",

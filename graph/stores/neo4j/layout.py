@@ -146,6 +146,13 @@ LAYOUT: dict[str, Nodes | Relationships] = {
     "connectors": Relationships("WALKS_TO", "Zone", "zone_id", "stop_id"),
     "assignments": Nodes("Assignment"),
     "loads": Relationships("LOAD", "Stop", "from_stop_id", "to_stop_id"),
+    "maps": Nodes("StreetMap"),
+    "junctions": Nodes("Junction", derived=_LOCATED),
+    "streets": Relationships("STREET", "Junction", "from_junction_id", "to_junction_id", "Junction"),
+    "car_parks": Nodes("CarPark", derived=_LOCATED),
+    "street_prices": Nodes("StreetPrices"),
+    "map_places": Nodes("MapPlace", derived=_LOCATED),
+    "map_features": Nodes("MapFeature"),
     "plans": Nodes("Plan"),
 }
 

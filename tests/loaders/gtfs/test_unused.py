@@ -12,10 +12,10 @@ ROUTES = "route_id,route_type,continuous_pickup,continuous_drop_off,route_sort_o
 @pytest.mark.parametrize("delimiter", ",;")
 def test_hail_and_ride_and_bicycles_are_named(delimiter):
     routes = (ROUTES + "1,3,0,1,5,").replace(",", delimiter)
-    _, warnings = load(feed(f"{RIDE} | bikes_allowed=1 cars_allowed=0 quiet_coach=yes", routes=routes))
+    _, warnings = load(feed(f"{RIDE} | cemv_support=1 cars_allowed=0 quiet_coach=yes", routes=routes))
     assert warnings == [
         "routes.txt: these columns are not used: continuous_pickup (hail-and-ride: boarding between stops)",
-        "trips.txt: these columns are not used: bikes_allowed, quiet_coach",
+        "trips.txt: these columns are not used: cemv_support, quiet_coach",
     ]
 
 
