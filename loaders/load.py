@@ -1,8 +1,9 @@
-"""From the paths a user names to a network."""
+"""From the paths or DataFrames that a user gives to a network."""
 
-import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from graph import Network, Settings
 from graph.support.progress import Progress, silent
@@ -10,19 +11,20 @@ from loaders.gtfs.pathways import check_entrances
 from loaders.gtfs.prices import check_prices, leave_out_fares
 from loaders.gtfs.read import read_feeds
 from loaders.gtfs.sources import find_feeds
-from loaders.links.files import holds_links
+from loaders.links.files import find_tables, holds_links
 from loaders.links.read import read_link_network
 from loaders.report import Finding, LoadError, Report
 from loaders.studies.demand import read_demand
 from loaders.studies.zones import read_zones
 from loaders.tables.encoding import check_encoding
-from loaders.tables.source import TableSource, is_given
+from loaders.tables.source import TableSource, is_given, is_path
 
 
 def load_network(
-    sources: Sequence[str | os.PathLike[str]],
-    settings: Settings | None = None,
+    sources: "TableSource | Sequence[TableSource]",
+    settings: Settings | Mapping[str, Any] | None = None,
     *,
+    stops: "TableSource | None" = None,
     demand: "TableSource | None" = None,
     zones: "TableSource | None" = None,
     encoding: str | None = None,
@@ -31,19 +33,26 @@ def load_network(
 ) -> tuple[Network, list[Finding]]:
     """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
 
+    `sources` is a path, a DataFrame of links, or a list: of feeds, or of the links and then the stops.
+    `settings` may be a dict, like {"change_time": 180}.
+    `stops` is a file or DataFrame that goes with the links.
     `demand` and `zones` are files or DataFrames to keep with it, for planning.
     `encoding` names the code page of any file that is not Unicode; without it, one is guessed and reported.
     `without_fares` are the ids of fares or fare products to leave out.
     """
-    if isinstance(sources, str) or not sources:
-        raise LoadError("Give a list of one or more sources.")
+    given = list(sources) if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
+    if not given or not all(map(is_given, given)):
+        raise LoadError("Give one or more sources.")
+    settings = _as_settings(settings)
     check_encoding(encoding)
     report = Report()
-    paths = [Path(source) for source in sources]
-    if holds_links(paths):
+    paths = [Path(source) for source in given if is_path(source)]
+    if len(paths) < len(given) or holds_links(paths):
         progress("Reading links", 0)
-        tables = read_link_network(paths, report, encoding)
-        names = [path.resolve().stem for path in paths]
+        tables = read_link_network(*_links_and_stops(given, stops), report, encoding)
+        names = [path.resolve().stem for path in paths] or ["links"]
+    elif is_given(stops):
+        raise LoadError("A table of stops goes with a table of links. A GTFS feed has its own.")
     else:
         feeds = find_feeds(paths)
         tables = read_feeds(feeds, report, encoding, progress)
@@ -63,3 +72,33 @@ def load_network(
     check_prices(network, report)
     check_entrances(network, report)
     return network, report.findings
+
+
+def _as_settings(settings: Settings | Mapping[str, Any] | None) -> Settings | None:
+    if not isinstance(settings, Mapping):
+        return settings
+    from pydantic import TypeAdapter, ValidationError
+
+    known = [each.name for each in fields(Settings)]
+    if unknown := [key for key in settings if key not in known]:
+        raise LoadError(f"There is no setting {unknown[0]!r}. The settings are {', '.join(known)}.")
+    try:
+        return TypeAdapter(Settings).validate_python(dict(settings))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise LoadError(f"{fault['loc'][0]} = {fault['input']!r}: {fault['msg']}.") from None
+
+
+def _links_and_stops(
+    sources: Sequence[TableSource], stops: "TableSource | None"
+) -> tuple[TableSource, "TableSource | None"]:
+    """Files are known by their names, and DataFrames by their order."""
+    paths = [Path(source) for source in sources if is_path(source)]
+    tables = list(sources)
+    if len(paths) == len(sources):
+        tables = [path for path in find_tables(paths, with_stops=not is_given(stops)) if path]
+    if is_given(stops):
+        tables.append(stops)
+    if len(tables) > 2:
+        raise LoadError("Give one table of links, and at most one of stops.")
+    return tables[0], tables[1] if len(tables) > 1 else None

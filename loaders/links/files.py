@@ -24,7 +24,7 @@ def holds_links(paths: Sequence[Path]) -> bool:
     raise LoadError("A network is GTFS feeds or link tables, not both.")
 
 
-def find_tables(paths: Sequence[Path]) -> tuple[Path, Path | None]:
+def find_tables(paths: Sequence[Path], *, with_stops: bool = True) -> tuple[Path, Path | None]:
     """The file of links, and any of stops: one that was named, or else the one beside it."""
     files = []
     for path in paths:
@@ -33,7 +33,8 @@ def find_tables(paths: Sequence[Path]) -> tuple[Path, Path | None]:
     links = [file for file in files if file not in stops]
     if len(links) != 1:
         raise LoadError(f"Give one table of links, not {', '.join(file.name for file in links or files)}.")
-    stops = stops or _stops_beside(links[0])
+    if with_stops and not stops:
+        stops = _stops_beside(links[0])
     if len(stops) > 1:
         raise LoadError(
             f"Both {stops[0].name} and {stops[1].name} could be the stops. Name one after the links."

@@ -1,9 +1,7 @@
 """A table of links, with its stops, to the tables of a network."""
 
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -12,14 +10,13 @@ from numpy.typing import NDArray
 
 from graph.model.columns import build_table, nest
 from graph.model.schema import NO_LIMIT
-from loaders.files import read_file
-from loaders.links.files import find_tables
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.cells import TIME_UNITS, durations, flags, ids, keyword, mapped, references
 from loaders.tables.header import MissingColumnsError, synonyms
 from loaders.tables.read import OVERFLOW
+from loaders.tables.source import TableSource, open_table
 from loaders.tables.workbook import is_workbook
 
 NO_MODE = "TRANSIT"
@@ -58,18 +55,18 @@ _NOT_MEASURES = {
 }
 
 
-def read_link_network(paths: Sequence[Path], report: Report, encoding: str | None) -> dict[str, pa.Table]:
-    links_path, stops_path = find_tables(paths)
-    data = read_file(links_path)
-    links = read_whole_table(links_path.name, data, LINK_COLUMNS, report, encoding, "links")
+def read_link_network(
+    links_source: TableSource, stops_source: "TableSource | None", report: Report, encoding: str | None
+) -> dict[str, pa.Table]:
+    """With no source of their own, the stops may be on another sheet of the links' workbook."""
+    file = open_table(links_source, "links")
+    links = read_whole_table(*file, LINK_COLUMNS, report, encoding, "links")
     stops = None
-    if stops_path:
-        stops = read_whole_table(
-            stops_path.name, read_file(stops_path), STOP_COLUMNS, report, encoding, "stops"
-        )
-    elif is_workbook(data):
+    if stops_source is not None:
+        stops = read_whole_table(*open_table(stops_source, "stops"), STOP_COLUMNS, report, encoding, "stops")
+    elif is_workbook(file.data):
         with suppress(MissingColumnsError):
-            stops = read_whole_table(links_path.name, data, STOP_COLUMNS, report, encoding, "stops")
+            stops = read_whole_table(*file, STOP_COLUMNS, report, encoding, "stops")
     if not stops or stops.file == links.file:
         return link_tables(links, None)
     return link_tables(links, stops)

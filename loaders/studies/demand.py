@@ -1,7 +1,6 @@
 """Demand between stops or zones: a long table, which may have periods or scenarios, or a square matrix."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -75,23 +74,23 @@ def read_demand(
     return build_table("zone_demand" if between == "zones" else "demand", columns)
 
 
-def has_scenarios(path: Path, encoding: str | None = None) -> bool:
+def has_scenarios(source: TableSource, encoding: str | None = None) -> bool:
     """Whether it is a long table that names any."""
     try:
-        table = read_whole_table(*open_table(path, "demand"), _LONG, Report(), encoding, "demand")
+        table = read_whole_table(*open_table(source, "demand"), _LONG, Report(), encoding, "demand")
     except MissingColumnsError:
         return False
     return bool(table.filled("scenario").any())
 
 
 def read_scenarios(
-    path: Path, stop_ids: pa.Array, report: Report, encoding: str | None = None
+    source: TableSource, stop_ids: pa.Array, report: Report, encoding: str | None = None
 ) -> tuple[dict[str, pa.Table], dict[str, float] | None]:
     """The demand by scenario, and the scenarios' probabilities if the table has them."""
     known = pa.chunked_array(stop_ids).combine_chunks()
-    table, origins, targets, passengers = read_pairs(path, known, report, encoding, "scenario")
+    table, origins, targets, passengers = read_pairs(source, known, report, encoding, "scenario")
     if table is None or not table.filled("scenario").any():
-        basis = basis_of(path, table, passengers)
+        basis = basis_of(source, table, passengers)
         return {"demand": demand_table(known, origins, targets, passengers, basis)}, None
 
     table.require("scenario")
@@ -106,10 +105,10 @@ def read_scenarios(
 
 
 def read_pairs(
-    path: Path, known: pa.Array, report: Report, encoding: str | None, apart_by: str
+    source: TableSource, known: pa.Array, report: Report, encoding: str | None, apart_by: str
 ) -> tuple[Table | None, np.ndarray, np.ndarray, np.ndarray]:
     """The table if it is long; origins, destinations and passengers. A pair may recur `apart_by`."""
-    table = _long_or_square(open_table(path, "demand"), known, report, encoding)
+    table = _long_or_square(open_table(source, "demand"), known, report, encoding)
     return table if _is_long(table) else None, *_pairs(table, known, "stops", apart_by)
 
 

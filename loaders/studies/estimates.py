@@ -35,7 +35,7 @@ def basis_of(source: TableSource, table: Table | None, passengers: np.ndarray) -
         table.refuse(~is_known, "is not counts, zones or service", "estimated_from")
         return str(table["estimated_from"].drop_null()[0])
     if not isinstance(source, str | os.PathLike):
-        basis = source.attrs.get(BASIS)
+        basis = getattr(source, "attrs", {}).get(BASIS)
         return basis if basis in _BASES else None
     try:
         note = json.loads(note_of(Path(source)).read_bytes())

@@ -83,7 +83,9 @@ def read_line_demand(
         return _as_table(demand, stop_ids, stations, periods)
     if not file:
         return None
-    table = read_demand(file, stop_ids, folder.report, folder.encoding, zone_ids, partial(_hours, periods))
+    table = read_demand(
+        file.source, stop_ids, folder.report, folder.encoding, zone_ids, partial(_hours, periods)
+    )
     if outside := numbers(table["passengers"]) @ (1 - _shares(table, periods).sum(axis=1)).round(9):
         folder.report.add(file.name, f"{outside:,.0f} passengers travel outside the periods; left out")
     return table
@@ -189,7 +191,7 @@ def _from_arrivals(
 
     weights = 1 - np.eye(size)  # by origin and destination
     if file := folder.find("destinations"):
-        destinations = read_demand(file, stop_ids, folder.report, folder.encoding)
+        destinations = read_demand(file.source, stop_ids, folder.report, folder.encoding)
         (weights,) = by_period(destinations, stop_ids, stations, periods=[0, 2 * DAY])
         stranded = np.asarray(arriving.any(axis=0) & ~weights.any(axis=1))
         table.refuse(stranded[places], f"has no destination in {file.name}", "stop")

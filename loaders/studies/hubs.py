@@ -8,7 +8,7 @@ import pyarrow as pa
 from graph import Subgraph
 from graph.model.columns import build_table
 from loaders.files import read_file
-from loaders.links.files import tables_in
+from loaders.links.files import SUFFIXES
 from loaders.links.read import ENDS
 from loaders.report import LoadError, quoted
 from loaders.studies.demand import SCENARIO, demand_table, probabilities, read_scenarios
@@ -29,7 +29,7 @@ def read_demand_scenarios(folder: StudyFolder, stop_ids: pa.Array) -> list[tuple
     file = folder.find("demand")
     if file is None:
         return []
-    demands, chances = read_scenarios(file, stop_ids, folder.report, folder.encoding)
+    demands, chances = read_scenarios(file.source, stop_ids, folder.report, folder.encoding)
     table = folder.table(_SCENARIOS, "scenarios")
     if table is not None:
         if chances:
@@ -56,7 +56,9 @@ def read_existing_track(folder: StudyFolder, stop_ids: pa.ChunkedArray) -> list[
 
 def read_ap(folder: StudyFolder) -> Subgraph | None:
     """From a file named like ap25.txt: the number of stops, their coordinates in metres, and the flows."""
-    files = [file for file in tables_in(folder.path) if _AP_NAME.fullmatch(file.stem)]
+    files = [
+        file for file in folder.files() if file.suffix.lower() in SUFFIXES and _AP_NAME.fullmatch(file.stem)
+    ]
     if not files:
         return None
     file = files[0]

@@ -47,6 +47,12 @@ def parse_number(cell: str, mark: str | None) -> float:
     return float(text)
 
 
+def number_text(number: float) -> str:
+    """A fourth decimal keeps 1.125 from ever being taken for grouped thousands."""
+    text = repr(number).removesuffix(".0")
+    return text + "0" if _EITHER_WAY.fullmatch(text) else text
+
+
 def _ungrouped(text: str) -> str:
     """Without whatever separates its thousands."""
     grouped = _GROUPED.fullmatch(text)

@@ -11,6 +11,7 @@ from loaders.report import LoadError
 from loaders.tables.delimited import Cells, cells_of
 from loaders.tables.encoding import composed
 from loaders.tables.header import SEARCHED_ROWS, Columns, Header, MissingColumnsError, find_header, words_of
+from loaders.tables.numbers import number_text
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 MAX_WORKBOOK_BYTES = 1 << 30  # unzipped
@@ -91,9 +92,7 @@ def _column_number(letters: bytes) -> int:
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A fourth decimal keeps 1.125 from ever being taken for grouped thousands.
-        return text + "0" if re.fullmatch(r".*\.\d{3}", text) else text
+        return number_text(value)
     if isinstance(value, timedelta):
         seconds = round(value.total_seconds())
         return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"

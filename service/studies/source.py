@@ -10,7 +10,7 @@ import pyarrow as pa
 from graph import Network, Selection, Subgraph, open_store
 from graph.model.period import Period, choose_period
 from loaders.studies.demand import read_demand
-from loaders.studies.folder import StudyFolder
+from loaders.studies.folder import Overrides, StudyFolder
 from loaders.studies.zones import read_zones
 from planning import StudyError
 from planning.inputs.settings import StudySettings
@@ -28,12 +28,14 @@ class Stored(NamedTuple):
 @dataclass(frozen=True)
 class StudySource:
     folder: StudyFolder
-    overrides: Sequence[str]
+    overrides: Overrides
     store: Address
 
     def settings(self, model: type[Settings]) -> Settings:
         """study.toml with the overrides, checked."""
         where = "study.toml or --set" if self.overrides else "study.toml"
+        if self.folder.path is None:
+            where = "The settings"
         return model.parse(self.folder.settings(self.overrides), where)
 
     def stored(self, settings: StudySettings, in_place_of: Sequence[str]) -> Stored | None:
@@ -77,12 +79,14 @@ class StudySource:
         folder = self.folder
         network = stored.network
         if zones is None and (file := folder.find("zones")):
-            zones = read_zones(file, folder.report, folder.encoding)
+            zones = read_zones(file.source, folder.report, folder.encoding)
         if zones is not None:
             network = network.with_tables({"zones": zones})
         if demand is None and (file := folder.find("demand")):
             stop_ids = network["stops"]["id"]
-            demand = read_demand(file, stop_ids, folder.report, folder.encoding, network["zones"]["id"])
+            demand = read_demand(
+                file.source, stop_ids, folder.report, folder.encoding, network["zones"]["id"]
+            )
         period = period or choose_period(network, settings.date, settings.start, settings.end)
         return Baseline(network, period, settings.has_hours, demand)
 

@@ -46,7 +46,7 @@ def _on_timetable(source: StudySource, settings: HubSettings, stored: Stored) ->
     folder = source.folder
     file = folder.find("demand")
     scenarios = []
-    if file and (folder.find("scenarios") or has_scenarios(file, folder.encoding)):
+    if file and (folder.find("scenarios") or has_scenarios(file.source, folder.encoding)):
         scenarios = [
             DemandScenario(*each) for each in read_demand_scenarios(folder, stored.network["stops"]["id"])
         ]

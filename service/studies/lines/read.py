@@ -39,7 +39,7 @@ def read_line_study(source: StudySource) -> LineStudy:
         subgraph = own
         stop_ids = own.stops["id"]
     if file := folder.find("demand"):
-        subgraph = subgraph.with_demand(read_demand(file, stop_ids, folder.report, folder.encoding))
+        subgraph = subgraph.with_demand(read_demand(file.source, stop_ids, folder.report, folder.encoding))
     if settings.total_demand and len(subgraph.demand):
         subgraph = _scaled(subgraph, settings.total_demand)
     fleet = read_fleet(folder)

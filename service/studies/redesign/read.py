@@ -28,11 +28,11 @@ def read_redesign(source: StudySource) -> RedesignStudy:
     else:
         network = _own(folder)
     if file := folder.find("zones"):
-        network = network.with_tables({"zones": read_zones(file, folder.report, folder.encoding)})
+        network = network.with_tables({"zones": read_zones(file.source, folder.report, folder.encoding)})
     demand = None
     if file := folder.find("demand"):
         demand = read_demand(
-            file, network["stops"]["id"], folder.report, folder.encoding, network["zones"]["id"]
+            file.source, network["stops"]["id"], folder.report, folder.encoding, network["zones"]["id"]
         )
     lines = [OwnLine(*line) for line in read_own_lines(folder, network["stops"]["id"])]
     return RedesignStudy(network, settings, demand, lines, links, ride_both)

@@ -16,7 +16,7 @@ def read_station_study(source: StudySource) -> StationStudy:
     subgraph = stored.subgraph if stored else read_subgraph(folder, "existing", "stops")
 
     if file := folder.find("zones"):
-        zones = read_zones(file, folder.report, folder.encoding)
+        zones = read_zones(file.source, folder.report, folder.encoding)
     elif subgraph and len(subgraph.zones):
         zones = subgraph.zones
     else:
