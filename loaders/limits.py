@@ -11,6 +11,7 @@ from loaders.report import LoadError
 MAX_FILE_BYTES = 8 << 30  # unzipped
 MAX_ROWS = 200_000_000
 MAX_CELLS = 3_000_000_000
+MAX_MAP_BYTES = 512 << 20  # as a .pbf, a large region
 
 # Less than a load takes, so that only one that is sure to fail is refused.
 _COPIES = 3
@@ -24,6 +25,16 @@ def check_size(where: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise LoadError(
             f"{where} is {size / 2**30:.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB a file."
+        )
+    _check_memory(where, _COPIES * size)
+
+
+def check_map_size(where: str, size: int) -> None:
+    """Refuse an OpenStreetMap file that is far more than a network's own region."""
+    if size > MAX_MAP_BYTES:
+        raise LoadError(
+            f"{where} is {size >> 20:,} MiB, over the limit of {MAX_MAP_BYTES >> 20} MiB a map. "
+            "Cut out the network's own area, with `osmium extract --bbox`."
         )
     _check_memory(where, _COPIES * size)
 
