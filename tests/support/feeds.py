@@ -2,7 +2,7 @@
 
     bus 1: A 08:00, B 08:10/08:12 no-pickup, C 08:20 | trip_id=early block_id=7
 
-is a trip of route 1. Stops lie far apart unless `places` puts them some metres along one meridian.
+is a trip of route 1. Stops lie far apart unless `places` puts them so many metres north, or (east, north).
 Any GTFS file can be given whole, as `transfers="..."`. Trips run daily through 2024, in Berlin.
 """
 
@@ -36,6 +36,16 @@ TRANSFERS += "from_route_id,to_route_id,from_trip_id,to_trip_id\n"
 def latitude(metres):
     """Just short of so many metres north, so that a walk between whole metres does not round up."""
     return 50 + math.degrees(metres * (1 - 1e-7) / 6_371_000)
+
+
+def longitude(metres):
+    return 10 + math.degrees(metres / 6_371_000) / math.cos(math.radians(50))
+
+
+def coordinates(place):
+    """Of so many metres north, or (east, north)."""
+    east, north = place if isinstance(place, tuple) else (0, place)
+    return latitude(north), longitude(east)
 
 
 def as_csv(rows):
@@ -78,17 +88,21 @@ def feed(timetable, places=None, zones=None, stations=None, **files):
     names = dict.fromkeys(
         [*(call["stop_id"] for call in calls), *(places or ()), *parents, *parents.values()]
     )
+    located = {
+        name: coordinates((places or {}).get(name, 10_000 * (number + 1)))
+        for number, name in enumerate(names)
+    }
     stops = [
         {
             "stop_id": name,
             "stop_name": f"{name} Street",
-            "stop_lat": latitude((places or {}).get(name, 10_000 * (number + 1))),
-            "stop_lon": 10,
+            "stop_lat": located[name][0],
+            "stop_lon": located[name][1],
             "zone_id": (zones or {}).get(name, ""),
             "location_type": int(name in parents.values()),
             "parent_station": parents.get(name, ""),
         }
-        for number, name in enumerate(names)
+        for name in names
     ]
     return {
         "agency": "agency_id,agency_name,agency_timezone\ncity,City Transit,Europe/Berlin\n",

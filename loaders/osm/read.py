@@ -1,0 +1,38 @@
+"""From OpenStreetMap files to the tables of a map."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph.model.columns import build_table
+from graph.support.progress import Progress
+from loaders.osm.car_parks import read_car_parks
+from loaders.osm.extract import Box, Extract
+from loaders.osm.streets import read_streets
+
+
+def read_map(paths: Sequence[Path], walk_on_trunks: bool, progress: Progress) -> dict[str, pa.Table]:
+    progress("Reading the map", 0)
+    extract = Extract(paths)
+    progress("Reading streets", 0.1)
+    tables = read_streets(extract, walk_on_trunks)
+    progress("Reading car parks", 0.6)
+    tables["car_parks"] = read_car_parks(extract)
+    tables["maps"] = _extents(extract, tables["junctions"])
+    return tables
+
+
+def _extents(extract: Extract, junctions: pa.Table) -> pa.Table:
+    boxes = [extract.stated_box(path) or _box_around(junctions) for path in extract.paths]
+    sides = dict(zip(("west", "south", "east", "north"), zip(*boxes, strict=True), strict=True))
+    return build_table("maps", {"name": [path.name for path in extract.paths], **sides})
+
+
+def _box_around(junctions: pa.Table) -> Box:
+    """With about 100 m to spare, for the stops and doors beside the outermost streets."""
+    spare = 0.001
+    lats = pc.min_max(junctions["lat"]).as_py()
+    lons = pc.min_max(junctions["lon"]).as_py()
+    return lons["min"] - spare, lats["min"] - spare, lons["max"] + spare, lats["max"] + spare
