@@ -40,6 +40,8 @@ class Spot(NamedTuple):
     platforms: tuple[int, ...] = ()
     point: tuple[float, float] | None = None
     entrance: int = NONE  # if it is one whose station has pathways
+    level: float | None = None  # the point's floor, as the map counts them; the ground is 0
+    name: str | None = None  # of an address, street or place on the map
 
 
 def platforms_by_spot(spots: Sequence[Spot]) -> tuple[Longs, Longs]:

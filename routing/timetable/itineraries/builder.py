@@ -221,7 +221,7 @@ class ItineraryBuilder:
             return self._places.describe(stop)
         lat, lon = end.spot.point
         zone = self._places.time_zone_at(lat, lon)
-        return {"stopId": None, "name": f"{lat},{lon}", "lat": lat, "lon": lon, "tz": zone}
+        return {"stopId": None, "name": end.spot.name or f"{lat},{lon}", "lat": lat, "lon": lon, "tz": zone}
 
     def _fare(self, journey: Journey, ride_legs: list[int]) -> Fare | None:
         if journey.fare == UNPRICED or journey.currency is None:
