@@ -1,13 +1,15 @@
 """What every ant colony has: random numbers, pheromone, and an archive of the journeys that none beats."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graph.support.jit import Floats, Longs, Records, step
-from routing.api.query import Colony
+
+if TYPE_CHECKING:  # so that a change to queries does not compile the kernels again
+    from routing.api.query import Colony
 
 _NO_PLACE = -1
 ARCHIVE_SIZE = 8_192
@@ -31,7 +33,7 @@ class ColonyState(NamedTuple):
 
 
 def new_colony(
-    parameters: Colony, iterations: int, trails: int, criteria: int, journeys: Records
+    parameters: "Colony", iterations: int, trails: int, criteria: int, journeys: Records
 ) -> ColonyState:
     """`iterations` is the default for this kind of network, and `journeys` is room for the archive."""
     return ColonyState(
