@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, tzinfo
 from functools import cache, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
@@ -12,8 +12,17 @@ import numpy as np
 
 from graph import Disruption, LiveState, Network, Selection, Version
 from graph.support.jit import compilations
+from graph.support.moments import When, local_time
 from routing.api.answer import Leg, Match, Notice, Plan, Reach, StopTime
-from routing.api.query import MAX_SEARCH_WINDOW, Query, QueryError
+from routing.api.query import (
+    MAX_SEARCH_WINDOW,
+    Location,
+    Query,
+    QueryError,
+    parse_date,
+    parse_time,
+    place_text,
+)
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import describe_routes
 from routing.links.compile import compile_links
@@ -83,6 +92,18 @@ class Router:
             router._undisturbed = self._scheduled.with_live(LiveState(alerts=notices))
         return router
 
+    @property
+    def timezone(self) -> tzinfo:
+        """That of a time which names none. A link network's is UTC."""
+        timetable = self._inventory.timetable
+        return timetable.timezones[0] if timetable else UTC
+
+    def _time(self, time: When | None) -> datetime | None:
+        return parse_time(time, self.timezone) if time else None
+
+    def _day(self, day: date | str | None) -> date | None:
+        return parse_date(day, self.timezone) if day else None
+
     def plan(self, query: Query) -> Plan:
         """Every journey that no other beats on all of the query's criteria; with ants, those they found."""
         if unknown := [name for name in query.criteria if name not in self._engine.criteria]:
@@ -92,6 +113,9 @@ class Router:
         plan = _plan(self._engine, query)
         if self._undisturbed and plan["complete"]:
             self._add_disturbances(plan, query, self._undisturbed)
+        if plan["reasonCode"] == "no-stop-in-range":
+            hints = "".join(map(self._places.hint_at_order, (query.from_place, query.to_place)))
+            plan["reason"] = f"{plan['reason']}{hints}"
         plan["exact"] = plan["complete"] and query.method != "ants"
         plan["version"] = self.version.id if self.version else None
         return plan
@@ -100,16 +124,15 @@ class Router:
         """A journey that a disruption took away is not in the plan, so it takes a second search to see."""
         if query.method == "epsilon":  # the same front, far sooner
             query = replace(query, method="exact")
-        timetable = self._inventory.timetable
-        zone = timetable.timezones[0] if timetable else UTC
-        moment = query.time or datetime.now(UTC)
-        instant = moment.replace(tzinfo=moment.tzinfo or zone).timestamp()
-        disturbances = Disturbances(self.live, self._places, self._inventory.routes, zone)
+        instant = local_time(query.time, self.timezone).timestamp()
+        disturbances = Disturbances(self.live, self._places, self._inventory.routes, self.timezone)
         disturbances.add_to(plan, _plan(undisturbed, query), query, instant)
 
-    def out_of_service(self, time: datetime | None = None) -> str | None:
+    def out_of_service(self, time: When | None = None) -> str | None:
         """The reason that `plan` gives, if the timetable does not cover that day."""
-        return self._engine.out_of_service(time) if isinstance(self._engine, TimetableEngine) else None
+        if not isinstance(self._engine, TimetableEngine):
+            return None
+        return self._engine.out_of_service(self._time(time))
 
     def one_to_all(self, query: Query, *, with_fares: bool = False) -> Reach:
         """Every stop that can be reached from the query's origin within its limits, the soonest first."""
@@ -118,6 +141,9 @@ class Router:
         if reason := self.out_of_service(query.time):
             reach["reason"] = reason
             reach["reasonCode"] = "outside-service-period"
+        elif not reach["all"] and (hint := self._places.hint_at_order(query.from_place)):
+            reach["reason"] = f"No stop is in range.{hint}"
+            reach["reasonCode"] = "no-stop-in-range"
         return reach
 
     def reach(self, query: Query, *, with_fares: bool = False) -> Reached:
@@ -155,7 +181,7 @@ class Router:
         return self._geocoder.search(text, count, language)
 
     def nearby(
-        self, place: str, *, radius: float = 500, count: int = 10, language: str | None = None
+        self, place: Location, *, radius: float = 500, count: int = 10, language: str | None = None
     ) -> list[Match]:
         """Places within some metres of one, the nearest first."""
         spot = self._places.resolve(place)
@@ -169,23 +195,25 @@ class Router:
         return self._geocoder.near(lat, lon, radius, count, language)
 
     def stop_times(
-        self, place: str, time: datetime | None = None, *, count: int = 10, language: str | None = None
+        self, place: Location, time: When | None = None, *, count: int = 10, language: str | None = None
     ) -> list[StopTime]:
         """The next departures from a stop or station, within a day."""
         builder = self._timetable.builder.in_language(language)
-        return boards.stop_times(self._timetable.operation, builder, place, time, count)
+        return boards.stop_times(
+            self._timetable.operation, builder, place_text(place), self._time(time), count
+        )
 
     def trip(
         self,
         trip_id: str,
-        day: date | None = None,
-        time: datetime | None = None,
+        day: date | str | None = None,
+        time: When | None = None,
         *,
         language: str | None = None,
     ) -> Leg:
         """One trip's calls and shape, on a service day or else the next on which it runs."""
         builder = self._timetable.builder.in_language(language)
-        return boards.trip(self._timetable.operation, builder, trip_id, day, time)
+        return boards.trip(self._timetable.operation, builder, trip_id, self._day(day), self._time(time))
 
     def alerts(self, *, language: str | None = None) -> list[Notice]:
         """Every alert, in that language or else the agency's."""
@@ -200,12 +228,12 @@ class Router:
         layer: Layer,
         selection: Selection | None = None,
         *,
-        day: date | None = None,
+        day: date | str | None = None,
         offset: int = 0,
         limit: int = 1_000,
     ) -> FeatureCollection:
         """A page of stops, links or routes as GeoJSON; with a day, also the service that each has."""
-        return features(self._inventory, layer, selection or Selection(), day, offset, limit)
+        return features(self._inventory, layer, selection or Selection(), self._day(day), offset, limit)
 
     def health(self) -> "Health":
         """The scheduled network's size and weak points. The first call may take a few seconds."""
@@ -239,7 +267,7 @@ class Router:
             return ids
         return [ids[stop] for stop in np.flatnonzero(self._places.arrays.is_platform)]
 
-    def platforms(self, place: str) -> tuple[int, ...]:
+    def platforms(self, place: Location) -> tuple[int, ...]:
         """What an id or a name stands for, as indices into `stop_ids`."""
         return self._places.resolve(place).platforms
 

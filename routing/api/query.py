@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from datetime import datetime
+from datetime import UTC, date, datetime, tzinfo
 from functools import lru_cache
 from typing import Literal, get_args
 
 from graph import MasirError
+from graph.support.moments import When, depends_on_today, read_date, read_time
 
 MAX_TRANSFERS = 30  # on a timetable; a higher limit means this one
 MAX_TRAVEL_TIME = 7 * 86_400  # on a timetable
@@ -20,6 +21,9 @@ YEARS = range(1970, 9001)
 
 CRITERIA = ("time", "fare", "changes")
 _SYNONYMS = {"cost": "fare", "transfers": "changes"}
+
+Location = str | tuple[float, float]
+"""A stop's or station's id, name or code; or a latitude and longitude, as a pair or as text."""
 
 Method = Literal["exact", "ants", "epsilon"]
 _METHODS = get_args(Method)
@@ -85,11 +89,13 @@ _USUAL_COLONY = Colony()
 
 @dataclass(frozen=True)
 class Query:
-    from_place: str
-    """A stop's or station's id, its name, or `lat,lon`."""
-    to_place: str = ""
-    time: datetime | None = None
-    """The earliest departure: now if None, and local time if naive. A link network has no use for it."""
+    from_place: Location
+    to_place: Location = ""
+    time: When | None = None
+    """The earliest departure: now if None, and local time if naive. A link network has no use for it.
+
+    Text becomes a datetime, unless it is like `8:30` or `tomorrow 9am`, which wait for the network's zone.
+    """
     _: KW_ONLY
     arrive_by: bool = False
     """Whether `time` is instead the latest arrival."""
@@ -131,14 +137,17 @@ class Query:
     """So many: a large front is thinned, and a small one filled from the times beyond. By default all."""
 
     def __post_init__(self) -> None:
-        if self.time:
-            _check_year(self.time)
+        values = vars(self)  # it is frozen only to others
+        values["time"] = checked_time(self.time)
+        values["from_place"] = place_text(self.from_place)
+        values["to_place"] = place_text(self.to_place)
+        if self.via is not None:
+            values["via"] = place_text(self.via)
         _check(self, _RANGES)
         if self.method not in _METHODS:
             raise QueryError(f"The method must be one of {', '.join(_METHODS)}, not {self.method!r}.")
         if self.changes not in ("vehicles", "modes"):
             raise QueryError(f"The changes that count are vehicles or modes, not {self.changes!r}.")
-        values = vars(self)  # it is frozen only to others
         for name in ("transit_modes", "banned_routes", "fare_media"):
             values[name] = listed(values[name]) if values[name] else ()
         hashable = self.criteria if isinstance(self.criteria, str) else tuple(self.criteria)
@@ -171,19 +180,40 @@ def listed(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(name for name in stripped if name)
 
 
-def parse_time(text: str) -> datetime:
-    """ISO 8601. An offset's plus sign may have become a space, as it does in a URL that is not escaped."""
-    as_given = text.strip()
-    with_plus = "+".join(as_given.rsplit(" ", 1))
-    for spelling in (as_given, with_plus):
-        try:
-            return _check_year(datetime.fromisoformat(spelling))
-        except ValueError:
-            continue
-    raise QueryError(f"{text!r} is not a time like 2024-05-17T08:30 or 2024-05-17T08:30:00+03:30.")
+def place_text(place: Location) -> str:
+    """A pair becomes `lat,lon`. A whole number is an id, as it comes out of a DataFrame."""
+    if isinstance(place, str):
+        return place
+    if hasattr(place, "__index__") and not hasattr(place, "__len__"):
+        return str(place)
+    try:
+        lat, lon = map(float, place)
+    except (TypeError, ValueError):
+        raise QueryError(f"{place!r} is not a place. Give an id, a name or a (lat, lon) pair.") from None
+    return f"{lat},{lon}"
 
 
-def _check_year(time: datetime) -> datetime:
-    if time.year not in YEARS:
+def checked_time(when: When | None) -> When | None:
+    """A datetime, if it is the same one in every zone and on every day; or else as it was given."""
+    if when is None or when == "":
+        return None
+    moment = parse_time(when)
+    return when if moment is not when and depends_on_today(when) else moment
+
+
+def parse_time(when: When, zone: tzinfo = UTC) -> datetime:
+    """Naive, unless it names an instant. The zone says which day today is."""
+    try:
+        moment = read_time(when, zone)
+    except ValueError as cause:
+        raise QueryError(f"{when!r} {cause}.") from None
+    if moment.year not in YEARS:
         raise QueryError(f"The time must be in the years {YEARS[0]} to {YEARS[-1]}.")
-    return time
+    return moment
+
+
+def parse_date(when: date | str, zone: tzinfo = UTC) -> date:
+    try:
+        return read_date(when, zone)
+    except ValueError as cause:
+        raise QueryError(f"{when!r} {cause}.") from None

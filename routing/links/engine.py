@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import UTC
 from typing import Any, Self
 
 import numpy as np
@@ -10,8 +10,9 @@ import numpy as np
 from graph import LiveState
 from graph.model.columns import ints
 from graph.support.jit import Flags, Longs, compilations, deadline_in
+from graph.support.moments import local_time
 from routing.api.answer import Plan
-from routing.api.query import WALK_SPEED, Query, QueryError
+from routing.api.query import WALK_SPEED, Location, Query, QueryError
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import excluded_routes
 from routing.links.closures import closures
@@ -146,8 +147,8 @@ class LinkEngine:
         reached, first = np.unique(stops[order], return_index=True)
         return reached.astype(np.int64), costs[order[first]], complete
 
-    def _stops(self, text: str, query: Query) -> tuple[int, ...]:
-        return self._stops_at(self._places.resolve(text), query)
+    def _stops(self, place: Location, query: Query) -> tuple[int, ...]:
+        return self._stops_at(self._places.resolve(place), query)
 
     def _stops_at(self, spot: Spot, query: Query) -> tuple[int, ...]:
         """There is no walking here, so a point stands for the stop nearest to it."""
@@ -196,8 +197,7 @@ class LinkEngine:
         )
 
     def _closures(self, query: Query) -> tuple[Flags, Flags]:
-        moment = query.time or datetime.now(UTC)
-        instant = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        instant = local_time(query.time, UTC).timestamp()
         active = [each for each in self._disruptions if each.holds_at(instant)]
         excluded = excluded_routes(self._routes, query)
         return closures(self._graph, self._places, self._routes, excluded, active)

@@ -1,7 +1,6 @@
 """Stops, and what a query's id, name or coordinates mean among them."""
 
 import math
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -20,18 +19,18 @@ from graph.support.geo import great_circle
 from graph.support.jit import Floats, Ints, Longs
 from graph.support.names import latin_digits, name_key, spelling
 from routing.api.answer import Place
-from routing.api.query import QueryError, UnknownPlaceError
+from routing.api.query import Location, QueryError, UnknownPlaceError, place_text
 from routing.compiled.bundle import Bundle
 from routing.compiled.memo import Memo
+from routing.places.points import is_on_the_globe, read_point
 
 NAMESAKE_RADIUS = 1_000  # metres within which a name means every place that has it
 PLACE_PREFIX = "place:"  # before a stop's id, for all the stops of its place
 NAME_PREFIX = "name:"  # likewise, for all that its name means
+_AREA_RADIUS = 5_000  # metres from a stop
 
-_POINT = re.compile(r"\s*([+-]?\d+(?:\.\d*)?)\s*,\s*([+-]?\d+(?:\.\d*)?)\s*")
-
-Where = str | tuple[float, float] | None
-"""A place as a query gives it, or a latitude and longitude. None is nowhere, and is never reached."""
+Where = Location | None
+"""A place as a query gives it. None is nowhere, and is never reached."""
 
 
 class Spot(NamedTuple):
@@ -134,23 +133,33 @@ class Places:
             return self._time_zones[0]
         return self._time_zones[int(np.nan_to_num(self.distances(lat, lon), nan=np.inf).argmin())]
 
-    def resolve(self, text: str) -> Spot:
+    def resolve(self, place: Location) -> Spot:
         """An id comes first, then coordinates, then a name, then a code."""
+        text = place_text(place)
         any_id = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
         if stops := self.stops_of(any_id):
             return self.spot_of(stops)
-        if point := _POINT.fullmatch(text):
-            lat = float(point[1])
-            lon = float(point[2])
-            if abs(lat) > 90 or abs(lon) > 180:
-                raise QueryError(f"{text!r} is not a place: latitude is -90 to 90 and longitude -180 to 180.")
-            return Spot(point=(lat, lon))
+        if point := read_point(text):
+            if not is_on_the_globe(*point):
+                ranges = "latitude is -90 to 90 and longitude -180 to 180"
+                raise QueryError(f"{text!r} is not a place: {ranges}.{self.hint_at_order(text)}")
+            return Spot(point=point)
         return self.spot_of(self._called(text))
 
     def locate(self, where: Where) -> Spot:
         if isinstance(where, str):
             return self.resolve(where)
         return Spot(point=where)
+
+    def hint_at_order(self, place: Location) -> str:
+        """A sentence to add, for a point that is among the stops only with its two numbers exchanged."""
+        point = read_point(place_text(place))
+        if not point or self._is_among_stops(*point) or not self._is_among_stops(*point[::-1]):
+            return ""
+        return f" Latitude comes first: did you mean {point[1]},{point[0]}, which is in this network's area?"
+
+    def _is_among_stops(self, lat: float, lon: float) -> bool:
+        return is_on_the_globe(lat, lon) and bool((self.distances(lat, lon) <= _AREA_RADIUS).any())
 
     def platforms_of(self, stop_id: str | None) -> tuple[int, ...]:
         """None, for an id that this version does not have."""

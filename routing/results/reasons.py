@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from routing.api.answer import Plan
-from routing.api.query import Query
+from routing.api.query import Location, Query
 from routing.results.choices import no_journey
 
 _UNITS = (("hour", 3_600), ("minute", 60), ("second", 1))
@@ -15,7 +15,7 @@ def outside_period(day: date, period: Sequence[date]) -> str:
     return f"{day} is outside the service period. The timetable covers {dates}."
 
 
-def no_stop_in_range(place: str, seconds: int) -> Plan:
+def no_stop_in_range(place: Location, seconds: int) -> Plan:
     walk = time_in_words(seconds)
     return no_journey("no-stop-in-range", f"No stop is in range: none is within {walk} on foot of {place}.")
 

@@ -20,7 +20,6 @@ from service.api.base import (
     topic,
 )
 from service.api.problems import documented
-from service.networks.queries import time_from
 
 blueprint = topic("stops", NETWORKS)
 
@@ -102,9 +101,8 @@ def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
 def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
     """List a stop's next departures"""
     router = catalog().router(path.name)
-    time = time_from(query.time)
-    departures = router.stop_times(query.stop_id, time, count=query.n, language=query.language)
-    if not departures and (reason := router.out_of_service(time)):
+    departures = router.stop_times(query.stop_id, query.time, count=query.n, language=query.language)
+    if not departures and (reason := router.out_of_service(query.time)):
         return answer({"stopTimes": [], "reason": reason, "reasonCode": "outside-service-period"})
     return answer({"stopTimes": departures})
 
@@ -113,4 +111,4 @@ def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
 def trip(path: NetworkPath, query: TripParameters) -> Response:
     """Show one trip's calls and shape, as a leg"""
     router = catalog().router(path.name)
-    return answer(router.trip(query.trip_id, query.date, time_from(query.time), language=query.language))
+    return answer(router.trip(query.trip_id, query.date, query.time, language=query.language))

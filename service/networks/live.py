@@ -33,7 +33,7 @@ def instant(router: Router, text: str | None) -> int | None:
     """Unix seconds. A time with no offset is the network's local time, or UTC where it has none."""
     if not text:
         return None
-    moment = parse_time(text)
+    moment = parse_time(text, router.timezone)
     return int(moment.replace(tzinfo=moment.tzinfo or _timezone(router)).timestamp())
 
 

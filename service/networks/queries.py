@@ -29,7 +29,6 @@ def query_from(options: Mapping[str, Any]) -> Query:
     given = {name: value for name, value in options.items() if value is not None and name in _QUERY}
     if colony := {name: options[name] for name in _COLONY if options.get(name) is not None}:
         given["colony"] = Colony(**colony)
-    given["time"] = time_from(given.get("time"))
     if "weights" in given:
         given["weights"] = _weights(given["weights"])
     return Query(**given)

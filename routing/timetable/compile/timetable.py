@@ -1,6 +1,6 @@
 """A whole timetable network as it is scheduled, to and from its bundle of arrays."""
 
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
@@ -14,6 +14,7 @@ from graph.model.stops import StopArrays
 from graph.model.walks import compile_walks
 from graph.model.workings import busiest_day
 from graph.support.jit import Ints, Longs
+from graph.support.moments import When, local_time
 from routing.api.answer import Geometry
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import route_rows
@@ -90,12 +91,9 @@ class Timetable:
     def on_foot(self, wheelchair: bool) -> OnFoot:
         return self._step_free if wheelchair else self._on_foot
 
-    def local(self, time: datetime | None) -> datetime:
+    def local(self, time: When | None) -> datetime:
         """Now if None; a time with no zone is local already."""
-        moment = time or datetime.now(UTC)
-        if moment.tzinfo:
-            return moment.astimezone(self.timezones[0])
-        return moment.replace(tzinfo=self.timezones[0])
+        return local_time(time, self.timezones[0])
 
     def is_served(self, day: date) -> bool:
         return bool(self.period) and self.period[0] <= day <= self.period[1]

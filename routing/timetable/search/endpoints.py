@@ -7,7 +7,7 @@ import numpy as np
 from graph.model.columns import NONE
 from graph.model.walks import walks_between_points, walks_from_points
 from graph.support.jit import Floats, Ints
-from routing.api.query import WALK_SPEED, Query
+from routing.api.query import WALK_SPEED, Location, Query
 from routing.places.stops import Spot
 from routing.timetable.arrays import NEVER
 from routing.timetable.compile.timetable import Timetable
@@ -36,7 +36,7 @@ def _alone(point: tuple[float, float]) -> tuple[Floats, Floats]:
     return np.array(point[:1]), np.array(point[1:])
 
 
-def endpoint(timetable: Timetable, place: str, query: Query, is_destination: bool = False) -> Endpoint:
+def endpoint(timetable: Timetable, place: Location, query: Query, is_destination: bool = False) -> Endpoint:
     """A place, with the walk from it to each stop, or for a destination, from each stop to it."""
     spot = timetable.places.outside(timetable.places.resolve(place))
     on_foot = timetable.on_foot(query.wheelchair)

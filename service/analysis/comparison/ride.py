@@ -138,7 +138,7 @@ def _compared(
     sides = list(map(Side, routers, places))
     pairs = ride_pairs(sides, demand, like, offsets, with_fares, executor, progress)
     return {
-        "time": like.time.isoformat() if like.time else None,
+        "time": like.time.isoformat() if isinstance(like.time, datetime) else None,
         "window": period.seconds if period else None,
         "period": period.described() if period else None,
         "departures": len(offsets),

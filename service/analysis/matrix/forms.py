@@ -1,6 +1,7 @@
 """A matrix as a file, as a DataFrame, or as a job's result."""
 
 from concurrent.futures import Executor
+from datetime import datetime
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -69,11 +70,12 @@ def matrix_job(
 ) -> dict[str, Any]:
     matrix = define_matrix(store, network, **options)
     check_cells(matrix, MAX_CELLS_IN_A_JOB, "Send the origins in parts, or use `masir matrix`.")
+    start = matrix.like.time
     return {
         "kind": "matrix",
         "network": network,
         "version": matrix.network.version.id,
-        "time": matrix.like.time and matrix.like.time.isoformat(),
+        "time": start.isoformat() if isinstance(start, datetime) else None,
         "departures": len(matrix.offsets),
         "origins": {"kind": matrix.origins.kind, "count": len(matrix.origins.ids)},
         "destinations": {"kind": matrix.destinations.kind, "count": len(matrix.destinations.ids)},

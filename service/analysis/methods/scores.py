@@ -10,6 +10,7 @@ from typing import TypedDict, get_args
 import numpy as np
 
 from graph.support.jit import Floats
+from graph.support.moments import local_time
 from graph.support.progress import Progress
 from routing import Itinerary, Plan, Query, QueryError, Router
 from routing.ants.quality import non_dominated, quality
@@ -107,8 +108,8 @@ def _score_query(query: Query, runs: dict[str, tuple[Plan, float]]) -> QueryScor
         )
     exact = any(plan["exact"] for plan, _ in runs.values())
     return QueryScores(
-        fromPlace=query.from_place,
-        toPlace=query.to_place,
+        fromPlace=str(query.from_place),
+        toPlace=str(query.to_place),
         criteria=query.criteria,
         exactReference=exact,
         methods=scores,
@@ -126,7 +127,7 @@ def _point(itinerary: Itinerary, query: Query, unpriced: float) -> list[float]:
     seconds = itinerary["duration"]
     if query.time and "endTime" in itinerary:
         end = datetime.fromisoformat(itinerary["endTime"])
-        start = query.time.replace(tzinfo=query.time.tzinfo or end.tzinfo)
+        start = local_time(query.time, end.tzinfo or UTC)
         seconds = (end - start).total_seconds()
     fare = itinerary["fare"]["amount"] if itinerary["fare"] else unpriced
     totals = {
