@@ -47,7 +47,7 @@ def test_networks_are_listed_and_described(client):
         ("/api/v1/networks/nowhere/plan?fromPlace=a&toPlace=b", 404, "The store has: example"),
         (PLAN.replace("Airport", "Airprot"), 404, "Did you mean Airport"),
         (PLAN.replace("fromPlace", "from"), 400, "fromPlace: Field required"),
-        (PLAN + "&time=tomorrow", 400, "'tomorrow' is not a time"),
+        (PLAN + "&time=soon", 400, "'soon' is not a time"),
         (PLAN + "&time=0001-01-01T00:00", 400, "years"),
         (PLAN + "&maxTransfers=-1", 400, "maxTransfers"),
         (PLAN + "&criteria=comfort", 400, "criteria"),
