@@ -4,7 +4,7 @@ import pytest
 
 from graph import open_store
 from graph.stores.neo4j.connection import Connection
-from graph.stores.neo4j.server import LocalServer
+from graph.stores.neo4j.server import NEO4J_VERSION, LocalServer
 from tests.support.processes import free_port, installed
 
 
@@ -23,7 +23,7 @@ def _own_folders(tmp_path_factory):
 def neo4j_server(_own_folders):
     installed("java")
     installed("mvn")
-    server = LocalServer(free_port())
+    server = LocalServer(free_port(), os.environ.get("NEO4J_VERSION") or NEO4J_VERSION)
     server.start(heap="1g")
     yield server
     server.stop()

@@ -7,7 +7,8 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -39,7 +40,8 @@ db.tx_log.rotation.retention_policy=keep_none
 class LocalServer:
     """The server of one port. Its data outlives it, in a folder of its own."""
 
-    def __init__(self, port: int = DEFAULT_PORT) -> None:
+    def __init__(self, port: int = DEFAULT_PORT, version: str = NEO4J_VERSION) -> None:
+        self.version = version
         self.port = port
         self.address = f"bolt://127.0.0.1:{port}"
         root = os.environ.get("MASIR_NEO4J_HOME") or platformdirs.user_data_path("masir") / "neo4j"
@@ -63,7 +65,9 @@ class LocalServer:
 
     def start(self, heap: str = "2g", progress: Progress = silent) -> None:
         """Return once the server answers queries; at once if it already does."""
-        self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with _writable("MASIR_NEO4J_HOME"):
+            self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            (self.home / "start.lock").touch()
         with FileLock(self.home / "start.lock"):
             if self.process() is None:
                 self._launch(heap, progress)
@@ -95,7 +99,7 @@ class LocalServer:
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", self.port)) == 0:
                 raise MasirError(f"Another program is using port {self.port}. Choose one with --port.")
-        jars = _fetch_jars(progress)
+        jars = _fetch_jars(self.version, progress)
         (self.home / "neo4j.conf").write_text(_CONFIGURATION.format(port=self.port))
         if not self.password():
             self.password_file.touch(mode=0o600)
@@ -152,22 +156,37 @@ class LocalServer:
         return False
 
 
-def _fetch_jars(progress: Progress) -> Path:
-    jars = platformdirs.user_cache_path("masir", ensure_exists=True) / f"neo4j-{NEO4J_VERSION}"
+def _fetch_jars(version: str, progress: Progress) -> Path:
+    jars = platformdirs.user_cache_path("masir") / f"neo4j-{version}"
+    if jars.is_dir():
+        return jars
+    with _writable("XDG_CACHE_HOME"):
+        jars.parent.mkdir(parents=True, exist_ok=True)
+        Path(f"{jars}.lock").touch()
     with FileLock(f"{jars}.lock"):
-        if jars.is_dir():
+        if jars.is_dir():  # another process fetched them while this one waited
             return jars
         maven = _program("mvn", "Maven")
-        progress(f"Fetching Neo4j {NEO4J_VERSION} with Maven (once, about 125 MB)", 0.1)
+        progress(f"Fetching Neo4j {version} with Maven (once, about 125 MB)", 0.1)
         with tempfile.TemporaryDirectory(dir=jars.parent) as scratch:
             shutil.copy(Path(__file__).with_name("pom.xml"), scratch)
-            options = [f"-Dneo4j.version={NEO4J_VERSION}", "-DincludeScope=runtime", "-DoutputDirectory=jars"]
+            options = [f"-Dneo4j.version={version}", "-DincludeScope=runtime", "-DoutputDirectory=jars"]
             command = [maven, "--batch-mode", "--quiet", "dependency:copy-dependencies", *options]
             fetch = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
             if fetch.returncode:
                 raise MasirError(f"Maven could not fetch Neo4j:\n{_tail(fetch.stdout + fetch.stderr)}")
             Path(scratch, "jars").rename(jars)
     return jars
+
+
+@contextmanager
+def _writable(setting: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise MasirError(
+            f"Cannot write to {error.filename}: {error.strerror}. Set {setting} to a writable folder."
+        ) from error
 
 
 def _program(command: str, product: str) -> str:
