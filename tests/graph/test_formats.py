@@ -33,6 +33,22 @@ def kept(number):
     return Path(__file__).with_name(f"format_{number}")
 
 
+def restore(cypher, number):
+    """Put the kept nodes and relationships into Neo4j."""
+
+    def typed(value):
+        return _TYPES[value["$type"]](value["value"]) if "$type" in value else value
+
+    graph = json.loads((kept(number) / "neo4j.json").read_text(), object_hook=typed)
+    ids = [
+        cypher(f"CREATE (node:{label} $row) RETURN elementId(node) AS id", row=row)[0]["id"]
+        for label, row in graph["nodes"]
+    ]
+    for start, kind, end, row in graph["relationships"]:
+        ends = "MATCH (start), (end) WHERE elementId(start) = $start AND elementId(end) = $end"
+        cypher(f"{ends} CREATE (start)-[:{kind} $row]->(end)", start=ids[start], end=ids[end], row=row)
+
+
 def contents(store):
     """All that a store holds, as JSON would give it back."""
 
@@ -73,19 +89,7 @@ def number(request):
 def old(request, number, tmp_path):
     if request.param == "embedded":
         return shutil.copytree(kept(number) / "folder", tmp_path / "store")
-
-    def typed(value):
-        return _TYPES[value["$type"]](value["value"]) if "$type" in value else value
-
-    cypher = request.getfixturevalue("cypher")
-    graph = json.loads((kept(number) / "neo4j.json").read_text(), object_hook=typed)
-    ids = [
-        cypher(f"CREATE (node:{label} $row) RETURN elementId(node) AS id", row=row)[0]["id"]
-        for label, row in graph["nodes"]
-    ]
-    for start, kind, end, row in graph["relationships"]:
-        ends = "MATCH (start), (end) WHERE elementId(start) = $start AND elementId(end) = $end"
-        cypher(f"{ends} CREATE (start)-[:{kind} $row]->(end)", start=ids[start], end=ids[end], row=row)
+    restore(request.getfixturevalue("cypher"), number)
     return request.getfixturevalue("neo4j_address")
 
 

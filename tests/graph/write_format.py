@@ -69,7 +69,7 @@ def _in_neo4j(version, network):
         with open_store(server.address) as store, patch.object(Version, "new", return_value=version):
             store.publish(version.network, network)
         connection = Connection(server.address)
-        nodes = connection.read("MATCH (node) RETURN elementId(node), labels(node)[0], properties(node)")
+        nodes = connection.read("MATCH (node) RETURN elementId(node), labels(node), properties(node)")
         edges = connection.read(
             "MATCH (a)-[edge]->(b) RETURN elementId(a), type(edge), elementId(b), properties(edge)"
         )
@@ -78,7 +78,7 @@ def _in_neo4j(version, network):
         server.stop()
     rows = {node[0]: row for row, node in enumerate(nodes)}
     return {
-        "nodes": [[label, _with_points(row)] for _, label, row in nodes],
+        "nodes": [[":".join(sorted(labels)), _with_points(row)] for _, labels, row in nodes],
         "relationships": [[rows[start], kind, rows[end], row] for start, kind, end, row in edges],
     }
 

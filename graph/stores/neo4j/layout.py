@@ -6,7 +6,7 @@ Only the names declared here are ever put into a statement; users' text travels 
 
 from dataclasses import dataclass
 
-from graph.model.schema import TABLES
+from graph.stores.neo4j.marks import let_go, mark
 
 
 @dataclass(frozen=True)
@@ -28,29 +28,34 @@ class Nodes:
 
     def create(self) -> str:
         return (
-            f"UNWIND $rows AS row CREATE (node:{self.label}) "
+            f"UNWIND $rows AS row CREATE (node:{self.label}:{mark(self.label)}) "
             f"SET node = row, node.version = $version {self.derived}"
         )
 
     def connect(self, reference: Reference) -> str:
         return (
             "UNWIND $rows AS row "
-            f"MATCH (node:{self.label} {{version: $version, row: row.row}}) "
-            f"MATCH (other:{reference.label} {{version: $version, id: row.{reference.column}}}) "
+            f"MATCH (node:{mark(self.label)} {{version: $version, row: row.row}}) "
+            f"MATCH (other:{mark(reference.label)} {{version: $version, id: row.{reference.column}}}) "
             f"CREATE (node)-[:{reference.type}]->(other)"
         )
 
     def read(self, columns: list[str], condition: str = "true") -> str:
         values = ", ".join(f"node.{column}" for column in columns)
-        return f"{self._all} AND {condition} RETURN {values} ORDER BY node.row"
+        return f"{_rows('node', self.label)} AND {condition} RETURN {values} ORDER BY node.row"
+
+    def disconnect(self, reference: Reference) -> str:
+        """Up to `$limit` of what `connect` made, from the rows `$first` to `$last`."""
+        return (
+            f"{_some_rows('node', self.label)} "
+            f"MATCH (node)-[edge:{reference.type}]->(other:{mark(reference.label)}) "
+            f"WHERE other.version = $version AND other.id = node.{reference.column} AND keys(edge) = [] "
+            f"{_DELETE_SOME_EDGES}"
+        )
 
     def delete(self) -> str:
-        return f"{self._all} WITH node LIMIT $limit DETACH DELETE node RETURN count(*)"
-
-    @property
-    def _all(self) -> str:
-        # Naming `row` lets the planner use the index on (version, row).
-        return f"MATCH (node:{self.label} {{version: $version}}) WHERE node.row >= 0"
+        """The rows `$first` to `$last`, once Masir's own relationships are gone."""
+        return f"{_some_rows('node', self.label)} {let_go(self.label)}"
 
 
 @dataclass(frozen=True)
@@ -66,8 +71,8 @@ class Relationships:
     def create(self) -> str:
         return (
             "UNWIND $rows AS row "
-            f"MATCH (start:{self.start_label} {{version: $version, id: row.{self.start_column}}}) "
-            f"MATCH (stop:{self.end_label} {{version: $version, id: row.{self.end_column}}}) "
+            f"MATCH (start:{mark(self.start_label)} {{version: $version, id: row.{self.start_column}}}) "
+            f"MATCH (stop:{mark(self.end_label)} {{version: $version, id: row.{self.end_column}}}) "
             f"CREATE (start)-[edge:{self.type}]->(stop) "
             f"SET edge = row REMOVE edge.{self.start_column}, edge.{self.end_column}"
         )
@@ -76,9 +81,36 @@ class Relationships:
         ends = {self.start_column: "start.id", self.end_column: "stop.id"}
         values = ", ".join(ends.get(column, f"edge.{column}") for column in columns)
         return (
-            f"MATCH (start:{self.start_label} {{version: $version}})-[edge:{self.type}]->(stop) "
-            f"WHERE start.row >= 0 AND {condition} RETURN {values} ORDER BY edge.row"
+            f"{_rows('start', self.start_label)} {self._edges} AND {condition} "
+            f"RETURN {values} ORDER BY edge.row"
         )
+
+    def delete(self) -> str:
+        """Up to `$limit` of those that start at the rows `$first` to `$last`."""
+        return f"{_some_rows('start', self.start_label)} {self._edges} {_DELETE_SOME_EDGES}"
+
+    @property
+    def _edges(self) -> str:
+        return (
+            f"MATCH (start)-[edge:{self.type}]->(stop:{mark(self.end_label)}) "
+            "WHERE edge.row IS NOT NULL AND stop.version = $version"
+        )
+
+
+_DELETE_SOME_EDGES = "WITH edge LIMIT $limit DELETE edge RETURN count(*)"
+
+
+def _rows(variable: str, label: str, first: str = "0") -> str:
+    # Statistics lag behind a load, so the planner is told where to start.
+    node = f"{variable}:{mark(label)}"
+    return (
+        f"MATCH ({node} {{version: $version}}) USING INDEX {node}(version, row) "
+        f"WHERE {variable}.row >= {first}"
+    )
+
+
+def _some_rows(variable: str, label: str) -> str:
+    return f"{_rows(variable, label, '$first')} AND {variable}.row <= $last"
 
 
 _LOCATED = "SET node.location = point({latitude: row.lat, longitude: row.lon})"
@@ -157,24 +189,3 @@ LAYOUT: dict[str, Nodes | Relationships] = {
 }
 
 NODES = {name: layout for name, layout in LAYOUT.items() if isinstance(layout, Nodes)}
-
-
-def schema_statements() -> dict[str, str]:
-    """The constraints and indexes by name; all of them exist in Community Edition."""
-    unique = {"Masir": "node.id", "Network": "node.name", "Version": "node.id", "Job": "node.id"}
-    for table, nodes in NODES.items():
-        if "id" in TABLES[table].names:
-            unique[nodes.label] = "node.version, node.id"
-
-    statements = {}
-
-    def declare(kind: str, label: str, purpose: str, rule: str) -> None:
-        name = f"masir_{label}_{purpose}"
-        statements[name] = f"CREATE {kind} {name} IF NOT EXISTS FOR (node:{label}) {rule}"
-
-    for label, key in unique.items():
-        declare("CONSTRAINT", label, "key", f"REQUIRE ({key}) IS UNIQUE")
-    for nodes in NODES.values():
-        declare("INDEX", nodes.label, "row", "ON (node.version, node.row)")
-    declare("POINT INDEX", "Stop", "location", "ON (node.location)")
-    return statements

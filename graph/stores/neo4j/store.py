@@ -6,13 +6,12 @@ A version is `writing`, then `ready`, then `discarded`. Each change of state fir
 lock, so a writer and a sweeper can never both believe that it is theirs.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+import logging
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 import neo4j
-import numpy as np
 import pyarrow as pa
 
 from graph.model.columns import build_table
@@ -22,58 +21,38 @@ from graph.model.schema import DATE, TABLES
 from graph.model.subgraph import Selection, Subgraph
 from graph.stores.neo4j import live
 from graph.stores.neo4j.connection import BULK, Connection
+from graph.stores.neo4j.indexes import create_indexes, drop_earlier_indexes
 from graph.stores.neo4j.jobs import Neo4jJobs
-from graph.stores.neo4j.layout import LAYOUT, NODES, Nodes, schema_statements
+from graph.stores.neo4j.layout import LAYOUT
+from graph.stores.neo4j.load import LOCK_NETWORK, Load
+from graph.stores.neo4j.sweep import sweep
+from graph.stores.neo4j.upgrade import mark_earlier_nodes
 from graph.stores.protocol import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
 from graph.support.errors import StoreError
 from graph.support.progress import Progress, silent
 
 ABANDONED_AFTER = 600  # seconds without a batch, after which a writer is taken to be dead
-_BATCH_ROWS = 5_000
-_BATCH_BYTES = 2_000_000
+PATIENCE = 120  # seconds for which a load waits for a server that it has lost
 
 _CATALOG = """
-MATCH (store:Masir)
-OPTIONAL MATCH (:Network)-[pointer:CURRENT|PREVIOUS]->(version:Version)
+MATCH (store:MasirStore)
+OPTIONAL MATCH (:MasirNetwork)-[pointer:CURRENT|PREVIOUS]->(version:MasirVersion)
 RETURN store.format AS format, type(pointer) AS pointer, properties(version) AS version
 ORDER BY version.network
 """
-_TOUCH = """
-MATCH (version:Version {id: $version}) SET version.touched = datetime()
-RETURN version.state = 'writing'
-"""
-_LOCK_NETWORK = "MERGE (network:Network {name: $name}) SET network.changed = datetime()"
-_PUBLISH = """
-MATCH (network:Network {name: $name}), (version:Version {id: $version})
-CALL {
-    WITH network
-    MATCH (network)-[pointer:PREVIOUS]->(oldest) SET oldest.state = 'discarded' DELETE pointer
-}
-CALL {
-    WITH network
-    MATCH (network)-[pointer:CURRENT]->(old) CREATE (network)-[:PREVIOUS]->(old) DELETE pointer
-}
-CREATE (network)-[:CURRENT]->(version) SET version.state = 'ready'
-WITH version MATCH (store:Masir {id: 'store'}) SET store.format = $format
-"""
+_CREATE_STORE = "MERGE (store:MasirStore {id: 'store'}) ON CREATE SET store:Masir, store.format = $format"
 _ROLL_BACK = """
-MATCH (old)<-[previous:PREVIOUS]-(network:Network {name: $name})-[current:CURRENT]->(new)
+MATCH (network:MasirNetwork {name: $name})
+MATCH (old:MasirVersion)<-[previous:PREVIOUS]-(network)-[current:CURRENT]->(new:MasirVersion)
 CREATE (old)<-[:CURRENT]-(network)-[:PREVIOUS]->(new) DELETE previous, current
 RETURN properties(old)
 """
 _DELETE = """
-MATCH (network:Network {name: $name}) SET network.changed = datetime()
+MATCH (network:MasirNetwork {name: $name})
+SET network:MasirDeletedNetwork, network.changed = datetime() REMOVE network:MasirNetwork
 WITH network
-CALL { WITH network MATCH (network)-[:AFFECTED_BY]->(entry) DETACH DELETE entry }
-OPTIONAL MATCH (network)-[:CURRENT|PREVIOUS]->(version) SET version.state = 'discarded'
-DETACH DELETE network
-"""
-_DISCARD_UNFINISHED = """
-MATCH (version:Version {state: 'writing'})
-WHERE version.id = $version OR version.touched < datetime() - duration({seconds: $seconds})
-SET version.touched = datetime()
-WITH version WHERE version.state = 'writing'
-SET version.state = 'discarded'
+MATCH (network)-[pointer:CURRENT|PREVIOUS]->(version:MasirVersion)
+SET version.state = 'discarded' DELETE pointer
 """
 _SELECTED_LINKS = """
 ($modes = [] OR edge.mode IN $modes)
@@ -82,14 +61,20 @@ AND ($bbox IS NULL OR all(place IN [start, stop] WHERE
     $bbox[0] <= coalesce(place.lon, place.x) <= $bbox[2]
     AND $bbox[1] <= coalesce(place.lat, place.y) <= $bbox[3]))
 """
-_STOPS_AND_THEIR_STATIONS = "(node.id IN $ids OR EXISTS { (node)<-[:PART_OF]-(part) WHERE part.id IN $ids })"
+_STOPS_AND_THEIR_STATIONS = """
+(node.id IN $ids
+OR EXISTS { (node)<-[:PART_OF]-(part:MasirStop) WHERE part.id IN $ids AND part.parent_id = node.id })
+"""
+
+log = logging.getLogger(__name__)
 
 
 class Neo4jStore(Store):
     def __init__(self, address: str) -> None:
         self._neo4j = Connection(address)
         self.address = address
-        self.jobs = Neo4jJobs(self._neo4j, self._prepare)
+        self.jobs = Neo4jJobs(self._neo4j, self._prepare_for_job, self._catch_up)
+        self._is_all_marked = False
 
     def networks(self) -> dict[str, Version]:
         return self._pointers()["CURRENT"]
@@ -99,6 +84,7 @@ class Neo4jStore(Store):
         return self._pointers()["PREVIOUS"].get(name)
 
     def read(self, version: Version) -> Network:
+        self._catch_up()
         tables = {name: self._read_table(name, version) for name, rows in version.counts.items() if rows}
         self._check_still_there(version)
         for name, table in tables.items():
@@ -112,25 +98,22 @@ class Neo4jStore(Store):
     def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
         version = Version.new(name, network)
         progress("Preparing Neo4j", 0)
-        self._prepare()
-        self._neo4j.write(
-            "CREATE (version:Version $record) SET version.state = 'writing', version.touched = datetime()",
-            record=version.to_record(),
-        )
+        self._pointers()  # a store that is down from the start is not waited for
+        patient = self._neo4j.patient(PATIENCE, lambda: progress("Waiting for Neo4j to answer", 0))
+        self._prepare(patient)
         try:
-            self._write_tables(version, network, progress)
-            self._while_writing(version, _LOCK_NETWORK, _PUBLISH, name=name, format=FORMAT)
-        finally:
-            progress("Removing old versions", 1)
-            with suppress(StoreError):  # the next load or delete sweeps again
-                self._sweep(unfinished=version.id)
+            Load(patient, version).write(network, progress)
+        except BaseException:
+            self._sweep_after_load(self._neo4j, version, progress)
+            raise
+        self._sweep_after_load(patient, version, progress)
         return version
 
     def rollback(self, name: str) -> Version:
         self.current(name)
 
         def swap(transaction: neo4j.ManagedTransaction) -> Version:
-            transaction.run(_LOCK_NETWORK, name=name).consume()
+            transaction.run(LOCK_NETWORK, name=name).consume()
             restored = transaction.run(_ROLL_BACK, name=name).single()
             if restored is None:
                 raise nothing_to_roll_back(name)
@@ -141,9 +124,16 @@ class Neo4jStore(Store):
     def delete(self, name: str) -> None:
         self.current(name)
         self._neo4j.write(_DELETE, name=name)
-        self._sweep()
+        try:
+            sweep(self._neo4j, ABANDONED_AFTER)
+        except StoreError as error:
+            raise StoreError(
+                f"Network {name!r} is deleted, but old nodes still take up room; "
+                f"the next load or delete tries again. {error}"
+            ) from error
 
     def subgraph(self, version: Version, selection: Selection | None = None) -> Subgraph:
+        self._catch_up()
         links = self._read_table("links", version, _SELECTED_LINKS, **asdict(selection or Selection()))
         ends = list({*links["from_stop_id"].to_pylist(), *links["to_stop_id"].to_pylist()})
         stops = self._read_table("stops", version, _STOPS_AND_THEIR_STATIONS, ids=ends)
@@ -156,10 +146,11 @@ class Neo4jStore(Store):
         return Subgraph(stops, links, measures, demand, zones)
 
     def live_revisions(self) -> dict[str, str]:
+        self._catch_up()
         return live.revisions(self._neo4j)
 
     def read_live(self, name: str) -> LiveState:
-        return live.read(self._neo4j, name)
+        return live.read(self._neo4j, name, self._catch_up)
 
     def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
         self.current(name)
@@ -170,100 +161,64 @@ class Neo4jStore(Store):
 
     def _pointers(self) -> dict[str, dict[str, Version]]:
         # Reads take no locks: one that overlaps a publish can miss the pointer as it moves.
-        records = self._neo4j.read(_CATALOG)
+        records = self._catalog()
         earlier = None
         while records != earlier:
             earlier = records
-            records = self._neo4j.read(_CATALOG)
+            records = self._catalog()
 
         pointers: dict[str, dict[str, Version]] = {"CURRENT": {}, "PREVIOUS": {}}
-        for found, pointer, version in records:
-            check_format(found, self._neo4j.address)
+        for _, pointer, version in records:
             if pointer:
                 pointers[pointer][version["network"]] = Version.from_record(version)
         return pointers
 
-    def _prepare(self) -> None:
-        self._pointers()  # refuses a newer format before anything is written
-        existing = {record["name"] for record in self._neo4j.read("SHOW INDEXES YIELD name")}
-        missing = [statement for name, statement in schema_statements().items() if name not in existing]
+    def _catalog(self) -> list[neo4j.Record]:
+        records = self._neo4j.read(_CATALOG)
+        found = records[0]["format"] if records else 0
+        check_format(found, self.address)
+        # Until the store is in a format that release 0.1 refuses, that release may go on writing to it.
+        self._is_all_marked = found > 1
+        if not self._is_all_marked and mark_earlier_nodes(self._neo4j):
+            return self._neo4j.read(_CATALOG)
+        return records
 
-        def create_missing(transaction: neo4j.ManagedTransaction) -> None:
-            for statement in missing:
-                transaction.run(statement).consume()
+    def _catch_up(self) -> None:
+        if not self._is_all_marked:
+            self._catalog()
 
-        if missing:
-            self._neo4j.transact(create_missing, BULK)
-            self._neo4j.read("CALL db.awaitIndexes()", BULK)
-        self._neo4j.write(
-            "MERGE (store:Masir {id: 'store'}) ON CREATE SET store.format = $format", format=FORMAT
-        )
+    def _prepare(self, connection: Connection) -> None:
+        create_indexes(connection)
+        drop_earlier_indexes(connection)
+        connection.write(_CREATE_STORE, format=FORMAT)
 
-    def _write_tables(self, version: Version, network: Network, progress: Progress) -> None:
-        steps = []
-        for name in TABLES:
-            steps += [(name, statement, table) for statement, table in _statements(name, network[name])]
-        total = sum(table.num_rows for _, _, table in steps)
-        done = 0
-        for name, statement, table in steps:
-            for batch in table.to_batches(_rows_a_batch(table)):
-                progress(f"Storing {name}", done / total)
-                self._while_writing(version, statement, rows=batch.to_pylist())
-                done += batch.num_rows
+    def _prepare_for_job(self) -> None:
+        self._catalog()  # refuses a newer format before anything is written
+        self._prepare(self._neo4j)
 
-    def _while_writing(self, version: Version, *statements: str, **parameters: Any) -> None:
-        def work(transaction: neo4j.ManagedTransaction) -> None:
-            if transaction.run(_TOUCH, version=version.id).value() != [True]:
-                raise StoreError(f"The load of {version.network!r} stalled and was swept up. Run it again.")
-            for statement in statements:
-                transaction.run(statement, parameters, version=version.id).consume()
-
-        self._neo4j.transact(work, BULK)
+    def _sweep_after_load(self, connection: Connection, version: Version, progress: Progress) -> None:
+        progress("Removing old versions", 1)
+        try:
+            sweep(connection, ABANDONED_AFTER, version.id, progress)
+        except StoreError as error:
+            log.warning("Old versions could not be removed; the next load or delete tries again. %s", error)
 
     def _check_still_there(self, version: Version) -> None:
         """Reads take no locks, so only afterwards is it known that nobody deleted rows meanwhile."""
-        if not self._neo4j.read("MATCH (:Version {id: $id, state: 'ready'}) RETURN 1", id=version.id):
+        if not self._neo4j.read("MATCH (:MasirVersion {id: $id, state: 'ready'}) RETURN 1", id=version.id):
             raise version_gone(version)
 
     def _read_table(
         self, name: str, version: Version, condition: str = "true", **parameters: Any
     ) -> pa.Table:
+        if not version.counts.get(name):
+            return build_table(name, {})
         schema = TABLES[name]
         records = self._neo4j.read(
             LAYOUT[name].read(schema.names, condition), BULK, version=version.id, **parameters
         )
         columns = zip(schema, zip(*records, strict=True), strict=False)
         return build_table(name, {field.name: _native(values, field.type) for field, values in columns})
-
-    def _sweep(self, unfinished: str | None = None) -> None:
-        self._neo4j.write(_DISCARD_UNFINISHED, BULK, version=unfinished, seconds=ABANDONED_AFTER)
-        for (version,) in self._neo4j.read("MATCH (version:Version {state: 'discarded'}) RETURN version.id"):
-            for nodes in reversed(NODES.values()):
-                self._delete_nodes(nodes, version)
-            self._neo4j.write("MATCH (version:Version {id: $id}) DELETE version", id=version)
-
-    def _delete_nodes(self, nodes: Nodes, version_id: str) -> None:
-        while True:
-            (record,) = self._neo4j.write(nodes.delete(), BULK, version=version_id, limit=_BATCH_ROWS)
-            if record.value() == 0:
-                return
-
-
-def _rows_a_batch(table: pa.Table) -> int:
-    rows_that_fit = _BATCH_BYTES * table.num_rows // max(table.nbytes, 1)
-    return int(max(1, min(_BATCH_ROWS, rows_that_fit)))
-
-
-def _statements(name: str, table: pa.Table) -> Iterator[tuple[str, pa.Table]]:
-    """Each statement that writes the table, with the rows it takes."""
-    if not table.num_rows:
-        return
-    layout = LAYOUT[name]
-    numbered = table.append_column("row", pa.array(np.arange(table.num_rows)))
-    yield layout.create(), numbered
-    if isinstance(layout, Nodes):
-        for reference in layout.references:
-            yield layout.connect(reference), numbered.select(["row", reference.column]).drop_null()
 
 
 def _native(values: tuple[Any, ...], kind: pa.DataType) -> list[Any]:
