@@ -1,6 +1,6 @@
 """Itineraries, and the scores of methods, as tables for a terminal."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -64,7 +64,7 @@ def _figures(itinerary: Itinerary, day: str) -> list[str]:
     figures = []
     if day:
         figures += [_clock(itinerary["startTime"], day), _clock(itinerary["endTime"], day)]
-    figures += [_span(itinerary["duration"]), _fare(itinerary), str(itinerary["transfers"])]
+    figures += [_span(itinerary), _fare(itinerary), str(itinerary["transfers"])]
     figures += map(str, itinerary.get("totals", {}).values())
     return figures
 
@@ -79,7 +79,7 @@ def _journey(itinerary: Itinerary, day: str) -> str:
 
 def _step(leg: Leg, day: str) -> str:
     if leg["mode"] == "WALK":
-        how = f"walk {_span(leg['duration'])}"
+        how = f"walk {_span(leg)}"
     else:
         line = leg.get("routeShortName") or leg.get("routeLongName") or ""
         seated = "stay on as" if leg.get("interlineWithPreviousLeg") else ""
@@ -94,9 +94,21 @@ def _clock(time: str, day: str) -> str:
     return f"{clock}{days:+}d" if days else clock
 
 
-def _span(seconds: float) -> str:
-    hours, minutes = divmod(max(1, round(seconds / 60)), 60)
+def _span(part: Itinerary | Leg) -> str:
+    """The minutes between its clock times as they are shown, without seconds. The page counts likewise."""
+    seconds = part["duration"]
+    if "startTime" in part:
+        minutes = _minute(part["endTime"]) - _minute(part["startTime"])
+    else:
+        minutes = int(seconds / 60 + 0.5) if seconds >= 60 else 0
+    if seconds and not minutes:
+        return f"{int(seconds + 0.5)} s"
+    hours, minutes = divmod(minutes, 60)
     return f"{hours} h {minutes:02}" if hours else f"{minutes} min"
+
+
+def _minute(time: str) -> int:
+    return int(datetime.fromisoformat(time).timestamp() // 60)
 
 
 def _fare(itinerary: Itinerary) -> str:

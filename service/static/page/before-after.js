@@ -2,7 +2,7 @@
 
 import { get } from "./api.js";
 import { $, html, named, offer, onSubmit, reporter, show } from "./dom.js";
-import { duration } from "./format.js";
+import { between, duration } from "./format.js";
 import { cards } from "./itineraries.js";
 import { loadNetwork, pathOf } from "./network.js";
 import { PlaceField } from "./place-field.js";
@@ -85,6 +85,6 @@ export function beforeAndAfter(map, compareAll) {
 function verdict([before, after]) {
   if (!before || !after) return "";
   const isTimed = before.endTime && after.endTime;
-  const saved = isTimed ? (Date.parse(before.endTime) - Date.parse(after.endTime)) / 1000 : before.duration - after.duration;
+  const saved = isTimed ? between(after.endTime, before.endTime) : before.duration - after.duration;
   return saved ? `The fastest journey gets there ${duration(Math.abs(saved))} ${saved > 0 ? "sooner" : "later"}.` : "The fastest journey gets there no sooner.";
 }

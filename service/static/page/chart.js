@@ -1,7 +1,7 @@
 // Time against fare, with a point for each journey.
 
 import { svg } from "./dom.js";
-import { duration, money } from "./format.js";
+import { duration, money, taken } from "./format.js";
 import { fareText } from "./itineraries.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [390, 104, 66, 366, 10, 78];
@@ -9,15 +9,15 @@ const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [390, 104, 66, 366, 10, 78];
 /** Nothing, unless the fares differ. The cards hold the same choices for keyboards and screen readers. */
 export function chart(itineraries, chosen, choose) {
   const priced = itineraries.filter((each) => each.fare);
-  const across = scale(priced.map((each) => each.duration), LEFT + 14, RIGHT);
+  const across = scale(priced.map(taken), LEFT + 14, RIGHT);
   const up = scale(priced.map((each) => each.fare.amount), BOTTOM, TOP);
   if (up.ends.length < 2) return null;
   const point = (each, index) =>
     each.fare &&
     svg(
       "circle",
-      { cx: across(each.duration), cy: up(each.fare.amount), r: 6, class: index === chosen ? "chosen" : null, onclick: () => choose(index) },
-      svg("title", {}, `${duration(each.duration)}, ${fareText(each)}`),
+      { cx: across(taken(each)), cy: up(each.fare.amount), r: 6, class: index === chosen ? "chosen" : null, onclick: () => choose(index) },
+      svg("title", {}, `${duration(taken(each))}, ${fareText(each)}`),
     );
   return svg(
     "svg",

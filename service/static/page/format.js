@@ -13,6 +13,12 @@ export function duration(seconds) {
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
 }
 
+/** Seconds between two times as `clock` shows them, so that a rider's own subtraction agrees. */
+export const between = (start, end) => 60 * (Math.floor(Date.parse(end) / 60000) - Math.floor(Date.parse(start) / 60000));
+
+/** The seconds to show for a journey or a leg. The terminal counts likewise. */
+export const taken = (part) => (part.startTime && between(part.startTime, part.endTime)) || part.duration;
+
 export const money = (amount, currency) =>
   amount.toLocaleString("en", currency ? { style: "currency", currency } : { maximumFractionDigits: 2 });
 

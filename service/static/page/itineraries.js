@@ -1,7 +1,7 @@
 // Journeys as cards. One at a time is chosen, and can list its steps and tickets.
 
 import { button, html, named } from "./dom.js";
-import { badge, clock, counted, duration, inWords, lineColour, money } from "./format.js";
+import { badge, clock, counted, duration, inWords, lineColour, money, taken } from "./format.js";
 
 export function fareText({ fare }) {
   if (!fare) return "No price";
@@ -40,11 +40,11 @@ function summary(itinerary, longest, day) {
     html(
       "span",
       { class: "spread" },
-      html("strong", {}, startTime ? `${clock(startTime)} – ${clock(endTime)}` : duration(itinerary.duration), otherDay),
+      html("strong", {}, startTime ? `${clock(startTime)} – ${clock(endTime)}` : duration(taken(itinerary)), otherDay),
       html("strong", {}, fareText(itinerary)),
     ),
     html("span", { class: "bar", style: { width: `${Math.max(45, (100 * itinerary.duration) / longest)}%` } }, legs.map(segment)),
-    html("span", { class: "spread quiet" }, startTime ? `${duration(itinerary.duration)}, ${changes}` : changes, html("span", {}, tags)),
+    html("span", { class: "spread quiet" }, startTime ? `${duration(taken(itinerary))}, ${changes}` : changes, html("span", {}, tags)),
   ];
 }
 
@@ -57,7 +57,7 @@ function segment(leg, index, legs) {
 
 function steps({ legs, fare }) {
   const call = (time, place) => html("p", {}, time && html("time", { datetime: time }, clock(time)), named(place.name), place.track && [", platform ", named(place.track)]);
-  const walk = (leg) => html("li", { class: "quiet" }, `Walk ${duration(leg.duration)}`, leg.distance > 0 && ` (${leg.distance} m)`, " to ", named(leg.to.name));
+  const walk = (leg) => html("li", { class: "quiet" }, `Walk ${duration(taken(leg))}`, leg.distance > 0 && ` (${leg.distance} m)`, " to ", named(leg.to.name));
   const ride = (leg) => {
     const late = leg.realTime ? (Date.parse(leg.startTime) - Date.parse(leg.scheduledStartTime)) / 1000 : 0;
     return html(
@@ -70,7 +70,7 @@ function steps({ legs, fare }) {
         leg.interlineWithPreviousLeg && "Stay aboard: ",
         badge(leg),
         leg.headsign && [" to ", named(leg.headsign), ","],
-        ` ${counted((leg.intermediateStops?.length ?? 0) + 1, "stop")}, ${duration(leg.duration)}`,
+        ` ${counted((leg.intermediateStops?.length ?? 0) + 1, "stop")}, ${duration(taken(leg))}`,
         leg.cost > 0 && `, ${money(leg.cost)}`,
         late >= 60 && html("span", { class: "failed" }, `, ${duration(late)} late`),
       ),

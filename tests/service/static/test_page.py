@@ -68,6 +68,7 @@ def test_a_journey_is_found_chosen_sorted_paged_and_shared(page):
     cards = page.locator("#journeys .card")
     expect(cards).to_have_count(4)
     expect(cards.first).to_contain_text("08:30 – 08:47€5.10")
+    expect(cards.first).to_contain_text("17 min, 1 change")  # as the clocks say, though it is nearer 18
     page.locator(".chart circle").last.click()
     expect(cards.last.locator(".steps")).to_contain_text("Ticketsbus 23€0.80")
     expect(page.locator(".leaflet-tooltip")).to_have_text(["Airport", "University"])
