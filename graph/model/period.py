@@ -1,6 +1,5 @@
 """Some hours of one day, and the runs of a timetable around them."""
 
-import re
 from dataclasses import dataclass
 from datetime import MAXYEAR, MINYEAR, date, datetime, time
 from typing import Any, NamedTuple
@@ -15,8 +14,9 @@ from graph.model.columns import flatten, rows_of
 from graph.model.network import Network
 from graph.model.runs import expand_runs
 from graph.model.workings import busiest_day
-from graph.support.clock import DAY, clock_origin, days_around, format_clock, parse_clock
+from graph.support.clock import DAY, clock_origin, days_around, format_clock
 from graph.support.errors import MasirError
+from graph.support.moments import read_clock, read_date
 
 USUAL_HOURS = 2
 
@@ -66,8 +66,14 @@ class Period:
 
     def moment(self, network: Network, seconds: int) -> datetime:
         """When that time on its clock is."""
-        zone = ZoneInfo(network["agencies"]["timezone"][0].as_py())
+        zone = zone_of(network)
         return datetime.fromtimestamp(clock_origin(self.day, zone) + seconds, zone)
+
+
+def zone_of(network: Network) -> ZoneInfo:
+    """That of a timetable's clock; UTC for a link network."""
+    zones = network["agencies"]["timezone"]
+    return ZoneInfo(zones[0].as_py() if network.kind == "timetable" else "UTC")
 
 
 class RunsOfDay(NamedTuple):
@@ -126,7 +132,7 @@ def choose_period(
         raise MasirError(
             "This needs a timetable. A link network has no trips, and so no service in a period."
         )
-    chosen = _date(day) if day else busiest_day(network)
+    chosen = _date(day, zone_of(network)) if day else busiest_day(network)
     covered = service_period(network["services"], network["trips"])
     if covered and not covered[0] <= chosen <= covered[1]:
         raise MasirError(f"The timetable runs from {covered[0]} to {covered[1]}, and not on {chosen}.")
@@ -149,15 +155,11 @@ def _running_time(runs: RunsOfDay, start: int, end: int) -> int:
     return int(runs.seconds_within(start, end).sum())
 
 
-def _date(day: date | str) -> date:
-    if isinstance(day, datetime):
-        return day.date()
-    if isinstance(day, date):
-        return day
+def _date(day: date | str, zone: ZoneInfo) -> date:
     try:
-        return date.fromisoformat(day.strip())
-    except ValueError:
-        raise MasirError(f"{day!r} is not a date like 2030-05-17.") from None
+        return read_date(day, zone)
+    except ValueError as error:
+        raise MasirError(f"{day!r} {error}.") from None
 
 
 def parse_when(when: str | int | time) -> int:
@@ -166,6 +168,6 @@ def parse_when(when: str | int | time) -> int:
     if isinstance(when, int):
         return when
     try:
-        return parse_clock(re.sub(r"^\s*(\d{1,2})\s*$", r"\1:00", when))
+        return read_clock(when)
     except ValueError as error:
         raise MasirError(f"{when!r} {error}.") from None

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from graph.model.schema import TABLES
 from graph.support.errors import MasirError
+from graph.support.persian import latin
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,6 +29,8 @@ class Selection:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "modes", [mode.upper() for mode in self.modes])
+        if respelt := [latin(name) for name in self.routes if latin(name) not in self.routes]:
+            object.__setattr__(self, "routes", [*self.routes, *respelt])
         if self.bbox and not _is_box(self.bbox):
             raise MasirError(f"A bounding box is west,south,east,north, not {self.bbox}.")
 
@@ -44,7 +47,7 @@ def parse_box(text: str | None) -> Box | None:
     if not text:
         return None
     try:
-        west, south, east, north = map(float, text.split(","))
+        west, south, east, north = map(float, latin(text).split(","))
     except ValueError:
         raise MasirError(f"{text!r} is not a bounding box like 51.2,35.6,51.6,35.8.") from None
     return west, south, east, north

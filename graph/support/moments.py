@@ -91,6 +91,25 @@ def read_date(when: date | str, zone: tzinfo = UTC, now: datetime | None = None)
     return day
 
 
+def read_clock(text: str) -> int:
+    """Seconds into a service day, from a time like 7, 07:30, 5pm or 25:00. Raises ValueError, saying why."""
+    words = _with_noon_in_figures(latin(text).strip().lower())
+    clock = _CLOCK.fullmatch(words)
+    with suppress(ValueError):
+        if clock and not clock["offset"] and not clock["utc"]:
+            return _since_midnight(clock)
+    raise ValueError("is not a time like 05:30")
+
+
+def is_clock(text: str) -> bool:
+    """Whether it is a time of day alone."""
+    try:
+        read_clock(text)
+    except ValueError:
+        return False
+    return True
+
+
 def depends_on_today(when: When) -> bool:
     """Whether it is like `8:30` or `tomorrow`, which mean nothing without a zone. Raises ValueError."""
     one, other = (datetime(year, 1, 1, tzinfo=UTC) for year in (2000, 2004))
@@ -98,10 +117,8 @@ def depends_on_today(when: When) -> bool:
 
 
 def _day_and_clock(words: str, today: date) -> datetime:
-    words = re.sub(r"(?<=\d)t(?=\d)", " ", words)
-    words = re.sub(r"\bnoon\b", "12:00", words)
-    words = re.sub(r"\bmidnight\b", "24:00", words)
-    clock = next(filter(_is_clock, _CLOCK.finditer(words)), None)
+    words = _with_noon_in_figures(re.sub(r"(?<=\d)t(?=\d)", " ", words))
+    clock = next(filter(_tells_the_time, _CLOCK.finditer(words)), None)
     if clock:
         words = f"{words[: clock.start()]} {words[clock.end() :]}".strip(" ,-")
     if clock and not words and not (clock["offset"] or "+").strip().startswith("+"):
@@ -111,20 +128,24 @@ def _day_and_clock(words: str, today: date) -> datetime:
         raise ValueError(_NOT_A_TIME)
     if not clock:
         return datetime.combine(day, time())
-    try:
-        return datetime.combine(day, time(), _zone(clock)) + _since_midnight(clock)
-    except (ValueError, OverflowError):
-        raise ValueError(_NOT_A_TIME) from None
+    with suppress(ValueError, OverflowError):
+        if int(clock["hour"]) <= 24:
+            return datetime.combine(day, time(), _zone(clock)) + timedelta(seconds=_since_midnight(clock))
+    raise ValueError(_NOT_A_TIME)
 
 
-def _is_clock(found: re.Match[str]) -> bool:
+def _with_noon_in_figures(words: str) -> str:
+    return re.sub(r"\bmidnight\b", "24:00", re.sub(r"\bnoon\b", "12:00", words))
+
+
+def _tells_the_time(found: re.Match[str]) -> bool:
     """A bare number is part of the date."""
     return any(found.group("at", "minute", "am", "pm", "night"))
 
 
-def _since_midnight(clock: re.Match[str]) -> timedelta:
+def _since_midnight(clock: re.Match[str]) -> int:
     hour, minute, second = (int(part or 0) for part in clock.group("hour", "minute", "second"))
-    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0) or (clock["am"] and hour > 12):
+    if minute > 59 or second > 59 or (clock["am"] and hour > 12):
         raise ValueError
     if clock["am"]:
         hour %= 12
@@ -132,7 +153,7 @@ def _since_midnight(clock: re.Match[str]) -> timedelta:
         hour += 12
     elif clock["night"] and hour <= 12:
         hour += 12 if hour > 4 else 24  # the small hours of a night are on the next day
-    return timedelta(hours=hour, minutes=minute, seconds=second)
+    return hour * 3600 + minute * 60 + second
 
 
 def _zone(clock: re.Match[str]) -> tzinfo | None:

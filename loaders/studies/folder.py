@@ -3,10 +3,12 @@
 import json
 import tomllib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from graph.support.persian import latin
 from loaders.files import read_file
 from loaders.links.files import tables_in
 from loaders.report import LoadError, Report
@@ -129,10 +131,11 @@ def _parsed(override: str) -> dict[str, Any]:
     key, equals, text = map(str.strip, override.partition("="))
     if not key or not equals:
         raise LoadError(f"{override!r} is not a setting like time_limit=60.")
-    try:
-        return {key: tomllib.loads(f"value = {text}")["value"]}
-    except (ValueError, RecursionError):
-        return {key: text}
+    spellings = (text, latin(text)) if text.startswith("[") else (text,)
+    for spelling in spellings:
+        with suppress(ValueError, RecursionError):
+            return {key: tomllib.loads(f"value = {spelling}")["value"]}
+    return {key: text}
 
 
 def _merge(overrides: Mapping[str, Any], values: dict[str, Any]) -> None:

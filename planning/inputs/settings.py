@@ -2,13 +2,15 @@
 
 import datetime as dt
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from graph import MasirError, Subgraph
 from graph.support.clock import parse_clock
+from graph.support.digits import validate_in_any_digits
+from graph.support.moments import read_date
 
 
 def _clock(value: Any) -> Any:
@@ -21,6 +23,14 @@ Clock = Annotated[int, BeforeValidator(_clock)]
 """Written like "05:30", and held as seconds of the service day."""
 
 
+def _date(value: Any) -> Any:
+    """As text, since TOML takes 1405-09-30 for a Gregorian date."""
+    return read_date(value.isoformat()[:10] if isinstance(value, dt.date) else str(value))
+
+
+Date = Annotated[dt.date, BeforeValidator(_date)]
+
+
 class StudyError(MasirError):
     """The study cannot be solved as it is written."""
 
@@ -29,6 +39,11 @@ class Section(BaseModel):
     """A TOML file, or one of its tables."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_any_digits(cls, values: Any, validate: Callable[[Any], Self]) -> Self:
+        return validate_in_any_digits(values, validate)
 
     @classmethod
     def parse(cls, values: Mapping[str, Any], where: str = "study.toml") -> Self:
@@ -88,7 +103,7 @@ class StudySettings(Section):
     routes: list[str] = Field(default_factory=list)
     bbox: tuple[float, float, float, float] | None = None
 
-    date: dt.date | None = None
+    date: Date | None = None
     """The day of a stored timetable that the study is for, and then its hours; by default, busy ones."""
     start: Clock | None = Field(default=None, alias="from")
     end: Clock | None = Field(default=None, alias="to")

@@ -175,7 +175,7 @@ def _criterion(name: str) -> str:
 def listed(names: Sequence[str]) -> tuple[str, ...]:
     """Names as a sequence, or as one text with commas."""
     if isinstance(names, str):
-        names = names.split(",")
+        names = names.replace("،", ",").split(",")
     stripped = (name.strip() for name in names)
     return tuple(name for name in stripped if name)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from graph import Network
 from graph.model.schema import MODES
+from graph.support.persian import latin
 from routing.api.query import Query, QueryError
 from routing.compiled.bundle import Bundle
 
@@ -44,9 +45,15 @@ def excluded_routes(routes: list[dict[str, Any]], query: Query) -> tuple[int, ..
     if modes and "TRANSIT" not in modes:
         excluded.update(row for row, route in enumerate(routes) if route["mode"] not in modes)
     for name in query.banned_routes:
-        by_id = [row for row, route in enumerate(routes) if route["routeId"] == name]
-        by_name = [row for row, route in enumerate(routes) if route["routeShortName"] == name]
+        by_id = _routes_with(routes, "routeId", name)
+        by_name = _routes_with(routes, "routeShortName", name)
         if not by_id and not by_name:
             raise QueryError(f"No route has the id or short name {name!r}.")
         excluded.update(by_id or by_name)
     return tuple(sorted(excluded))
+
+
+def _routes_with(routes: list[dict[str, Any]], key: str, name: str) -> list[int]:
+    """As it is spelt, or else in other digits."""
+    exact = [row for row, route in enumerate(routes) if route[key] == name]
+    return exact or [row for row, route in enumerate(routes) if latin(route[key] or "") == latin(name)]

@@ -1,6 +1,5 @@
 """Analyses of a stored network, as jobs. Each is a form, since it may bring tables."""
 
-import datetime
 from typing import Any, Literal
 
 from flask import Response, abort, request
@@ -9,12 +8,12 @@ from pydantic import ConfigDict, Field, model_validator
 
 from graph.model.period import parse_when
 from loaders.tables.encoding import check_encoding
+from routing.api.query import checked_time, parse_date
 from service.api.base import Model, catalog, example, topic
 from service.api.jobs import REFUSALS, JobStatus, limit_uploads, submit
 from service.api.permissions import BEARER
 from service.jobs.context import TABLES_IN
 from service.jobs.uploads import table_name
-from service.networks.queries import time_from
 
 blueprint = topic("analyses", "/api/v1/jobs")
 blueprint.before_request(limit_uploads)
@@ -44,7 +43,7 @@ class _Analysis(Model):
 
 
 class _OnADate(_Analysis):
-    date: datetime.date | None = Field(None, description="Default: a busy day.")
+    date: str | None = Field(None, description="Default: a busy day.")
 
 
 class _Rider(_Analysis):
@@ -124,7 +123,7 @@ def submit_access(form: NewAccess) -> Response:
 @blueprint.post("/matrices", responses=_RESPONSES, security=BEARER)
 def submit_matrix(form: NewMatrix) -> Response:
     """Find the travel times between stops, zones or points"""
-    time_from(form.time)
+    checked_time(form.time)
     return _submit("matrix", f"Travel times on {form.network}", form)
 
 
@@ -134,6 +133,8 @@ def _submit(kind: str, title: str, form: _Analysis) -> Response:
     check_encoding(form.encoding)
     tables = {name for name, field in type(form).model_fields.items() if field.annotation is FileStorage}
     options = form.model_dump(mode="json", exclude=tables)
+    if options.get("date"):
+        parse_date(options["date"])
     for name in ("start", "end"):
         if options.get(name):
             parse_when(options[name])

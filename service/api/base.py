@@ -2,22 +2,26 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, get_type_hints
+from typing import Any, Self, get_type_hints
 
 import orjson
 from flask import Response, current_app, request
 from flask_openapi3.blueprint import APIBlueprint
 from flask_openapi3.models.tag import Tag
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic.alias_generators import to_camel
 
+from graph.support.digits import validate_in_any_digits
 from service.api.parameters import parameter_warnings
 from service.api.problems import invalid_request
 from service.networks.catalog import Catalog
 
 NETWORKS = "/api/v1/networks"
 PLACE = "A stop's or station's id, its name or code, or `lat,lon`."
-TIME = "ISO 8601. With no offset it is the network's local time. Default: now."
+TIME = (
+    "ISO 8601, Unix seconds, or like `8:30`, `tomorrow 9am` or `1409/02/27 8:30`. "
+    "With no offset it is the network's local time. Default: now."
+)
 LANGUAGE = "For alerts, like `fa`. Default: the agency's."
 
 # The web server sends this before the application sees the request.
@@ -34,6 +38,11 @@ class Model(BaseModel):
     """Snake case in Python and camel case on the wire."""
 
     model_config = ConfigDict(alias_generator=to_camel, allow_inf_nan=False)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_any_digits(cls, values: Any, validate: Callable[[Any], Self]) -> Self:
+        return validate_in_any_digits(values, validate)
 
     @classmethod
     def model_json_schema(cls, *arguments: Any, **options: Any) -> dict[str, Any]:

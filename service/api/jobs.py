@@ -11,13 +11,13 @@ from flask_openapi3.models.file import FileStorage
 from pydantic import ConfigDict, Field
 
 from graph.stores.jobs import Job, JobLog, State
+from routing.api.query import checked_time
 from service.api.base import Model, answer, catalog, example, topic
 from service.api.permissions import BEARER
 from service.api.problems import documented
 from service.jobs import uploads
 from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT
 from service.jobs.limits import JobLimits
-from service.networks.queries import time_from
 from service.studies.register import KINDS
 from service.studies.save import check_scenario_name
 
@@ -123,7 +123,7 @@ def submit_study(form: NewStudy) -> Response:
 @blueprint.post("/comparisons", responses={202: JobStatus, **REFUSALS}, security=BEARER)
 def submit_comparison(body: NewComparison) -> Response:
     """Compare a scenario with its base, or any two networks"""
-    time_from(body.time)
+    checked_time(body.time)
     for name in (body.base, body.scenario):
         catalog().reachable_store().current(name)
     return submit("comparison", f"{body.scenario} beside {body.base}", vars(body), {})

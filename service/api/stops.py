@@ -1,7 +1,5 @@
 """Finding stops, and what leaves them."""
 
-import datetime
-
 from flask import Response
 from pydantic import Field, RootModel
 
@@ -53,9 +51,7 @@ class StopTimesParameters(_Listing):
 
 class TripParameters(Model):
     trip_id: str = Field(min_length=1, json_schema_extra=example("M1-0"))
-    date: datetime.date | None = Field(
-        None, description="A leg's `serviceDate`. Default: the next day it runs."
-    )
+    date: str | None = Field(None, description="A leg's `serviceDate`. Default: the next day it runs.")
     time: str | None = Field(
         None, description="Of a trip with frequencies, picks the last run to start by then."
     )

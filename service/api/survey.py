@@ -1,6 +1,5 @@
 """The network as a planner sees it."""
 
-import datetime
 import time
 
 from flask import Response
@@ -32,9 +31,7 @@ class SelectionParameters(Model):
 
 
 class LayerParameters(SelectionParameters):
-    date: datetime.date | None = Field(
-        None, description="Adds the `departures` or `trips` scheduled that day."
-    )
+    date: str | None = Field(None, description="Adds the `departures` or `trips` scheduled that day.")
     offset: int = Field(0, ge=0, le=10**9, description="The last page's `nextOffset`.")
     limit: int = Field(1000, ge=1, le=50_000)
 

@@ -49,9 +49,7 @@ def _solve(context: Context, options: Options) -> Done:
 
 def _compare(context: Context, options: Options) -> Done:
     from service.analysis.comparison.ride import compare_networks
-    from service.networks.queries import time_from
 
-    options["time"] = time_from(options["time"])
     result = compare_networks(context.store, progress=context.progress, executor=context.executor, **options)
     return _reported(result, context.progress)
 

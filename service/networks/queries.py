@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from datetime import datetime
 from typing import Any
 
+from graph.support.digits import latin_number
 from routing import Colony, Query, QueryError
-from routing.api.query import listed, parse_time
+from routing.api.query import listed
 
 _QUERY = {field.name for field in fields(Query)}
 _COLONY = {field.name for field in fields(Colony)}
@@ -42,13 +42,9 @@ def rider_query(options: Mapping[str, Any]) -> Query:
     return Query("", **{"timeout": 60, **given})
 
 
-def time_from(text: str | None) -> datetime | None:
-    return parse_time(text) if text else None
-
-
 def _weights(text: str) -> dict[str, float]:
     try:
         pairs = [pair.split(":") for pair in listed(text)]
-        return {name.strip(): float(weight) for name, weight in pairs}
+        return {name.strip(): float(latin_number(weight)) for name, weight in pairs}
     except ValueError:
         raise QueryError(f"{text!r} is not weights like time:1,fare:3.") from None

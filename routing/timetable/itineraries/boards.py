@@ -10,6 +10,7 @@ from graph.model.live import AboutTrip
 from graph.support.clock import DAY, clock_origin, days_around
 from graph.support.jit import Flags, Ints
 from graph.support.names import name_key
+from graph.support.persian import latin
 from routing.api.answer import Leg, StopTime
 from routing.api.query import YEARS, QueryError, UnknownPlaceError
 from routing.timetable.arrays import Lines
@@ -116,6 +117,8 @@ def trip(
 
 def _run_of(operation: Operation, trip_id: str, day: date | None, moment: datetime) -> DatedRun:
     timetable = operation.scheduled
+    if trip_id not in timetable.trip_rows and latin(trip_id) in timetable.trip_rows:
+        trip_id = latin(trip_id)
     about = AboutTrip(source="", trip_id=trip_id, start_date=day.isoformat() if day else None)
     if added := operation.predictions.find_added(about, int(moment.timestamp())):
         return added

@@ -1,7 +1,6 @@
 """Measuring access on a stored network."""
 
 import datetime
-import re
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,7 @@ import pyarrow as pa
 
 from graph import MasirError, Network, Store
 from graph.model.columns import numbers
-from graph.model.period import Period, choose_period
+from graph.model.period import Period, choose_period, zone_of
 from graph.model.service import Service, require_service
 from graph.model.stops import stop_arrays
 from graph.model.walks import walks_from_points
@@ -19,6 +18,7 @@ from graph.model.zones import opportunities_of, residents_of
 from graph.support.clock import DAY
 from graph.support.geo import great_circle
 from graph.support.jit import Flags, Floats
+from graph.support.moments import is_clock
 from graph.support.progress import Progress, silent
 from loaders.report import Report
 from loaders.studies.zones import read_zones
@@ -132,8 +132,8 @@ def _window(
     seconds: int,
 ) -> Period:
     """`time` is a time of day, or else has the date too."""
-    if isinstance(time, str) and re.match(r"\s*\d{4}-?\d\d", time):
-        time = parse_time(time)
+    if time and isinstance(time, str) and not is_clock(time):
+        time = parse_time(time, zone_of(network))
     if isinstance(time, datetime.datetime):
         if day:
             raise MasirError("The time has a date already. Give the date once.")

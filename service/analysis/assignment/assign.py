@@ -10,6 +10,7 @@ import numpy as np
 from graph import MasirError, Store
 from graph.model.period import When, choose_period
 from graph.model.service import Service, require_service
+from graph.support.digits import latin_number
 from graph.support.jit import Floats
 from graph.support.progress import Progress, silent
 from loaders.report import Report
@@ -24,6 +25,7 @@ from planning.riders.estimate import estimate_for
 from planning.riders.keep import with_assignment
 from planning.riders.outcome import details, summary
 from planning.riders.walking import walking_for
+from routing.api.query import listed
 from service.analysis.demand.estimate import check_positive
 from service.networks.publishing import publish
 
@@ -128,8 +130,8 @@ def _capacities(service: Service, capacity: Capacity) -> Floats:
 def _parsed(text: str) -> float | dict[str, float]:
     try:
         if "=" not in text:
-            return float(text)
-        pairs = (part.split("=") for part in text.split(","))
-        return {mode.strip(): float(places) for mode, places in pairs}
+            return float(latin_number(text))
+        pairs = (part.split("=") for part in listed(text))
+        return {mode.strip(): float(latin_number(places)) for mode, places in pairs}
     except ValueError:
         raise MasirError(f"{text!r} is not a capacity like 80, or bus=80,rail=900.") from None

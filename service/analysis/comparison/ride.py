@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from graph import MasirError, Network, Store, Version
-from graph.model.period import Period
+from graph.model.period import Period, zone_of
 from graph.model.service import service_in
 from graph.model.zones import opportunities_of, residents_of
+from graph.support.moments import When
 from graph.support.progress import Progress, silent
 from planning.riders.demand import Demand
 from routing import Query
+from routing.api.query import checked_time, parse_time
 from service.analysis.access.reach import (
     USUAL_MINUTES,
     are_on_the_globe,
@@ -34,7 +36,7 @@ _TIMEOUT = 600  # seconds, for one search
 class Trial:
     """How the networks are compared."""
 
-    time: datetime | None = None
+    time: When | None = None
     """The window's start: by default, 08:00 on a busy day."""
     window: int = 3_600
     every: int = 60
@@ -47,6 +49,7 @@ class Trial:
     """Stops or zones: by default, those of the stored demand, or else zones if there are any."""
 
     def __post_init__(self) -> None:
+        checked_time(self.time)
         fits_a_day = 1 <= self.every <= 86_400 and 1 <= self.window <= 86_400
         if not fits_a_day or self.origins < 1 or self.seed < 0:
             raise MasirError(
@@ -75,7 +78,7 @@ def compare_networks(
     period = None
     offsets = range(1)
     if timed := [network for network in networks if network.kind == "timetable"]:
-        start = trial.time or busy_hour(timed)
+        start = parse_time(trial.time, zone_of(timed[0])) if trial.time else busy_hour(timed)
         for version in versions:
             check_served(version, start)
         period = period_from(timed[0], start, trial.window)

@@ -3,10 +3,11 @@
 import time as clock
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from typing import Any
 
 from graph import MasirError, Store
+from graph.support.moments import When
+from graph.support.persian import latin
 from loaders.links.stops import Listed, read_places
 from loaders.report import Report
 from loaders.studies.zones import read_zones
@@ -36,7 +37,7 @@ def define_matrix(
     destinations: "TableSource | Sequence[str] | None" = None,
     between: str | None = None,
     zones: "TableSource | None" = None,
-    time: datetime | str | None = None,
+    time: When | None = None,
     window: int | None = None,
     every: int | None = None,
     percentiles: Sequence[float] | float | str | None = None,
@@ -56,8 +57,7 @@ def define_matrix(
     version = store.current(network)
     if max_travel_time is None and version.kind == "timetable":
         max_travel_time = _USUAL_TRAVEL_TIME
-    start = parse_time(time) if time and isinstance(time, str) else time or datetime.now(UTC)
-    like = replace(rider_query(rider), time=start, max_travel_time=max_travel_time)
+    like = replace(rider_query(rider), time=time, max_travel_time=max_travel_time)
     offsets = range(1) if window is None else departures_in(window, every, like.max_fare is not None)
     ranks = [] if window is None else _percentiles(percentiles)
     stored = StoredRouter(store.address, version, store.read_live(network).as_of(clock.time()))
@@ -75,6 +75,8 @@ def define_matrix(
     else:
         starts, ends = (stops_or_points(stored.open(), each, between) for each in lists)
 
+    start = parse_time(time or "now", stored.open().timezone)
+    like = replace(like, time=start)
     warnings = [*window_warnings(window), *map(str, report.findings)]
     # Only a warning, since walks and the last night's trips are still an answer.
     if reason := stored.open().out_of_service(start):
@@ -96,7 +98,7 @@ def _percentiles(given: Sequence[float] | float | str | None) -> list[float]:
     if isinstance(given, int | float):
         given = [given]
     try:
-        percentiles = sorted(set(map(float, listed(given) if isinstance(given, str) else given or ())))
+        percentiles = sorted(set(map(float, listed(latin(given)) if isinstance(given, str) else given or ())))
     except ValueError:
         raise MasirError(f"{given!r} is not percentiles like 25,50,75.") from None
     for percentile in percentiles:

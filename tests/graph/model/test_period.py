@@ -30,8 +30,8 @@ def test_what_is_left_open_is_the_busiest(network):
     [
         ((DAY, "22:00", "02:00"), "morning after as 25:00"),
         ((DAY, "40:00", "50:00"), "ends by 48:00"),
-        ((DAY, "noon"), "'noon' is not a time"),
-        (("14/05/2024",), "not a date like"),
+        ((DAY, "soon"), "'soon' is not a time"),
+        (("14/05",), "not a date like"),
         (("2030-05-17",), "runs from 2024-01-03 to 2024-12-25"),
     ],
 )

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from graph.support.moments import depends_on_today, read_date, read_time
+from graph.support.moments import depends_on_today, read_clock, read_date, read_time
 
 TEHRAN = ZoneInfo("Asia/Tehran")
 NOW = datetime(2026, 12, 20, 22, 0, tzinfo=UTC)  # a Sunday; in Tehran it is already Monday the 21st
@@ -90,6 +90,13 @@ def test_dates_are_read_as_in_times():
         assert read_date(typed, TEHRAN, NOW) == date(2026, 12, 21)
     with pytest.raises(ValueError, match="is not a date like"):
         read_date("8:30")
+
+
+def test_a_service_days_clock_runs_past_midnight():
+    typed = ("7", "07:30", "۷:۳۰", "5pm", "noon", "25:00")
+    assert [read_clock(text) / 3600 for text in typed] == [7, 7.5, 7.5, 17, 12, 25]
+    with pytest.raises(ValueError, match="is not a time like 05:30"):
+        read_clock("07:30+02:00")
 
 
 def test_only_some_times_depend_on_today():

@@ -72,7 +72,7 @@ def test_a_bad_table_fails_the_job_with_its_row(client, here):
 def test_mistakes_in_the_form_are_refused_at_once(client):
     for status, message, fields in (
         (404, "nowhere", {"network": "nowhere"}),
-        (400, "is not a time", {"from": "noon"}),
+        (400, "is not a time", {"from": "soon"}),
         (400, "date: ", {"date": "May"}),
         (400, "trips: ", {"trips": "0"}),
         (400, "files: ", {"files": COUNTS}),

@@ -32,6 +32,25 @@ def test_the_example_has_real_choices_at_any_time(client, time):
     assert len({each["fare"]["amount"] for each in plan["itineraries"]}) >= 2
 
 
+def test_times_points_and_digits_are_taken_as_typed(client):
+    def get(route, **parameters):
+        reply = client.get(f"/api/v1/networks/example/{route}", query_string=parameters)
+        assert reply.status_code == 200, reply.json
+        return reply.json
+
+    def plan(**parameters):
+        return get("plan", **{"toPlace": "University"} | parameters)
+
+    usual = plan(fromPlace="36.033,-19.954", time="2030-05-17T08:30", maxFare=1.5, maxTransfers=1)
+    assert usual["itineraries"]
+    assert plan(fromPlace="(36.033 -19.954)", time="2030/5/17 8:30am", maxFare=1.5, maxTransfers=1) == usual
+    assert plan(fromPlace="۳۶٫۰۳۳، -۱۹٫۹۵۴", time="۱۴۰۹/۲/۲۷ ۸:۳۰", maxFare="۱٫۵", maxTransfers="۱") == usual
+    assert "did you mean 36.033,-19.954" in plan(fromPlace="-19.954,36.033")["reason"]
+    assert len(get("stoptimes", stopId="Central", time="tomorrow 9am", n="۳")["stopTimes"]) == 3
+    assert get("trip", tripId="M1-۰", date="۱۴۰۹/۰۲/۲۷")["serviceDate"] == "2030-05-17"
+    assert get("stops", date="1409-02-27", limit="۲") == get("stops", date="2030-05-17", limit=2)
+
+
 def test_networks_are_listed_and_described(client):
     (listed,) = client.get("/api/v1/networks").json["networks"]
     described = client.get("/api/v1/networks/example").json
