@@ -44,7 +44,7 @@ def read_message(location: str, headers: Mapping[str, str]) -> bytes:
     try:
         host = urlsplit(location).hostname
         with (
-            _Session(location, headers) as session,
+            Session(location, headers) as session,
             session.get(location, timeout=TIMEOUT, stream=True) as reply,
         ):
             if reply.status_code >= 300:
@@ -53,10 +53,10 @@ def read_message(location: str, headers: Mapping[str, str]) -> bytes:
     except (ValueError, requests.exceptions.InvalidHeader):
         raise MasirError(_MALFORMED) from None
     except (OSError, urllib3.exceptions.HTTPError) as error:
-        raise MasirError(f"Cannot fetch the realtime feed from {host}: {_cause(error)}") from None
+        raise MasirError(f"Cannot fetch the realtime feed from {host}: {cause_of(error)}") from None
 
 
-class _Session(requests.Session):
+class Session(requests.Session):
     """It sends the operator's headers wherever a redirect leads on the same host, and nowhere else."""
 
     def __init__(self, url: str, headers: Mapping[str, str]) -> None:
@@ -87,7 +87,7 @@ def _body(reply: requests.Response) -> bytes:
     return bytes(body)
 
 
-def _cause(error: BaseException) -> str:
+def cause_of(error: BaseException) -> str:
     """In our own words or the system's, since the client's name the whole URL."""
     if isinstance(error, requests.Timeout | urllib3.exceptions.TimeoutError | TimeoutError):
         return f"no whole answer within {TIMEOUT} s"
