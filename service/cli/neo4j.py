@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
+from service.cli.parser import App
 from service.cli.terminal import out, progress_bar
 
-app = typer.Typer(no_args_is_help=True, help="Run a local Neo4j. It needs Java and Maven, and no Docker.")
+app = App(no_args_is_help=True, help="Run a local Neo4j. It needs Java and Maven, and no Docker.")
 
 PortOption = Annotated[int, typer.Option(min=1, max=65535, help="The Bolt port, on 127.0.0.1.")]
 
@@ -18,9 +19,10 @@ def start(
 ) -> None:
     """Start the server, and return once it answers."""
     from graph.stores.neo4j.server import LocalServer
+    from graph.support.persian import latin
 
     with progress_bar() as show:
-        LocalServer(port).start(heap, show)
+        LocalServer(port).start(latin(heap), show)
     status(port)
 
 

@@ -1,10 +1,12 @@
 """Putting networks into the store, and looking after them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from service.cli.parser import App
 from service.cli.terminal import (
     JsonOption,
     NameArgument,
@@ -20,13 +22,18 @@ if TYPE_CHECKING:
     from graph import Settings, Store, Version
     from loaders import Finding
 
-app = typer.Typer(invoke_without_command=True)
+app = App(invoke_without_command=True)
+
+_FILE_OPTIONS = ("demand", "zones")  # like a source, each may be a URL
 
 
 def load(
     sources: Annotated[
-        list[Path],
-        typer.Argument(help="GTFS zips or folders, or a folder or file of links.", metavar="SOURCE..."),
+        list[str],
+        typer.Argument(
+            help="GTFS zips or folders, or a folder or file of links. Any file may be a URL.",
+            metavar="SOURCE...",
+        ),
     ],
     name: Annotated[str, typer.Option(help="The network to create, or to give a new version.")],
     walk_radius: Annotated[int, typer.Option(help="Link stops this many metres apart; 0 for none.")] = 400,
@@ -44,10 +51,10 @@ def load(
         ),
     ] = None,
     demand: Annotated[
-        Path | None, typer.Option(help="For planning: from,to,demand, or a square matrix.")
+        str | None, typer.Option(metavar="PATH", help="For planning: from,to,demand, or a square matrix.")
     ] = None,
     zones: Annotated[
-        Path | None, typer.Option(help="For planning: a table or GeoJSON, with populations.")
+        str | None, typer.Option(metavar="PATH", help="For planning: a table or GeoJSON, with populations.")
     ] = None,
     encoding: Annotated[
         str | None, typer.Option(help="The code page of files that are not Unicode, like cp1256.")
@@ -82,18 +89,21 @@ def load(
 
 
 def load_into(
-    store: "Store", name: str, sources: list[Path], settings: "Settings", **options: Any
+    store: "Store", name: str, sources: Sequence[str | Path], settings: "Settings", **options: Any
 ) -> tuple["Version", list["Finding"]]:
     """Read the sources and publish them, with a progress bar. `options` are `load_network`'s."""
     from graph.stores.protocol import check_name
     from loaders import load_network
+    from service.networks.download import Downloads
     from service.networks.publishing import publish
 
     check_name(name)
     store.networks()  # a store that cannot be used should say so before the files are read
-    with progress_bar() as show:
+    with progress_bar() as show, Downloads(show) as downloads:
+        paths = [downloads.path_of(str(source)) for source in sources]
+        options |= {key: downloads.path_of(str(options[key])) for key in _FILE_OPTIONS if options.get(key)}
         network, findings = load_network(
-            sources, settings, progress=lambda doing, share: show(doing, share * 0.4), **options
+            paths, settings, progress=lambda doing, share: show(doing, share * 0.4), **options
         )
         return publish(store, name, network, show), findings
 

@@ -15,7 +15,10 @@ def _option(panel: str, text: str, *names: str, default: str | bool = True) -> A
     return typer.Option(*names, help=text, show_default=default, rich_help_panel=panel)
 
 
-Time = Annotated[str | None, typer.Option(help="Like 2024-05-17T08:30, in local time.", show_default="now")]
+Time = Annotated[
+    str | None,
+    typer.Option(help="Local, like 8:30, 'tomorrow 9am' or 2024-05-17T08:30.", show_default="now"),
+]
 Criteria = Annotated[
     str, typer.Option(help="Up to four of time, fare, changes and a link table's own columns.")
 ]

@@ -7,11 +7,12 @@ from typing import Annotated
 
 import typer
 
+from service.cli.parser import App
 from service.cli.results import OutOption, deliver, prepare
 from service.cli.terminal import JsonOption, StoreOption, out, progress_bar, warn
 from service.studies.register import KINDS, example_folder
 
-app = typer.Typer(no_args_is_help=True, help="Design a network. Start with `masir plan init lines my-study`.")
+app = App(no_args_is_help=True, help="Design a network. Start with `masir plan init lines my-study`.")
 
 
 @app.command()

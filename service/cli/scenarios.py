@@ -5,10 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
+from service.cli.parser import App
 from service.cli.results import OutOption, deliver, prepare
 from service.cli.terminal import JsonOption, NameArgument, StoreOption, out, print_json, progress_bar, warn
 
-app = typer.Typer(no_args_is_help=True, help="Save a plan or a few edits as a network that can be ridden.")
+app = App(no_args_is_help=True, help="Save a plan or a few edits as a network that can be ridden.")
 
 
 def _choice(text: str, default: str | bool = False) -> Any:
@@ -82,7 +83,6 @@ def compare(
     """Show who gains, who loses and who is cut off."""
     from graph import open_store
     from service.analysis.comparison.ride import compare_networks
-    from service.networks.queries import time_from
     from service.runtime.executors import open_executor
 
     prepare(folder)
@@ -96,6 +96,6 @@ def compare(
     }
     with open_store(store) as opened, open_executor() as executor, progress_bar() as show:
         result = compare_networks(
-            opened, base, scenario, progress=show, executor=executor, time=time_from(time), **trial
+            opened, base, scenario, progress=show, executor=executor, time=time, **trial
         )
     deliver(result, folder, as_json)

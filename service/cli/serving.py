@@ -1,6 +1,7 @@
 """Running the service."""
 
 import os
+import re
 import secrets
 import tempfile
 from pathlib import Path
@@ -13,6 +14,9 @@ from service.cli.realtime import FEEDS_HELP
 from service.cli.terminal import StoreOption, out, waiting, warn
 
 BindOption = Annotated[str, typer.Option(help="The address to listen on.")]
+PortOption = Annotated[
+    int | None, typer.Option(min=1, max=65535, help="In place of that address's port.", show_default=False)
+]
 WorkersOption = Annotated[
     int | None, typer.Option(min=1, help="Processes.", show_default="one a core, up to 4")
 ]
@@ -22,6 +26,7 @@ DEFAULT_BIND = "127.0.0.1:8000"
 
 def serve(
     bind: BindOption = DEFAULT_BIND,
+    port: PortOption = None,
     workers: WorkersOption = None,
     jobs: JobsOption = 1,
     realtime: Annotated[
@@ -33,6 +38,7 @@ def serve(
     from graph import StoreUnavailableError, open_store
     from service.serving import server
 
+    bind = _address(bind, port)
     with open_store(store) as opened:
         try:
             opened.networks()
@@ -45,7 +51,12 @@ def serve(
     server.serve(store, bind, workers, jobs, announce, realtime)
 
 
-def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: StoreOption = None) -> None:
+def demo(
+    bind: BindOption = DEFAULT_BIND,
+    port: PortOption = None,
+    workers: WorkersOption = None,
+    store: StoreOption = None,
+) -> None:
     """Load the example city and serve it."""
     from urllib.parse import urlencode
 
@@ -54,6 +65,7 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
     from service.example.zones import write_zones
     from service.serving import server
 
+    bind = _address(bind, port)
     with open_store(store) as opened, tempfile.TemporaryDirectory() as scratch:
         stored = opened.networks().get(city.NAME)
         if stored and stored.sources != (city.FEED,):
@@ -76,6 +88,20 @@ def demo(bind: BindOption = DEFAULT_BIND, workers: WorkersOption = None, store: 
         )
 
     server.serve(store, bind, workers, 1, announce)
+
+
+def _address(bind: str, port: int | None) -> str:
+    from graph.support.persian import latin
+
+    if bind.startswith(("unix:", "fd:")):
+        if port:
+            raise typer.BadParameter(f"{bind} has no port")
+        return bind
+    address = latin(bind)
+    if address.isdecimal():
+        return f"127.0.0.1:{port or address}"
+    host = re.sub(r":\d*$", "", address)
+    return f"{host}:{port}" if port else address
 
 
 def _token_link() -> str:
