@@ -73,7 +73,7 @@ def test_mistakes_in_the_form_are_refused_at_once(client):
     for status, message, fields in (
         (404, "nowhere", {"network": "nowhere"}),
         (400, "is not a time", {"from": "soon"}),
-        (400, "date: ", {"date": "May"}),
+        (400, "'May' is not a date", {"date": "May"}),
         (400, "trips: ", {"trips": "0"}),
         (400, "files: ", {"files": COUNTS}),
         (400, "must be a file", {"demand": "/data/demand.csv"}),
