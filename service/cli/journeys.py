@@ -70,7 +70,9 @@ def route(
     gc.disable()  # this process ends soon, and collecting during its imports takes a tenth of its time
     from service.cli.itineraries import print_itineraries
     from service.networks.queries import query_from
+    from service.runtime.lean import keep_pandas_out
 
+    keep_pandas_out()
     query = query_from(context.params)
     with waiting(options.COMPILING):
         plan = options.router_for(store, name).plan(query)

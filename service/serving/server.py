@@ -21,6 +21,7 @@ from gunicorn.util import parse_address
 from graph import MasirError
 from service.api.monitoring import POLLED_SOURCES
 from service.networks.polling import read_feeds
+from service.runtime.lean import keep_pandas_out
 from service.runtime.logs import JsonFormatter, start_logging
 from service.serving.addresses import accept_raw_utf8
 from service.serving.app import create_app
@@ -58,6 +59,7 @@ class Server(BaseApplication):  # type: ignore[misc]
                 self.cfg.set(name, value)
 
     def load(self) -> Flask:
+        keep_pandas_out()
         """Runs in each worker, after the fork."""
         accept_raw_utf8()
         app = create_app(self._store)
