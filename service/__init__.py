@@ -8,8 +8,8 @@ if TYPE_CHECKING:
     from service.analysis.assignment.assign import assign_demand
     from service.analysis.comparison.ride import compare_networks
     from service.analysis.demand.estimate import estimate_demand
-    from service.analysis.frames import result_tables
     from service.analysis.matrix.forms import travel_matrix
+    from service.frames.convert import result_tables, to_frames
     from service.serving.app import create_app
     from service.studies.read import read_study
     from service.studies.save import create_scenario
@@ -23,11 +23,13 @@ __all__ = [
     "measure_access",
     "read_study",
     "result_tables",
+    "to_frames",
     "travel_matrix",
 ]
 
 _HOMES = {
-    "result_tables": "service.analysis.frames",
+    "result_tables": "service.frames.convert",
+    "to_frames": "service.frames.convert",
     "estimate_demand": "service.analysis.demand.estimate",
     "assign_demand": "service.analysis.assignment.assign",
     "measure_access": "service.analysis.access.measure",

@@ -60,6 +60,15 @@ def test_the_python_examples_run(page, example_city, tmp_path, monkeypatch, caps
     assert re.match(r"[1-9]\d", capsys.readouterr().out)
 
 
+def test_the_notebook_prints_what_it_shows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    cells = blocks("docs/notebook.md", "python")
+    variables = {}
+    for cell, shown in zip(cells, blocks("docs/notebook.md", "text"), strict=True):
+        exec(cell, variables)
+        assert capsys.readouterr().out.split() == shown.split()
+
+
 def test_the_python_example_of_a_study_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(blocks("docs/studies.md", "python")[0])
