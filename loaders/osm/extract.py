@@ -72,26 +72,34 @@ class Extract:
             if node.location.valid():
                 yield Node(node.id, dict(node.tags), node.lat, node.lon)
 
-    def ways(self, *keys: str) -> Iterator[Way]:
-        for way in self._read(WAY, KeyFilter(*keys), self._locations):
+    def ways(self, *keys: str, also: Sequence[str] = ()) -> Iterator[Way]:
+        """Those with any of the keys, and with any of `also` too."""
+        for way in self._read(WAY, KeyFilter(*keys), KeyFilter(*also or keys), self._locations):
             if pieces := _pieces(way):
                 yield Way(way.id, dict(way.tags), pieces)
 
     def multipolygons(self, *keys: str, wanted: Callable[[Tags], bool]) -> Iterator[Way]:
         """With as much of its outline as the extract has."""
+        for way, holes in self.outlines(*keys, wanted=wanted):
+            yield way._replace(pieces=way.pieces + holes)
+
+    def outlines(self, *keys: str, wanted: Callable[[Tags], bool]) -> Iterator[tuple[Way, list[list[Point]]]]:
+        """Each multipolygon with its outer pieces alone, and the pieces of its holes."""
         relations = []
         for relation in self._read(RELATION, KeyFilter(*keys)):
             tags = dict(relation.tags)
             if tags.get("type") == "multipolygon" and wanted(tags):
-                members = [member.ref for member in relation.members if member.type == "w"]
+                members = [(member.ref, member.role) for member in relation.members if member.type == "w"]
                 relations.append((relation.id, tags, members))
-        needed = [member for _, _, members in relations for member in members if member > 0]
+        needed = [member for _, _, members in relations for member, _ in members if member > 0]
         if not needed:
             return
-        outlines = {way.id: _pieces(way) for way in self._read(WAY, IdFilter(needed), self._locations)}
+        ways = {way.id: _pieces(way) for way in self._read(WAY, IdFilter(needed), self._locations)}
         for relation_id, tags, members in relations:
-            if pieces := [piece for member in members for piece in outlines.get(member, ())]:
-                yield Way(-relation_id, tags, pieces)
+            outer = [piece for member, role in members if role != "inner" for piece in ways.get(member, ())]
+            holes = [piece for member, role in members if role == "inner" for piece in ways.get(member, ())]
+            if outer or holes:
+                yield Way(-relation_id, tags, outer), holes
 
     def _read(self, entities: Any, *filters: Any) -> Iterator[Any]:
         seen: set[int] = set()
