@@ -10,6 +10,9 @@ from graph.model.columns import build_table
 from graph.support.progress import Progress
 from loaders.osm.car_parks import read_car_parks
 from loaders.osm.extract import Box, Extract
+from loaders.osm.features import read_features
+from loaders.osm.named_streets import NamedStreets
+from loaders.osm.places import read_places
 from loaders.osm.streets import read_streets
 
 
@@ -17,15 +20,20 @@ def read_map(paths: Sequence[Path], walk_on_trunks: bool, progress: Progress) ->
     progress("Reading the map", 0)
     extract = Extract(paths)
     progress("Reading streets", 0.1)
-    tables = read_streets(extract, walk_on_trunks)
-    progress("Reading car parks", 0.6)
+    named_streets = NamedStreets()
+    tables = read_streets(extract, walk_on_trunks, named_streets)
+    progress("Reading car parks", 0.5)
     tables["car_parks"] = read_car_parks(extract)
-    tables["maps"] = _extents(extract, tables["junctions"])
+    boxes = [extract.stated_box(path) or _box_around(tables["junctions"]) for path in extract.paths]
+    tables["maps"] = _extents(extract, boxes)
+    progress("Reading addresses and places", 0.6)
+    tables["map_places"] = read_places(extract, named_streets)
+    progress("Reading water and parks", 0.9)
+    tables["map_features"] = read_features(extract, boxes)
     return tables
 
 
-def _extents(extract: Extract, junctions: pa.Table) -> pa.Table:
-    boxes = [extract.stated_box(path) or _box_around(junctions) for path in extract.paths]
+def _extents(extract: Extract, boxes: list[Box]) -> pa.Table:
     sides = dict(zip(("west", "south", "east", "north"), zip(*boxes, strict=True), strict=True))
     return build_table("maps", {"name": [path.name for path in extract.paths], **sides})
 

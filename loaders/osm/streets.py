@@ -13,6 +13,7 @@ from graph.support.geo import great_circle
 from graph.support.jit import Floats, Longs
 from loaders.osm.access import NO, NODE_KEYS, Access, barrier_of, kind_of, node_access
 from loaders.osm.extract import Extract, Point, Way
+from loaders.osm.named_streets import NamedStreets
 from loaders.osm.squares import sight_lines
 from loaders.osm.ways import WAY_KEYS, is_area, street_row
 from loaders.report import LoadError
@@ -39,13 +40,14 @@ class _Lines:
                 self.rows.setdefault(column, []).append(value)
 
 
-def read_streets(extract: Extract, walk_on_trunks: bool) -> dict[str, pa.Table]:
+def read_streets(extract: Extract, walk_on_trunks: bool, named: NamedStreets) -> dict[str, pa.Table]:
     lines = _Lines()
     squares = []
     areas = extract.multipolygons(*WAY_KEYS, wanted=lambda tags: kind_of(tags) is not None)
     for way in chain(extract.ways(*WAY_KEYS), areas):
         if row := street_row(way, walk_on_trunks):
             lines.add(row, way.pieces)
+            named.add(way, row["kind"], row["structure"])
             if is_area(way) and row["walk"] != NO:
                 squares.append((way, row))
     if not lines.sizes:
