@@ -216,12 +216,18 @@ class Line(TypedDict):
     routeColor: NotRequired[str | None]
 
 
+MatchType = Literal["STOP", "STATION", "ADDRESS", "STREET", "PLACE"]
+
+
 class Match(TypedDict):
-    """A stop, a station, or the namesakes in `stopIds`. Any query takes its `id`. `distance` is in metres."""
+    """A stop, a station, the namesakes in `stopIds`, or something on the map. Any query takes its `id`.
+
+    `distance` is in metres. `near` is a street beside it, where it has a namesake in its locality.
+    """
 
     id: str
     name: str
-    type: Literal["STOP", "STATION"]
+    type: MatchType
     lat: float | None
     lon: float | None
     stopIds: NotRequired[list[str]]
@@ -230,6 +236,12 @@ class Match(TypedDict):
     tz: NotRequired[str]
     modes: list[str]
     routes: list[Line]
+    category: NotRequired[str]
+    street: NotRequired[str]
+    houseNumber: NotRequired[str]
+    postcode: NotRequired[str]
+    locality: NotRequired[str]
+    near: NotRequired[str]
     score: NotRequired[float]
     distance: NotRequired[int]
 

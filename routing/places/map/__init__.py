@@ -1,0 +1,1 @@
+"""The addresses, streets and named places of a map."""
