@@ -1,0 +1,1 @@
+"""Vector tiles of a map: its streets, water and parks."""
