@@ -28,6 +28,7 @@ from routing.compiled.routes import describe_routes
 from routing.links.compile import compile_links
 from routing.links.engine import LinkEngine
 from routing.places.geocoder import Geocoder
+from routing.places.map.gazetteer import compile_gazetteer
 from routing.places.stops import Places, Where
 from routing.results.disturbances import Disturbances
 from routing.results.one_to_all import Reached, TravelTimes, describe_reach
@@ -35,6 +36,8 @@ from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
 from routing.survey.vehicles import vehicle_features
+from routing.tiles.shapes import compile_tiles
+from routing.tiles.tiles import Tiles
 from routing.timetable.compile.timetable import Timetable, compile_timetable
 from routing.timetable.engine import TimetableEngine
 from routing.timetable.itineraries import boards
@@ -52,6 +55,8 @@ def compile_network(network: Network) -> Bundle:
     else:
         compile_links(network, bundle)
     compile_inventory(network, bundle)
+    compile_gazetteer(network, bundle)
+    compile_tiles(network, bundle)
     return bundle
 
 
@@ -74,6 +79,7 @@ class Router:
         self._undisturbed: TimetableEngine | LinkEngine | None = None  # while anything is disrupted
         self._inventory = Inventory(bundle, self._places, timetable)
         self._geocoder = Geocoder(self._places, self._inventory.lines_at)
+        self._tiles = cache(partial(Tiles, bundle))
         self._health = cache(partial(_health, self._inventory))
 
     @classmethod
@@ -176,23 +182,29 @@ class Router:
         ends = list(map(self._places.locate, destinations))
         return self._engine.reach_many(like, starts, ends, offsets, with_fares or like.max_fare is not None)
 
-    def geocode(self, text: str, *, count: int = 10, language: str | None = None) -> list[Match]:
-        """Places by name or code, the best first, forgiving typos and abbreviations."""
-        return self._geocoder.search(text, count, language)
+    def geocode(
+        self,
+        text: str,
+        *,
+        count: int = 10,
+        language: str | None = None,
+        types: Sequence[str] = (),
+        near: Location | None = None,
+    ) -> list[Match]:
+        """Stops, addresses, streets and places, the best first, forgiving typos and abbreviations."""
+        return self._geocoder.search(text, count, language, types, near)
 
     def nearby(
-        self, place: Location, *, radius: float = 500, count: int = 10, language: str | None = None
+        self,
+        place: Location,
+        *,
+        radius: float = 500,
+        count: int = 10,
+        language: str | None = None,
+        types: Sequence[str] = (),
     ) -> list[Match]:
         """Places within some metres of one, the nearest first."""
-        spot = self._places.resolve(place)
-        if spot.point:
-            lat, lon = spot.point
-        elif spot.platforms:
-            lat = self._places.arrays.lats[spot.platforms[0]]
-            lon = self._places.arrays.lons[spot.platforms[0]]
-        else:
-            return []
-        return self._geocoder.near(lat, lon, radius, count, language)
+        return self._geocoder.near(place, radius, count, language, types)
 
     def stop_times(
         self, place: Location, time: When | None = None, *, count: int = 10, language: str | None = None
@@ -234,6 +246,10 @@ class Router:
     ) -> FeatureCollection:
         """A page of stops, links or routes as GeoJSON; with a day, also the service that each has."""
         return features(self._inventory, layer, selection or Selection(), self._day(day), offset, limit)
+
+    def tiles(self) -> Tiles:
+        """The map's vector tiles. It raises NoMapError for a network without one."""
+        return self._tiles()
 
     def health(self) -> "Health":
         """The scheduled network's size and weak points. The first call may take a few seconds."""

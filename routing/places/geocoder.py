@@ -1,23 +1,38 @@
 """Finding places by what a rider types, or by where they stand."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from graph.model.columns import NONE
 from graph.support.names import fold
-from routing.api.answer import Line, Match
+from routing.api.answer import Line, Match, MatchType
+from routing.api.query import Location, QueryError
+from routing.places.map.search import remoteness
 from routing.places.scores import Scorer
 from routing.places.stops import NAME_PREFIX, Places
 
 _LEAST_SCORE = 72
+_STOPS_WEIGHED = 50  # by their distance
+_TYPES = get_args(MatchType)
+_STOP_TYPES = {"STOP", "STATION"}
 
 
 class _Found(NamedTuple):
     id: str
     stops: list[int]  # stations, and stops outside any; or a platform that was asked for
+
+
+def _checked(types: Sequence[str]) -> set[str]:
+    """All, if none is given."""
+    for name in types:
+        if name.upper() not in _TYPES:
+            raise QueryError(f"The types of place are {', '.join(_TYPES)}; not {name[:60]!r}.")
+    return {name.upper() for name in types or _TYPES}
 
 
 class Geocoder:
@@ -27,31 +42,68 @@ class Geocoder:
         self._places = places
         self._lines_at = lines_at
 
-    def search(self, text: str, count: int, language: str | None = None) -> list[Match]:
-        """The best matches first. Of equal ones, the shorter name and then the stop listed first."""
+    def search(
+        self, text: str, count: int, language: str | None, types: Sequence[str], near: Location | None
+    ) -> list[Match]:
+        """The best matches first. A stop that a query would take the text for is before all else."""
+        wanted = _checked(types)
+        point = self._point_of(near) if near else None
+        matches = self._stops_called(text, max(count, _STOPS_WEIGHED) if point else count, language, wanted)
+        if gazetteer := self._places.gazetteer:
+            matches += gazetteer.search(text, count, language, wanted, point)
+
+        def rank(match: Match) -> float:
+            if match["type"] in _STOP_TYPES and match["score"] == 1:
+                return -math.inf
+            where = np.array([match["lat"], match["lon"]], float)
+            return float(remoteness(point, *where)) - 100 * match["score"]
+
+        return sorted(matches, key=rank)[:count]
+
+    def near(
+        self, place: Location, radius: float, count: int, language: str | None, types: Sequence[str]
+    ) -> list[Match]:
+        """The nearest first. Of equally near ones, stops."""
+        wanted = _checked(types)
+        point = self._point_of(place)
+        if point is None:
+            return []
+        stops = (match for match in self._stops_near(*point, radius, language) if match["type"] in wanted)
+        matches = list(islice(stops, count)) if wanted & _STOP_TYPES else []
+        if gazetteer := self._places.gazetteer:
+            matches += gazetteer.near(*point, radius, count, language, wanted)
+        return sorted(matches, key=lambda match: match["distance"])[:count]
+
+    def _point_of(self, place: Location) -> tuple[float, float] | None:
+        spot = self._places.resolve(place)
+        if spot.point or not spot.platforms:
+            return spot.point
+        arrays = self._places.arrays
+        return arrays.lats.item(spot.platforms[0]), arrays.lons.item(spot.platforms[0])
+
+    def _stops_called(self, text: str, count: int, language: str | None, types: set[str]) -> list[Match]:
+        """Of equally good ones, the shorter name and then the stop listed first."""
         matches: list[Match] = []
         shown: set[int] = set()
-        for found, score in self._candidates(text[:200].strip()):
+        for found, score in self._candidates(text[:200].strip()) if types & _STOP_TYPES else ():
             if len(matches) == count:
                 break
             if self._main_of(found.stops[0]) not in shown:
                 shown.update(map(self._main_of, found.stops))
-                matches.append(self._match(found, language) | {"score": round(score / 100, 3)})
+                match = self._match(found, language)
+                if match["type"] in types:
+                    matches.append(match | {"score": round(score / 100, 3)})
         return matches
 
-    def near(
-        self, lat: float, lon: float, radius: float, count: int, language: str | None = None
-    ) -> list[Match]:
-        """The nearest first. Of equally near ones, the stop listed first."""
+    def _stops_near(self, lat: float, lon: float, radius: float, language: str | None) -> Iterator[Match]:
+        """Of equally near ones, the stop listed first."""
         metres = self._places.distances(lat, lon)
         found = dict[int, float]()
         within = np.flatnonzero((metres <= radius) & self._places.arrays.is_platform)
         for stop in within[np.argsort(metres[within], kind="stable")].tolist():
             found.setdefault(self._main_of(stop), metres[stop])
-        return [
-            self._match(self._place_of(stop), language) | {"distance": round(distance)}
-            for stop, distance in list(found.items())[:count]
-        ]
+        for stop, distance in found.items():
+            yield self._match(self._place_of(stop), language) | {"distance": round(distance)}
 
     def _candidates(self, text: str) -> Iterator[tuple[_Found, float]]:
         """What a query would take the text for comes first: an id, then a name, then a code."""
@@ -63,7 +115,7 @@ class Geocoder:
             else:
                 yield _Found(own_id, stops) if len(stops) == 1 else self._place_of(stops[0]), 100
         typed = fold(text)
-        if not typed:
+        if not typed or not len(places.ids):
             return
         if stops := places.named(text):
             yield self._as_named(stops), 100

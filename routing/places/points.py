@@ -11,6 +11,7 @@ _DECIMAL = r"([+-]?\d+[.,/]\d+)°?"  # a comma or, in Persian, a slash may stand
 _PLAIN = (re.compile(rf"{_NUMBER}\s*[,;]\s*{_NUMBER}"), re.compile(rf"{_DECIMAL}(?:\s*;\s*|,?\s+){_DECIMAL}"))
 _ANGLE = r"""(\d+(?:\.\d*)?)\s*°?\s*(?:(\d+(?:\.\d*)?)['′]\s*)?(?:(\d+(?:\.\d*)?)["″]\s*)?([NSEW])"""
 _BY_COMPASS = re.compile(rf"{_ANGLE}[\s,;]*{_ANGLE}", re.IGNORECASE)
+_LEVEL = re.compile(r"\s*[+-]?\d{1,3}(?:\.\d+)?")
 _LONGEST = 100
 
 
@@ -29,6 +30,13 @@ def read_point(text: str) -> Point | None:
     parts = angles.groups("0")
     by_axis = dict([_angle(*parts[:4]), _angle(*parts[4:])])
     return (by_axis["lat"], by_axis["lon"]) if len(by_axis) == 2 else None
+
+
+def read_point_on_level(text: str) -> tuple[Point, float] | None:
+    """`lat,lon,level`. Three whole numbers are a name."""
+    before, _, level = latin(text).strip().rpartition(",")
+    point = read_point(before) if "." in before else None
+    return (point, float(level)) if point and _LEVEL.fullmatch(level) else None
 
 
 def _angle(degrees: str, minutes: str, seconds: str, side: str) -> tuple[str, float]:

@@ -22,7 +22,8 @@ from routing.api.answer import Place
 from routing.api.query import Location, QueryError, UnknownPlaceError, place_text
 from routing.compiled.bundle import Bundle
 from routing.compiled.memo import Memo
-from routing.places.points import is_on_the_globe, read_point
+from routing.places.map.gazetteer import Gazetteer
+from routing.places.points import is_on_the_globe, read_point, read_point_on_level
 
 NAMESAKE_RADIUS = 1_000  # metres within which a name means every place that has it
 PLACE_PREFIX = "place:"  # before a stop's id, for all the stops of its place
@@ -100,6 +101,7 @@ class Places:
         self._tracks = bundle.texts("stops.platform")
         self._languages = bundle.texts("translations.language")
         self._translated_names = bundle.texts("translations.name")
+        self.gazetteer = Gazetteer(bundle) if bundle.facts.get("has_gazetteer") else None
         self.described = Memo(self._describe)
         """By stop. They are shared, so copy one before adding to it."""
 
@@ -133,18 +135,29 @@ class Places:
             return self._time_zones[0]
         return self._time_zones[int(np.nan_to_num(self.distances(lat, lon), nan=np.inf).argmin())]
 
-    def resolve(self, place: Location) -> Spot:
-        """An id comes first, then coordinates, then a name, then a code."""
+    def resolve(self, place: Location, language: str | None = None) -> Spot:
+        """An id comes first, then coordinates, then a name, then a code, and then whatever the map has."""
         text = place_text(place)
         any_id = text if text in self.rows else latin_digits(unicodedata.normalize("NFC", text.strip()))
         if stops := self.stops_of(any_id):
             return self.spot_of(stops)
-        if point := read_point(text):
+        point, level = read_point_on_level(text) or (read_point(text), None)
+        if point:
             if not is_on_the_globe(*point):
                 ranges = "latitude is -90 to 90 and longitude -180 to 180"
                 raise QueryError(f"{text!r} is not a place: {ranges}.{self.hint_at_order(text)}")
-            return Spot(point=point)
-        return self.spot_of(self._called(text))
+            return Spot(point=point, level=level)
+        if stops := self._called(text):
+            return self.spot_of(stops)
+        return self._on_the_map(text, language)
+
+    def _on_the_map(self, text: str, language: str | None) -> Spot:
+        if not self.gazetteer:
+            raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
+        if found := self.gazetteer.locate(text, language):
+            return Spot(point=found.point, name=found.name)
+        suggestions = self._suggestions(text) + self.gazetteer.suggestions(text)
+        raise UnknownPlaceError(f"No stop, address or place has the id or name {text!r}.{suggestions}")
 
     def locate(self, where: Where) -> Spot:
         if isinstance(where, str):
@@ -229,8 +242,6 @@ class Places:
             return stops
         key = name_key(text)
         stops = self._by_name.get(key) or self._by_loose_id.get(key) or self.coded(text)
-        if not stops:
-            raise UnknownPlaceError(f"No stop has the id or name {text!r}.{self._suggestions(text)}")
         if not self._are_together(stops):
             listed = ", ".join(
                 f"{self.place_id(stop)} ({self.arrays.lats[stop]:.4f},{self.arrays.lons[stop]:.4f})"

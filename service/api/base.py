@@ -17,7 +17,7 @@ from service.api.problems import invalid_request
 from service.networks.catalog import Catalog
 
 NETWORKS = "/api/v1/networks"
-PLACE = "A stop's or station's id, its name or code, or `lat,lon`."
+PLACE = "A stop's or station's id, its name or code, `lat,lon[,level]`, or an address or place on the map."
 TIME = (
     "ISO 8601, Unix seconds, or like `8:30`, `tomorrow 9am` or `1409/02/27 8:30`. "
     "With no offset it is the network's local time. Default: now."

@@ -5,6 +5,7 @@ from pydantic import Field, RootModel
 
 from routing import Leg
 from routing.api.answer import Match, ReasonCode, StopTime
+from routing.api.query import listed
 from service.api.base import (
     LANGUAGE,
     NETWORKS,
@@ -17,6 +18,7 @@ from service.api.base import (
     example,
     topic,
 )
+from service.api.parameters import CommaList
 from service.api.problems import documented
 
 blueprint = topic("stops", NETWORKS)
@@ -28,12 +30,16 @@ class _Listing(Model):
 
 class _Naming(_Listing):
     language: str | None = Field(
-        None, description="For the names, where the feed translates them; like `fa`."
+        None, description="For the names, where the feed or the map translates them; like `fa`."
+    )
+    type: CommaList = Field(
+        None, description="Any of `STOP`, `STATION`, `ADDRESS`, `STREET` and `PLACE`, with commas between."
     )
 
 
 class GeocodeParameters(_Naming):
     text: str = Field(description="What the rider typed.", json_schema_extra=example("univ"))
+    place: str | None = Field(None, description=f"Matches near it are preferred. {PLACE}")
 
 
 class NearbyParameters(_Naming):
@@ -76,21 +82,28 @@ class TripAnswer(RootModel[Leg]):
 
 @blueprint.get("/<name>/geocode", responses={200: Matches, **documented(400, 404, 503)})
 def geocode(path: NetworkPath, query: GeocodeParameters) -> Response:
-    """Find stops by name or code
+    """Find stops, addresses, streets and places
 
     It forgives typos, case, accents, abbreviations and an extra word, and knows the feed's translations.
+    Addresses, streets and places are those of the network's map, in any of its languages.
     """
     router = catalog().router(path.name)
-    return answer({"matches": router.geocode(query.text, count=query.n, language=query.language)})
+    types = listed(query.type or "")
+    matches = router.geocode(
+        query.text, count=query.n, language=query.language, types=types, near=query.place
+    )
+    return answer({"matches": matches})
 
 
 @blueprint.get("/<name>/reverse-geocode", responses={200: Matches, **documented(400, 404, 503)})
 def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
-    """Find the stops near a point"""
+    """Find the stops, addresses, streets and places near a point"""
     router = catalog().router(path.name)
-    return answer(
-        {"matches": router.nearby(query.place, radius=query.radius, count=query.n, language=query.language)}
+    types = listed(query.type or "")
+    matches = router.nearby(
+        query.place, radius=query.radius, count=query.n, language=query.language, types=types
     )
+    return answer({"matches": matches})
 
 
 @blueprint.get("/<name>/stoptimes", responses={200: StopTimes, **documented(400, 404, 503)})

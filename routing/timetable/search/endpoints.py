@@ -38,7 +38,7 @@ def _alone(point: tuple[float, float]) -> tuple[Floats, Floats]:
 
 def endpoint(timetable: Timetable, place: Location, query: Query, is_destination: bool = False) -> Endpoint:
     """A place, with the walk from it to each stop, or for a destination, from each stop to it."""
-    spot = timetable.places.outside(timetable.places.resolve(place))
+    spot = timetable.places.outside(timetable.places.resolve(place, query.language))
     on_foot = timetable.on_foot(query.wheelchair)
     paths = on_foot.last if is_destination else on_foot.first
     stops = timetable.places.arrays
