@@ -37,10 +37,15 @@ def cache_folder() -> Path:
     return Path(os.environ.get("MASIR_CACHE") or usual).expanduser()
 
 
+def compiled_name(version: Version) -> str:
+    """It changes whenever the version's arrays may."""
+    return digest(f"{version.id} {_layout()}".encode())
+
+
 def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
     """The version's bundle, mapped from the cache. Of the processes that miss it, only one compiles it."""
     folder = cache_folder() / digest(version.network.encode())
-    path = folder / digest(f"{version.id} {_layout()}".encode())
+    path = folder / compiled_name(version)
     if bundle := _mapped(path):
         return bundle
     try:

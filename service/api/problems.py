@@ -10,6 +10,7 @@ from werkzeug.exceptions import HTTPException
 
 from graph import MasirError, StoreError, UnknownNetworkError
 from routing import UnknownPlaceError
+from routing.tiles.tiles import NoMapError
 from service.jobs.uploads import TooLargeError
 from service.networks.catalog import NotReadyError
 
@@ -17,6 +18,7 @@ CONTENT_TYPE = "application/problem+json"
 _STATUSES: dict[type[MasirError], int] = {
     UnknownNetworkError: 404,
     UnknownPlaceError: 404,
+    NoMapError: 404,
     TooLargeError: 413,
     NotReadyError: 503,
     StoreError: 503,

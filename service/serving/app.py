@@ -25,6 +25,7 @@ from service.api import (
     problems,
     stops,
     survey,
+    tiles,
 )
 from service.networks.catalog import Catalog
 
@@ -61,7 +62,7 @@ def create_app(
     parameters.register(app)
     page.register(app, bool(token))
     app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
-    for topic in (networks, journeys, stops, live, survey, jobs, analyses, page, probes):
+    for topic in (networks, journeys, stops, live, survey, tiles, jobs, analyses, page, probes):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
     app.extensions["masir"] = Catalog(open_store(store))
