@@ -287,6 +287,10 @@ class Router:
         """What an id or a name stands for, as indices into `stop_ids`."""
         return self._places.resolve(place).platforms
 
+    def is_from_the_map(self, place: Location) -> bool:
+        """Whether a query would take it for an address, street or place."""
+        return self._places.resolve(place).name is not None
+
     def describe(self) -> dict[str, Any]:
         """The time zone, fares' choices, modes, criteria and bounding box (west, south, east, north)."""
         return self._engine.describe() | {

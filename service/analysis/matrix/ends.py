@@ -27,11 +27,12 @@ def stops_or_points(router: Router, listed: Listed, between: str | None) -> Ends
     if listed.points and between == "points":
         return Ends("points", listed.ids, list(listed.points))
     try:
-        for stop in listed.ids:
-            router.platforms(stop)
+        from_the_map = [stop for stop in listed.ids if router.is_from_the_map(stop)]
     except QueryError:
         if between == "stops" or not listed.points:
             raise
+        return Ends("points", listed.ids, list(listed.points))
+    if from_the_map and listed.points and between != "stops":
         return Ends("points", listed.ids, list(listed.points))
     ids = listed.ids or router.stop_ids(platforms_only=True)
     return Ends("stops", ids, list(ids))
