@@ -28,6 +28,14 @@ def metres_apart(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
     return 2 * EARTH_RADIUS * math.asin(math.sqrt(min(haversine, 1.0)))
 
 
+def position_of(lat: float, lon: float) -> tuple[float, float, float]:
+    """`in_space` for one point."""
+    north = math.radians(lat)
+    east = math.radians(lon)
+    from_the_axis = EARTH_RADIUS * math.cos(north)
+    return from_the_axis * math.cos(east), from_the_axis * math.sin(east), EARTH_RADIUS * math.sin(north)
+
+
 def in_space(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
     """Metres from the globe's centre along three axes, for a tree of points."""
     north = np.radians(lat)

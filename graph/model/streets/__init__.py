@@ -1,0 +1,1 @@
+"""A street map as arrays, and the searches on it that routing and planning share."""
