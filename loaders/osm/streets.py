@@ -14,6 +14,7 @@ from graph.support.jit import Floats, Longs
 from loaders.osm.access import NO, NODE_KEYS, Access, barrier_of, kind_of, node_access
 from loaders.osm.extract import Extract, Point, Way
 from loaders.osm.named_streets import NamedStreets
+from loaders.osm.pavements import name_pavements
 from loaders.osm.squares import sight_lines
 from loaders.osm.ways import WAY_KEYS, is_area, street_row
 from loaders.report import LoadError
@@ -56,7 +57,8 @@ def read_streets(extract: Extract, walk_on_trunks: bool, named: NamedStreets) ->
             "If it was drawn by hand, give its nodes positive ids with `osmium renumber`."
         )
     _cross_squares(lines, squares)
-    return _cut_at_junctions(lines, _barriers(extract))
+    tables = _cut_at_junctions(lines, _barriers(extract))
+    return tables | {"streets": name_pavements(tables["streets"])}
 
 
 def _cross_squares(lines: _Lines, squares: list[tuple[Way, dict[str, Any]]]) -> None:
