@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from graph import Network, Settings
+from graph.model.schema import ASSIGNED, TABLES
 from graph.support.progress import Progress, silent
 from loaders.gtfs.pathways import check_entrances
 from loaders.gtfs.prices import check_prices, leave_out_fares
@@ -13,11 +14,15 @@ from loaders.gtfs.read import read_feeds
 from loaders.gtfs.sources import find_feeds
 from loaders.links.files import find_tables, holds_links
 from loaders.links.read import read_link_network
+from loaders.osm import is_map
 from loaders.report import Finding, LoadError, Report
 from loaders.studies.demand import read_demand
 from loaders.studies.zones import read_zones
 from loaders.tables.encoding import check_encoding
 from loaders.tables.source import TableSource, is_given, is_path
+
+if TYPE_CHECKING:
+    from loaders.osm.prices import Prices
 
 
 def load_network(
@@ -30,6 +35,9 @@ def load_network(
     encoding: str | None = None,
     progress: Progress = silent,
     without_fares: Sequence[str] = (),
+    prices: "Prices | None" = None,
+    walk_on_trunks: bool = True,
+    earlier: Network | None = None,
 ) -> tuple[Network, list[Finding]]:
     """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
 
@@ -39,6 +47,10 @@ def load_network(
     `demand` and `zones` are files or DataFrames to keep with it, for planning.
     `encoding` names the code page of any file that is not Unicode; without it, one is guessed and reported.
     `without_fares` are the ids of fares or fare products to leave out.
+
+    An OpenStreetMap extract among the sources gives the streets; `walk_on_trunks` is for its trunk roads.
+    `prices` is a TOML file, or its values, for taxis and car parks.
+    `earlier` is the network's last version. Its map is kept if none is given, and the rest if only a map is.
     """
     given = list(sources) if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
     if not given or not all(map(is_given, given)):
@@ -46,8 +58,15 @@ def load_network(
     settings = _as_settings(settings)
     check_encoding(encoding)
     report = Report()
+    maps = [Path(str(source)) for source in given if is_map(source)]
+    given = [source for source in given if not is_map(source)]
     paths = [Path(source) for source in given if is_path(source)]
-    if len(paths) < len(given) or holds_links(paths):
+    if not given:
+        kept = earlier or Network({})
+        tables = {name: kept[name] for name in TABLES if name not in ASSIGNED}
+        names = list(kept.sources)
+        settings = kept.settings if settings in (None, Settings()) else settings
+    elif len(paths) < len(given) or holds_links(paths):
         progress("Reading links", 0)
         tables = read_link_network(*_links_and_stops(given, stops), report, encoding)
         names = [path.resolve().stem for path in paths] or ["links"]
@@ -71,6 +90,10 @@ def load_network(
         )
     check_prices(network, report)
     check_entrances(network, report)
+    if maps or earlier or prices is not None or not walk_on_trunks:
+        from loaders.osm.attach import with_map  # with its kernels, which most loads do not need
+
+        network = with_map(network, maps, earlier, prices, walk_on_trunks, report, progress)
     return network, report.findings
 
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from graph.model.schema import TABLES
 from loaders.osm.extract import Extract, Tags
+from loaders.osm.prices import usual_price
 
 _NOT_PUBLIC = {"no", "private", "permit", "residents", "employees", "customers"}
 
@@ -38,7 +39,7 @@ def _is_park_and_ride(tags: Tags) -> bool:
 
 
 def _row(osm_id: str, tags: Tags, lat: float, lon: float) -> dict[str, Any]:
-    return {
+    row = {
         "id": osm_id,
         "name": tags.get("name"),
         "lat": lat,
@@ -46,3 +47,4 @@ def _row(osm_id: str, tags: Tags, lat: float, lon: float) -> dict[str, Any]:
         "park_and_ride": _is_park_and_ride(tags),
         "has_fee": tags["fee"] != "no" if "fee" in tags else None,
     }
+    return row | {"price": usual_price(row)}

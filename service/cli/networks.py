@@ -19,7 +19,7 @@ from service.cli.terminal import (
 )
 
 if TYPE_CHECKING:
-    from graph import Settings, Store, Version
+    from graph import Network, Settings, Store, Version
     from loaders import Finding
 
 app = App(invoke_without_command=True)
@@ -31,7 +31,8 @@ def load(
     sources: Annotated[
         list[str],
         typer.Argument(
-            help="GTFS zips or folders, or a folder or file of links. Any file may be a URL.",
+            help="GTFS zips or folders, or a folder or file of links; and any .osm.pbf of the streets. "
+            "Any file may be a URL.",
             metavar="SOURCE...",
         ),
     ],
@@ -59,6 +60,16 @@ def load(
     encoding: Annotated[
         str | None, typer.Option(help="The code page of files that are not Unicode, like cp1256.")
     ] = None,
+    prices: Annotated[
+        Path | None, typer.Option(help="A TOML file with the taxi's tariff and the car parks' prices.")
+    ] = None,
+    no_trunk_walks: Annotated[
+        bool,
+        typer.Option("--no-trunk-walks", help="Keep walkers and cyclists off trunk roads, unless tagged."),
+    ] = False,
+    no_map: Annotated[
+        bool, typer.Option("--no-map", help="Do not keep the map of the network's last version.")
+    ] = False,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -79,6 +90,9 @@ def load(
             demand=demand,
             zones=zones,
             without_fares=without_fare or (),
+            prices=prices,
+            walk_on_trunks=not no_trunk_walks,
+            earlier=None if no_map else _worth_keeping(opened, name, sources),
         )
     for finding in findings:
         warn(finding)
@@ -86,6 +100,16 @@ def load(
         print_json(summarise(version) | {"warnings": list(map(str, findings))})
     else:
         _print_summary(version, len(findings))
+
+
+def _worth_keeping(store: "Store", name: str, sources: Sequence[object]) -> "Network | None":
+    """The network's last version, if the load will take its map, or else all but its map."""
+    from loaders.osm import is_map
+
+    version = store.networks().get(name)
+    if version and (version.counts.get("maps") or all(map(is_map, sources))):
+        return store.read(version)
+    return None
 
 
 def load_into(
@@ -114,9 +138,13 @@ def _print_summary(version: "Version", warnings: int) -> None:
     tables = ["stops", "routes"]
     prices = "fare_products" if version.counts["fare_leg_rules"] else "fares"
     tables += ["trips", prices] if version.kind == "timetable" else ["links"]
-    tables += [table for table in ("demand", "zones", "zone_demand") if version.counts[table]]
+    tables += [table for table in ("streets", "demand", "zones", "zone_demand") if version.counts[table]]
     out.print(f"Loaded {version.network}, version {version.id}", style="bold")
     out.print("  " + ", ".join(f"{version.counts[table]:,} {table.replace('_', ' ')}" for table in tables))
+    if version.counts["maps"]:
+        out.print(
+            "  Streets © OpenStreetMap contributors. Later loads keep them, unless given a map or --no-map."
+        )
     if version.first_date:
         out.print(f"  Service from {version.first_date} to {version.last_date}")
     if version.last_date and version.last_date < datetime.now(UTC).date():
