@@ -74,12 +74,57 @@ class Vehicle(TypedDict):
     occupancyPercentage: NotRequired[int]
 
 
+Turn = Literal[
+    "DEPART",
+    "CONTINUE",
+    "SLIGHTLY_LEFT",
+    "LEFT",
+    "HARD_LEFT",
+    "SLIGHTLY_RIGHT",
+    "RIGHT",
+    "HARD_RIGHT",
+    "UTURN_LEFT",
+    "UTURN_RIGHT",
+    "CIRCLE_CLOCKWISE",
+    "CIRCLE_COUNTERCLOCKWISE",
+    "STAIRS",
+    "ELEVATOR",
+]
+
+
+class Step(TypedDict):
+    """One instruction. It begins at `lat` and `lon`, which is point number `point` of the leg's geometry.
+
+    `streetKind` is the map's, like `residential`, `sidewalk` or `steps`. `heading` is in degrees from north.
+    """
+
+    relativeDirection: Turn
+    heading: int
+    streetName: str | None
+    streetKind: str
+    distance: int
+    lat: float
+    lon: float
+    point: int
+    pushed: NotRequired[bool]
+
+
+class Meter(TypedDict):
+    """What a taxi's price is for: the seconds and metres from kerb to kerb."""
+
+    duration: int
+    distance: int
+
+
 # `from` is a keyword, which only this spelling allows as a key.
 _Ends = TypedDict("_Ends", {"from": Place, "to": Place})
 
 
 class Leg(_Ends):
-    """A walk, or a ride on one trip or line. Durations are seconds and distances metres."""
+    """A ride on one trip or line, or a way along the streets. Durations are seconds and distances metres.
+
+    On a network with a map, `straightLine` marks a walk that the map says nothing of.
+    """
 
     mode: str
     duration: float
@@ -94,7 +139,12 @@ class Leg(_Ends):
     occupancy: NotRequired[str]
     legGeometry: Geometry
     cost: NotRequired[float]
+    currency: NotRequired[str]
     distance: NotRequired[int | None]
+    steps: NotRequired[list[Step]]
+    straightLine: NotRequired[bool]
+    meter: NotRequired[Meter]
+    bikesAllowed: NotRequired[bool]
     intermediateStops: NotRequired[list[Place]]
     routeId: NotRequired[str]
     routeShortName: NotRequired[str | None]
@@ -177,6 +227,7 @@ class Plan(TypedDict):
     previousPageCursor: NotRequired[str]
     nextPageCursor: NotRequired[str]
     omitted: NotRequired[int]
+    attribution: NotRequired[str]
     disruptions: NotRequired[list[Disturbance]]
     alerts: NotRequired[list[Notice]]
     warnings: NotRequired[list[str]]

@@ -1,13 +1,16 @@
-"""Google's encoded polylines, for the few points that are not encoded ahead of time."""
+"""Google's encoded polylines."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
+from graph.support.jit import Floats
 from routing.api.answer import Geometry, Place
+from routing.api.polyline_kernel import encode_steps
 
 PRECISION = 6
 SCALE = 10**PRECISION
+MOST_BYTES = 14  # of one point
 
 
 def encode_step(north: int, east: int) -> str:
@@ -19,6 +22,16 @@ def encode_step(north: int, east: int) -> str:
             bits >>= 5
         text.append(bits + 63)
     return bytes(text).decode()
+
+
+def encode(points: Floats) -> Geometry:
+    """Of (n, 2) latitudes and longitudes."""
+    steps = np.rint(points * SCALE).astype(np.int64)
+    steps[1:] -= steps[:-1].copy()
+    text = np.empty(len(points) * MOST_BYTES, np.uint8)
+    ends = np.empty(len(points), np.int64)
+    encode_steps(steps, text, ends)
+    return {"points": text[: ends[-1]].tobytes().decode(), "precision": PRECISION, "length": len(points)}
 
 
 def straight_through(places: Iterable[Place]) -> Geometry:

@@ -16,6 +16,7 @@ MAX_CRITERIA = 4
 MAX_SEARCH_WINDOW = 86_400
 MAX_ITINERARIES = 100
 MAX_WALK_TIME = 7_200
+MAX_DIRECT_TIME = 86_400
 WALK_SPEED = 1.25  # metres a second along streets, which is one a second as the crow flies
 YEARS = range(1970, 9001)
 
@@ -25,8 +26,18 @@ _SYNONYMS = {"cost": "fare", "transfers": "changes"}
 Location = str | tuple[float, float]
 """A stop's or station's id, name or code; or a latitude and longitude, as a pair or as text."""
 
+STRETCH_MODES = ("WALK", "BIKE", "CAR_PARKING", "TAXI")
+"""For a first or last stretch."""
+DIRECT_MODES = (*STRETCH_MODES, "CAR")
+ON_FOOT = ("WALK",)
+
 Method = Literal["exact", "ants", "epsilon"]
 _METHODS = get_args(Method)
+_MODES_OF = {
+    "pre_transit_modes": STRETCH_MODES,
+    "post_transit_modes": STRETCH_MODES,
+    "direct_modes": DIRECT_MODES,
+}
 _COLONY_RANGES = {
     "ants": (1, 1_000),
     "iterations": (1, 1e7),
@@ -45,6 +56,9 @@ _RANGES = {
     "num_itineraries": (1, MAX_ITINERARIES),
     "max_walk_time": (0, MAX_WALK_TIME),
     "walk_speed": (0.1, 10),
+    "max_pre_transit_time": (0, MAX_WALK_TIME),
+    "max_post_transit_time": (0, MAX_WALK_TIME),
+    "max_direct_time": (0, MAX_DIRECT_TIME),
 }
 
 
@@ -135,6 +149,21 @@ class Query:
     """For alerts, like `fa`. By default the agency's."""
     num_itineraries: int | None = None
     """So many: a large front is thinned, and a small one filled from the times beyond. By default all."""
+    pre_transit_modes: Sequence[str] = ON_FOOT
+    """For the first stretch, any of WALK, BIKE, CAR_PARKING and TAXI. All but the first need a map."""
+    post_transit_modes: Sequence[str] = ON_FOOT
+    """For the last. A bicycle at both ends comes aboard; at only one, it stands at the stop."""
+    direct_modes: Sequence[str] = ON_FOOT
+    """For the whole way: those, and CAR."""
+    max_pre_transit_time: int | None = None
+    """Seconds, in any mode. By default `max_walk_time` on foot, and 1,200 on wheels."""
+    max_post_transit_time: int | None = None
+    max_direct_time: int | None = None
+    """By default two hours on wheels; and on foot `max_walk_time`, or on a map four times that."""
+    require_bike_transport: bool = False
+    """Whether to ride only the trips that take bicycles."""
+    prefer: Literal["fastest", "quiet"] = "fastest"
+    """Which streets a bicycle takes."""
 
     def __post_init__(self) -> None:
         values = vars(self)  # it is frozen only to others
@@ -150,6 +179,11 @@ class Query:
             raise QueryError(f"The changes that count are vehicles or modes, not {self.changes!r}.")
         for name in ("transit_modes", "banned_routes", "fare_media"):
             values[name] = listed(values[name]) if values[name] else ()
+        for name, known in _MODES_OF.items():
+            if values[name] is not ON_FOOT:
+                values[name] = _street_modes(values[name], known)
+        if self.prefer not in ("fastest", "quiet"):
+            raise QueryError(f"A cyclist may prefer fastest or quiet, not {self.prefer!r}.")
         hashable = self.criteria if isinstance(self.criteria, str) else tuple(self.criteria)
         values["criteria"] = _criteria(hashable)
         if self.weights:
@@ -158,6 +192,23 @@ class Query:
                 raise QueryError(
                     f"Weights must be numbers from 0 up, for the criteria {', '.join(self.criteria)}."
                 )
+
+    @property
+    def pace(self) -> float:
+        """How many times as long as the usual rider this one takes on foot."""
+        return WALK_SPEED / self.walk_speed
+
+    @property
+    def has_wheels(self) -> bool:
+        """Whether a first or last stretch may be by anything but walking."""
+        return any(mode != "WALK" for mode in (*self.pre_transit_modes, *self.post_transit_modes))
+
+
+def _street_modes(names: Sequence[str], known: tuple[str, ...]) -> tuple[str, ...]:
+    modes = [name.upper() for name in listed(names)]
+    if unknown := [mode for mode in modes if mode not in known]:
+        raise QueryError(f"{unknown[0]!r} is none of the modes {', '.join(known)}.")
+    return tuple(mode for mode in known if mode in modes)
 
 
 @lru_cache(64)

@@ -11,9 +11,10 @@ from graph.model.runs import pattern_offsets
 from graph.model.stops import StopArrays
 from graph.support.jit import Floats, Ints, Longs
 from routing.api.answer import Geometry
-from routing.api.polyline import PRECISION, SCALE, encode_step
+from routing.api.polyline import MOST_BYTES, PRECISION, SCALE, encode_step
+from routing.api.polyline_kernel import encode_steps
 from routing.compiled.memo import Memo
-from routing.timetable.compile.shapes import encode_steps, place_stops
+from routing.timetable.compile.shapes import place_stops
 
 
 class Paths(NamedTuple):
@@ -51,7 +52,7 @@ def compile_paths(network: Network, stops: StopArrays) -> Paths:
 
     points = np.rint(np.concatenate(paths) * SCALE).astype(np.int64)
     point = np.concatenate(call_points)
-    text = np.empty(len(points) * 14, np.uint8)
+    text = np.empty(len(points) * MOST_BYTES, np.uint8)
     ends = np.empty(len(points), np.int64)
     encode_steps(np.diff(points, axis=0, prepend=points[:1]), text, ends)
     return Paths(point, points[point], ends[point], text[: ends.max(initial=0)])

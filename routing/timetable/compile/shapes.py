@@ -2,7 +2,7 @@
 
 import math
 
-from graph.support.jit import Floats, Ints, Longs, Records, kernel, step
+from graph.support.jit import Floats, Ints, kernel, step
 
 
 @kernel
@@ -36,19 +36,3 @@ def _distance(point: Floats, start: Floats, end: Floats) -> float:
     length = east * east + north * north
     share = min(1.0, max(0.0, (right * east + up * north) / length)) if length else 0.0
     return math.sqrt((right - share * east) ** 2 + (up - share * north) ** 2)
-
-
-@kernel
-def encode_steps(steps: Longs, text: Records, ends: Longs) -> None:
-    """Write (n, 2) steps in Google's polyline format, and where each one's text ends."""
-    length = 0
-    for index in range(len(steps)):
-        for value in steps[index]:
-            bits = ~(value << 1) if value < 0 else value << 1
-            while bits >= 0x20:
-                text[length] = (0x20 | bits & 0x1F) + 63
-                bits >>= 5
-                length += 1
-            text[length] = bits + 63
-            length += 1
-        ends[index] = length
