@@ -32,6 +32,9 @@ from routing.places.map.gazetteer import compile_gazetteer
 from routing.places.stops import Places, Where
 from routing.results.disturbances import Disturbances
 from routing.results.one_to_all import Reached, TravelTimes, describe_reach
+from routing.streets.compile import ATTRIBUTION, compile_streets, streets_in
+from routing.streets.direct import plan_direct
+from routing.streets.guide import Guide, check_modes
 from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
 from routing.survey.inventory import Inventory, compile_inventory
@@ -50,6 +53,7 @@ def compile_network(network: Network) -> Bundle:
     """All that a router reads, as flat arrays."""
     bundle = Bundle()
     bundle.facts |= {"kind": network.kind, "routes": describe_routes(network)}
+    compile_streets(network, bundle)
     if network.kind == "timetable":
         compile_timetable(network, bundle)
     else:
@@ -69,9 +73,10 @@ class Router:
         self.live = LiveState()
         self._places = Places(bundle)
         self._engine: TimetableEngine | LinkEngine
+        self._streets = streets_in(bundle)
         timetable = None
         if bundle.facts["kind"] == "timetable":
-            timetable = Timetable(bundle, self._places)
+            timetable = Timetable(bundle, self._places, self._streets)
             self._engine = TimetableEngine(timetable, self.live)
         else:
             self._engine = LinkEngine(bundle, self._places, self.live)
@@ -116,6 +121,9 @@ class Router:
             raise QueryError(
                 f"This network's criteria are {', '.join(self._engine.criteria)}; not {unknown[0]!r}."
             )
+        if not len(self._places.ids):  # a map alone
+            return self.direct(query)
+        check_modes(self._streets, (*query.pre_transit_modes, *query.post_transit_modes, *query.direct_modes))
         plan = _plan(self._engine, query)
         if self._undisturbed and plan["complete"]:
             self._add_disturbances(plan, query, self._undisturbed)
@@ -123,8 +131,26 @@ class Router:
             hints = "".join(map(self._places.hint_at_order, (query.from_place, query.to_place)))
             plan["reason"] = f"{plan['reason']}{hints}"
         plan["exact"] = plan["complete"] and query.method != "ants"
-        plan["version"] = self.version.id if self.version else None
+        self._sign(plan)
         return plan
+
+    def direct(self, query: Query) -> Plan:
+        """The whole way on the streets, in each of the query's `direct_modes`."""
+        check_modes(self._streets, query.direct_modes)
+        timetable = self._inventory.timetable
+        guide = None
+        if timetable:
+            guide = timetable.guide(query)
+        elif self._streets:
+            guide = Guide(self._streets, self._places, None, query)
+        plan = plan_direct(self._places, guide, query, self.timezone)
+        self._sign(plan)
+        return plan
+
+    def _sign(self, plan: Plan) -> None:
+        plan["version"] = self.version.id if self.version else None
+        if self._streets:
+            plan["attribution"] = ATTRIBUTION
 
     def _add_disturbances(self, plan: Plan, query: Query, undisturbed: TimetableEngine | LinkEngine) -> None:
         """A journey that a disruption took away is not in the plan, so it takes a second search to see."""
@@ -297,11 +323,14 @@ class Router:
             "modes": sorted({route["mode"] for route in self._inventory.routes}),
             "criteria": self._engine.criteria,
             "bbox": self._bounding_box(),
+            "streetModes": self._streets.modes if self._streets else ["WALK"],
         }
 
     def _bounding_box(self) -> list[float] | None:
         lats = self._places.arrays.lats
         lons = self._places.arrays.lons
+        if np.isnan(lats).all() and self._streets:
+            lats, lons = self._streets.map.graph.points.T
         if np.isnan(lats).all():
             return None
         edges = (np.nanmin(lons), np.nanmin(lats), np.nanmax(lons), np.nanmax(lats))

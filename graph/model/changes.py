@@ -9,10 +9,12 @@ import numpy as np
 
 from graph.model.columns import NONE, group_offsets, ints, numbers, rows_of
 from graph.model.network import Network
+from graph.model.outdoors import Outdoors
 from graph.model.pathways import Stations
+from graph.model.platform_walks import seconds_between
 from graph.model.schema import Transfer
 from graph.model.stops import StopArrays
-from graph.model.walks import NO_WAY, Walks, seconds_between
+from graph.model.walks import NO_WAY, Walks
 from graph.support.jit import Ints, Longs
 
 
@@ -108,7 +110,7 @@ class Nodes:
 
 
 def compile_changes(
-    stops: StopArrays,
+    outdoors: Outdoors,
     walks: Walks,
     rules: Rules,
     nodes: Nodes,
@@ -122,7 +124,7 @@ def compile_changes(
     ruled = np.array([first * count + second for first, second in rules], np.int64)
     pairs = np.union1d(linked, ruled)
     first, second = np.divmod(pairs, count)
-    walked, least = _walking(stops, stations, first, second)
+    walked, least = _walking(outdoors, stations, first, second)
     usual = np.maximum(walked, change_time)
     unruled = np.where(np.isin(pairs, linked), usual, NO_WAY)
 
@@ -149,18 +151,18 @@ def compile_changes(
     )
 
 
-def _walking(stops: StopArrays, stations: Stations, first: Longs, second: Longs) -> tuple[Ints, Ints]:
+def _walking(outdoors: Outdoors, stations: Stations, first: Longs, second: Longs) -> tuple[Ints, Ints]:
     """The seconds on foot, and the least that a rule can make of the change.
 
     transfers.txt is written for riders who take the stairs, so it cannot shorten a way around them.
     """
-    walked = seconds_between(stops, stations, first, second)
+    walked = seconds_between(outdoors, stations, first, second)
     least = np.zeros_like(walked)
     if stations.with_steps:
-        is_detour = walked > seconds_between(stops, stations.with_steps, first, second)
+        is_detour = walked > seconds_between(outdoors, stations.with_steps, first, second)
         least[is_detour] = walked[is_detour]
-    no_way = walked == NO_WAY  # a rule may know of one that the pathways lack
-    walked[no_way] = seconds_between(stops, None, first[no_way], second[no_way])
+    no_way = walked == NO_WAY  # a rule may know of one that the pathways or the walk radius lack
+    walked[no_way] = outdoors.between_far_stops(first[no_way], second[no_way])
     return walked, least
 
 
@@ -191,10 +193,11 @@ def _apply(
         times[np.ix_(matching(rule.arriving, origins), matching(rule.leaving, targets))] = seconds(rule)
 
 
-def changes_between_stops(network: Network, stops: StopArrays, walks: Walks, stations: Stations) -> Changes:
+def changes_between_stops(network: Network, outdoors: Outdoors, walks: Walks, stations: Stations) -> Changes:
     """With the stops as the only nodes, so that rules for single routes or trips are left out."""
+    stops = outdoors.stops
     count = len(stops.lats)
     rules = transfer_rules(network, stops)
     platforms = ints(np.flatnonzero(stops.is_platform))
     change_time = network.settings.change_time
-    return compile_changes(stops, walks, rules, Nodes(count, {}), platforms, change_time, stations)
+    return compile_changes(outdoors, walks, rules, Nodes(count, {}), platforms, change_time, stations)

@@ -7,10 +7,11 @@ import pyarrow as pa
 
 from graph import Network
 from graph.model.columns import NONE, numbers, rows_of, totals
+from graph.model.outdoors import Points, outdoors_of
 from graph.model.places import group_places
+from graph.model.platform_walks import walks_from_points
 from graph.model.service import Service
 from graph.model.stops import stop_arrays
-from graph.model.walks import walks_from_points
 from graph.model.zones import jobs_of, residents_of
 from graph.support.jit import Floats, Ints
 from graph.support.progress import Progress, silent
@@ -103,9 +104,8 @@ def at_stops(network: Network, service: Service, zones: pa.Table, demand: Demand
     A zone's riders use the stop with the least walk plus half the time between its vehicles.
     """
     chosen = zones.take(rows_of(pa.array(demand.ids), zones["id"]))
-    walks = walks_from_points(
-        stop_arrays(network), numbers(chosen["lat"], np.nan), numbers(chosen["lon"], np.nan)
-    )
+    centres = Points(numbers(chosen["lat"], np.nan), numbers(chosen["lon"], np.nan))
+    walks = walks_from_points(outdoors_of(network, stop_arrays(network)), centres)
     calls = calls_by_stop(network, service)
     served = np.flatnonzero(calls).astype(np.int32)
     ends, members = _by_place(network, served, calls[served])

@@ -5,11 +5,12 @@ import pyarrow as pa
 
 from graph import Network
 from graph.model.columns import build_table, numbers, totals
+from graph.model.outdoors import Points, outdoors_of
 from graph.model.pathways import compile_stations
 from graph.model.period import Period
 from graph.model.places import group_places
+from graph.model.platform_walks import walks_from_points
 from graph.model.stops import stop_arrays
-from graph.model.walks import walks_from_points
 from planning.riders.assignment import Assignment
 from planning.riders.outcome import link_loads, route_name
 
@@ -53,9 +54,12 @@ def _connectors(network: Network) -> pa.Table:
     lats = numbers(zones["lat"], np.nan)
     lons = numbers(zones["lon"], np.nan)
     stops = stop_arrays(network)
-    walks = walks_from_points(stops, lats, lons, doors=compile_stations(network, stops).ways_in)
-    owners = np.repeat(np.arange(len(zones)), np.diff(walks.stop_walks))
-    ends = {"zone_id": zones["id"].take(owners), "stop_id": network["stops"]["id"].take(walks.walk_stop)}
+    doors = compile_stations(network, stops).ways_in
+    walks = walks_from_points(outdoors_of(network, stops), Points(lats, lons), doors=doors)
+    ends = {
+        "zone_id": zones["id"].take(walks.starts),
+        "stop_id": network["stops"]["id"].take(walks.walk_stop),
+    }
     return build_table("connectors", ends | {"time": walks.walk_time})
 
 

@@ -7,10 +7,11 @@ import numpy as np
 from graph import Network
 from graph.model.changes import Changes, changes_between_stops
 from graph.model.columns import group_offsets, numbers, spans
+from graph.model.outdoors import Outdoors, Points, outdoors_of
 from graph.model.pathways import compile_stations
+from graph.model.platform_walks import compile_walks, walks_from_points
 from graph.model.stops import StopArrays, stop_arrays
-from graph.model.walks import USUAL_WALK_TIME, Walks, compile_walks, walk_time, walks_from_points
-from graph.support.geo import great_circle
+from graph.model.walks import USUAL_WALK_TIME, Walks
 from graph.support.jit import Floats, Ints
 from planning.inputs.settings import StudyError
 from planning.riders.demand import Demand
@@ -25,8 +26,9 @@ class Walking(NamedTuple):
 def walking_for(network: Network, demand: Demand) -> Walking:
     stops = stop_arrays(network)
     stations = compile_stations(network, stops)
-    walks = compile_walks(stops, network.settings.walk_radius, stations)
-    changes = changes_between_stops(network, stops, walks, stations)
+    outdoors = outdoors_of(network, stops)
+    walks = compile_walks(outdoors, network.settings.walk_radius, stations)
+    changes = changes_between_stops(network, outdoors, walks, stations)
     rows = demand.rows_in(network)
     if demand.between == "stops":
         connectors = _from_stops(stops, walks, rows)
@@ -36,11 +38,19 @@ def walking_for(network: Network, demand: Demand) -> Walking:
     lons = numbers(network["zones"]["lon"], np.nan)[rows]
     if np.isnan(lats).any():
         raise StudyError("On a timetable, zones need lat and lon, to be walked from.")
-    origins = demand.origins
-    targets = demand.targets
-    seconds = walk_time(great_circle(lats[origins], lons[origins], lats[targets], lons[targets]))
-    whole_way = np.where(seconds <= USUAL_WALK_TIME, seconds, np.inf)
-    return Walking(walks_from_points(stops, lats, lons, doors=stations.ways_in), changes, whole_way)
+    zones = Points(lats, lons)
+    connectors = walks_from_points(outdoors, zones, doors=stations.ways_in)
+    return Walking(connectors, changes, _between_zones(outdoors, zones, demand))
+
+
+def _between_zones(outdoors: Outdoors, zones: Points, demand: Demand) -> Floats:
+    count = len(zones.lats)
+    walks = outdoors.between_points(zones, zones, outdoors.longest_alone(USUAL_WALK_TIME))
+    known = np.append(walks.starts * count + walks.walk_stop, count * count)  # with one beyond them all
+    order = np.argsort(known)
+    wanted = demand.origins.astype(np.int64) * count + demand.targets
+    found = order[np.searchsorted(known, wanted, sorter=order)]
+    return np.where(known[found] == wanted, np.append(walks.walk_time, 0)[found], np.inf)
 
 
 def _from_stops(stops: StopArrays, walks: Walks, rows: Ints) -> Walks:

@@ -11,6 +11,8 @@ import pyarrow as pa
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
+from graph.support.frozen import frozen
+
 Arrays = TypeVar("Arrays", bound=NamedTuple)
 
 _ALIGNMENT = 64
@@ -110,14 +112,3 @@ class Bundle:
         for name, (offset, descr, shape) in contents["arrays"].items():
             bundle[name] = np.ndarray(shape, descr_to_dtype(descr), data, offset)
         return bundle
-
-
-def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    """A contiguous, read-only view."""
-    view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
-    return view
-
-
-def all_frozen(arrays: Arrays) -> Arrays:
-    return arrays._make(map(frozen, arrays))

@@ -50,6 +50,10 @@ class LinkEngine:
         return {"timezone": None, "busyDate": None, "currencies": [], "riderCategories": [], "fareMedia": []}
 
     def plan(self, query: Query) -> Plan:
+        if query.has_wheels or set(query.direct_modes) - {"WALK"}:
+            raise QueryError(
+                "A link network's modes are those of its links. `direct` takes its map's streets."
+            )
         origins = self._stops(query.from_place, query)
         targets = self._stops(query.to_place, query)
         if not origins:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from graph.model.columns import group_offsets, ints
+from graph.support.frozen import all_frozen
 from graph.support.jit import Flags
-from routing.compiled.bundle import all_frozen
 from routing.links.kernels.arrays import Graph
 
 

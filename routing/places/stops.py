@@ -132,7 +132,7 @@ class Places:
     def time_zone_at(self, lat: float, lon: float) -> str:
         """That of the nearest stop."""
         if not self.spans_time_zones:
-            return self._time_zones[0]
+            return self._time_zones[0] if len(self.ids) else ""
         return self._time_zones[int(np.nan_to_num(self.distances(lat, lon), nan=np.inf).argmin())]
 
     def resolve(self, place: Location, language: str | None = None) -> Spot:

@@ -1,6 +1,7 @@
 """One query on a timetable, from its places to its answer."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
@@ -8,22 +9,24 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from graph import LiveState
-from graph.support.jit import deadline_in
+from graph.support.jit import Records, deadline_in
 from graph.support.money import decimals
-from routing.api.answer import Itinerary, Plan
+from routing.api.answer import Plan
 from routing.api.query import CRITERIA, MAX_TRANSFERS, MAX_TRAVEL_TIME, Query, QueryError
 from routing.places.stops import Spot
 from routing.results.choices import cut_short, no_journey, same_place
 from routing.results.one_to_all import Reached, TravelTimes
 from routing.results.reasons import no_connection, no_stop_in_range, outside_period
+from routing.streets.guide import Guide
+from routing.streets.stretches import BIKE, WALK
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.builder import ItineraryBuilder
 from routing.timetable.itineraries.news import News
-from routing.timetable.itineraries.pages import Front, Pages
+from routing.timetable.itineraries.pages import Front, Pages, merged
 from routing.timetable.live.operation import Operation
 from routing.timetable.live.window import Window
-from routing.timetable.search.endpoints import Endpoint, direct_walk, endpoint
+from routing.timetable.search.endpoints import Endpoint, direct_ways, endpoint, longest_walk
 from routing.timetable.search.front import Journey, fare_limit
 from routing.timetable.search.kernels import arrivals
 from routing.timetable.search.kernels.rides import RIDE
@@ -31,15 +34,19 @@ from routing.timetable.search.many import ManySearch
 from routing.timetable.search.paging import position_of, read_cursor
 from routing.timetable.search.runner import Buffers, Search
 from routing.timetable.search.strategies import find_journeys, travel_limit
+from routing.timetable.search.ways import Ways
 
 DEFAULT_MAX_TRANSFERS = 7
 _NO_VIA = np.zeros(0, bool)
+_NO_RIDES = np.zeros(0, RIDE)
 
 
 class _Ends(NamedTuple):
     origin: Endpoint
     destination: Endpoint
     via: tuple[int, ...]
+    directs: Records  # the stretches from one end all the way to the other
+    guide: Guide | None
 
 
 class TimetableEngine:
@@ -86,11 +93,14 @@ class TimetableEngine:
     def plan(self, query: Query) -> Plan:
         timetable = self._timetable
         _check(query)
-        origin = endpoint(timetable, query.from_place, query)
-        destination = endpoint(timetable, query.to_place, query, is_destination=True)
-        ends = _Ends(origin, destination, self._via(query, origin, destination))
-        if not ends.via and _is_same_place(origin, destination):
+        guide = timetable.guide(query)
+        origin = endpoint(timetable, guide, query)
+        destination = endpoint(timetable, guide, query, is_destination=True)
+        via = self._via(query, origin, destination)
+        if not via and _is_same_place(origin, destination):
             return same_place()
+        directs = direct_ways(timetable, guide, query, origin, destination)
+        ends = _Ends(origin, destination, via, directs[:0] if via else directs, guide)
 
         pages = Pages(query, partial(self._find, ends))
         if query.page_cursor:
@@ -107,30 +117,36 @@ class TimetableEngine:
 
     def _find(self, ends: _Ends, query: Query, instant: int) -> Front:
         """The front at one time, or in one window."""
-        timetable = self._timetable
-        origin, destination, via = ends
+        if not _carries_bicycle(query):
+            return self._search(ends, query, instant)
+        # A bicycle at the far end has come aboard, so those journeys have fewer trips to choose from.
+        origin = ends.origin.only_by(BIKE)
+        carrying = ends._replace(origin=origin, destination=ends.destination.only_by(BIKE))
+        aboard = self._search(carrying, replace(query, require_bike_transport=True), instant)
+        others = self._search(ends._replace(destination=ends.destination.without(BIKE)), query, instant)
+        return merged(others, aboard, query)
+
+    def _search(self, ends: _Ends, query: Query, instant: int) -> Front:
+        origin, destination, via, _, guide = ends
         span = travel_limit(query) + (query.search_window or 0)
         first = instant - span if query.arrive_by else instant
         window = self.operation.window(first, first + span, query)
         time = instant - window.origin
-        search = Search(window, timetable.fares, query, self._buffers)
         request = self._request(window, query, time, origin, destination.seconds, via)
+        ways = None
+        if guide and query.has_wheels:
+            stretches = (origin.stretches(), destination.stretches())
+            ways = Ways.at_nodes(*stretches, guide.streets.currency, window.lines.node_stop)
+            request = ways.timed(request)
+        search = Search(window, self._timetable.fares, query, self._buffers, ways)
 
-        walk = direct_walk(origin, destination, query)
-        on_foot = None
+        directs = []
         # Outside the service period a walk alone would hide that the feed is out of date.
-        if walk and not via and walk.seconds <= travel_limit(query) and self._is_served(instant):
-            leaves = time - walk.seconds if query.arrive_by else time
-            currency = next(iter(search.tariffs))
-            on_foot = Journey(leaves + walk.seconds, 0, 0, leaves, currency, np.empty(0, RIDE))
+        if len(ends.directs) and self._is_served(instant):
+            directs = _direct_journeys(ends, query, time, next(iter(search.tariffs)))
+        journeys = find_journeys(search, query, request, time, directs)
         builder = self.builder.in_language(query.language)
-
-        def describe(journey: Journey) -> Itinerary:
-            if walk and not len(journey.rides):
-                return builder.walk_only(window, origin, destination, walk, journey)
-            return builder.itinerary(window, origin, destination, journey)
-
-        journeys = find_journeys(search, query, request, time, on_foot)
+        describe = partial(builder.itinerary, window, guide, origin, destination)
         return Front(journeys, window.origin, search.complete, describe)
 
     def out_of_service(self, time: datetime | None) -> str | None:
@@ -143,9 +159,9 @@ class TimetableEngine:
 
     def reach(self, query: Query, with_fares: bool) -> Reached:
         timetable = self._timetable
-        _check(query)
+        _check(query, is_one_journey=False)
         instant = int(timetable.local(query.time).timestamp())
-        origin = endpoint(timetable, query.from_place, query)
+        origin = endpoint(timetable, None, query)
         window = self.operation.window(instant, instant + travel_limit(query), query)
         time = instant - window.origin
         search = Search(window, timetable.fares, query, self._buffers)
@@ -190,7 +206,7 @@ class TimetableEngine:
         offsets: Sequence[int],
         with_fares: bool,
     ) -> Iterator[TravelTimes]:
-        _check(like)
+        _check(like, is_one_journey=False)
         instant = int(self._timetable.local(like.time).timestamp())
         window = self.operation.window(instant + offsets[0], instant + offsets[-1] + travel_limit(like), like)
         starts = instant - window.origin + np.array(offsets)
@@ -238,15 +254,34 @@ class TimetableEngine:
     def _why_not(self, query: Query, ends: _Ends, instant: int, complete: bool) -> Plan:
         if reason := self.out_of_service(datetime.fromtimestamp(instant, UTC)):
             return no_journey("outside-service-period", reason)
-        for end, text in ((ends.origin, query.from_place), (ends.destination, query.to_place)):
-            if end.seconds.min(initial=NEVER) == NEVER:
-                return no_stop_in_range(text, query.max_walk_time)
+        for end, place in ((ends.origin, query.from_place), (ends.destination, query.to_place)):
+            if not end.has_stops:
+                return no_stop_in_range(place, longest_walk(query, end is ends.destination))
         if not complete:
             return cut_short()
-        walk = direct_walk(ends.origin, ends.destination, query)
-        if query.page_cursor and walk and not ends.via and walk.seconds <= travel_limit(query):
-            return no_journey("no-connection", "At these times no ride is quicker than walking.")
+        if query.page_cursor and (quick := ends.directs[ends.directs["seconds"] <= travel_limit(query)]).size:
+            how = "walking" if (quick["mode"] == WALK).all() else "the streets alone"
+            return no_journey("no-connection", f"At these times no ride is quicker than {how}.")
         return no_connection(query, travel_limit(query), _max_transfers(query))
+
+
+def _direct_journeys(ends: _Ends, query: Query, time: int, usual_currency: str | None) -> list[Journey]:
+    journeys = []
+    for stretch in ends.directs:
+        seconds = int(stretch["seconds"])
+        price = int(stretch["price"])
+        currency = ends.guide.streets.currency if price and ends.guide else usual_currency
+        if seconds <= travel_limit(query) and price <= fare_limit(query, currency):
+            leaves = time - seconds if query.arrive_by else time
+            journeys.append(
+                Journey(leaves + seconds, price, 0, leaves, currency, _NO_RIDES, (stretch,), price)
+            )
+    return journeys
+
+
+def _carries_bicycle(query: Query) -> bool:
+    at_both_ends = "BIKE" in query.pre_transit_modes and "BIKE" in query.post_transit_modes
+    return at_both_ends and not query.require_bike_transport
 
 
 def _is_same_place(origin: Endpoint, destination: Endpoint) -> bool:
@@ -259,7 +294,9 @@ def _max_transfers(query: Query) -> int:
     return DEFAULT_MAX_TRANSFERS if query.max_transfers is None else min(query.max_transfers, MAX_TRANSFERS)
 
 
-def _check(query: Query) -> None:
+def _check(query: Query, is_one_journey: bool = True) -> None:
+    if query.has_wheels and (query.method == "ants" or not is_one_journey):
+        raise QueryError("Only an exact search for one journey takes a bicycle, a car or a taxi to a stop.")
     if query.method == "epsilon":
         raise QueryError("The epsilon method is for link networks. On a timetable, use exact or ants.")
     if (query.max_travel_time or 0) > MAX_TRAVEL_TIME:

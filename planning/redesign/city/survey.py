@@ -12,11 +12,12 @@ from scipy.spatial import KDTree
 
 from graph import Network
 from graph.model.columns import numbers
+from graph.model.outdoors import outdoors_of
 from graph.model.period import Period, RunsOfDay, choose_period, runs_of_day
 from graph.model.places import Places, group_places
+from graph.model.platform_walks import compile_walks
 from graph.model.service import Pattern, group_runs, require_service
 from graph.model.stops import stop_arrays
-from graph.model.walks import compile_walks
 from graph.support.geo import great_circle, in_space
 from graph.support.jit import Flags, Floats, Ints
 from planning.inputs.ground import Row
@@ -243,7 +244,8 @@ def _coverage(
     period: Period,
 ) -> Coverage:
     count = len(network["stops"])
-    walks = compile_walks(stop_arrays(network), min(SHORT_WALK, network.settings.walk_radius))
+    radius = min(SHORT_WALK, network.settings.walk_radius)
+    walks = compile_walks(outdoors_of(network, stop_arrays(network), radius=radius), radius)
     near = csr_array((np.ones(len(walks.walk_stop)), walks.walk_stop, walks.stop_walks), shape=(count, count))
     regular = 60 / settings.headways[-1]
     coverage = Coverage(near, np.zeros(2 * count, bool), regular)

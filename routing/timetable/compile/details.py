@@ -19,6 +19,7 @@ class DetailArrays(NamedTuple):
     trip_route: Ints
     trip_direction: NDArray[np.int16]
     trip_wheelchair: NDArray[np.int16]
+    trip_bikes: NDArray[np.int16]
     call_sequence: Longs
     call_stop: Ints
     call_pickup: NDArray[np.int16]
@@ -36,6 +37,7 @@ def compile_details(network: Network, bundle: Bundle) -> None:
         trip_route=rows_of(network["patterns"]["route_id"], routes["id"])[patterns],
         trip_direction=numbers(trips["direction"]),
         trip_wheelchair=numbers(trips["wheelchair"]),
+        trip_bikes=numbers(trips["bikes"]),
         call_sequence=numbers(calls["sequence"]),
         call_stop=rows_of(calls["stop_id"], network["stops"]["id"]),
         call_pickup=numbers(calls["pickup"]),

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from graph.model.outdoors import Outdoors
 from graph.model.pathways import Doors, Stations
 from graph.model.walks import Walks, reversed_walks
 from routing.compiled.bundle import Bundle
@@ -18,6 +19,7 @@ class Footpaths(NamedTuple):
 class OnFoot(NamedTuple):
     first: Footpaths
     last: Footpaths
+    outdoors: Outdoors
 
 
 def put_footpaths(bundle: Bundle, name: str, walks: Walks, stations: Stations) -> None:
@@ -28,10 +30,10 @@ def put_footpaths(bundle: Bundle, name: str, walks: Walks, stations: Stations) -
         bundle.put(f"{name}.last.walks", reversed_walks(walks))
 
 
-def get_footpaths(bundle: Bundle, name: str) -> OnFoot:
+def get_footpaths(bundle: Bundle, name: str, outdoors: Outdoors) -> OnFoot:
     def at(end: str) -> Footpaths:
         # Without pathways, every walk takes as long back.
         walks = bundle.get(f"{name}.{end if bundle.facts['has_pathways'] else 'first'}.walks", Walks)
         return Footpaths(walks, bundle.get(f"{name}.{end}.doors", Doors), [array.data for array in walks])
 
-    return OnFoot(at("first"), at("last"))
+    return OnFoot(at("first"), at("last"), outdoors)

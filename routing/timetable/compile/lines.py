@@ -8,13 +8,13 @@ import pyarrow.compute as pc
 from graph import Network
 from graph.model.changes import Nodes, compile_changes, transfer_rules
 from graph.model.columns import NONE, group_offsets, ints, numbers, offsets_of, rows_of
+from graph.model.outdoors import Outdoors
 from graph.model.pathways import Stations
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Boarding
-from graph.model.stops import StopArrays
 from graph.model.walks import Walks
+from graph.support.frozen import all_frozen
 from graph.support.jit import Ints
-from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.spare import Spare, name_route_nodes, set_aside
 
@@ -27,9 +27,10 @@ class _Pattern(NamedTuple):
 
 
 def compile_lines(
-    network: Network, stops: StopArrays, walks: Walks, stations: Stations
+    network: Network, outdoors: Outdoors, walks: Walks, stations: Stations
 ) -> tuple[Lines, Ints, Spare]:
     """The lines, the pattern of each trip among them, and what only live state can bring into use."""
+    stops = outdoors.stops
     rules = transfer_rules(network, stops)
     nodes = Nodes(len(stops.lats), rules)
     calls = network["calls"]
@@ -59,7 +60,7 @@ def compile_lines(
     route_nodes = name_route_nodes(nodes, rules)
     platforms = ints(np.flatnonzero(stops.is_platform[nodes.stops]))
     change_time = network.settings.change_time
-    everywhere = compile_changes(stops, walks, rules, nodes, platforms, change_time, stations)
+    everywhere = compile_changes(outdoors, walks, rules, nodes, platforms, change_time, stations)
     changes, spare_changes = set_aside(everywhere, call_node)
     unset = ints(())
     modes = network["routes"]["mode"]

@@ -9,16 +9,19 @@ import numpy as np
 from graph import Network
 from graph.model.calendar import Calendar, compile_calendar, service_period
 from graph.model.columns import NONE, ints, rows_of
+from graph.model.outdoors import Outdoors
 from graph.model.pathways import Stations, compile_stations, step_free
-from graph.model.stops import StopArrays
-from graph.model.walks import compile_walks
+from graph.model.platform_walks import compile_walks
 from graph.model.workings import busiest_day
 from graph.support.jit import Ints, Longs
 from graph.support.moments import When, local_time
 from routing.api.answer import Geometry
+from routing.api.query import Query
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import route_rows
 from routing.places.stops import Places, compile_stops
+from routing.streets.compile import Streets, outdoors_on, streets_in
+from routing.streets.guide import Guide, StationDoors
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.details import TripDetails, compile_details
 from routing.timetable.compile.footpaths import OnFoot, get_footpaths, put_footpaths
@@ -37,13 +40,17 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     bundle.facts["busy_date"] = busiest_day(network).isoformat()
     stops = compile_stops(network, rows_of(network["calls"]["stop_id"], network["stops"]["id"]), bundle)
     stations = compile_stations(network, stops)
-    walks = compile_walks(stops, network.settings.walk_radius, stations)
-    lines, trip_patterns, spare = compile_lines(network, stops, walks, stations)
+    streets = streets_in(bundle)
+    outdoors = outdoors_on(streets, stops, wheelchair=False)
+    walks = compile_walks(outdoors, network.settings.walk_radius, stations)
+    lines, trip_patterns, spare = compile_lines(network, outdoors, walks, stations)
     trips = compile_trips(network, trip_patterns, timezones)
     bundle.facts["has_pathways"] = len(network["pathways"]) > 0
     put_footpaths(bundle, "on_foot", walks, stations)
     if bundle.facts["has_pathways"]:
-        _compile_step_free(network, stops, step_free(network, stops, stations), bundle)
+        stations = step_free(network, stops, stations)
+    if bundle.facts["has_pathways"] or streets:
+        _compile_step_free(network, outdoors_on(streets, stops, wheelchair=True), stations, bundle)
     bundle.put("lines", lines)
     bundle.put("spare", spare)
     bundle.put("trips", trips)
@@ -55,28 +62,29 @@ def compile_timetable(network: Network, bundle: Bundle) -> None:
     compile_details(network, bundle)
 
 
-def _compile_step_free(network: Network, stops: StopArrays, stations: Stations, bundle: Bundle) -> None:
-    walks = compile_walks(stops, network.settings.walk_radius, stations)
+def _compile_step_free(network: Network, outdoors: Outdoors, stations: Stations, bundle: Bundle) -> None:
+    walks = compile_walks(outdoors, network.settings.walk_radius, stations)
     put_footpaths(bundle, "step_free", walks, stations)
-    lines, _, spare = compile_lines(network, stops, walks, stations)
+    lines, _, spare = compile_lines(network, outdoors, walks, stations)
     bundle.put("step_free.lines", lines)
     bundle.put("step_free.spare", spare)
 
 
 class Timetable:
-    def __init__(self, bundle: Bundle, places: Places) -> None:
+    def __init__(self, bundle: Bundle, places: Places, streets: Streets | None) -> None:
         self.places = places
+        self.streets = streets
         self.details = TripDetails(bundle)
         self.lines = bundle.get("lines", Lines)
         self.step_free_lines = self.lines  # they differ only in their changes
         self.spare = bundle.get("spare", Spare)
         self.step_free_spare = self.spare
-        self._on_foot = get_footpaths(bundle, "on_foot")
+        self._on_foot = get_footpaths(bundle, "on_foot", outdoors_on(streets, places.arrays, False))
         self._step_free = self._on_foot
-        if bundle.facts["has_pathways"]:
+        if bundle.facts["has_pathways"] or streets:
             self.step_free_lines = bundle.get("step_free.lines", Lines)
             self.step_free_spare = bundle.get("step_free.spare", Spare)
-            self._step_free = get_footpaths(bundle, "step_free")
+            self._step_free = get_footpaths(bundle, "step_free", outdoors_on(streets, places.arrays, True))
         self.trips = bundle.get("trips", Trips)
         self.calendar = bundle.get("calendar", Calendar)
         self.paths = PathCutter(bundle.get("paths", Paths))
@@ -90,6 +98,13 @@ class Timetable:
 
     def on_foot(self, wheelchair: bool) -> OnFoot:
         return self._step_free if wheelchair else self._on_foot
+
+    def guide(self, query: Query) -> Guide | None:
+        """For the query's rider on the streets, if there is a map."""
+        if self.streets is None:
+            return None
+        on_foot = self.on_foot(query.wheelchair)
+        return Guide(self.streets, self.places, StationDoors(on_foot.first.doors, on_foot.last.doors), query)
 
     def local(self, time: When | None) -> datetime:
         """Now if None; a time with no zone is local already."""

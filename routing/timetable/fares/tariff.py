@@ -5,9 +5,9 @@ from itertools import chain
 import numpy as np
 
 from graph.model.columns import NONE, ints, offsets_of
+from graph.support.frozen import all_frozen
 from graph.support.jit import Flags, Ints, Longs, Records
 from routing.api.query import MAX_TRANSFERS
-from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import FARE_TRANSFER, NEVER, PRICE, TICKET, UNPRICED, Lines, Tariff
 from routing.timetable.fares.joins import Joins, compile_joins
 from routing.timetable.fares.tables import FareTables, Price, Terms, Tickets

@@ -5,18 +5,21 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 
 from graph.model.columns import NONE
-from graph.model.schema import Boarding
-from graph.support.geo import metres_apart
+from graph.model.schema import Accessible, Boarding
+from graph.support.jit import Record
 from graph.support.money import to_major
 from routing.api.answer import Fare, Itinerary, Leg, Place, Restriction, Ticket
-from routing.api.polyline import straight_through
 from routing.compiled.memo import Memo
+from routing.places.stops import Spot
+from routing.streets.direct import whole_itinerary
+from routing.streets.guide import Guide
+from routing.streets.legs import StreetLegs, at_stop, tickets_of
 from routing.timetable.arrays import UNPRICED
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.itineraries.news import News
 from routing.timetable.itineraries.zones import to_local_clocks
 from routing.timetable.live.window import Window
-from routing.timetable.search.endpoints import Endpoint, Walk
+from routing.timetable.search.endpoints import Endpoint
 from routing.timetable.search.front import Journey
 
 _RESTRICTIONS: dict[int, Restriction] = {
@@ -68,46 +71,38 @@ class ItineraryBuilder:
         builder._language = language
         return builder
 
-    def walk_only(
-        self, window: Window, origin: Endpoint, destination: Endpoint, walk: Walk, journey: Journey
-    ) -> Itinerary:
-        start = self._end(origin, walk.origin)
-        end = self._end(destination, walk.destination)
-        leg = _walk(window, start, end, journey.arrival - walk.seconds, journey.arrival)
-        self.localize([leg])
-        return _itinerary([leg], walk.seconds, {"amount": 0.0, "currency": journey.currency, "tickets": []})
-
     def itinerary(
-        self, window: Window, origin: Endpoint, destination: Endpoint, journey: Journey
+        self, window: Window, guide: Guide | None, origin: Endpoint, destination: Endpoint, journey: Journey
     ) -> Itinerary:
+        streets = StreetLegs(self._places, guide, window.iso)
+        if not len(journey.rides):
+            ends = (origin.spot, destination.spot)
+            whole = whole_itinerary(streets, journey.stretches[0], ends, journey.departure, journey.currency)
+            self.localize(whole["legs"])
+            return whole
+
+        first, last = journey.stretches or (None, None)
         legs: list[Leg] = []
-        ride_legs = []
-        start = NONE
+        ride_legs: list[int] = []
         stop = NONE  # where the rider is, and since when
         time = NONE
         for run, board, alight, seated, walk, *_ in journey.rides.tolist():
             leg, stops, departure, arrival = self.ride(window, run, board, alight, bool(seated))
-            if not legs:
-                stop = origin.platform.item(stops[0])
-                start = departure - walk
-                time = start
-            if stop != stops[0]:
-                if seated:
-                    self._join(window, leg, stop, time, arrival)
-                else:
-                    here = self._end(origin, stop)
-                    legs.append(_walk(window, here, self._places.describe(stops[0]), time, time + walk))
+            if not ride_legs:
+                legs += _stretch(
+                    streets, origin, first, stops[0], (journey.departure, departure), is_last=False
+                )
+            elif stop != stops[0] and seated:
+                self._join(window, leg, stop, time, arrival)
+            elif stop != stops[0]:
+                legs.append(streets.walk((Spot((stop,)), time), (Spot((stops[0],)), time + walk)))
             ride_legs.append(len(legs))
             legs.append(leg)
             stop = stops[-1]
             time = arrival
-
-        last = destination.platform.item(stop)
-        if last != stop:
-            here = self._places.describe(stop)
-            legs.append(_walk(window, here, self._end(destination, last), time, journey.arrival))
+        legs += _stretch(streets, destination, last, stop, (time, journey.arrival), is_last=True)
         self.localize(legs)
-        return _itinerary(legs, journey.arrival - start, self._fare(journey, ride_legs))
+        return _itinerary(legs, journey.arrival - journey.departure, self._fare(journey, legs, ride_legs))
 
     def localize(self, legs: list[Leg]) -> None:
         """Put finished legs' times on the clocks of their stops."""
@@ -192,6 +187,8 @@ class ItineraryBuilder:
             "headsign": details.trip_headsigns[trip] or self._places.names[last_stop],
             "realTime": False,
         }
+        if bikes := details.arrays.trip_bikes[trip]:
+            own["bikesAllowed"] = bool(bikes == Accessible.YES)
         # With room for a ride's own keys, so that a copy need not grow.
         return int(calls.start), cast(Leg, route | _RIDE_KEYS | own)
 
@@ -214,16 +211,7 @@ class ItineraryBuilder:
         leg["scheduledStartTime"] = leaves
         leg["duration"] = end - start
 
-    def _end(self, end: Endpoint, stop: int) -> Place:
-        if stop == NONE:
-            stop = end.spot.entrance
-        if stop != NONE or end.spot.point is None:
-            return self._places.describe(stop)
-        lat, lon = end.spot.point
-        zone = self._places.time_zone_at(lat, lon)
-        return {"stopId": None, "name": end.spot.name or f"{lat},{lon}", "lat": lat, "lon": lon, "tz": zone}
-
-    def _fare(self, journey: Journey, ride_legs: list[int]) -> Fare | None:
+    def _fare(self, journey: Journey, all_legs: list[Leg], ride_legs: list[int]) -> Fare | None:
         if journey.fare == UNPRICED or journey.currency is None:
             return None
         tickets: list[Ticket] = []
@@ -237,6 +225,8 @@ class ItineraryBuilder:
             if name:
                 tickets[-1]["name"] = name
             index += covers
+        if journey.stretches:
+            tickets = sorted(tickets + tickets_of(all_legs), key=lambda ticket: ticket["legs"])
         return {
             "amount": to_major(journey.fare, journey.currency),
             "currency": journey.currency,
@@ -244,31 +234,28 @@ class ItineraryBuilder:
         }
 
 
-def _walk(window: Window, origin: Place, destination: Place, start: int, end: int) -> Leg:
-    origin["departure"] = window.iso(start)
-    destination["arrival"] = window.iso(end)
-    return {
-        "mode": "WALK",
-        "from": origin,
-        "to": destination,
-        "startTime": origin["departure"],
-        "endTime": destination["arrival"],
-        "duration": end - start,
-        "distance": _distance(origin, destination),
-        "legGeometry": straight_through((origin, destination)),
-    }
-
-
-def _distance(origin: Place, destination: Place) -> int | None:
-    if origin["lat"] is None or origin["lon"] is None:
-        return None
-    if destination["lat"] is None or destination["lon"] is None:
-        return None
-    return round(metres_apart(origin["lat"], origin["lon"], destination["lat"], destination["lon"]))
+def _stretch(
+    streets: StreetLegs,
+    end: Endpoint,
+    stretch: Record | None,
+    stop: int,
+    times: tuple[int, int],
+    is_last: bool,
+) -> list[Leg]:
+    """The legs between a place and the platform; none if it is the place's own. No stretch is a walk."""
+    own_stop = end.platform.item(stop) if stretch is None else int(stretch["own_stop"])
+    if own_stop == stop:
+        return []
+    spots = (at_stop(own_stop, end.spot), Spot((stop,)))
+    start, finish = zip(spots[::-1] if is_last else spots, times, strict=True)
+    if stretch is None:
+        return [streets.walk(start, finish)]
+    return streets.of_stretch(stretch, start, finish, is_last)
 
 
 def _itinerary(legs: list[Leg], duration: int, fare: Fare | None) -> Itinerary:
-    modes = [leg["mode"] for leg in legs if leg["mode"] != "WALK" and not leg["interlineWithPreviousLeg"]]
+    boarded = [leg for leg in legs if "meter" in leg or not leg.get("interlineWithPreviousLeg", True)]
+    modes = [(leg["mode"], "meter" in leg) for leg in boarded]  # a taxi is no line of shared taxis
     return {
         "startTime": legs[0]["startTime"],
         "endTime": legs[-1]["endTime"],

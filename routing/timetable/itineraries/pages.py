@@ -20,6 +20,7 @@ from routing.timetable.search.paging import (
     turn,
     write_cursor,
 )
+from routing.timetable.search.strategies import front_of
 
 
 class Front(NamedTuple):
@@ -29,6 +30,19 @@ class Front(NamedTuple):
     origin: int  # the Unix time of their second 0
     complete: bool
     describe: Callable[[Journey], Itinerary]
+
+
+def merged(one: Front, other: Front, query: Query) -> Front:
+    """Of two searches at one time, on different runs."""
+    others = [journey for journey in other.journeys if len(journey.rides)]  # the rest are the same in both
+
+    def describe(journey: Journey) -> Itinerary:
+        is_other = any(journey is each for each in others)
+        return other.describe(journey) if is_other else one.describe(journey)
+
+    return Front(
+        front_of(one.journeys + others, query), one.origin, one.complete and other.complete, describe
+    )
 
 
 _Found = tuple[Journey, Front]

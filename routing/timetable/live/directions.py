@@ -3,8 +3,8 @@
 import numpy as np
 
 from graph.model.columns import group_offsets, ints
+from graph.support.frozen import all_frozen
 from graph.support.jit import Ints
-from routing.compiled.bundle import all_frozen
 from routing.timetable.arrays import Lines, Schedule
 from routing.timetable.compile.mirror import reversed_offsets
 from routing.timetable.live.lanes import find_divergence

@@ -9,10 +9,11 @@ import numpy as np
 
 from graph.model.columns import NONE, offsets_of
 from graph.model.schema import Boarding
+from graph.support.frozen import all_frozen
 from graph.support.jit import Longs
 from routing.api.answer import Geometry
 from routing.api.polyline import straight_through
-from routing.compiled.bundle import Texts, all_frozen
+from routing.compiled.bundle import Texts
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.details import TripDetails
 from routing.timetable.compile.lines import with_visits
@@ -123,6 +124,9 @@ def _details(details: TripDetails, extras: Sequence[ExtraTrip]) -> TripDetails:
         trip_route=[trip.route for trip in extras],
         trip_direction=[trip.direction for trip in extras],
         trip_wheelchair=[trip.wheelchair for trip in extras],
+        trip_bikes=[
+            0 if trip.original == NONE else details.arrays.trip_bikes[trip.original] for trip in extras
+        ],
         call_sequence=[call.sequence for call in calls],
         call_stop=[call.stop for call in calls],
         call_pickup=[call.pickup for call in calls],

@@ -28,6 +28,7 @@ DATES_KEPT = 8
 class Filter(NamedTuple):
     excluded_routes: tuple[int, ...] = ()
     wheelchair: bool = False
+    bicycle: bool = False
 
 
 class Operation:
@@ -66,7 +67,8 @@ class Operation:
         whole_days = max(1, math.ceil(int(last - first) / DAY))
         wanted = Filter()
         if query:
-            wanted = Filter(excluded_routes(self.timetable.details.routes, query), query.wheelchair)
+            excluded = excluded_routes(self.timetable.details.routes, query)
+            wanted = Filter(excluded, query.wheelchair, query.require_bike_transport)
         return self._windows(day, whole_days * DAY, wanted)
 
     def _find_edits(self, day: date, reach: int) -> Edits:
@@ -79,6 +81,8 @@ class Operation:
         days = edits.days
         lines = timetable.step_free_lines if wanted.wheelchair else timetable.lines
         kept = ~np.isin(details.trip_route, wanted.excluded_routes)
+        if wanted.bicycle:
+            kept &= details.trip_bikes == Accessible.YES
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
             kept &= details.trip_wheelchair != Accessible.NO
             usable = timetable.places.arrays.wheelchair[lines.node_stop[lines.call_node]] != Accessible.NO

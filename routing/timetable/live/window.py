@@ -8,8 +8,8 @@ import numpy as np
 
 from graph.model.calendar import services_on
 from graph.model.columns import group_offsets, ints
+from graph.support.frozen import frozen
 from graph.support.jit import Flags, Ints, Longs
-from routing.compiled.bundle import frozen
 from routing.compiled.memo import Memo
 from routing.timetable.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.compile.mirror import mirror_lines, mirror_times

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from graph.support.jit import Records
+from graph.support.jit import Record, Records
 from graph.support.money import decimals
 from routing.api.query import Query
 from routing.timetable.arrays import UNPRICED
@@ -16,7 +16,9 @@ class Journey(NamedTuple):
     changes: int  # those that count: of vehicle, or of mode
     departure: int
     currency: str | None
-    rides: Records  # empty for a walk
+    rides: Records  # empty for one that takes the streets all the way
+    stretches: tuple[Record, ...] = ()  # the first and the last, unless the query only walks; or the only one
+    street_price: int = 0  # for taxis and parking. It is part of the fare, and known even where that is not.
 
 
 def fare_limit(query: Query, currency: str | None) -> int:
@@ -29,7 +31,8 @@ def fare_limit(query: Query, currency: str | None) -> int:
 def pareto_front(journeys: list[Journey], criteria: Collection[str]) -> list[Journey]:
     """By arrival. The criteria are any of arrival, departure, fare and changes.
 
-    Prices in two currencies do not compare, though free and unpriced compare with all.
+    Prices in two currencies do not compare, though free and unpriced compare with all. A journey
+    with no price may well be cheaper than a taxi, so only one that pays no more on the streets beats it.
     """
     if len(journeys) < 2:
         return journeys
@@ -39,12 +42,11 @@ def pareto_front(journeys: list[Journey], criteria: Collection[str]) -> list[Jou
     by_changes = "changes" in criteria
 
     def beats(one: Journey, other: Journey) -> bool:
-        comparable = one.currency == other.currency or one.fare == 0 or other.fare == UNPRICED
         return (
             (not by_arrival or one.arrival <= other.arrival)
             and (not by_departure or one.departure >= other.departure)
             and (not by_changes or one.changes <= other.changes)
-            and (not by_fare or (comparable and one.fare <= other.fare) or _same_runs(one, other))
+            and (not by_fare or is_no_dearer(one, other) or _same_runs(one, other))
         )
 
     def rank(each: Journey) -> tuple[int, ...]:
@@ -53,6 +55,7 @@ def pareto_front(journeys: list[Journey], criteria: Collection[str]) -> list[Jou
             each.arrival if by_arrival else 0,
             -each.departure if by_departure else 0,
             each.fare if by_fare else 0,
+            each.street_price if by_fare and each.fare == UNPRICED else 0,
             each.changes if by_changes else 0,
             each.arrival,
             each.fare,
@@ -67,6 +70,12 @@ def pareto_front(journeys: list[Journey], criteria: Collection[str]) -> list[Jou
     return sorted(front, key=journey_order)
 
 
+def is_no_dearer(one: Journey, other: Journey) -> bool:
+    if other.fare == UNPRICED:
+        return one.street_price <= other.street_price
+    return (one.currency == other.currency or one.fare == 0) and one.fare <= other.fare
+
+
 def journey_order(journey: Journey) -> tuple[int, int, int]:
     """A key for sorting: the soonest, then the cheapest, then the one with fewest changes."""
     return journey.arrival, journey.fare, journey.changes
@@ -74,4 +83,8 @@ def journey_order(journey: Journey) -> tuple[int, int, int]:
 
 def _same_runs(one: Journey, other: Journey) -> bool:
     """One journey that is sold in two currencies."""
-    return one.currency != other.currency and one.rides["run"].tolist() == other.rides["run"].tolist()
+    return (
+        one.currency != other.currency
+        and one.street_price == other.street_price
+        and one.rides["run"].tolist() == other.rides["run"].tolist()
+    )

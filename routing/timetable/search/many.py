@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from graph.model.columns import ints
-from graph.model.walks import Walks, grouped_walks, walks_between_points, walks_from_points, walks_of
-from graph.support.jit import Floats, Ints, Longs, compilations, deadline_in
+from graph.model.platform_walks import walks_from_points
+from graph.model.walks import Walks, grouped_walks, walks_of
+from graph.support.frozen import all_frozen
+from graph.support.jit import Ints, Longs, compilations, deadline_in
 from graph.support.money import decimals
 from routing.api.query import Query, QueryError
-from routing.compiled.bundle import all_frozen
 from routing.places.stops import Spot, platforms_by_spot
 from routing.results.one_to_all import TravelTimes
 from routing.timetable.arrays import EVERY_DEPARTURE, NEVER, UNPRICED, Request
-from routing.timetable.compile.footpaths import Footpaths
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.window import Window
-from routing.timetable.search.endpoints import pace_of
+from routing.timetable.search.endpoints import longest_walk, longest_walk_alone, points_of
 from routing.timetable.search.front import fare_limit
 from routing.timetable.search.kernels import arrivals
 from routing.timetable.search.kernels.range_raptor import RangeRequest, new_labels, search_range
@@ -41,13 +41,12 @@ class ManySearch:
         self._query = query
         self._max_rides = max_rides
         self._starts = ints(starts)
-        self._pace = pace_of(query)
         self._stop_count = len(timetable.places.arrays.lats)
         self._paths = timetable.on_foot(query.wheelchair)
         destinations = list(map(timetable.places.outside, destinations))
-        self._points = _coordinates(destinations)
+        self._points = points_of(destinations)
         self._platforms = platforms_by_spot(destinations)
-        owners, stops, seconds = self._walks_of(destinations, self._paths.last)
+        owners, stops, seconds = self._walks_of(destinations, are_destinations=True)
         self._exits = all_frozen(grouped_walks(stops, self._stop_count, owners, seconds))
         self._labels = new_labels(
             window.lines, window.schedule, max_rides, self._stop_count, len(destinations)
@@ -56,10 +55,11 @@ class ManySearch:
     def from_each(self, origins: Sequence[Spot], fare_buffers: Buffers | None) -> Iterator[TravelTimes]:
         """With buffers for a search with fares, it finds those too."""
         origins = list(map(self._timetable.places.outside, origins))
-        owners, stops, seconds = self._walks_of(origins, self._paths.first)
+        owners, stops, seconds = self._walks_of(origins, are_destinations=False)
         first_walks = grouped_walks(owners, len(origins), stops, seconds)
-        to_points = walks_between_points(
-            *_coordinates(origins), *self._points, self._query.max_walk_time, self._pace
+        longest = longest_walk_alone(self._timetable, self._query)
+        to_points = self._paths.outdoors.between_points(
+            points_of(origins), self._points, longest, self._query.pace
         )
         for number, origin in enumerate(origins):
             access = _least(first_walks, [number], self._stop_count)
@@ -73,17 +73,17 @@ class ManySearch:
                 priced = self._fastest(access, on_foot)._replace(fares=priced.fares)
             yield priced
 
-    def _walks_of(self, spots: Sequence[Spot], paths: Footpaths) -> tuple[Longs, Ints, Ints]:
+    def _walks_of(self, spots: Sequence[Spot], are_destinations: bool) -> tuple[Longs, Ints, Ints]:
         """The spot, stop and seconds of every walk between the two. A pair may come more than once."""
-        stops = self._timetable.places.arrays
+        paths = self._paths.last if are_destinations else self._paths.first
+        longest = longest_walk(self._query, are_destinations)
         of_points = walks_from_points(
-            stops, *_coordinates(spots), self._query.max_walk_time, self._pace, paths.doors
+            self._paths.outdoors, points_of(spots), longest, self._query.pace, paths.doors
         )
-        point_owners = np.repeat(np.arange(len(spots)), np.diff(of_points.stop_walks))
         owners, platforms = platforms_by_spot(spots)
         starts, ends, seconds = walks_of(paths.walks, platforms)
         return (
-            np.concatenate((point_owners, owners[starts])),
+            np.concatenate((of_points.starts, owners[starts])),
             np.concatenate((of_points.walk_stop, ends)),
             np.concatenate((of_points.walk_time, seconds)),
         )
@@ -144,12 +144,6 @@ class ManySearch:
             aim=EVERY_DEPARTURE,
             deadline=deadline_in(self._query.timeout),
         )
-
-
-def _coordinates(spots: Sequence[Spot]) -> tuple[Floats, Floats]:
-    """NaN for those that are not points."""
-    points = np.array([spot.point or (np.nan, np.nan) for spot in spots], float).reshape(-1, 2)
-    return points[:, 0], points[:, 1]
 
 
 def _least(walks: Walks, starts: Sequence[int], count: int) -> Ints:

@@ -34,6 +34,7 @@ from routing.timetable.search.kernels.workspace import (
     Workspace,
     new_workspace,
 )
+from routing.timetable.search.ways import Ways, on_foot
 
 FIRST_LABELS = 1 << 18  # 27 MB, of which only what a search touches is ever backed by memory
 ANT_ITERATIONS = 100
@@ -53,8 +54,12 @@ class Buffers(threading.local):
 class Search:
     """`complete` turns false as soon as any of its searches is cut short."""
 
-    def __init__(self, window: Window, fares: FareService, query: Query, buffers: Buffers) -> None:
+    def __init__(
+        self, window: Window, fares: FareService, query: Query, buffers: Buffers, ways: Ways | None = None
+    ) -> None:
+        """With `ways`, a request's `access` and `egress` are only the least time that any of them takes."""
         self.complete = True
+        self.ways = ways
         self.tariffs = {
             name: window.fitted(tariff)
             for name, tariff in fares.tariffs(query.rider_category, query.fare_media).items()
@@ -71,8 +76,10 @@ class Search:
     def earliest(self, request: Request) -> list[Journey]:
         """The front over arrival and rides, from the request's start."""
         space = self.label_nodes(request)
-        journeys = self._journeys(request, space)
-        if journeys and self.complete:
+        journeys = [
+            self._journey(request, self._trace(space, label)[0][::-1].copy()) for label in _found(space)
+        ]
+        if journeys and self.complete and not self.ways:
             # Nobody boards before they can be there, which leaves `latest` only a narrow corridor to search.
             # This search ignored whatever comes after its first arrival, so it knows nothing beyond that.
             self._too_early = 1 - np.minimum(space.ready_at, journeys[-1].arrival)
@@ -88,14 +95,24 @@ class Search:
         labels = _found(space)
         if not labels:
             return None
-        rides = self._trace(space, labels[-1], mirrored=True)
+        rides, _ = self._trace(space, labels[-1], mirrored=True)
         unmirror(self._lines, self._schedule, rides)
         return self._journey(request, rides)
 
-    def regardless_of_fare(self, request: Request) -> list[Journey]:
-        """What `earliest` cannot do: several departures, a via stop, or changes of mode."""
+    def latest_like(self, journey: Journey, request: Request) -> Journey | None:
+        """As `latest`, by the journey's own modes on the streets and at no higher price for them."""
+        assert self.ways
+        similar = self.ways.like(*journey.stretches)
+        rides = request.max_rides - sum(stretch["rides"] for stretch in journey.stretches)
+        later = self.latest(similar.timed(request)._replace(max_rides=int(rides)))
+        return later and self._with_stretches(later, similar)
+
+    def regardless_of_fare(self, request: Request, known: Sequence[Journey] = ()) -> list[Journey]:
+        """What `earliest` cannot do: several departures, a via stop, changes of mode, or priced stretches."""
         free = self._window.fitted(self._fares.free)
-        return self._mcraptor(request._replace(max_fare=UNPRICED), free, None, _NOTHING_KNOWN)
+        rivals = [(each.arrival, each.street_price, each.changes + 1) for each in known]
+        to_beat = np.array(rivals, np.int64).reshape(-1, 3) if rivals else _NOTHING_KNOWN
+        return self._mcraptor(request._replace(max_fare=UNPRICED), free, None, to_beat)
 
     def priced(self, request: Request, currency: str | None, known: Sequence[Journey] = ()) -> list[Journey]:
         """The journeys in one currency that beat those known."""
@@ -123,18 +140,51 @@ class Search:
         if tariff is None:
             return self._run(partial(search_times, self._lines, self._schedule, request, _NO_TIMES))
         time_bounds = no_time_bounds(self._lines, request.max_rides)
-        inputs = (self._lines, self._schedule, tariff, request, time_bounds, new_fare_bounds(tariff))
-        return self._run(partial(search_fares, inputs, _NOTHING_KNOWN, np.empty(1, bool)))
+        bounds = (time_bounds, new_fare_bounds(tariff))
+        inputs = (self._lines, self._schedule, tariff, request, *bounds, *on_foot(request))
+        return self._run(partial(search_fares, inputs, _NOTHING_KNOWN))
 
     def _mcraptor(
         self, request: Request, tariff: Tariff, currency: str | None, known: Longs
     ) -> list[Journey]:
         fare_bounds = new_fare_bounds(tariff)
         bound_fares(tariff, request, fare_bounds)
-        inputs = (self._lines, self._schedule, tariff, request, self._time_bounds(request), fare_bounds)
-        leaves = np.empty(request.last_start - request.start + 1, bool)
-        space = self._run(partial(search_fares, inputs, known, leaves))
-        return self._journeys(request, space, currency)
+        bounds = (self._time_bounds(request), fare_bounds)
+        ways = self.ways and self.ways.payable_in(currency)
+        has_prices = "fare" in self._query.criteria or self._query.max_fare is not None
+        stretches = ways.for_search(has_prices) if ways else on_foot(request)
+        inputs = (self._lines, self._schedule, tariff, request, *bounds, *stretches)
+        space = self._run(partial(search_fares, inputs, known))
+
+        journeys = []
+        for label in _found(space):
+            backwards, first = self._trace(space, label)
+            rides = backwards[::-1].copy()
+            if ways:
+                similar = ways.like(ways.firsts[first], ways.lasts[space.labels[label]["board"]])
+                journey = self._journey(similar.timed(request), rides, currency)
+                journeys.append(self._with_stretches(journey, similar))
+            else:
+                journeys.append(self._journey(request, rides, currency))
+        return journeys
+
+    def _with_stretches(self, journey: Journey, ways: Ways) -> Journey:
+        """One that was timed by the quickest of those ways, with what they cost and count for."""
+        lines = self._lines
+        schedule = self._schedule
+        ends = []
+        for ride, position in ((journey.rides[0], "board"), (journey.rides[-1], "alight")):
+            pattern = schedule.lane_pattern[schedule.run_lane[ride["run"]]]
+            ends.append(int(lines.call_node[lines.pattern_calls[pattern] + ride[position]]))
+        first, last = ways.quickest_at(*ends)
+        price = int(first["price"] + last["price"])
+        has_price = journey.fare < UNPRICED and (not price or journey.currency == ways.currency)
+        return journey._replace(
+            fare=journey.fare + price if has_price else UNPRICED,
+            changes=journey.changes + int(first["rides"] + last["rides"]),
+            stretches=(first, last),
+            street_price=price,
+        )
 
     def _time_bounds(self, request: Request) -> TimeBounds:
         """Found once: a query's later requests are all narrower than its first."""
@@ -164,23 +214,15 @@ class Search:
             self.complete = False
         return space
 
-    def _trace(self, space: Workspace, label: int, mirrored: bool = False) -> Records:
-        """Last first."""
+    def _trace(self, space: Workspace, label: int, mirrored: bool = False) -> tuple[Records, int]:
+        """The rides, last first; and the number of the first stretch."""
         lines, schedule = self._window.mirror if mirrored else (self._lines, self._schedule)
         rides = np.empty(8, RIDE)
-        count = trace(lines, schedule, space.labels, label, rides)
+        count, first = trace(lines, schedule, space.labels, label, rides)
         if count > len(rides):
             rides = np.empty(count, RIDE)
             trace(lines, schedule, space.labels, label, rides)
-        return rides[:count]
-
-    def _journeys(self, request: Request, space: Workspace, currency: str | None = None) -> list[Journey]:
-        """Those that a forward search found."""
-        journeys = []
-        for label in _found(space):
-            rides = self._trace(space, label)[::-1].copy()
-            journeys.append(self._journey(request, rides, currency))
-        return journeys
+        return rides[:count], first
 
     def _journey(self, request: Request, rides: Records, currency: str | None = None) -> Journey:
         if currency is None:

@@ -9,7 +9,7 @@ from routing.timetable.arrays import (
     UNPRICED,
     Request,
 )
-from routing.timetable.search.front import Journey, fare_limit, journey_order, pareto_front
+from routing.timetable.search.front import Journey, fare_limit, is_no_dearer, journey_order, pareto_front
 from routing.timetable.search.runner import Search
 
 LOOK_AHEAD = DAY  # for the fastest journey, when the query sets no limit
@@ -22,40 +22,64 @@ def travel_limit(query: Query) -> int:
 
 
 def find_journeys(
-    search: Search, query: Query, request: Request, time: int, walk: Journey | None
+    search: Search, query: Query, request: Request, time: int, directs: list[Journey]
 ) -> list[Journey]:
-    """The front. `request` is for leaving at `time`, and `walk` beats whatever takes as long."""
+    """The front. `request` is for leaving at `time`, and `directs` take the streets all the way."""
     limit = travel_limit(query)
-    walks = []
-    if walk:
-        limit = min(limit, walk.arrival - walk.departure - 1)
-        walks.append(walk)
-    time_criterion = "departure" if query.arrive_by else "arrival"
-    criteria = {time_criterion if name == "time" else name for name in query.criteria}
+    for direct in directs:
+        if direct.fare == 0:  # it beats whatever takes as long
+            limit = min(limit, direct.arrival - direct.departure - 1)
 
     if query.search_window is not None:
-        return _within_window(search, query, request, time, limit, criteria) + walks
+        journeys = _within_window(search, query, request, time, limit)
+        return front_of(journeys + directs, query) if directs else journeys
     if query.arrive_by:
         journeys = _arriving_by(search, query, request._replace(start=time - limit, horizon=time))
-        return pareto_front(journeys + walks, criteria)
+        return front_of(journeys + directs, query)
     request = request._replace(horizon=time + limit)
-    front = pareto_front(_leaving_at(search, query, request) + walks, criteria)
+    front = front_of(_leaving_at(search, query, request, directs) + directs, query)
     if query.method != "exact":
         return front
     return [_leaving_late(search, query, request, each) if len(each.rides) else each for each in front]
 
 
-def _leaving_at(search: Search, query: Query, request: Request) -> list[Journey]:
+def front_of(journeys: list[Journey], query: Query) -> list[Journey]:
+    """By the query's criteria. In a window, a way on the streets alone can be taken at any time."""
+    time_criterion = "departure" if query.arrive_by else "arrival"
+    criteria = {time_criterion if name == "time" else name for name in query.criteria}
+    if query.search_window is None:
+        return pareto_front(journeys, criteria)
+    directs = pareto_front([each for each in journeys if not len(each.rides)], criteria)
+
+    def is_beaten(journey: Journey) -> bool:
+        return any(
+            direct.arrival - direct.departure <= journey.arrival - journey.departure
+            and ("fare" not in criteria or is_no_dearer(direct, journey))
+            for direct in directs
+        )
+
+    rides = [each for each in journeys if len(each.rides) and not is_beaten(each)]
+    return pareto_front(rides, criteria | {"arrival", "departure"}) + directs
+
+
+def _leaving_at(search: Search, query: Query, request: Request, directs: list[Journey]) -> list[Journey]:
     if query.method == "ants":
         journeys = search.by_ants(request)
     else:
-        journeys = search.earliest(request) if _is_plain(request) else search.regardless_of_fare(request)
-        if journeys and _fare_matters(search, query):
+        if search.ways:
+            longest = _longest_from(search, query, request)
+            request = request._replace(horizon=min(request.horizon, request.start + longest))
+            journeys = search.regardless_of_fare(request, directs)
+        elif _is_plain(request):
+            journeys = search.earliest(request)
+        else:
+            journeys = search.regardless_of_fare(request)
+        if (journeys or search.ways) and _fare_matters(search, query):
             limit = _longest_duration(
                 query, [each.arrival - request.start for each in _affordable(query, journeys)]
             )
             narrowed = request._replace(horizon=min(request.horizon, request.start + limit))
-            fastest = journeys.copy()
+            fastest = journeys + directs
             for currency in search.tariffs:
                 journeys += search.priced(narrowed, currency, fastest)
     journeys = _affordable(query, journeys)
@@ -78,12 +102,15 @@ def _leaving_late(search: Search, query: Query, request: Request, journey: Journ
     keeps_fare = _fare_matters(search, query) and journey.fare < UNPRICED
     if request.start > request.horizon:
         return journey
+    if journey.stretches:
+        later = search.latest_like(journey, request) if _is_plain(request) else None
+        return later if later and is_no_dearer(later, journey) else journey
     if _is_plain(request):
         later = search.latest(request)
         if later is None:
             return journey
-        is_no_dearer = later.currency == journey.currency and later.fare <= journey.fare
-        if is_no_dearer or not keeps_fare:
+        costs_no_more = later.currency == journey.currency and later.fare <= journey.fare
+        if costs_no_more or not keeps_fare:
             return later
         request = request._replace(last_start=later.departure)
 
@@ -99,8 +126,9 @@ def _arriving_by(search: Search, query: Query, request: Request) -> list[Journey
     last = search.latest(request)
     if last is None:
         return []
-    if _is_plain(request) and query.max_fare is None:  # else the journey just found may not count
-        longest = _longest_duration(query, [time - last.departure])
+    sure = _surely_allowed(search, query, request)
+    if sure and (allowed := last if sure is request else search.latest(sure)):
+        longest = _longest_duration(query, [time - allowed.departure])
         request = request._replace(start=max(request.start, time - longest))
     request = request._replace(last_start=last.departure, aim=LATEST_DEPARTURES)
     journeys = _every_departure(search, query, request)
@@ -108,24 +136,20 @@ def _arriving_by(search: Search, query: Query, request: Request) -> list[Journey
     return [each for each in journeys if time - each.departure <= limit]
 
 
-def _within_window(
-    search: Search, query: Query, request: Request, time: int, limit: int, criteria: set[str]
-) -> list[Journey]:
+def _within_window(search: Search, query: Query, request: Request, time: int, limit: int) -> list[Journey]:
     """Journeys just beyond the window are found too, and dropped once they have beaten what they can.
 
     So consecutive windows give the same journeys as one long one.
     """
     width = query.search_window or 0
-    if query.max_travel_time is None and _is_plain(request) and query.max_fare is None:
-        first = time - width if query.arrive_by else time
-        fastest = search.earliest(request._replace(start=first, horizon=first + limit))
-        limit = min(limit, _longest_duration(query, [each.arrival - first for each in fastest]))
+    first = time - width if query.arrive_by else time
+    limit = min(limit, _longest_from(search, query, request._replace(start=first, horizon=first + limit)))
     if query.arrive_by:
         request = request._replace(start=time - width - limit, last_start=time, horizon=time)
     else:
         request = request._replace(last_start=time + width, horizon=time + width + limit)
     journeys = _every_departure(search, query, request._replace(max_duration=limit, aim=EVERY_DEPARTURE))
-    front = pareto_front(journeys, criteria | {"arrival", "departure"})
+    front = front_of(journeys, query)
     if query.arrive_by:
         inside = [each for each in front if each.arrival > time - width]
     else:
@@ -140,6 +164,24 @@ def _every_departure(search: Search, query: Query, request: Request) -> list[Jou
         for currency in search.tariffs:
             journeys += search.priced(request, currency)
     return _affordable(query, journeys)
+
+
+def _longest_from(search: Search, query: Query, request: Request) -> int:
+    """No less than `_longest_duration` will be, from one quick search."""
+    sure = _surely_allowed(search, query, request)
+    if sure is None or query.max_travel_time is not None:
+        return travel_limit(query)
+    return _longest_duration(query, [each.arrival - request.start for each in search.earliest(sure)])
+
+
+def _surely_allowed(search: Search, query: Query, request: Request) -> Request | None:
+    """A request for which all that RAPTOR finds keeps to the query, if there is one."""
+    if not _is_plain(request) or query.max_fare is not None:
+        return None
+    if not search.ways:
+        return request
+    rides = request.max_rides - search.ways.most_rides
+    return request._replace(max_rides=rides) if rides > 0 else None
 
 
 def _longest_duration(query: Query, durations: list[int]) -> int:

@@ -10,10 +10,11 @@ import pyarrow as pa
 
 from graph import MasirError, Network, Store
 from graph.model.columns import numbers
+from graph.model.outdoors import Points, outdoors_of
 from graph.model.period import Period, choose_period, zone_of
+from graph.model.platform_walks import walks_from_points
 from graph.model.service import Service, require_service
 from graph.model.stops import stop_arrays
-from graph.model.walks import walks_from_points
 from graph.model.zones import opportunities_of, residents_of
 from graph.support.clock import DAY
 from graph.support.geo import great_circle
@@ -166,7 +167,10 @@ def _far_from_service(network: Network, service: Service, zones: pa.Table, like:
     stops = stop_arrays(network)
     served = stops._replace(is_platform=calls_by_stop(network, service) > 0)
     pace = WALK_SPEED / like.walk_speed
-    walks = walks_from_points(served, numbers(zones["lat"]), numbers(zones["lon"]), like.max_walk_time, pace)
+    centres = Points(numbers(zones["lat"]), numbers(zones["lon"]))
+    walks = walks_from_points(
+        outdoors_of(network, served, like.wheelchair), centres, like.max_walk_time, pace
+    )
     return np.asarray(np.diff(walks.stop_walks) == 0)
 
 

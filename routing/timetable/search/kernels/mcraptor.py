@@ -4,10 +4,10 @@ Each arrival gives up to two labels: one that has settled its ticket and must bu
 that holds it for another ride. The cheapest way to split the rides into tickets is thus part of the search.
 
 Over a range of departures it goes from the latest to the earliest and keeps its bags, so that each search
-finds only what leaving earlier adds.
+finds only what leaving earlier adds. A first stretch is tried only when it just catches a vehicle.
 """
 
-from graph.support.jit import Flags, Longs, Record, is_past, kernel, step
+from graph.support.jit import Longs, Record, Records, is_past, kernel, step
 from routing.timetable.arrays import (
     EVERY_DEPARTURE,
     FIRST_FOUND,
@@ -41,60 +41,63 @@ from routing.timetable.search.kernels.workspace import (
     reset,
 )
 
-Inputs = tuple[Lines, Schedule, Tariff, Request, TimeBounds, FareBounds]
+Inputs = tuple[Lines, Schedule, Tariff, Request, TimeBounds, FareBounds, Records, Records]
 
 
 @kernel
-def search_fares(inputs: Inputs, known: Longs, leaves: Flags, space: Workspace) -> int:
-    """Note the journeys as found.
-
-    `known` is (n, 3): the time, fare and stages of journeys to beat. `leaves` is scratch, with a place for
-    each second from the request's start to its last.
-    """
+def search_fares(inputs: Inputs, known: Longs, space: Workspace) -> int:
+    """Note the journeys as found. `known` is (n, 3): the time, fare and stages of journeys to beat."""
     search = Search(*inputs, space)
     request = search.request
     reset(space, search.schedule)
     for point in known:
         _draft_blank(space, point[0], point[1], point[2], 0)
         admit(search.tariff, space, space.counters, FRONT)
-    _mark_departures(search, leaves)
-    for second in range(len(leaves) - 1, -1, -1):
-        if leaves[second]:
-            first_label = space.counters[USED]
-            status = _search_from(search, request.start + second)
-            _collect(search, first_label)
-            if status != FINISHED or (request.aim == FIRST_FOUND and space.counters[FOUND]):
-                return status
+    start = request.last_start  # always tried, since it stands for all that leave later
+    for stretch in search.firsts:
+        stretch.due = start
+    while start >= request.start:
+        first_label = space.counters[USED]
+        status = _search_from(search, start)
+        _collect(search, first_label)
+        if status != FINISHED or start == request.start:
+            return status
+        if request.aim == FIRST_FOUND and space.counters[FOUND]:
+            break
+        if is_past(request.deadline):
+            return OUT_OF_TIME
+        start = _next_start(search, start)
     return FINISHED
 
 
 @step
-def _mark_departures(search: Search, leaves: Flags) -> None:
-    """The last second is always tried, and stands for all that leave later."""
-    leaves[:] = False
-    leaves[-1] = True
-    if len(leaves) == 1:
-        return
-    for node, walk in enumerate(search.request.access):
-        if walk < NEVER:
-            _mark_departures_from(search, node, walk, leaves)
+def _next_start(search: Search, start: int) -> int:
+    """The latest departure before this one at which some first stretch is due."""
+    latest = -NEVER
+    for stretch in search.firsts:
+        if stretch.due == start:
+            stretch.due = (
+                _last_vehicle_before(search, stretch.node, start + stretch.seconds) - stretch.seconds
+            )
+        latest = max(latest, stretch.due)
+    return latest
 
 
 @step
-def _mark_departures_from(search: Search, node: int, walk: int, leaves: Flags) -> None:
+def _last_vehicle_before(search: Search, node: int, time: int) -> int:
     lines = search.lines
     schedule = search.schedule
-    ready = search.request.start + walk
+    latest = -NEVER
     for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
+        if search.times.aboard[-1, call] == NEVER:  # it leads nowhere near the destination
+            continue
         pattern = lines.call_pattern[call]
         position = call - lines.pattern_calls[pattern]
         for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
-            end = schedule.lane_runs[lane + 1]
-            for run in range(first_run(schedule, lane, position, ready, end), end):
-                second = departure(schedule, run, position) - ready
-                if second >= len(leaves):
-                    break
-                leaves[second] = True
+            run = first_run(schedule, lane, position, time, schedule.lane_runs[lane + 1])
+            if run > schedule.lane_runs[lane]:
+                latest = max(latest, departure(schedule, run - 1, position))
+    return latest
 
 
 @step
@@ -125,12 +128,18 @@ def _search_from(search: Search, start: int) -> int:
 
 @step
 def _set_out(search: Search, start: int) -> None:
+    """Such a label is its own parent, and notes its stretch in the place of a ride."""
     space = search.space
     to_pass = 1 if len(search.request.via) else 0
-    for node, walk in enumerate(search.request.access):
-        if walk < NEVER:
-            _draft_blank(space, start + walk, 0, 0, to_pass)
-            _wait_at(search, space.labels[space.counters[USED]], node)
+    for number in range(len(search.firsts)):
+        stretch = search.firsts[number]
+        if stretch.due == start:
+            _draft_blank(space, start + stretch.seconds, stretch.price, stretch.rides, to_pass)
+            label = space.labels[space.counters[USED]]
+            label.rides = stretch.rides
+            label.board = number
+            label.parent = space.counters[USED]
+            _wait_at(search, label, stretch.node)
 
 
 @step

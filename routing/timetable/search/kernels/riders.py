@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graph.support.jit import Ints, Record, is_past, step
+from graph.support.jit import Ints, Record, Records, is_past, step
 from routing.timetable.arrays import (
     NEVER,
     NONE,
@@ -44,6 +44,8 @@ class Search(NamedTuple):
     request: Request
     times: TimeBounds
     fares: FareBounds
+    firsts: Records  # the stretches from the origin, each with a node, seconds, price and rides
+    lasts: Records  # those to the destination, in the order of their nodes
     space: Workspace
 
 
@@ -222,17 +224,50 @@ def _arrive(search: Search, label: Record, node: int, position: int, time: int) 
 
 @step
 def _finish(search: Search, label: int, node: int) -> None:
-    """Walk a settled label to the destination, if it may end its journey here."""
-    space = search.space
-    time = space.labels[label].time + search.request.egress[node]
-    if space.labels[label].to_pass or time > space.counters[LIMIT]:
+    """Take a settled label to the destination in each way that leads there from the node."""
+    settled = search.space.labels[label]
+    if settled.to_pass or settled.time + search.request.egress[node] > search.space.counters[LIMIT]:
         return
+    for number in range(_first_at(search.lasts, node), len(search.lasts)):
+        if search.lasts[number].node != node:
+            break
+        _finish_by(search, label, number)
+
+
+@step
+def _first_at(stretches: Records, node: int) -> int:
+    low = 0
+    high = len(stretches)
+    while low < high:
+        middle = (low + high) >> 1
+        if stretches[middle].node < node:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@step
+def _finish_by(search: Search, label: int, number: int) -> None:
+    """The label at the destination has no ride of its own, and notes its stretch in the place of one."""
+    space = search.space
+    request = search.request
+    stretch = search.lasts[number]
     finished = draft(space, label)
-    finished.time = time
+    finished.time += stretch.seconds
+    finished.paid += stretch.price
+    finished.stages += stretch.rides
+    if finished.rides + stretch.rides > request.max_rides or finished.stages > request.max_stages:
+        return
+    if finished.time > space.counters[LIMIT] or finished.paid > request.max_fare:
+        return
     finished.rides = 0
     finished.mode = NONE
     finished.junction = NONE
     finished.network = NONE
+    finished.run = NONE
+    finished.board = number
+    finished.parent = label
     admit(search.tariff, space, space.counters, FRONT)
 
 

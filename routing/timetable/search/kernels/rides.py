@@ -46,22 +46,32 @@ MAX_PAYMENTS = 1_024  # ways of paying that pricing one journey can hold
 
 
 @brief_kernel
-def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: Records) -> int:
-    """Write the rides that led to a label, last first, as far as there is room. Return their number."""
+def trace(lines: Lines, schedule: Schedule, labels: Records, label: int, rides: Records) -> tuple[int, int]:
+    """Write the rides that led to a label, last first, as far as there is room.
+
+    Returns their number, and which first stretch came before them; NONE after RAPTOR, which keeps none.
+    """
     count = 0
     while label != NONE:
         last = labels[label]
-        if count < len(rides):
-            ride = rides[count]
-            ride.run = last.run
-            ride.board = last.board
-            ride.alight = last.alight
-            ride.seated = last.seated
-            if last.alight == THROUGH:
-                ride.alight = last_position(lines, pattern_of(schedule, last.run))
-        count += 1
+        if last.parent == label:
+            return count, last.board
+        if last.run != NONE:
+            if count < len(rides):
+                _note_ride(lines, schedule, last, rides[count])
+            count += 1
         label = last.parent
-    return count
+    return count, NONE
+
+
+@step
+def _note_ride(lines: Lines, schedule: Schedule, label: Record, ride: Record) -> None:
+    ride.run = label.run
+    ride.board = label.board
+    ride.alight = label.alight
+    ride.seated = label.seated
+    if label.alight == THROUGH:
+        ride.alight = last_position(lines, pattern_of(schedule, label.run))
 
 
 @brief_kernel
