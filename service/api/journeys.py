@@ -7,7 +7,14 @@ from pydantic import Field, RootModel
 
 from routing import Plan
 from routing.api.answer import Reach
-from routing.api.query import MAX_ITINERARIES, MAX_LABELS, MAX_SEARCH_WINDOW, MAX_WALK_TIME, Method
+from routing.api.query import (
+    MAX_DIRECT_TIME,
+    MAX_ITINERARIES,
+    MAX_LABELS,
+    MAX_SEARCH_WINDOW,
+    MAX_WALK_TIME,
+    Method,
+)
 from service.api.base import (
     LANGUAGE,
     NETWORKS,
@@ -51,12 +58,23 @@ class RiderParameters(Model):
     max_labels: int | None = Field(None, ge=1, le=MAX_LABELS, description="Likewise, partial journeys held.")
 
 
+class _OnStreets(Model):
+    prefer: Literal["fastest", "quiet"] = Field("fastest", description="Which streets a bicycle takes.")
+    max_direct_time: int | None = Field(
+        None,
+        ge=0,
+        le=MAX_DIRECT_TIME,
+        description="Seconds for the whole way on the streets. In `plan`, by default two hours on wheels; "
+        "and on foot `maxWalkTime`, or on a map four times that.",
+    )
+
+
 class _Places(Model):
     from_place: str = Field(min_length=1, description=PLACE, json_schema_extra=example("Airport"))
     to_place: str = Field(min_length=1, description=PLACE, json_schema_extra=example("University"))
 
 
-class PlanParameters(RiderParameters, _Places):
+class PlanParameters(_OnStreets, RiderParameters, _Places):
     arrive_by: bool = Field(
         False, description="Whether `time` is the latest arrival, and not the earliest departure."
     )
@@ -85,6 +103,24 @@ class PlanParameters(RiderParameters, _Places):
         "Default: twice the fastest journey's, or two hours more than it if that is longer, within one day; "
         "and none on a link network.",
     )
+    pre_transit_modes: CommaList = Field(
+        None,
+        description="For the first stretch, any of `WALK`, `BIKE`, `CAR_PARKING` and `TAXI`. "
+        "Default: `WALK`. The network's `streetModes` are those that it has.",
+    )
+    post_transit_modes: CommaList = Field(
+        None,
+        description="For the last. A bicycle at both ends comes aboard; at one, it stands at the stop.",
+    )
+    direct_modes: CommaList = Field(None, description="For the whole way: those, and `CAR`.")
+    max_pre_transit_time: int | None = Field(
+        None,
+        ge=0,
+        le=MAX_WALK_TIME,
+        description="Seconds, in any mode. Default: `maxWalkTime` on foot, and 1200 on wheels.",
+    )
+    max_post_transit_time: int | None = Field(None, ge=0, le=MAX_WALK_TIME, description="Likewise.")
+    require_bike_transport: bool = Field(False, description="Ride only the trips that take bicycles.")
     criteria: Annotated[str, JOINED] = Field(
         "time,fare,changes",
         description="Up to four of `time`, `fare` (or `cost`), `changes`, and a link network's own columns.",
@@ -104,6 +140,18 @@ class PlanParameters(RiderParameters, _Places):
     beta: float | None = Field(None, ge=0, le=20, description="How much visibility counts. Default: 1.")
     rho: float | None = Field(None, ge=0, le=1, description="How fast pheromone changes. Default: 0.05.")
     seed: int | None = Field(None, ge=0, description="The same seed gives the same ants. Default: 0.")
+
+
+class DirectParameters(_OnStreets, _Places):
+    direct_modes: CommaList = Field(
+        None,
+        alias="mode",
+        description="Any of `WALK`, `BIKE`, `CAR`, `TAXI` and `CAR_PARKING`. Default: `WALK`.",
+    )
+    time: str | None = Field(None, description=TIME)
+    arrive_by: bool = Field(False, description="Whether `time` is the arrival.")
+    wheelchair: bool = Field(False, description="Avoid steps, and whatever the map marks as not accessible.")
+    walk_speed: float = Field(1.25, ge=0.1, le=10, description="Metres a second.")
 
 
 class _One(Model):
@@ -136,6 +184,16 @@ def plan(path: NetworkPath, query: PlanParameters) -> Response:
     router = catalog().router(path.name)
     given = {name: getattr(query, name) for name in query.model_fields_set}
     return answer(router.plan(query_from(given)))
+
+
+@blueprint.get("/<name>/direct", responses={200: PlanAnswer, **documented(400, 404, 503)})
+@validated_directly
+def direct(path: NetworkPath, query: DirectParameters) -> Response:
+    """Find the way on the streets alone
+
+    One itinerary for each mode, with its geometry and turn-by-turn steps.
+    """
+    return answer(catalog().router(path.name).direct(query_from(vars(query))))
 
 
 @blueprint.get("/<name>/one-to-all", responses={200: ReachAnswer, **documented(400, 404, 503)})

@@ -53,6 +53,7 @@ class Details(Summary):
     criteria: list[str] = Field(description="What `plan` can compare journeys on.")
     rider_categories: list[FareChoice]
     fare_media: list[FareChoice]
+    street_modes: list[str] = Field(description="What `direct`, and a first or last stretch, can be by.")
     bbox: list[float] | None = Field(description="West, south, east and north.")
 
 
