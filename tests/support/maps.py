@@ -16,7 +16,7 @@ from xml.sax.saxutils import quoteattr
 
 from graph import Settings
 from loaders import load_network
-from routing import Router
+from routing import Query, Router
 from tests.support.feeds import coordinates, write
 
 
@@ -91,3 +91,17 @@ def load_with_map(text, files=None, box=None, settings=None, **options):
 def mapped(*arguments, **options):
     """The router for `load_with_map`'s network."""
     return Router.of(load_with_map(*arguments, **options)[0])
+
+
+def way(routing, origin, destination, mode="WALK", **options):
+    """The one leg of `direct` between two (east, north), or None. `routing` is a router or a map."""
+    if isinstance(routing, str):
+        routing = mapped(routing)
+    places = (place if isinstance(place, str) else at(*place) for place in (origin, destination))
+    itineraries = routing.direct(Query(*places, direct_modes=[mode], **options))["itineraries"]
+    return itineraries[0]["legs"][0] if itineraries else None
+
+
+def metres(*arguments, **options):
+    leg = way(*arguments, **options)
+    return leg and leg["distance"]
