@@ -27,8 +27,9 @@ def name_pavements(streets: pa.Table) -> pa.Table:
     offsets, points = _on_a_plane(streets)
     chords = points[offsets[1:] - 1] - points[offsets[:-1]]
     directions = chords / np.maximum(np.linalg.norm(chords, axis=1), 1e-9)[:, None]
-    lines = shapely.linestrings(points, indices=np.repeat(np.arange(len(streets)), np.diff(offsets)))
-    middles = shapely.line_interpolate_point(lines[pavements], 0.5, normalized=True)
+    owners = np.repeat(np.arange(len(streets)), np.diff(offsets))
+    lines = np.asarray(shapely.linestrings(points, indices=owners))
+    middles = np.asarray(shapely.line_interpolate_point(lines[pavements], 0.5, normalized=True))
     near, beside = shapely.STRtree(lines[roads]).query(middles, "dwithin", _BESIDE)
     metres = shapely.distance(middles[near], lines[roads[beside]])
     pairs = np.column_stack((pavements[near], roads[beside]))[np.argsort(-metres, kind="stable")]

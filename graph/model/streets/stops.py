@@ -88,7 +88,8 @@ def _is_fragment(network: Network, islands: Islands) -> Flags:
     is_inner = has(streets, "kind", "platform", "steps", "elevator") | has(
         streets, "structure", "tunnel", "indoor"
     )
-    return np.logical_and(islands.is_small, totals(islands.of_street, ~is_inner, len(islands.metres)) == 0)
+    outer_streets = totals(islands.of_street, ~is_inner, len(islands.metres))
+    return np.asarray(islands.is_small & (outer_streets == 0))
 
 
 def _is_served(stops: Ends, islands: Islands) -> Flags:
