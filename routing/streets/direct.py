@@ -29,7 +29,7 @@ _IN_WORDS = {
 def plan_direct(places: Places, guide: Guide | None, query: Query, zone: tzinfo) -> Plan:
     """One itinerary for each mode that can get there, the quickest first."""
     origin, destination = (
-        places.outside(places.resolve(place)) for place in (query.from_place, query.to_place)
+        places.outside(places.resolve(place, query.language)) for place in (query.from_place, query.to_place)
     )
     if not query.direct_modes:
         raise QueryError("Give a mode for the whole way, like WALK.")

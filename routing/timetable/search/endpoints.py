@@ -50,7 +50,8 @@ def endpoint(
 ) -> Endpoint:
     """The query's origin with the ways from it to each stop, or its destination with the ways to it."""
     places = timetable.places
-    spot = places.outside(places.resolve(query.to_place if is_destination else query.from_place))
+    place = query.to_place if is_destination else query.from_place
+    spot = places.outside(places.resolve(place, query.language))
     modes = query.post_transit_modes if is_destination else query.pre_transit_modes
     most = query.max_post_transit_time if is_destination else query.max_pre_transit_time
     on_foot = timetable.on_foot(query.wheelchair)
