@@ -1,7 +1,7 @@
 """Splitting delimited text into cells, while keeping count of its lines."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -10,6 +10,7 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from loaders.tables.header import SEARCHED_ROWS, Header
+from loaders.tables.quotes import may_have_strays, split_leniently
 
 DELIMITERS = ",;\t|"
 _LONGEST_RECORD = 50  # lines that one quoted cell may span
@@ -17,6 +18,9 @@ _CELLS_AT_ONCE = 500_000
 
 Cells = tuple[list[pa.Array], NDArray[np.int64]]
 """The columns, and the line on which each row starts. A column past the header's holds any overflow."""
+
+Warn = Callable[[str, int, str | None], None]
+"""Takes what was repaired, its line, and the cell as it was read."""
 
 
 def header_candidates(text: str) -> Iterator[tuple[int, str, list[str]]]:
@@ -28,19 +32,19 @@ def header_candidates(text: str) -> Iterator[tuple[int, str, list[str]]]:
             yield number, delimiter, cells
 
 
-def split_body(text: str, header: Header) -> Cells:
+def split_body(text: str, header: Header, warn: Warn) -> Cells:
     """The cells below the header."""
     parts = text.split("\n", header.line)
     body = parts[header.line].rstrip("\n") if len(parts) > header.line else ""
     if regular := _split_regular(body, header):
         return regular
-    records = _records(body.split("\n"), header.delimiter, len(header.names))
+    records = _records(body.split("\n"), header, warn)
     return cells_of(records, header)
 
 
 def _split_regular(body: str, header: Header) -> Cells | None:
     """Arrow's parser, when every line is exactly one full row."""
-    if f'{header.delimiter} "' in body:
+    if f'{header.delimiter} "' in body or may_have_strays(body, header.delimiter):
         return None
     names = [str(index) for index in range(len(header.names))]
     try:
@@ -77,32 +81,39 @@ def _fitted(cells: list[str], width: int) -> list[str]:
     return [*cells[:width], *padding, overflow]
 
 
-def _records(lines: list[str], delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
+def _records(lines: list[str], header: Header, warn: Warn) -> Iterator[tuple[int, list[str]]]:
+    width = len(header.names)
     index = 0
     while index < len(lines):
         line = lines[index]
         span = 1
         if '"' not in line:
-            cells = line.split(delimiter)
+            cells = line.split(header.delimiter)
+        elif record := _quoted_record(lines[index : index + _LONGEST_RECORD], header.delimiter, width):
+            cells, span = record
         else:
-            cells, span = _quoted_record(lines[index : index + _LONGEST_RECORD], delimiter, width)
+            cells = split_leniently(line, header.delimiter, width)
+            with_quotes = next((cell for cell in cells if '"' in cell), None)
+            if with_quotes or line.count('"') % 2:
+                warn(
+                    "stray quotes, so the cell was read as well as could be",
+                    header.line + index + 1,
+                    with_quotes,
+                )
         yield index, cells
         index += span
 
 
-def _quoted_record(lines: list[str], delimiter: str, width: int) -> tuple[list[str], int]:
-    """The record that starts on the first line, and how many lines it takes."""
-    for strict in (True, False):
-        reader = csv.reader(
-            (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=strict
-        )
-        try:
-            cells = next(reader)
-        except csv.Error:
-            continue
-        # A real line break in a cell is well formed. A stray quote only swallows the rows below it.
-        ends_on_its_line = reader.line_num == 1 and not cells[-1].endswith("\n")
-        well_formed = strict and len(cells) == width
-        if ends_on_its_line or well_formed:
-            return cells, reader.line_num
-    return [cell.strip().strip('"') for cell in lines[0].split(delimiter)], 1
+def _quoted_record(lines: list[str], delimiter: str, width: int) -> tuple[list[str], int] | None:
+    """The record that starts on the first line, and how many lines it takes, if it is well formed."""
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return None
+    # A real line break in a cell leaves a full row. A stray quote only swallows the rows below it.
+    if len(cells) == width or (reader.line_num == 1 and not any(cells[width:])):
+        return cells, reader.line_num
+    return None

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from loaders.report import LoadError, Report
+from loaders.tables.code_pages import guess_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,8 +13,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN_PAGES = ["cp1252", "cp1250", "cp1257", "cp1254"]
-_OTHER_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp874", "gbk", "cp932", "cp949", "cp950"]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler leaves them
 _SAMPLE = 1 << 20
 
@@ -60,10 +59,10 @@ def _by_guess(file: str, data: bytes, line: int, report: Report) -> str:
     body = data[max(0, data.find(b"\n")) :]
     words = re.findall(rb"[A-Za-z ]{0,20}[\x80-\xff][@-\xff ]*", body[:_SAMPLE] or data)
     if words:
-        page = _guess_page(list(dict.fromkeys(words)))
+        page = guess_page(list(dict.fromkeys(words)))
         example = [(line, words[0].decode(page, "replace").strip())]
     else:
-        page = _guess_page([data[-_SAMPLE:]])
+        page = guess_page([data[-_SAMPLE:]])
         example = []
     report.add(file, f"not UTF-8, so read as {page}; if names look wrong, give --encoding", example)
     return data.decode(page, "replace")
@@ -83,20 +82,6 @@ def _wide_encoding(data: bytes) -> str | None:
     if all(odd) and not any(even):
         return "utf-16-be"
     return None
-
-
-def _guess_page(words: list[bytes]) -> str:
-    import charset_normalizer
-
-    sample = b" ".join(words)
-    # Latin scripts put an accented letter among plain ones; the others fill whole words with high bytes.
-    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
-    pages = _LATIN_PAGES if sum(runs) < 2 * len(runs) else _OTHER_PAGES
-    matches = list(charset_normalizer.from_bytes(sample, cp_isolation=pages, threshold=0.5))
-    if not matches or (pages is _LATIN_PAGES and len(runs) < 20):  # too few accents to tell
-        return pages[0]
-    best = {codecs.lookup(name).name for name in matches[0].could_be_from_charset}
-    return next((page for page in pages if page in best), pages[0])
 
 
 def _strictly(file: str, data: bytes, encoding: str) -> str:

@@ -31,12 +31,14 @@ def read_table(
     Of a workbook, it reads the sheet that has the columns; where several do, the one named `sheet`.
     """
     if is_workbook(data):
-        file, header, (cells, lines) = read_sheet(file, data, columns, sheet)
+        file, header, (cells, lines) = read_sheet(file, data, columns, sheet, report)
     else:
         text = decode(file, data, report, encoding)
         header = find_header(file, header_candidates(text), columns)
         check_shape(file, text.count("\n"), len(header.names))
-        cells, lines = split_body(text, header)
+        cells, lines = split_body(
+            text, header, lambda cause, line, cell: report.add(file, cause, [(line, cell)])
+        )
     named = _by_name(file, header, cells)
     headings = dict(zip(header.names, header.headings, strict=True))
     table = Table(file, named, lines, report, header.delimiter, headings)

@@ -103,3 +103,42 @@ def test_a_column_of_times_is_read_whatever_their_forms():
     values, bad, _ = clocks(table, "time")
     assert values.tolist() == pytest.approx([*cells.values(), math.nan, math.nan], nan_ok=True)
     assert bad.tolist() == [False] * (len(cells) + 1) + [True]
+
+
+@pytest.mark.parametrize(
+    ("names", "page"),
+    [
+        (["ري", "قم"], "cp1256"),
+        (["کرج", "يزد"], "cp1256"),
+        (["شوش"], "cp1256"),
+        (["Тула", "Омск"], "cp1251"),
+        (["서울역", "강남"], "cp949"),
+    ],
+)
+def test_two_short_names_are_enough_to_tell_the_code_page(names, page):
+    table = read(("id,time,name\n" + "".join(f"1,1,{name}\n" for name in names)).encode(page))
+    assert table["name"].to_pylist() == names
+
+
+@pytest.mark.parametrize(
+    ("saved", "name"),
+    [
+        ('"Quay, "Red Lion""', 'Quay, "Red Lion"'),
+        ('"The "Lion", Quay"', 'The "Lion", Quay'),
+        ('""Red Lion""', '"Red Lion"'),
+        ('"Inn "Red, White" Quay"', 'Inn "Red, White" Quay'),
+        ('"Red Lion" Quay', '"Red Lion" Quay'),
+        ('"Quay, \\"Red Lion\\""', 'Quay, "Red Lion"'),
+        ('"Pier 5""', 'Pier 5"'),
+    ],
+)
+def test_quotes_that_were_not_doubled_stay_in_the_name(saved, name):
+    table = read(f'id,name,time\n"1",{saved},"2"\n"2","Gare",3')
+    assert rows(table) == [("1", name, 2), ("2", "Gare", 3)]
+    assert "stray quotes" in str(table.report.findings[0])
+
+
+def test_quotes_that_are_well_formed_need_no_warning():
+    table = read('id,name,time\n1,"Quay,""Red Lion""",2\n2,"Gare" ,3\n3,5" gauge,4')
+    assert table["name"].to_pylist() == ['Quay,"Red Lion"', "Gare", '5" gauge']
+    assert table.report.findings == []
