@@ -2,6 +2,6 @@
 
 from loaders.gtfs.write import write_gtfs
 from loaders.load import load_network
-from loaders.report import Finding, LoadError
+from loaders.report import Finding, Findings, LoadError
 
-__all__ = ["Finding", "LoadError", "load_network", "write_gtfs"]
+__all__ = ["Finding", "Findings", "LoadError", "load_network", "write_gtfs"]

@@ -1,22 +1,26 @@
 """Demand between stops or zones: a long table, which may have periods or scenarios, or a square matrix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.model.columns import NONE, build_table, rows_of
-from loaders.links.read import ENDS
+from loaders.links.read import END_HINTS, ENDS
 from loaders.report import LoadError, Report
 from loaders.studies.estimates import basis_of
 from loaders.studies.hours import HOURS, with_hours
-from loaders.tables import Columns, Table, read_table, read_whole_table
-from loaders.tables.cells import as_id, ids, percentages, references, unique_ids
-from loaders.tables.header import MissingColumnsError, synonyms, words_of
-from loaders.tables.read import OVERFLOW
+from loaders.studies.square import read_square
+from loaders.tables import Columns, Table, read_whole_table
+from loaders.tables.amounts import amounts
+from loaders.tables.cells import ids, percentages
+from loaders.tables.header import MissingColumnsError, synonyms
+from loaders.tables.known import Known, Stops
+from loaders.tables.references import joint_references
 from loaders.tables.source import Opened, TableSource, open_table
-from loaders.tables.table import is_total
+from loaders.tables.words import words_of
 
 SCENARIO = synonyms(scenario="scenario_id سناریو", probability="prob p weight احتمال")
 _LONG = Columns(
@@ -27,22 +31,15 @@ _LONG = Columns(
     | dict.fromkeys(("from_zone", "from_zone_id", "origin_zone"), "from")
     | dict.fromkeys(("to_zone", "to_zone_id", "destination_zone"), "to")
     | synonyms(demand="passengers trips flow riders count volume تقاضا"),
+    synonyms(demand="ridership pax journeys total value سفر سفرها تعداد_سفر مسافر تعداد_مسافر تعداد")
+    | END_HINTS,
 )
 _ROUNDING = 0.021
-_CORNER = "\0"  # the name of a column with no heading
-_DASHES = ("-", "\u2013")
-
-
-class _Square(Columns):
-    """Its headings are stop ids, kept as they are but for the script of their digits."""
-
-    def name_of(self, heading: str) -> str:
-        return as_id(heading.strip()) or _CORNER
 
 
 def read_demand(
     source: TableSource,
-    stop_ids: pa.Array,
+    stops: Stops,
     report: Report,
     encoding: str | None = None,
     zone_ids: pa.Array | None = None,
@@ -50,23 +47,23 @@ def read_demand(
 ) -> pa.Table:
     """The `demand` table, from a file that has only one scenario; or `zone_demand`, if it names zones."""
     file = open_table(source, "demand")
-    stops = pa.chunked_array(stop_ids).combine_chunks()
-    zones = pa.chunked_array(zone_ids if zone_ids is not None else [], pa.string()).combine_chunks()
-    table = _long_or_square(file, pa.concat_arrays([stops, zones]), report, encoding)
-    if len(set(table["scenario"].drop_null().to_pylist())) > 1 and _is_long(table):
+    known_stops = Known.of(stops)
+    zones = Known(zone_ids if zone_ids is not None else pa.array([], pa.string()))
+    table = _read(file, (known_stops, zones), report, encoding)
+    if len(set(table["scenario"].drop_null().to_pylist())) > 1:
         raise LoadError(f"{file.name} has several scenarios, and one demand is wanted here.")
 
-    between = "zones" if _names_zones(table, stops, zones) else "stops"
-    known = zones if between == "zones" else stops
-    table, hours = read_hours(table) if _is_long(table) else (table, {})
+    between = "zones" if _names_zones(table, known_stops, zones) else "stops"
+    known = zones if between == "zones" else known_stops
+    table, hours = read_hours(table)
     origins, targets, passengers = _pairs(table, known, between, "period")
     kept = (passengers > 0) & (origins != targets)
     if between == "zones" and (within := passengers[origins == targets].sum()):
         report.add(file.name, f"{within:,.0f} trips begin and end in one zone, and are left out")
     end = between.removesuffix("s")
     columns = {
-        f"from_{end}_id": known.take(origins[kept]),
-        f"to_{end}_id": known.take(targets[kept]),
+        f"from_{end}_id": known.ids.take(origins[kept]),
+        f"to_{end}_id": known.ids.take(targets[kept]),
         "passengers": passengers[kept],
         "estimated_from": pa.repeat(pa.scalar(basis_of(source, table, passengers), pa.string()), kept.sum()),
     }
@@ -84,32 +81,25 @@ def has_scenarios(source: TableSource, encoding: str | None = None) -> bool:
 
 
 def read_scenarios(
-    source: TableSource, stop_ids: pa.Array, report: Report, encoding: str | None = None
+    source: TableSource, stops: Stops, report: Report, encoding: str | None = None
 ) -> tuple[dict[str, pa.Table], dict[str, float] | None]:
     """The demand by scenario, and the scenarios' probabilities if the table has them."""
-    known = pa.chunked_array(stop_ids).combine_chunks()
-    table, origins, targets, passengers = read_pairs(source, known, report, encoding, "scenario")
-    if table is None or not table.filled("scenario").any():
+    known = Known.of(stops)
+    table = _read(open_table(source, "demand"), [known], report, encoding)
+    origins, targets, passengers = _pairs(table, known, "stops", "scenario")
+    if not table.filled("scenario").any():
         basis = basis_of(source, table, passengers)
-        return {"demand": demand_table(known, origins, targets, passengers, basis)}, None
+        return {"demand": demand_table(known.ids, origins, targets, passengers, basis)}, None
 
     table.require("scenario")
     scenarios = ids(table, "scenario").dictionary_encode()
     demands = {}
     for index, name in enumerate(scenarios.dictionary.to_pylist()):
         rows = np.asarray(scenarios.indices) == index
-        demands[name] = demand_table(known, origins[rows], targets[rows], passengers[rows])
+        demands[name] = demand_table(known.ids, origins[rows], targets[rows], passengers[rows])
     if len(demands) > 1 and table.filled("probability").any():
         return demands, probabilities(table)
     return demands, None
-
-
-def read_pairs(
-    source: TableSource, known: pa.Array, report: Report, encoding: str | None, apart_by: str
-) -> tuple[Table | None, np.ndarray, np.ndarray, np.ndarray]:
-    """The table if it is long; origins, destinations and passengers. A pair may recur `apart_by`."""
-    table = _long_or_square(open_table(source, "demand"), known, report, encoding)
-    return table if _is_long(table) else None, *_pairs(table, known, "stops", apart_by)
 
 
 def probabilities(table: Table) -> dict[str, float]:
@@ -145,34 +135,40 @@ def demand_table(
     return build_table("demand", ends | {"passengers": passengers[kept], "estimated_from": estimated_from})
 
 
-def _long_or_square(file: Opened, known: pa.Array, report: Report, encoding: str | None) -> Table:
+def _read(file: Opened, knowns: Sequence[Known], report: Report, encoding: str | None) -> Table:
+    """As a long table, whichever it is."""
+    trial = Report()
     try:
-        return read_whole_table(*file, _LONG, report, encoding, "demand")
+        table = read_whole_table(*file, _LONG, trial, encoding, "demand")
     except MissingColumnsError as not_long:
         try:
-            square = _Square([], among=frozenset(known.to_pylist()))
-            return read_table(*file, square, report, encoding, "demand").without_total()
+            return read_square(
+                file, lambda cell: any(known.find(cell).rows for known in knowns), report, encoding
+            )
         except MissingColumnsError:
             raise LoadError(
-                f"{not_long} Nor is it a square matrix, with stop ids across the top and down the side."
+                f"{not_long} Nor is it a square matrix, with stops across the top and down the side."
             ) from None
+    if not len(table):
+        raise LoadError(f"{table.file} has no demand below its header.")
+    report.absorb(trial)
+    return replace(table, report=report)
 
 
-def _is_long(table: Table) -> bool:
-    return set(_LONG.required) <= set(table.columns)
-
-
-def _names_zones(table: Table, stops: pa.Array, zones: pa.Array) -> bool:
+def _names_zones(table: Table, stops: Known, zones: Known) -> bool:
     """By its headings, or else by which of the two more of its ids are among."""
     if "zone" in words_of(table.headings.get("from", "")):
-        if not len(zones):
+        if not len(zones.ids):
             raise LoadError(f"{table.file} is between zones, and there are none. Give the zones too.")
         return True
-    if not len(zones):
+    if not len(zones.ids):
         return False
-    ends = ("from", "to") if _is_long(table) else list(table.columns)[:1]
-    named = pc.unique(pa.concat_arrays([ids(table, end) for end in ends]))
-    in_stops, in_zones = (np.count_nonzero(rows_of(named, known) != NONE) for known in (stops, zones))
+    named = pc.unique(pa.concat_arrays([ids(table, end) for end in ("from", "to")]))
+    in_stops, in_zones = (int((rows_of(named, known.ids) != NONE).sum()) for known in (stops, zones))
+    if max(in_stops, in_zones) < len(named):
+        in_stops, in_zones = (
+            sum(bool(known.find(cell).rows) for cell in named.to_pylist()) for known in (stops, zones)
+        )
     if in_stops == in_zones == len(named) and "stop" not in words_of(table.headings.get("from", "")):
         table.report.add(
             table.file,
@@ -182,40 +178,18 @@ def _names_zones(table: Table, stops: pa.Array, zones: pa.Array) -> bool:
 
 
 def _pairs(
-    table: Table, known: pa.Array, between: str, apart_by: str
+    table: Table, known: Known, between: str, apart_by: str
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    if not _is_long(table):
-        return _from_square(table, known, between)
-    origins = references(table, "from", known, f"the {between}")
-    targets = references(table, "to", known, f"the {between}")
+    """Origins, destinations and passengers. A pair may recur `apart_by`."""
+    origins, targets = joint_references(table, ("from", "to"), known, f"the {between}")
     groups = rows_of(table[apart_by], table[apart_by])
     _, firsts = np.unique(np.column_stack((groups, origins, targets)), axis=0, return_index=True)
     repeated = np.ones(len(table), bool)
     repeated[firsts] = False
     table.warn(repeated, "a pair is listed again; its demands are added", "from")
-    return origins, targets, table.amounts("demand")
-
-
-def _from_square(table: Table, known: pa.Array, between: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Rows are origins. A blank cell or a dash is no demand."""
-    corner, *others = table.columns
-    names = [name for name in others if table.filled(name).any()]
-    if names and is_total(names[-1]):
-        names.pop()
-    if OVERFLOW in names or _CORNER in names:
-        raise LoadError(f"{table.file}: a column of demand has no stop id above it.")
-    targets = rows_of(pa.array(names, pa.string()), known)
-    if (targets == NONE).any():
-        raise LoadError(
-            f"{table.file}, column {names[int(targets.argmin())]}: that is not among the {between}."
-        )
-    table.require(corner)
-    origins = references(
-        table.with_column(corner, unique_ids(table, corner)), corner, known, f"the {between}"
-    )
-    columns = []
-    for name in names:
-        cells = pa.array([None if cell in _DASHES else cell for cell in table[name].to_pylist()], pa.string())
-        passengers = percentages(table.with_column(name, cells), name)
-        columns.append(np.nan_to_num(passengers))
-    return np.repeat(origins, len(names)), np.tile(targets, len(table)), np.array(columns).T.ravel()
+    passengers = amounts(table, "demand")
+    note = f"{passengers.sum():,.10g} trips between {between}"
+    if within := passengers[origins == targets].sum():
+        note += f", of which {within:,.10g} end where they began and are left out"
+    table.reading.note(note)
+    return origins, targets, passengers

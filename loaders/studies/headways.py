@@ -18,8 +18,12 @@ from loaders.studies.demand import read_demand
 from loaders.studies.folder import StudyFolder
 from loaders.studies.hours import parse_hours, with_hours
 from loaders.tables import Columns, Table
-from loaders.tables.cells import durations, percentages, references
+from loaders.tables.amounts import amounts
+from loaders.tables.cells import percentages
+from loaders.tables.durations import durations
 from loaders.tables.header import synonyms
+from loaders.tables.known import Known, Stops
+from loaders.tables.references import references
 
 Floats = NDArray[np.float64]
 
@@ -66,12 +70,13 @@ def read_line(folder: StudyFolder, usual_dwell: float) -> tuple[pa.Table, Floats
 
 def read_line_demand(
     folder: StudyFolder,
-    stop_ids: pa.Array,
+    stops: Stops,
     stations: NDArray[np.int32],
     periods: Sequence[int],
     zone_ids: pa.Array | None = None,
 ) -> pa.Table | None:
     """As a `demand` table, with any hours. `stations` is each stop's position on the line."""
+    known = Known.of(stops)
     file = folder.find("demand")
     arrivals = folder.table(_ARRIVALS, "arrivals")
     if arrivals is not None:
@@ -79,12 +84,12 @@ def read_line_demand(
             raise LoadError(f"The study has both {file.name} and {arrivals.file}. Keep one.")
         if not len(arrivals):
             raise LoadError(f"{arrivals.file} has no rows.")
-        demand = _from_arrivals(folder, arrivals, stop_ids, stations, periods)
-        return _as_table(demand, stop_ids, stations, periods)
+        demand = _from_arrivals(folder, arrivals, known, stations, periods)
+        return _as_table(demand, known.ids, stations, periods)
     if not file:
         return None
     table = read_demand(
-        file.source, stop_ids, folder.report, folder.encoding, zone_ids, partial(_hours, periods)
+        file.source, known, folder.report, folder.encoding, zone_ids, partial(_hours, periods)
     )
     if outside := numbers(table["passengers"]) @ (1 - _shares(table, periods).sum(axis=1)).round(9):
         folder.report.add(file.name, f"{outside:,.0f} passengers travel outside the periods; left out")
@@ -175,13 +180,13 @@ def read_runs(folder: StudyFolder) -> tuple[Floats, Floats] | None:
 
 
 def _from_arrivals(
-    folder: StudyFolder, table: Table, stop_ids: pa.Array, stations: NDArray[np.int32], periods: Sequence[int]
+    folder: StudyFolder, table: Table, known: Known, stations: NDArray[np.int32], periods: Sequence[int]
 ) -> Floats:
-    places = stations[references(table, "stop", stop_ids, "the stops")]
+    places = stations[references(table, "stop", known, "the stops")]
     period = _period_numbers(table, periods)
     table.refuse(places == NONE, "is not on the line", "stop")
-    counts = table.amounts("passengers")
-    rates = table.amounts("per_hour")
+    counts = amounts(table, "passengers")
+    rates = amounts(table, "per_hour")
     table.refuse(np.isnan(counts) == np.isnan(rates), "needs one of passengers and per_hour", "stop")
 
     size = int(stations.max()) + 1
@@ -191,8 +196,8 @@ def _from_arrivals(
 
     weights = 1 - np.eye(size)  # by origin and destination
     if file := folder.find("destinations"):
-        destinations = read_demand(file.source, stop_ids, folder.report, folder.encoding)
-        (weights,) = by_period(destinations, stop_ids, stations, periods=[0, 2 * DAY])
+        destinations = read_demand(file.source, known, folder.report, folder.encoding)
+        (weights,) = by_period(destinations, known.ids, stations, periods=[0, 2 * DAY])
         stranded = np.asarray(arriving.any(axis=0) & ~weights.any(axis=1))
         table.refuse(stranded[places], f"has no destination in {file.name}", "stop")
     totals = np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)

@@ -14,27 +14,30 @@ from loaders.report import LoadError, quoted
 from loaders.studies.demand import SCENARIO, demand_table, probabilities, read_scenarios
 from loaders.studies.folder import StudyFolder
 from loaders.tables import Columns
-from loaders.tables.cells import references, unique_ids
+from loaders.tables.cells import unique_ids
 from loaders.tables.encoding import decode
 from loaders.tables.header import synonyms
+from loaders.tables.known import Known, Stops
 from loaders.tables.numbers import decimal_mark, parse_number
+from loaders.tables.references import joint_references, references
 
 _AP_NAME = re.compile(r"ap[\W_]?\d*", re.IGNORECASE)
 _AP_TRAILER = 4  # a number of hubs and three cost factors, which belong to another model
 _SCENARIOS = Columns(["scenario", "probability"], SCENARIO | synonyms(scenario="id name"))
 
 
-def read_demand_scenarios(folder: StudyFolder, stop_ids: pa.Array) -> list[tuple[str, float, pa.Table]]:
+def read_demand_scenarios(folder: StudyFolder, stops: Stops) -> list[tuple[str, float, pa.Table]]:
     """Each one's name, probability and demand. They are equally likely unless a table says otherwise."""
     file = folder.find("demand")
     if file is None:
         return []
-    demands, chances = read_scenarios(file.source, stop_ids, folder.report, folder.encoding)
+    demands, chances = read_scenarios(file.source, stops, folder.report, folder.encoding)
     table = folder.table(_SCENARIOS, "scenarios")
     if table is not None:
         if chances:
             raise LoadError(f"Both {file.name} and {table.file} give probabilities. Keep one.")
-        references(table, "scenario", pa.array(demands.keys()), file.name)
+        names = pa.array(demands.keys())
+        table = table.with_column("scenario", names.take(references(table, "scenario", names, file.name)))
         if lacking := demands.keys() - unique_ids(table, "scenario").to_pylist():
             raise LoadError(f"{table.file} has no row for the scenario {quoted(min(lacking))}.")
         chances = probabilities(table)
@@ -43,14 +46,13 @@ def read_demand_scenarios(folder: StudyFolder, stop_ids: pa.Array) -> list[tuple
     return [(name, chances[name], demand) for name, demand in demands.items()]
 
 
-def read_existing_track(folder: StudyFolder, stop_ids: pa.ChunkedArray) -> list[tuple[str, str]]:
+def read_existing_track(folder: StudyFolder, stops: Stops) -> list[tuple[str, str]]:
     """The pairs of stops that existing.csv joins."""
     table = folder.table(Columns(["from", "to"], ENDS), "existing")
     if table is None:
         return []
-    known = stop_ids.combine_chunks()
-    origins = known.take(references(table, "from", known, "the stops"))
-    targets = known.take(references(table, "to", known, "the stops"))
+    known = Known.of(stops)
+    origins, targets = map(known.ids.take, joint_references(table, ("from", "to"), known, "the stops"))
     return list(zip(origins.to_pylist(), targets.to_pylist(), strict=True))
 
 

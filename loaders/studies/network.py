@@ -7,6 +7,7 @@ from graph.model.columns import build_table
 from loaders.links.read import LINK_COLUMNS, link_tables
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.studies.folder import StudyFolder
+from loaders.tables.amounts import amounts
 
 
 def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
@@ -19,6 +20,6 @@ def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
         return Subgraph(stops_table(stops), build_table("links", {}))
     if "time" in links.columns:
         links.require("time")
-    links.amounts("max_trains")  # a mistake in a limit must stop the study, and not just lift the limit
+    amounts(links, "max_trains")  # a mistake in a limit must stop the study, and not just lift the limit
     tables = link_tables(links, stops)
     return Subgraph(tables["stops"], tables["links"], tuple(tables["measures"]["id"].to_pylist()))

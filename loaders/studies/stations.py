@@ -8,10 +8,15 @@ import pyarrow.compute as pc
 from loaders.links.stops import STOP_COLUMNS
 from loaders.studies.folder import StudyFolder
 from loaders.studies.zones import fuzzy, placed
+from loaders.tables.amounts import amounts
 from loaders.tables.cells import nullable, unique_ids
 from loaders.tables.header import synonyms
 
-_SITES = replace(STOP_COLUMNS, synonyms={**STOP_COLUMNS.synonyms, **synonyms(id="site site_id candidate")})
+_SITES = replace(
+    STOP_COLUMNS,
+    synonyms={**STOP_COLUMNS.synonyms, **synonyms(id="site site_id candidate")},
+    hints={**STOP_COLUMNS.hints, **synonyms(station_cost="هزینه")},
+)
 
 
 def read_candidates(folder: StudyFolder) -> pa.Table | None:
@@ -24,6 +29,6 @@ def read_candidates(folder: StudyFolder) -> pa.Table | None:
         name: pa.array(fuzzy(table, name), pa.list_(pa.float64()))
         for name in ("dwell_seconds", "through_riders")
     }
-    cost = {"station_cost": table.amounts("station_cost")}
+    cost = {"station_cost": amounts(table, "station_cost")}
     names = pc.coalesce(table["name"], site_ids)
     return pa.table({"id": site_ids, "name": names} | nullable(placed(table) | cost) | figures)

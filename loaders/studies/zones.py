@@ -8,12 +8,14 @@ import pyarrow as pa
 
 from graph.model.columns import build_table
 from graph.support.fuzzy import corners
-from loaders.links.stops import COORDINATES, coordinates
+from loaders.links.coordinates import COORDINATE_HINTS, COORDINATES, coordinates
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_whole_table
+from loaders.tables.amounts import amounts
 from loaders.tables.cells import unique_ids
 from loaders.tables.encoding import decode
 from loaders.tables.header import synonyms
+from loaders.tables.numbers import number_text
 from loaders.tables.source import TableSource, open_table
 
 _POPULATION = {
@@ -26,6 +28,8 @@ _COLUMNS = Columns(
     COORDINATES
     | _POPULATION
     | synonyms(id="zone zone_id tract geoid", jobs="job employment employees workplaces شغل مشاغل اشتغال"),
+    COORDINATE_HINTS
+    | synonyms(population="residents inhabitants", id="taz شناسه کد ناحیه کد_ناحیه منطقه code name نام"),
 )
 _PLACING = ("id", "lat", "lon", "x", "y")
 _UNKNOWN = ("NA", "N/A", "n/a", "NaN", "nan", "-")
@@ -53,22 +57,24 @@ def _opportunities(table: Table) -> dict[str, Any]:
     """Every other column that counts something. One of words, such as a name, is passed over."""
     counted = {}
     for name in table.columns:
-        if name in _PLACING or name.startswith("population") or not table.filled(name).any():
+        if name in _PLACING or name.startswith("population") or table.columns[name].null_count == len(table):
             continue
         cells = pa.array(
             [None if cell in _UNKNOWN else cell for cell in table[name].to_pylist()], pa.string()
         )
         known = table.with_column(name, cells)
         try:
-            amounts = known.amounts(name)
+            counts = amounts(known, name)
         except LoadError as error:
+            table.reading.leave(name)
             if name == "jobs" or known.numbers(name).bad.mean() < 0.5:
                 table.report.add(
                     table.file, f"column {name} is left out, because of {str(error).partition(', ')[2]}"
                 )
             continue
-        table.warn(np.isnan(amounts), f"no {name}; taken as 0", "id")
-        counted[name] = np.nan_to_num(amounts)
+        table.warn(np.isnan(counts), f"no {name}; taken as 0", "id")
+        table.reading.take(name, "jobs" if name == "jobs" else f"a count of {name}")
+        counted[name] = np.nan_to_num(counts)
 
     columns: dict[str, Any] = {"jobs": counted.pop("jobs")} if "jobs" in counted else {}
     if counted:
@@ -92,7 +98,7 @@ def fuzzy(table: Table, name: str) -> list[list[float] | None]:
             f"{table.file}: a fuzzy {name} has the columns {name}_1 to _3 or _4, not {', '.join(numbered)}."
         )
     columns = numbered or [name]
-    values = np.column_stack([table.amounts(column) for column in columns])
+    values = np.column_stack([amounts(table, column) for column in columns])
     given = ~np.isnan(values)
     for index, column in enumerate(columns[1:], 1):
         table.refuse(values[:, index] < values[:, index - 1], f"is less than {columns[index - 1]}", column)
@@ -127,9 +133,15 @@ def _features(file: str, text: str, report: Report) -> Table:
 
     columns = {}
     for name in dict.fromkeys(name for row in rows for name in row if name not in ("x", "y")):
-        cells = [None if row.get(name) is None else str(row[name]) for row in rows]
+        cells = [_text(row.get(name)) for row in rows]
         columns[name] = pa.array(cells, pa.string())
-    return Table(file, columns, np.arange(1, len(rows) + 1), report)
+    return Table(file, columns, np.arange(1, len(rows) + 1), report).recorded("zones")
+
+
+def _text(value: object) -> str | None:
+    if isinstance(value, float):
+        return number_text(value)
+    return None if value is None else str(value)
 
 
 def _properties(feature: dict[str, Any]) -> dict[str, Any]:

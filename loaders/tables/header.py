@@ -1,11 +1,13 @@
 """Finding the row that names the columns."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from loaders.report import LoadError, quoted
+from loaders.tables.units import is_unit
+from loaders.tables.words import squeezed, words_of
 
 SEARCHED_ROWS = 30  # a title or export details may stand above the header
 
@@ -20,8 +22,8 @@ class Columns:
 
     required: Sequence[str]
     synonyms: Mapping[str, str] = field(default_factory=dict)
-    among: frozenset[str] = frozenset()
-    """For a matrix, whose headings are ids: at least two of them must be among these."""
+    hints: Mapping[str, str] = field(default_factory=dict)
+    """Weaker synonyms, the likeliest first. One counts only if no other column has its meaning."""
 
     def name_of(self, heading: str) -> str:
         """A unit in brackets is no part of the name."""
@@ -29,9 +31,31 @@ class Columns:
         name = "_".join(words_of(without_unit) or words_of(heading))
         return self.synonyms.get(name, name)
 
+    def hinted(self, names: Sequence[str]) -> list[str]:
+        """With the meaning that a name has once its gaps and any currency are left out, as fare_toman has."""
+        stems = [_stem(name) for name in names]
+        hinted = list(names)
+        for stem, meaning in self._loose_names.items():
+            if stem in stems and meaning not in hinted:
+                position = stems.index(stem)
+                if hinted[position] == names[position] and names[position] not in self.required:
+                    hinted[position] = meaning
+        return hinted
 
-def words_of(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold())
+    def fits(self, header: "Header", below: Sequence["Header"]) -> bool:
+        """Whether that row is the header. `below` are the next few."""
+        return all(name in header.names for name in self.required)
+
+    @cached_property
+    def _loose_names(self) -> dict[str, str]:
+        own = {name: name for name in (*self.required, *self.synonyms.values(), *self.hints.values())}
+        loose = {squeezed(name): meaning for name, meaning in (own | dict(self.synonyms)).items()}
+        hints = {squeezed(name): meaning for name, meaning in self.hints.items()}
+        return {name: meaning for name, meaning in loose.items() if name not in hints} | hints
+
+
+def _stem(name: str) -> str:
+    return "".join(word for word in words_of(name) if not is_unit(word))
 
 
 @dataclass(frozen=True)
@@ -40,22 +64,25 @@ class Header:
     names: list[str]
     headings: list[str]  # as they were typed
     delimiter: str
+    above: tuple[tuple[int, str], ...] = ()  # the cells of any title, each with its column
 
 
 def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]], columns: Columns) -> Header:
     """The first of the (line, delimiter, cells) that has every required column."""
-    nearest = None
-    nearest_score = (-1, 0)
-    for line, delimiter, cells in candidates:
-        header = Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
-        found = sum(name in header.names for name in columns.required)
-        is_matrix = len(columns.among.intersection(header.names[1:])) >= 2
-        if found == len(columns.required) and (is_matrix or not columns.among):
-            return header
-        score = (found, -line * 1000 + len(cells))
-        if any(header.names) and score > nearest_score:
-            nearest = header
-            nearest_score = score
+    rows = [
+        Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
+        for line, delimiter, cells in candidates
+    ]
+    hinted = [replace(row, names=columns.hinted(row.names)) for row in rows]
+    for named in (rows, hinted):
+        for index, row in enumerate(named):
+            if columns.fits(row, [each for each in named[index + 1 :] if each.delimiter == row.delimiter]):
+                return replace(hinted[index], above=_titles(rows[:index], row.delimiter))
+
+    def nearness(row: Header) -> tuple[int, int, int]:
+        return sum(name in row.names for name in columns.required), -row.line, len(row.names)
+
+    nearest = max((row for row in hinted if any(row.names)), key=nearness, default=None)
     if nearest is None:
         raise MissingColumnsError(f"{file} is empty. It needs the columns {', '.join(columns.required)}.")
     missing = [name for name in columns.required if name not in nearest.names]
@@ -64,6 +91,11 @@ def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]],
     raise MissingColumnsError(
         f"{file}, line {nearest.line}: missing {noun} {', '.join(missing)}. The header has {present}."
     )
+
+
+def _titles(rows: Sequence[Header], delimiter: str) -> tuple[tuple[int, str], ...]:
+    split_alike = (row for row in rows if row.delimiter == delimiter)
+    return tuple((column, cell) for row in split_alike for column, cell in enumerate(row.headings) if cell)
 
 
 def synonyms(**others: str) -> dict[str, str]:

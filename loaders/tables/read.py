@@ -11,10 +11,9 @@ from loaders.report import LoadError, Report
 from loaders.tables.delimited import header_candidates, split_body
 from loaders.tables.encoding import decode
 from loaders.tables.header import Columns, Header, find_header
-from loaders.tables.table import Table
+from loaders.tables.table import OVERFLOW, Table
 from loaders.tables.workbook import is_workbook, read_sheet
 
-OVERFLOW = "past the last column"
 _MOST_TEXT = 2**31 - 1  # bytes
 
 
@@ -41,7 +40,7 @@ def read_table(
         )
     named = _by_name(file, header, cells)
     headings = dict(zip(header.names, header.headings, strict=True))
-    table = Table(file, named, lines, report, header.delimiter, headings)
+    table = Table(file, named, lines, report, header.delimiter, headings, header.above)
     not_blank = reduce(np.logical_or, map(table.filled, named))
     return table.take(not_blank)
 
@@ -52,7 +51,7 @@ def _by_name(file: str, header: Header, cells: list[pa.Array]) -> dict[str, pa.A
     for name, column in zip([*header.names, OVERFLOW], map(_trimmed, cells), strict=False):
         if not name:
             continue
-        if name not in named:
+        if name not in named or named[name].null_count == len(column):
             named[name] = column
         elif column.null_count < len(column) and not named[name].equals(column):
             raise LoadError(f"{file}, line {header.line}: two different columns both mean {name}.")
@@ -68,7 +67,7 @@ def read_whole_table(
     sheet: str | None = None,
 ) -> Table:
     """For a planner's own tables, where a row that does not fit is a mistake to mend, not one to skip."""
-    table = read_table(file, data, columns, report, encoding, sheet).without_total()
+    table = read_table(file, data, columns, report, encoding, sheet).without_total().recorded(sheet or "")
     long = table.lines[table.filled(OVERFLOW)]
     if len(long):
         raise LoadError(

@@ -1,6 +1,6 @@
 """A table of text that still knows which line each row came from."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
@@ -10,14 +10,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from loaders.reading import Reading
 from loaders.report import EXAMPLES, LoadError, Report, quoted
-from loaders.tables.numbers import decimal_mark, parse_number
+from loaders.tables.numbers import decimal_mark, parse_number, plain
+from loaders.tables.words import squeezed
 
 Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+
+OVERFLOW = "past the last column"
+_TOTALS = {"total", "totals", "grandtotal", "sum", "جمع", "جمعکل", "مجموع"}
 
 
 def is_total(label: str) -> bool:
-    return label.casefold().rstrip(":") in ("total", "totals", "grand total", "sum", "جمع", "جمع کل", "مجموع")
+    return squeezed(label) in _TOTALS
 
 
 class Parsed(NamedTuple):
@@ -34,7 +40,10 @@ class Table:
     report: Report
     delimiter: str = ","
     headings: Mapping[str, str] = field(default_factory=dict)  # as typed, units and all
+    above: Sequence[tuple[int, str]] = ()  # the cells of any title, each with its column
+    across: str | None = None  # of a matrix made long: the column whose cells were its headings
     unread: dict[str, None] = field(default_factory=dict)  # columns to tick off; its copies share them
+    reading: Reading = field(default_factory=Reading)  # and this
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -42,6 +51,7 @@ class Table:
     def __getitem__(self, column: str) -> pa.Array:
         """A column that the file lacks is all blank."""
         self.unread.pop(column, None)
+        self.reading.take(column)
         return self.columns[column] if column in self.columns else pa.nulls(len(self), pa.string())
 
     def filled(self, column: str) -> Mask:
@@ -76,16 +86,28 @@ class Table:
         codes = np.asarray(encoded.indices.fill_null(-1))
         return Parsed(values[codes], bad[codes], cause)
 
-    def numbers(self, column: str) -> Parsed:
+    def numbers(self, column: str, mark: str | None = None) -> Parsed:
         """The column as numbers, with either decimal mark and any grouping of thousands."""
-        with suppress(pa.ArrowInvalid):
-            values = np.asarray(self[column].cast(pa.float64()))
-            plain = np.isfinite(values).sum() == len(self) - self[column].null_count
-            # Beside decimal commas, 1.200 is over a thousand.
-            if plain and (self.delimiter == "," or self._decimal_mark(column) != ","):
-                return Parsed(values, np.zeros(len(self), bool))
-        mark = self._decimal_mark(column)
+        if mark is None and self.delimiter != ",":
+            mark = self._likely_mark(column)
+        if mark != ",":  # beside decimal commas, 1.200 is over a thousand
+            with suppress(pa.ArrowInvalid):
+                values = np.asarray(self[column].cast(pa.float64()))
+                if np.isfinite(values).sum() == len(self) - self[column].null_count:
+                    return Parsed(values, np.zeros(len(self), bool))
+        mark = mark or self._likely_mark(column)
         return self.parse(column, lambda cell: parse_number(cell, mark))
+
+    def decimal_mark(self, *columns: str) -> str | None:
+        """The one that those columns show, unless they disagree."""
+        marks = set(map(self._mark_in, columns)) - {None}
+        return marks.pop() if len(marks) == 1 else None
+
+    def recorded(self, what: str, *, is_standard: bool = False) -> Self:
+        """From now on, the load's report says what each column is taken for."""
+        headings = {name: self.headings.get(name, name).strip() for name in self.columns if name != OVERFLOW}
+        reading = Reading(self.file, len(self), headings, is_standard)
+        return replace(self, reading=self.report.record(what, reading))
 
     def warn(self, rows: Mask, cause: str, column: str | None = None) -> None:
         """Count the rows under one finding, showing their cell in `column`."""
@@ -121,22 +143,13 @@ class Table:
         shown = quoted(cell) if cell else "the cell"
         heading = self.headings.get(column, column).strip()
         message = f"{self.file}, row {self.lines[found[0]]}, column {heading}: {shown} {cause}."
-        if len(found) > 1:
-            message += f" {len(found) - 1:,} more rows are wrong there too."
+        if column == self.across:
+            message = f"{self.file}, column {shown[1:-1]}: that {cause}."
+        elif others := len(np.unique(self.lines[found])) - 1:
+            message += f" {others:,} more rows are wrong there too."
         if cell and not cell.isascii() and self._encoding_was_guessed():
             message += " The file is not UTF-8; if that looks garbled, give --encoding."
         raise LoadError(message)
-
-    def amounts(self, column: str, most: float = 1e12) -> NDArray[np.float64]:
-        """Numbers from 0 up, NaN where blank. Anything else stops the load."""
-        values, bad, cause = self.numbers(column)
-        self.refuse(bad, cause, column)
-        if self.delimiter == ";" and not self._decimal_mark(column):  # as where a point groups thousands
-            grouped = pc.match_substring_regex(self[column], r"^[1-9]\d{0,2}\.\d{3}$").fill_null(False)
-            self.refuse(np.asarray(grouped), "is ambiguous: write thousands with no point", column)
-        self.refuse(values < 0, "is negative", column)
-        self.refuse(values > most, f"is over {most:,.0f}", column)
-        return values
 
     def require(self, *columns: str) -> None:
         """Stop at any blank cell in the columns."""
@@ -147,17 +160,18 @@ class Table:
         """The warning that says so is not shown when an error stops the load."""
         return any(each.file == self.file and "not UTF-8" in each.cause for each in self.report.findings)
 
-    def _decimal_mark(self, column: str) -> str | None:
-        def marked(name: str) -> Iterator[str]:
-            cells = self.columns.get(name, pa.nulls(0, pa.string()))  # a glance, which is no use of it
-            cells = cells.filter(pc.match_substring_regex(cells, r"^[-+]?\pN.*[.,]"))
-            return (cell.as_py() for cell in cells[:1000])
+    def _mark_in(self, column: str) -> str | None:
+        return decimal_mark(self._marked(column))
 
-        mark = decimal_mark(marked(column))
+    def _marked(self, column: str) -> Iterator[str]:
+        """The first cells that may be numbers with a mark in them."""
+        cells = self.columns.get(column, pa.nulls(0, pa.string()))  # a glance, which is no use of it
+        cells = cells.filter(pc.match_substring_regex(cells, "^[-+]?\\pN.*[.,/\u066b\u060c]"))
+        return (plain(cell.as_py()) for cell in cells[:1000])
+
+    def _likely_mark(self, column: str) -> str | None:
+        mark = self._mark_in(column)
         if mark or self.delimiter == ",":
             return mark
-        elsewhere = {decimal_mark(marked(name)) for name in self.columns} - {None}
-        if len(elsewhere) == 1:
-            return elsewhere.pop()
-        has_commas = any("," in cell for cell in marked(column))
-        return "," if self.delimiter == ";" and has_commas else None
+        has_commas = any("," in cell for cell in self._marked(column))
+        return self.decimal_mark(*self.columns) or ("," if self.delimiter == ";" and has_commas else None)

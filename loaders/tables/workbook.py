@@ -11,10 +11,11 @@ from loaders.limits import check_shape
 from loaders.report import LoadError, Report
 from loaders.tables.delimited import Cells, cells_of
 from loaders.tables.encoding import composed
-from loaders.tables.header import SEARCHED_ROWS, Columns, Header, MissingColumnsError, find_header, words_of
+from loaders.tables.header import SEARCHED_ROWS, Columns, Header, MissingColumnsError, find_header
 from loaders.tables.numbers import number_text
 from loaders.tables.ods import Range, merged_ranges
 from loaders.tables.table import is_total
+from loaders.tables.words import words_of
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 MAX_WORKBOOK_BYTES = 1 << 30  # unzipped

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from loaders import Finding
+from loaders import Findings
 from loaders.studies.folder import Overrides, StudyFolder
 from loaders.tables.source import TableSource
 from planning import StudyError
@@ -22,7 +22,7 @@ def read_study(
     encoding: str | None = None,
     settings: Mapping[str, Any] | None = None,
     **tables: TableSource,
-) -> tuple[Any, list[Finding]]:
+) -> tuple[Any, Findings]:
     """The study that the kind's planner takes, and the warnings about its files.
 
     `overrides` are like ["time_limit=60"], and `settings` like {"time_limit": 60}; either is over study.toml.

@@ -83,10 +83,7 @@ class StudySource:
         if zones is not None:
             network = network.with_tables({"zones": zones})
         if demand is None and (file := folder.find("demand")):
-            stop_ids = network["stops"]["id"]
-            demand = read_demand(
-                file.source, stop_ids, folder.report, folder.encoding, network["zones"]["id"]
-            )
+            demand = read_demand(file.source, network, folder.report, folder.encoding, network["zones"]["id"])
         period = period or choose_period(network, settings.date, settings.start, settings.end)
         return Baseline(network, period, settings.has_hours, demand)
 

@@ -68,7 +68,7 @@ def assign_demand(
     if save and len(stored["zone_demand"]):
         Demand.of_table(stored["zone_demand"]).rows_in(stored)  # other zones would leave it between none
     if is_given(demand):
-        table = read_demand(demand, stored["stops"]["id"], report, encoding, stored["zones"]["id"])
+        table = read_demand(demand, stored, report, encoding, stored["zones"]["id"])
     elif is_given(zones) and not len(stored["zone_demand"]):
         table = None  # zones that are given come before a stored demand between stops
     else:

@@ -108,7 +108,7 @@ def make_estimate(
     warnings = []
     if is_given(counts):
         demand = from_counts(
-            network, read_counts(counts, network["stops"]["id"], report, encoding), trips, mean_km, progress
+            network, read_counts(counts, network, report, encoding), trips, mean_km, progress
         )
         if date or start is not None or end is not None:
             warnings = ["The date and times are not used: the estimate is for the hours that were counted."]

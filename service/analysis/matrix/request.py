@@ -64,7 +64,7 @@ def define_matrix(
 
     report = Report()
     lists = [
-        Listed([]) if source is None else read_places(source, name, encoding)
+        Listed([]) if source is None else read_places(source, name, encoding, report)
         for name, source in (("origins", origins), ("destinations", destinations))
     ]
     if between == "points" and not any(each.points for each in lists):

@@ -46,7 +46,8 @@ def read_headway_study(source: StudySource) -> HeadwayStudy:
     stop_ids = stops["id"].combine_chunks()
     stations = _positions(stops, line, by_place=line.today is not None)
     zone_ids = stored.network["zones"]["id"] if stored and line.today else None
-    table = None if runs else read_line_demand(folder, stop_ids, stations, settings.periods, zone_ids)
+    named = stored.network if stored else stops
+    table = None if runs else read_line_demand(folder, named, stations, settings.periods, zone_ids)
     study = replace(study, baseline=_baseline(source, settings, stored, line, table))
     if runs or (table is None and settings.made_up_riders_per_hour):
         return study

@@ -11,6 +11,7 @@ from graph.support.clock import DAY
 from loaders.studies.demand import has_scenarios
 from loaders.studies.hubs import read_ap, read_demand_scenarios, read_existing_track
 from loaders.studies.network import read_subgraph
+from loaders.tables.known import Stops
 from planning import HubSettings, HubStudy
 from planning.hubs.study import DemandScenario
 from planning.riders.baseline import Baseline
@@ -26,19 +27,20 @@ def read_hub_study(source: StudySource) -> HubStudy:
     if stored and stored.network.kind == "timetable":
         return _on_timetable(source, settings, stored)
 
+    stops: Stops
     if stored:
         subgraph = stored.subgraph
-        stop_ids = stored.network["stops"]["id"]
+        stops = stored.network
     elif own := read_ap(folder) or read_subgraph(folder, "stops", "stations", "nodes"):
         subgraph = own
-        stop_ids = own.stops["id"]
+        stops = own.stops
     else:
         raise folder.missing("stops", ", nor a file in the AP format, and study.toml names no network")
 
-    scenarios = [DemandScenario(*each) for each in read_demand_scenarios(folder, stop_ids)]
+    scenarios = [DemandScenario(*each) for each in read_demand_scenarios(folder, stops)]
     if not scenarios and not len(subgraph.demand):
         raise folder.missing("demand", ", and no stored network gives it demand")
-    existing = read_existing_track(folder, subgraph.by_station().stops["id"])
+    existing = read_existing_track(folder, subgraph.by_station().stops)
     return HubStudy(subgraph, settings, scenarios, existing)
 
 
@@ -47,9 +49,7 @@ def _on_timetable(source: StudySource, settings: HubSettings, stored: Stored) ->
     file = folder.find("demand")
     scenarios = []
     if file and (folder.find("scenarios") or has_scenarios(file.source, folder.encoding)):
-        scenarios = [
-            DemandScenario(*each) for each in read_demand_scenarios(folder, stored.network["stops"]["id"])
-        ]
+        scenarios = [DemandScenario(*each) for each in read_demand_scenarios(folder, stored.network)]
     baseline = source.baseline(settings, stored, demand=_expected(scenarios) if scenarios else None)
     assert baseline
 
@@ -66,7 +66,7 @@ def _on_timetable(source: StudySource, settings: HubSettings, stored: Stored) ->
             f"has no total_demand, so the estimate is scaled to {total:,.0f} trips: {_DAYS_A_YEAR} days like "
             f"{baseline.period.day} in each of {settings.years} years. The profit rests on that guess",
         )
-    existing = read_existing_track(folder, subgraph.by_station().stops["id"])
+    existing = read_existing_track(folder, subgraph.by_station().stops)
     return HubStudy(subgraph, settings, scenarios, existing, baseline)
 
 

@@ -10,6 +10,7 @@ from graph.support.clock import DAY
 from loaders.studies.demand import read_demand
 from loaders.studies.lines import read_fleet, read_pool
 from loaders.studies.network import read_subgraph
+from loaders.tables.known import Stops
 from planning import LineSettings, LineStudy
 from planning.drafts.choices import Choices
 from planning.lines.today import is_two_way, on_places, place_ids, require_lines, running_lines, station_ids
@@ -29,17 +30,18 @@ def read_line_study(source: StudySource) -> LineStudy:
             source, settings, stored.subgraph, replace(baseline, total=settings.total_demand)
         )
 
+    stops: Stops
     if stored:
         subgraph = stored.subgraph
-        stop_ids = stored.network["stops"]["id"]
+        stops = stored.network
     else:
         own = read_subgraph(folder, "stops", "stations", "nodes")
         if own is None or not len(own.links):
             raise folder.missing("links", ", and study.toml names no network")
         subgraph = own
-        stop_ids = own.stops["id"]
+        stops = own.stops
     if file := folder.find("demand"):
-        subgraph = subgraph.with_demand(read_demand(file.source, stop_ids, folder.report, folder.encoding))
+        subgraph = subgraph.with_demand(read_demand(file.source, stops, folder.report, folder.encoding))
     if settings.total_demand and len(subgraph.demand):
         subgraph = _scaled(subgraph, settings.total_demand)
     fleet = read_fleet(folder)

@@ -24,17 +24,15 @@ def read_redesign(source: StudySource) -> RedesignStudy:
     links = []
     if settings.network:
         network = _named(source, settings)
-        links = [OwnLink(*link) for link in read_own_links(folder, network["stops"]["id"])]
+        links = [OwnLink(*link) for link in read_own_links(folder, network)]
     else:
         network = _own(folder)
     if file := folder.find("zones"):
         network = network.with_tables({"zones": read_zones(file.source, folder.report, folder.encoding)})
     demand = None
     if file := folder.find("demand"):
-        demand = read_demand(
-            file.source, network["stops"]["id"], folder.report, folder.encoding, network["zones"]["id"]
-        )
-    lines = [OwnLine(*line) for line in read_own_lines(folder, network["stops"]["id"])]
+        demand = read_demand(file.source, network, folder.report, folder.encoding, network["zones"]["id"])
+    lines = [OwnLine(*line) for line in read_own_lines(folder, network)]
     return RedesignStudy(network, settings, demand, lines, links, ride_both)
 
 

@@ -13,14 +13,14 @@ def read_station_study(source: StudySource) -> StationStudy:
     folder = source.folder
     settings = source.settings(StationSettings)
     stored = source.stored(settings, in_place_of=("links", "existing"))
+    # Zones come first: they cover the most ground, and so show best what x and y are in.
+    file = folder.find("zones")
+    zones = read_zones(file.source, folder.report, folder.encoding) if file else None
     subgraph = stored.subgraph if stored else read_subgraph(folder, "existing", "stops")
-
-    if file := folder.find("zones"):
-        zones = read_zones(file.source, folder.report, folder.encoding)
-    elif subgraph and len(subgraph.zones):
+    if zones is None:
+        if not subgraph or not len(subgraph.zones):
+            raise folder.missing("zones", ", and no stored network gives it zones")
         zones = subgraph.zones
-    else:
-        raise folder.missing("zones", ", and no stored network gives it zones")
     baseline = source.baseline(settings, stored, zones=zones)
     if baseline:
         baseline = replace(baseline, has_hours=True, total=settings.total_demand)

@@ -52,7 +52,7 @@ def test_a_geojson_zone_is_at_its_centroid(tmp_path):
         ("study.toml", "cost_goal = 1", "period_hours is needed"),
         ("demand.csv", "from,to,demand\nA,B,1\nA,Z,5", "demand.csv, row 3.*'Z'"),
         ("demand.csv", "from,to,demand\nA,B,-1", "demand.csv, row 2.*demand"),
-        ("demand.csv", "from;to;demand\nA;B;900\nA;C;1.500", "demand.csv, row 3.*ambiguous"),
+        ("demand.csv", "from;to;demand\nA;B;900\nA;C;1.500\nB;C;1,500", "demand.csv, row 3.*ambiguous"),
         ("demand.csv", ",A,B,Z\nA,0,1,2", "demand.csv, column Z"),
         ("links.csv", "from,to,max_trains\nA,B,few", "links.csv, row 2.*max_trains"),
         ("fleet.csv", "type,capacity,trains\nunit,0,4", "fleet.csv, row 2.*seats nobody"),
