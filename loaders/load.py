@@ -15,7 +15,7 @@ from loaders.gtfs.sources import find_feeds
 from loaders.links.files import find_tables, holds_links
 from loaders.links.read import read_link_network
 from loaders.osm import is_map
-from loaders.report import Finding, LoadError, Report
+from loaders.report import Findings, LoadError, Report
 from loaders.studies.demand import read_demand
 from loaders.studies.zones import read_zones
 from loaders.tables.encoding import check_encoding
@@ -38,8 +38,10 @@ def load_network(
     prices: "Prices | None" = None,
     walk_on_trunks: bool = True,
     earlier: Network | None = None,
-) -> tuple[Network, list[Finding]]:
+) -> tuple[Network, Findings]:
     """Read GTFS feeds, or tables of links and stops, into one network; also what was skipped or repaired.
+
+    The findings' `understood` says what each column was taken for.
 
     `sources` is a path, a DataFrame of links, or a list: of feeds, or of the links and then the stops.
     `settings` may be a dict, like {"change_time": 180}.
@@ -73,15 +75,13 @@ def load_network(
     elif is_given(stops):
         raise LoadError("A table of stops goes with a table of links. A GTFS feed has its own.")
     else:
-        feeds = find_feeds(paths)
-        tables = read_feeds(feeds, report, encoding, progress)
-        names = [feed.name for feed in feeds]
+        tables, names = read_feeds(find_feeds(paths), report, encoding, progress)
     zone_ids = None
     if is_given(zones):
         tables["zones"] = read_zones(zones, report, encoding)
         zone_ids = tables["zones"]["id"]
     if is_given(demand):
-        trips = read_demand(demand, tables["stops"]["id"], report, encoding, zone_ids)
+        trips = read_demand(demand, Network(tables), report, encoding, zone_ids)
         tables["zone_demand" if "from_zone_id" in trips.column_names else "demand"] = trips
     network = Network(tables, settings, tuple(names))
     if without_fares:

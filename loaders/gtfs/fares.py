@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 
 from graph.model.columns import NONE, build_table, rows_of
 from graph.support.money import to_major, to_minor
-from loaders.gtfs.feed import Feed, keyed, referring
-from loaders.gtfs.fields import bad_limits, codes, whole_numbers, with_currency
+from loaders.gtfs.feed import Feed, keyed, referring, respelt
+from loaders.gtfs.fields import bad_limits, codes, whole_numbers
+from loaders.gtfs.money import IN_TOMANS, with_bare_prices, with_currency
 from loaders.tables import Table
 
 MAX_PRICE = 1e10
@@ -21,10 +22,12 @@ def read_fares(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
     """The `fares`, `fare_rules` and `fare_zones` tables."""
     fares = _sound_fares(feed, tables["agencies"])
     listed = feed.optional("fare_rules.txt", "fare_id")
+    listed = respelt(listed, "fare_id", fares["fare_id"], "fare_attributes.txt")
     rules = referring(listed, "fare_id", fares["fare_id"], "the fares that were loaded")
     rules = referring(rules, "route_id", tables["routes"]["id"], "routes.txt", required=False)
     stop_zones = pc.unique(tables["stops"]["zone_id"]).drop_null()
     for column in _ZONE_COLUMNS:
+        rules = respelt(rules, column, stop_zones, "stops.txt")
         nowhere = rules.filled(column) & (rows_of(rules[column], stop_zones) == NONE)
         rules.warn(nowhere, f"{column} is the zone_id of no stop, so the rule matches no ride", column)
 
@@ -55,6 +58,9 @@ def read_rider_categories(feed: Feed, fares: pa.Table) -> dict[str, pa.Table]:
     riders = feed.dispensable("fare_rider_categories.txt", "fare_id", "rider_category_id")
     riders = referring(riders, "fare_id", fares["id"], "the fares that were loaded")
     riders = riders.skip(~riders.filled("rider_category_id"), "rider_category_id is blank")
+    currencies = fares["currency"].take(rows_of(riders["fare_id"], fares["id"])).to_pylist()
+    in_tomans = np.array([fare in feed.fares_in_tomans for fare in riders["fare_id"].to_pylist()], bool)
+    riders = with_bare_prices(riders, "price", currencies, in_tomans)
     amounts = riders.numbers("price").values
     unreadable = riders.filled("price") & ~((amounts >= 0) & (amounts <= MAX_PRICE))
     riders = riders.skip(unreadable, "price is not an amount like 1.40", "price")
@@ -93,9 +99,10 @@ def _sound_fares(feed: Feed, agencies: pa.Table) -> Table:
     table = keyed(feed.optional("fare_attributes.txt", "fare_id", "price", "currency_type"), "fare_id")
     if agencies.num_rows > 1:  # a lone agency's id is often spelled differently in each file
         table = referring(table, "agency_id", agencies["id"], "agency.txt", required=False)
+    table = with_currency(table, "currency_type", "price")
+    feed.fares_in_tomans.update(table["fare_id"].filter(table.filled(IN_TOMANS)).to_pylist())
     prices = table.numbers("price").values
     table = table.skip(~((prices >= 0) & (prices <= MAX_PRICE)), "price is not an amount like 1.40", "price")
-    table = with_currency(table, "currency_type")
     for column in ("transfers", "transfer_duration"):
         table = table.skip(bad_limits(table, column), f"{column} is neither blank nor a whole number", column)
     return table

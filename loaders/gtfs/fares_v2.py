@@ -11,7 +11,8 @@ from graph.model.schema import TABLES
 from graph.support.money import to_minor
 from loaders.gtfs.fares import MAX_PRICE
 from loaders.gtfs.feed import Feed, keyed, referring
-from loaders.gtfs.fields import DAY, bad_limits, clock, codes, whole_numbers, with_currency
+from loaders.gtfs.fields import DAY, bad_limits, clock, codes, whole_numbers
+from loaders.gtfs.money import with_currency
 from loaders.tables import Table
 
 _TIMEFRAME_COLUMNS = ("from_timeframe_group_id", "to_timeframe_group_id")
@@ -69,7 +70,7 @@ def read_fares_v2(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Ta
 
 def _products(feed: Feed, categories: pa.Table, media: Table) -> Table:
     table = feed.optional("fare_products.txt", "fare_product_id", "amount", "currency")
-    table = with_currency(table, "currency")
+    table = with_currency(table, "currency", "amount")
     table = table.skip(~table.filled("fare_product_id"), "fare_product_id is blank")
     is_amount = np.abs(table.numbers("amount").values) <= MAX_PRICE
     table = table.skip(~is_amount, "amount is not one like 1.40", "amount")

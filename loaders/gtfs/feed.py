@@ -10,7 +10,11 @@ from graph.model.columns import NONE, rows_of
 from loaders.gtfs.sources import Source
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table
-from loaders.tables.read import OVERFLOW
+from loaders.tables.delimited import DELIMITERS
+from loaders.tables.encoding import decode
+from loaders.tables.header import MissingColumnsError
+from loaders.tables.known import Known
+from loaders.tables.table import OVERFLOW
 
 _REQUIRED_FILES = ("agency.txt", "stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
 # The value with which a column says no more than a blank does.
@@ -28,6 +32,8 @@ class Feed:
     beside_others: bool = False
     unread: dict[str, dict[str, None]] = field(default_factory=dict)
     """By file that was read: the columns that say something, and that nobody has asked for yet."""
+    fares_in_tomans: set[str] = field(default_factory=set)
+    """By id. Other files give their prices for some riders, with no currency."""
 
     def required(self, file: str, *columns: str) -> Table:
         return self._read(file, self.source.files[file](), columns)
@@ -37,7 +43,13 @@ class Feed:
         data = self.source.files[file]() if file in self.source.files else b""
         if len(data) < 100 and not data.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe"):
             return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
-        return self._read(file, data, columns)
+        try:
+            return self._read(file, data, columns)
+        except MissingColumnsError:
+            if _has_rows(self.label(file), data):
+                raise
+            self.report.add(self.label(file), "it lacks a column, but has no rows; passed over")
+            return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
 
     def dispensable(self, file: str, *columns: str) -> Table:
         """An optional file that only refines answers. If it cannot be read, the load goes on without it."""
@@ -46,6 +58,12 @@ class Feed:
         except LoadError as error:
             self.report.add(self.label(file), f"it cannot be read. {error}")
             return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
+
+    def glance(self, file: str, *columns: str) -> Table:
+        """A file as it is, with nothing reported or ticked off."""
+        return read_table(
+            self.label(file), self.source.files[file](), Columns(columns), Report(), self.encoding
+        )
 
     def check_files(self) -> None:
         files = self.source.files
@@ -63,8 +81,13 @@ class Feed:
         table = read_table(self.label(file), data, Columns(columns), self.report, self.encoding)
         if file not in self.unread:
             self.unread[file] = dict.fromkeys(name for name in table.columns if _says_something(table, name))
-        table = replace(table, unread=self.unread[file])
+        table = replace(table, unread=self.unread[file]).recorded(file, is_standard=True)
         return table.skip(table.filled(OVERFLOW), "more cells than the header has columns")
+
+
+def _has_rows(file: str, data: bytes) -> bool:
+    lines = decode(file, data, Report()).split("\n", 1000)
+    return sum(bool(line.strip(f' "{DELIMITERS}')) for line in lines) > 1
 
 
 def _says_something(table: Table, column: str) -> bool:
@@ -81,16 +104,34 @@ def keyed(table: Table, column: str) -> Table:
     return table.skip(first != np.arange(len(table)), f"duplicate {column}", column)
 
 
+def respelt(table: Table, column: str, known: pa.Array, target: str) -> Table:
+    """With the target's spelling of each id that it lacks, if just one fits: 007 for 7, or 12 for 12.0."""
+    dangling = table.filled(column) & (rows_of(table[column], known) == NONE)
+    if not dangling.any():
+        return table
+    ids = Known(known)
+    strays = pc.unique(table[column].filter(dangling))
+    rows = np.array([ids.find(cell).row for cell in strays.to_pylist()])
+    fitting = ids.ids.take(pa.array(rows, mask=rows == NONE)).cast(table[column].type)
+    repairs = fitting.take(pc.index_in(table[column], value_set=strays))
+    cause = f"{column} is spelt otherwise than in {target}, as when a spreadsheet saves 007 as 7; "
+    cause += "taken as the one id that fits"
+    table.warn(np.asarray(repairs.is_valid()), cause, column)
+    return table.with_column(column, pc.coalesce(repairs, table[column]))
+
+
 def referring(table: Table, column: str, known: pa.Array, target: str, *, required: bool = True) -> Table:
     """The rows whose `column` names something that `target` has."""
     if required:
         table = table.skip(~table.filled(column), f"{column} is blank")
+    table = respelt(table, column, known, target)
     dangling = table.filled(column) & (rows_of(table[column], known) == NONE)
     return table.skip(dangling, f"{column} is not in {target}", column)
 
 
 def known_or_blank(table: Table, column: str, known: pa.Array, target: str) -> pa.Array:
     """The column less the ids that `target` lacks, for references that a row can do without."""
+    table = respelt(table, column, known, target)
     rows = rows_of(table[column], known)
     table.warn(table.filled(column) & (rows == NONE), f"{column} is not in {target}; left out", column)
     return known.take(pa.array(rows, mask=rows == NONE))

@@ -1,5 +1,6 @@
 """GTFS field types. A parser takes a cell, and raises ValueError with what is wrong."""
 
+import math
 import re
 from collections.abc import Collection
 from datetime import date
@@ -10,30 +11,40 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from graph.model.columns import numbers
+from graph.support.persian import latin, solar_date
+from loaders.tables.cells import mapped
+from loaders.tables.spreadsheets import spreadsheet_clock
 from loaders.tables.table import Parsed, Table
 
 DAY = 86_400
 MAX_CLOCK = 30 * DAY
 
-_CLOCK = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d)(?:\.0*)?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
-_DATE = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)(?:\.0+)?")
+_CLOCK = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d)(?:\.0*)?)?")
+_SHARE = re.compile(r"[01][.,]\d{3,}|0[.,]\d+")
+_DATE = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)")
+_LOOSE_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+_NO_TIME = re.compile(r"(?<=\d{8})[.,]0+$|[ T]00?:00(:00)?$")
 _EPOCH = date(1970, 1, 1)
 
 
 def clock(cell: str) -> int:
-    """H:MM:SS as seconds; also without the seconds, or with AM and PM, as spreadsheets leave it."""
-    match = _CLOCK.fullmatch(cell)
-    if not match:
+    """H:MM:SS as seconds; also without the seconds, or as a spreadsheet leaves it."""
+    text = latin(cell).strip()
+    if match := _CLOCK.fullmatch(text):
+        seconds: float = int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+    else:
+        seconds = _share_of_day(text) if _SHARE.fullmatch(text) else spreadsheet_clock(text)
+    if math.isnan(seconds):
         raise ValueError("is not a time like 08:30:00")
-    hours = int(match[1])
-    if match[4]:
-        hours %= 12
-        if match[4].lower() == "p":
-            hours += 12
-    seconds = hours * 3600 + int(match[2]) * 60 + int(match[3] or 0)
     if seconds > MAX_CLOCK:
         raise ValueError(f"is over {MAX_CLOCK // DAY} days")
-    return seconds
+    return int(seconds)
+
+
+def _share_of_day(text: str) -> float:
+    """A time that has lost its format. One that is no whole second was never a time."""
+    seconds = float(text.replace(",", ".")) * DAY
+    return round(seconds) if abs(seconds - round(seconds)) < 0.05 else math.nan
 
 
 def clocks(table: Table, column: str) -> Parsed:
@@ -47,18 +58,43 @@ def clocks(table: Table, column: str) -> Parsed:
 
     others = table.filled(column) & np.isnan(values)
     bad = np.zeros(len(table), bool)
-    values[others], bad[others], cause = table.take(others).parse(column, clock)
+    unusual = table.take(others)
+    values[others], bad[others], cause = unusual.parse(column, clock)
+
+    def matching(pattern: str) -> NDArray[np.bool_]:
+        found = np.asarray(pc.match_substring_regex(unusual[column], pattern))
+        return np.asarray(found & ~bad[others])
+
+    # Exports that date every time start the day at 31 December 1899, which in a sheet is the day after.
+    if (
+        matching("1899|1900").sum() == table.filled(column).sum()
+        and not matching(r"30.*1899|1899-12-30").any()
+    ):
+        values[others] -= DAY * matching("1899")
+    unusual.warn(
+        matching("1899|1900|^[^:]*$"),
+        f"a spreadsheet has made dates or fractions of {column}; read as times again",
+        column,
+    )
     return Parsed(values, bad, cause)
 
 
 def day_number(cell: str) -> int:
-    """YYYYMMDD as days since 1970, which is how Arrow keeps a date."""
+    """YYYYMMDD as days since 1970, which is how Arrow keeps a date. It may be Solar Hijri."""
+    text = _NO_TIME.sub("", latin(cell))
+    if solar := solar_date(text):
+        return (solar - _EPOCH).days
     try:
-        if match := _DATE.fullmatch(cell):
+        if match := _DATE.fullmatch(text) or _LOOSE_DATE.fullmatch(text):
             return (date(int(match[1]), int(match[2]), int(match[3])) - _EPOCH).days
     except ValueError:
         pass
     raise ValueError("is not a date like 20240131")
+
+
+def is_solar(cell: str) -> bool:
+    """Of a cell that is a date."""
+    return solar_date(_NO_TIME.sub("", latin(cell))) is not None
 
 
 def whole_numbers(
@@ -89,7 +125,7 @@ def codes(table: Table, column: str, allowed: Collection[int], default: float = 
 
 def colors(table: Table, column: str) -> pa.Array:
     """Six hex digits or null, so that a page can use them as they are."""
-    cells = pc.utf8_upper(pc.utf8_ltrim(table[column], "#"))
+    cells = pc.utf8_upper(pc.utf8_ltrim(mapped(table, column, latin), "#"))
     as_number = pc.utf8_is_digit(cells)  # a spreadsheet has dropped its leading zeros
     cells = pc.if_else(as_number, pc.utf8_lpad(cells, 6, "0"), cells)
     valid = pc.match_substring_regex(cells, "^[0-9A-F]{6}$").fill_null(False)
@@ -103,10 +139,3 @@ def coordinates(table: Table, lat: str, lon: str) -> tuple[NDArray[np.float64], 
     lons = table.numbers(lon).values
     real = (np.abs(lats) <= 90) & (np.abs(lons) <= 180) & ((lats != 0) | (lons != 0))
     return np.where(real, lats, np.nan), np.where(real, lons, np.nan)
-
-
-def with_currency(table: Table, column: str) -> Table:
-    """The rows that have a currency code, which is put in capitals."""
-    cells = pc.utf8_upper(pc.utf8_rtrim(pc.utf8_normalize(table[column], "NFKC"), "."))
-    valid = np.asarray(pc.match_substring_regex(cells, "^[A-Z]{3}$").fill_null(False))
-    return table.with_column(column, cells).skip(~valid, f"{column} is not a code like EUR", column)

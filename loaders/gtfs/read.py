@@ -18,6 +18,7 @@ from loaders.gtfs.routes import read_agencies, read_routes
 from loaders.gtfs.services import read_services
 from loaders.gtfs.shapes import read_shapes
 from loaders.gtfs.sources import Source
+from loaders.gtfs.stop_times import is_on_demand
 from loaders.gtfs.stops import read_stops
 from loaders.gtfs.transfers import read_transfers
 from loaders.gtfs.translations import read_stop_names
@@ -28,20 +29,44 @@ from loaders.report import LoadError, Report
 Tables = dict[str, pa.Table]
 
 
-def read_feeds(sources: Sequence[Source], report: Report, encoding: str | None, progress: Progress) -> Tables:
-    """Of several feeds, each has its ids prefixed with its name."""
+def read_feeds(
+    sources: Sequence[Source], report: Report, encoding: str | None, progress: Progress
+) -> tuple[Tables, list[str]]:
+    """The tables, and the names of the feeds in them. Of several, each has its ids prefixed with its name."""
     feeds = [Feed(source, report, encoding, beside_others=len(sources) > 1) for source in sources]
-    for feed in feeds:
-        feed.check_files()
-    parts = []
+    parts = {}
+    refusals = []
     for done, feed in enumerate(feeds):
 
         def reading(file: str, share: float, feed: Feed = feed, done: int = done) -> None:
             progress(f"Reading {feed.label(file)}", (done + share) / len(feeds))
 
-        tables = _read_feed(feed, reading)
-        parts.append(_prefixed(tables, feed.source.name) if feed.beside_others else tables)
-    return {name: pa.concat_tables(part[name] for part in parts) for name in parts[0]}
+        try:
+            feed.check_files()
+            tables = _read_feed(feed, reading)
+        except LoadError as error:
+            if not (feed.beside_others and _has_no_timetable(feed)):
+                raise
+            refusals.append(error)
+            report.add(feed.source.name, "the feed has no trip with fixed stops and times, and is left out")
+            continue
+        parts[feed.source.name] = _prefixed(tables, feed.source.name) if feed.beside_others else tables
+    if not parts:
+        raise refusals[0]
+    names = next(iter(parts.values()))
+    return {name: pa.concat_tables(part[name] for part in parts.values()) for name in names}, list(parts)
+
+
+def _has_no_timetable(feed: Feed) -> bool:
+    """As a feed of on-demand service has none. One whose timetable is only broken must stop the load."""
+    if "stop_times.txt" not in feed.source.files:
+        return False
+    try:
+        calls = feed.glance("stop_times.txt", "trip_id")
+    except LoadError:
+        return False
+    fixed = calls["trip_id"].filter(~is_on_demand(calls))
+    return len(pc.unique(fixed)) == len(fixed)  # no trip has two such calls
 
 
 def _read_feed(feed: Feed, reading: Callable[[str, float], None]) -> Tables:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.model.columns import NONE, build_table, rows_of
-from loaders.gtfs.feed import Feed, keyed
+from loaders.gtfs.feed import Feed, keyed, respelt
 from loaders.gtfs.fields import colors, whole_numbers
 from loaders.report import LoadError
 from loaders.tables.table import Table
@@ -45,6 +45,7 @@ def read_agencies(feed: Feed) -> pa.Table:
 
 def read_routes(feed: Feed, agencies: pa.Table) -> pa.Table:
     table = keyed(feed.required("routes.txt", "route_id", "route_type"), "route_id")
+    table = respelt(table, "agency_id", agencies["id"], "agency.txt")
     agency_rows = rows_of(table["agency_id"], agencies["id"])
     unknown = agency_rows == NONE
     if agencies.num_rows == 1:  # a lone agency need not be named

@@ -7,9 +7,10 @@ import pyarrow as pa
 
 from graph.model.columns import build_table
 from graph.model.schema import TABLES
-from loaders.gtfs.feed import Feed, keyed
-from loaders.gtfs.fields import day_number
+from loaders.gtfs.feed import Feed, keyed, respelt
+from loaders.gtfs.fields import day_number, is_solar
 from loaders.tables import Table
+from loaders.tables.spellings import spelling_key
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ADDED = 1
@@ -21,6 +22,7 @@ def read_services(feed: Feed) -> pa.Table:
     calendar = feed.optional("calendar.txt", "service_id", *WEEKDAYS, "start_date", "end_date")
     services = _regular_services(calendar)
     dates = feed.optional("calendar_dates.txt", "service_id", "date", "exception_type")
+    dates = _with_calendar_ids(feed, dates, list(services))
     for (service_id, day), kind in _exceptions(dates).items():
         if service_id not in services:
             services[service_id] = _service(service_id)
@@ -29,6 +31,18 @@ def read_services(feed: Feed) -> pa.Table:
 
     names = TABLES["services"].names
     return build_table("services", {name: [service[name] for service in services.values()] for name in names})
+
+
+def _with_calendar_ids(feed: Feed, dates: Table, regular: list[str]) -> Table:
+    """This file may bring services of its own, so two spellings that trips both use stay apart."""
+    own = set(dates["service_id"].drop_null().to_pylist()) - set(regular)
+    regular_keys = set(map(spelling_key, regular))
+    if not any(spelling_key(each) in regular_keys for each in own):
+        return dates
+    of_trips = set(feed.glance("trips.txt", "service_id")["service_id"].to_pylist())
+    used_keys = {spelling_key(each) for each in regular if each in of_trips}
+    distinct = [each for each in own if each in of_trips and spelling_key(each) in used_keys]
+    return respelt(dates, "service_id", pa.array([*regular, *distinct], pa.string()), "calendar.txt")
 
 
 def _exceptions(table: Table) -> dict[tuple[str, int], float]:
@@ -77,8 +91,11 @@ def _service(service_id: str, **regular: Any) -> dict[str, Any]:
 
 
 def _dated(table: Table, column: str) -> Table:
-    undated = np.isnan(table.parse(column, day_number).values)
-    return table.skip(undated, f"{column} is not a date like 20240131", column)
+    days, _, cause = table.parse(column, day_number)
+    table = table.skip(np.isnan(days), f"{column} {cause or 'is not a date like 20240131'}", column)
+    if any(is_solar(cell) for cell in table[column].unique().to_pylist()):
+        table.reading.units[column] = "the Solar Hijri calendar"
+    return table
 
 
 def _days(table: Table, column: str) -> list[int]:

@@ -9,7 +9,7 @@ from loaders.gtfs.fields import coordinates
 
 
 def read_shapes(feed: Feed) -> pa.Table:
-    table = feed.optional("shapes.txt", "shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
+    table = feed.dispensable("shapes.txt", "shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
     lats, lons = coordinates(table, "shape_pt_lat", "shape_pt_lon")
     sequences = table.numbers("shape_pt_sequence").values
     broken = np.isnan(lats) | np.isnan(sequences) | ~table.filled("shape_id")

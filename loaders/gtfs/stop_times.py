@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from graph.model.columns import NONE, numbers, rows_of
 from graph.model.schema import Boarding
 from graph.support.geo import great_circle
-from loaders.gtfs.feed import Feed
+from loaders.gtfs.feed import Feed, respelt
 from loaders.gtfs.fields import DAY, clocks, codes, whole_numbers
 from loaders.tables import Table
 
@@ -95,13 +95,22 @@ class _Faults:
 def _known_calls(table: Table, trips: Table, skipped_trips: pa.Array, stops: pa.Table) -> Table:
     if len(skipped_trips):  # reported in trips.txt already
         table = table.take(rows_of(table["trip_id"], skipped_trips) == NONE)
-    unknown_trip = rows_of(table["trip_id"], trips["trip_id"]) == NONE
-    table = table.skip(unknown_trip, "trip_id is not in trips.txt", "trip_id")
-    on_demand = table.filled("location_id") | table.filled("location_group_id")
-    on_demand |= table.filled("start_pickup_drop_off_window")
-    table = table.skip(on_demand, "on-demand service (GTFS-Flex) is not routed", "trip_id")
-    unknown_stop = rows_of(table["stop_id"], stops["id"]) == NONE
-    return table.skip(unknown_stop, "stop_id is not in stops.txt", "stop_id")
+    table = _among(table, "trip_id", trips["trip_id"], "trips.txt")
+    table = table.skip(is_on_demand(table), "on-demand service (GTFS-Flex) is not routed", "trip_id")
+    return _among(table, "stop_id", stops["id"], "stops.txt")
+
+
+def is_on_demand(table: Table) -> Mask:
+    """The calls that are at an area or within a window of time."""
+    has_area = table.filled("location_id") | table.filled("location_group_id")
+    return has_area | table.filled("start_pickup_drop_off_window")
+
+
+def _among(table: Table, column: str, known: pa.Array, target: str) -> Table:
+    if (rows_of(table[column], known) != NONE).all():
+        return table
+    table = respelt(table, column, known, target)
+    return table.skip(rows_of(table[column], known) == NONE, f"{column} is not in {target}", column)
 
 
 def _in_travel_order(table: Table, trip_rows: NDArray[np.int32]) -> tuple[Table, NDArray[np.int32], Floats]:

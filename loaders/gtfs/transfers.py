@@ -17,7 +17,7 @@ _KEY = [f"{side}_{kind}_id" for kind in ("stop", "route", "trip") for side in ("
 
 
 def read_transfers(feed: Feed, tables: Mapping[str, pa.Table]) -> pa.Table:
-    table = feed.optional("transfers.txt", "transfer_type")
+    table = feed.dispensable("transfers.txt", "transfer_type")
     for side in ("from", "to"):
         table = referring(table, f"{side}_stop_id", tables["stops"]["id"], "stops.txt", required=False)
         table = referring(table, f"{side}_route_id", tables["routes"]["id"], "routes.txt", required=False)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from graph.model.columns import NONE, build_table, nest, numbers, offsets_of, rows_of, spans
 from graph.model.schema import Accessible
 from loaders.gtfs.feed import Feed, keyed, known_or_blank, referring
-from loaders.gtfs.fields import DAY, clock, codes, whole_numbers
+from loaders.gtfs.fields import DAY, clocks, codes, whole_numbers
 from loaders.gtfs.stop_times import read_stop_times
 from loaders.report import LoadError
 from loaders.tables import Table
@@ -98,8 +98,8 @@ def _pattern_ids(route_ids: pa.Array) -> pa.Array:
 def read_frequencies(feed: Feed, trips: pa.Table) -> pa.Table:
     table = feed.optional("frequencies.txt", "trip_id", "start_time", "end_time", "headway_secs")
     table = referring(table, "trip_id", trips["id"], "the trips that were loaded")
-    starts = table.parse("start_time", clock).values
-    ends = table.parse("end_time", clock).values
+    starts = clocks(table, "start_time").values
+    ends = clocks(table, "end_time").values
     headways, _ = whole_numbers(table, "headway_secs")
     wraps = (ends < starts) & (ends < DAY // 4)
     table.warn(wraps, "end_time wraps at midnight; 24 hours were added", "end_time")
