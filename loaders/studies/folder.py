@@ -3,15 +3,14 @@
 import json
 import tomllib
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from graph.support.persian import latin
 from loaders.files import read_file
 from loaders.links.files import tables_in
 from loaders.report import LoadError, Report
+from loaders.studies.values import Values, as_toml
 from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.encoding import check_encoding, decode
 from loaders.tables.source import TableSource, is_given, name_of, open_table
@@ -116,7 +115,7 @@ def parse_settings(
 ) -> dict[str, Any]:
     """A TOML file's values, with each KEY=VALUE over them."""
     try:
-        values = tomllib.loads(decode(file, data, report, encoding))
+        values = tomllib.loads(as_toml(decode(file, data, report, encoding)))
     except (ValueError, RecursionError) as error:
         raise LoadError(f"{file}: {error}.") from error
     if isinstance(overrides, Mapping):
@@ -124,18 +123,17 @@ def parse_settings(
     else:
         for override in [overrides] if isinstance(overrides, str) else overrides:
             _merge(_parsed(override), values)
-    return values
+    return dict(Values(file, report).plain(values))
 
 
 def _parsed(override: str) -> dict[str, Any]:
     key, equals, text = map(str.strip, override.partition("="))
     if not key or not equals:
         raise LoadError(f"{override!r} is not a setting like time_limit=60.")
-    spellings = (text, latin(text)) if text.startswith("[") else (text,)
-    for spelling in spellings:
-        with suppress(ValueError, RecursionError):
-            return {key: tomllib.loads(f"value = {spelling}")["value"]}
-    return {key: text}
+    try:
+        return {key: tomllib.loads(as_toml(f"value = {text}"))["value"]}
+    except (ValueError, RecursionError):
+        return {key: text}
 
 
 def _merge(overrides: Mapping[str, Any], values: dict[str, Any]) -> None:
