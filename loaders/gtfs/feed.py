@@ -48,6 +48,7 @@ class Feed:
         except MissingColumnsError:
             if _has_rows(self.label(file), data):
                 raise
+            self.unread[file] = {}
             self.report.add(self.label(file), "it lacks a column, but has no rows; passed over")
             return Table(self.label(file), {}, np.zeros(0, np.int64), self.report)
 

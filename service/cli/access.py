@@ -8,7 +8,15 @@ import typer
 from service.cli import options
 from service.cli.results import OutOption, deliver, prepare
 from service.cli.riders import DateOption, EncodingOption, ZonesOption
-from service.cli.terminal import JsonOption, NameArgument, StoreOption, out, progress_bar, warn
+from service.cli.terminal import (
+    JsonOption,
+    NameArgument,
+    StoreOption,
+    out,
+    progress_bar,
+    tell_understood,
+    warn,
+)
 
 _PLACES = "Ids with commas between, or a table with a column `id`, and for points `lat` and `lon`."
 _WINDOW = "Seconds over which people set out."
@@ -63,6 +71,7 @@ def access(
     prepare(folder)
     with open_store(store) as opened, open_executor() as executor, progress_bar() as show:
         result = measure_access(opened, name, progress=show, executor=executor, **_passed_on(context))
+    tell_understood(result["understood"])
     deliver(result, folder, as_json)
 
 
@@ -108,6 +117,7 @@ def matrix(
         show(options.COMPILING, 0)
         wanted = define_matrix(opened, name, **_passed_on(context))
         rows = write_matrix(wanted, out_file, show, executor)
+    tell_understood(wanted.understood)
     for warning in wanted.warnings:
         warn(warning)
     starts, ends = (counted(len(side.ids), side.kind[:-1]) for side in (wanted.origins, wanted.destinations))

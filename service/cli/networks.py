@@ -20,7 +20,7 @@ from service.cli.terminal import (
 
 if TYPE_CHECKING:
     from graph import Network, Settings, Store, Version
-    from loaders import Finding
+    from loaders import Findings
 
 app = App(invoke_without_command=True)
 
@@ -97,9 +97,10 @@ def load(
     for finding in findings:
         warn(finding)
     if as_json:
-        print_json(summarise(version) | {"warnings": list(map(str, findings))})
+        report = {"understood": findings.understood_as_json(), "warnings": list(map(str, findings))}
+        print_json(summarise(version) | report)
     else:
-        _print_summary(version, len(findings))
+        _print_summary(version, findings)
 
 
 def _worth_keeping(store: "Store", name: str, sources: Sequence[object]) -> "Network | None":
@@ -114,7 +115,7 @@ def _worth_keeping(store: "Store", name: str, sources: Sequence[object]) -> "Net
 
 def load_into(
     store: "Store", name: str, sources: Sequence[str | Path], settings: "Settings", **options: Any
-) -> tuple["Version", list["Finding"]]:
+) -> tuple["Version", "Findings"]:
     """Read the sources and publish them, with a progress bar. `options` are `load_network`'s."""
     from graph.stores.protocol import check_name
     from loaders import load_network
@@ -132,8 +133,10 @@ def load_into(
         return publish(store, name, network, show), findings
 
 
-def _print_summary(version: "Version", warnings: int) -> None:
+def _print_summary(version: "Version", findings: "Findings") -> None:
     from datetime import UTC, datetime
+
+    from loaders.reading import in_words
 
     tables = ["stops", "routes"]
     prices = "fare_products" if version.counts["fare_leg_rules"] else "fares"
@@ -151,6 +154,9 @@ def _print_summary(version: "Version", warnings: int) -> None:
         out.print("  That is in the past, so give queries a --time within it.")
     if len(version.sources) > 1 and version.kind == "timetable":
         out.print(f"  Ids start with their feed: {', '.join(f'{source}:' for source in version.sources)}")
+    for line in in_words(findings.understood):
+        out.print(plain(f"  Read {line}"), soft_wrap=True)
+    warnings = len(findings)
     noun = "warning" if warnings == 1 else "warnings"
     out.print(f"  {warnings or 'No'} {noun}")
 

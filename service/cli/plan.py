@@ -9,7 +9,7 @@ import typer
 
 from service.cli.parser import App
 from service.cli.results import OutOption, deliver, prepare
-from service.cli.terminal import JsonOption, StoreOption, out, progress_bar, warn
+from service.cli.terminal import JsonOption, StoreOption, out, progress_bar, tell_understood, warn
 from service.studies.register import KINDS, example_folder
 
 app = App(no_args_is_help=True, help="Design a network. Start with `masir plan init lines my-study`.")
@@ -61,11 +61,14 @@ def solve(
     options = {"frontier": frontier, "value_of_information": value_of_information, "mps": mps}
     loaded, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
     warnings = list(map(str, findings))
+    understood = findings.understood_as_json()
+    tell_understood(understood)
     for warning in warnings:
         warn(warning)
     with open_executor() as executor, progress_bar() as show:
         result = solve_study(loaded, **options, progress=show, executor=executor)
     result["warnings"] = [*warnings, *result.get("warnings", ())]
+    result["understood"] = understood
     deliver(result, folder, as_json, warned=warnings)
 
 

@@ -14,6 +14,7 @@ from service.cli.terminal import (
     plain,
     print_json,
     progress_bar,
+    tell_understood,
     warn,
 )
 
@@ -71,6 +72,7 @@ def demand(
             progress=show,
         )
     estimate.write(path)
+    tell_understood(estimate.understood)
     for warning in estimate.warnings:
         warn(warning)
     if as_json:
@@ -131,4 +133,5 @@ def assign(
             progress=show,
             executor=executor,
         )
+    tell_understood(result["understood"])
     deliver(result, folder, as_json)

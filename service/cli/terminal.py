@@ -3,9 +3,9 @@
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 from rich.console import Console
@@ -43,6 +43,12 @@ def print_json(document: object) -> None:
 
 def warn(message: object) -> None:
     err.print(f"Warning: {plain(message)}", style="yellow")
+
+
+def tell_understood(tables: Iterable[Mapping[str, Any]]) -> None:
+    """What each column of the user's tables was taken for."""
+    for table in tables:
+        err.print(f"Read {plain(table['text'])}", style="dim", soft_wrap=True)
 
 
 def fail(message: str) -> NoReturn:

@@ -44,6 +44,7 @@ def _solve(context: Context, options: Options) -> Done:
             raise MasirError(str(error).replace(f"{folder}/", "").replace(folder, "The study")) from error
     result = solve_study(study, progress=progress, executor=executor, **options)
     result["warnings"] = [*map(str, findings), *result.get("warnings", ())]
+    result["understood"] = findings.understood_as_json()
     return _reported(result, progress)
 
 

@@ -122,6 +122,7 @@ def measure_access(
             for zone, (lat, lon), people, own, found in zip(*columns, strict=True)
         ],
         "landmarks": _landmarks(stored, service, table),
+        "understood": report.findings.understood_as_json(),
         "warnings": [*window_warnings(window), *map(str, report.findings)],
     }
 

@@ -101,6 +101,7 @@ def assign_demand(
         "crowding": None if capacities is None else {"gap": assignment.gap},
         **summary(assignment),
         **details(stored, service, assignment, capacities),
+        "understood": report.findings.understood_as_json(),
         "warnings": list(map(str, report.findings)),
     }
     if save:

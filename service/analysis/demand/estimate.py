@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,6 +34,7 @@ class Estimate:
     network: str
     demand: Demand
     warnings: list[str]
+    understood: Sequence[dict[str, Any]] = ()
 
     def result(self) -> dict[str, Any]:
         """All but the pairs."""
@@ -40,6 +42,7 @@ class Estimate:
             "kind": "demand",
             "network": self.network,
             "demand": self.demand.described(),
+            "understood": list(self.understood),
             "warnings": self.warnings,
         }
 
@@ -121,7 +124,9 @@ def make_estimate(
             total = demand.total
             demand, too_far = at_stops(network, service, table, demand)
             warnings = _left_out(total, too_far, total - too_far - demand.total)
-    return Estimate(name, demand, [*map(str, report.findings), *warnings])
+    return Estimate(
+        name, demand, [*map(str, report.findings), *warnings], report.findings.understood_as_json()
+    )
 
 
 def check_positive(**amounts: float | None) -> None:

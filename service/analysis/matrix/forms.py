@@ -80,5 +80,6 @@ def matrix_job(
         "origins": {"kind": matrix.origins.kind, "count": len(matrix.origins.ids)},
         "destinations": {"kind": matrix.destinations.kind, "count": len(matrix.destinations.ids)},
         "columns": pa.concat_tables(matrix.batches(executor, progress)).to_pydict(),
+        "understood": list(matrix.understood),
         "warnings": list(matrix.warnings),
     }

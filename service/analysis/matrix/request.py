@@ -83,7 +83,9 @@ def define_matrix(
         warnings.insert(0, reason)
     if window is not None and like.max_fare is not None and every is None:
         warnings.append(f"With a limit on the fare, only {len(offsets)} departures are tried. See --every.")
-    matrix = Matrix(stored, like, starts, ends, offsets, ranks, fares, warnings)
+    matrix = Matrix(
+        stored, like, starts, ends, offsets, ranks, fares, warnings, report.findings.understood_as_json()
+    )
     check_cells(matrix, MAX_CELLS)
     return matrix
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +34,7 @@ class Matrix:
     percentiles: Sequence[float]  # in order; none for a single departure
     with_fares: bool
     warnings: Sequence[str]
+    understood: Sequence[dict[str, Any]] = ()
 
     @property
     def pairs(self) -> int:
