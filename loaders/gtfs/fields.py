@@ -81,7 +81,7 @@ def clocks(table: Table, column: str) -> Parsed:
 
 def day_number(cell: str) -> int:
     """YYYYMMDD as days since 1970, which is how Arrow keeps a date. It may be Solar Hijri."""
-    text = _NO_TIME.sub("", latin(cell))
+    text = _bare_date(cell)
     if solar := solar_date(text):
         return (solar - _EPOCH).days
     try:
@@ -94,7 +94,13 @@ def day_number(cell: str) -> int:
 
 def is_solar(cell: str) -> bool:
     """Of a cell that is a date."""
-    return solar_date(_NO_TIME.sub("", latin(cell))) is not None
+    return solar_date(_bare_date(cell)) is not None
+
+
+def _bare_date(cell: str) -> str:
+    """A spreadsheet may have added a time to it, or grouped it as a number."""
+    text = _NO_TIME.sub("", latin(cell))
+    return re.sub(r"^(\d\d)[,.'\s](\d{3})[,.'\s](\d{3})$", r"\1\2\3", text)
 
 
 def whole_numbers(

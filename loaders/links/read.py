@@ -94,6 +94,8 @@ def read_link_network(
         stops = read_whole_table(*open_table(stops_source, "stops"), STOP_COLUMNS, report, encoding, "stops")
     elif is_workbook(file.data):
         stops = _sheet_of_stops(file, links)
+    if stops is not None and not len(stops):
+        report.add(stops.file, "it has no rows, so the stops are those that the links name")
     return link_tables(links, stops or None)
 
 

@@ -86,8 +86,16 @@ def _settled(table: Table, column: str, is_large: bool | None) -> Parsed:
         return np.asarray(pc.match_substring_regex(table[column], f"^{pattern}$").fill_null(False))
 
     is_doubtful = matching(EITHER_WAY)
-    if not is_doubtful.any() or table.decimal_mark(column):
-        return table.numbers(column, table.decimal_mark(column))
+    own = table.decimal_mark(column)
+    if own and is_large is not False and matching(rf"\d+[{own}]\d\d?").any():
+        padded = is_doubtful & matching(rf".*[{own}]\d\d0")  # and its neighbours are not
+        table.warn(
+            padded,
+            f"{column} is read as decimals, like its other cells; write thousands with no mark",
+            column,
+        )
+    if own or not is_doubtful.any():
+        return table.numbers(column, own)
     doubtful = table[column].filter(is_doubtful).unique().to_pylist()
     # Coordinates are pasted from a map, so their point does not show how the other numbers were typed.
     others = [name for name in table.columns if name not in _COORDINATES or "," in doubtful[0]]

@@ -1,5 +1,7 @@
 """From a file's bytes to a table."""
 
+import re
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -67,7 +69,8 @@ def read_whole_table(
     sheet: str | None = None,
 ) -> Table:
     """For a planner's own tables, where a row that does not fit is a mistake to mend, not one to skip."""
-    table = read_table(file, data, columns, report, encoding, sheet).without_total().recorded(sheet or "")
+    table = _without_units_row(read_table(file, data, columns, report, encoding, sheet), columns)
+    table = table.without_total().recorded(sheet or "")
     long = table.lines[table.filled(OVERFLOW)]
     if len(long):
         raise LoadError(
@@ -76,6 +79,20 @@ def read_whole_table(
         )
     table.require(*columns.required)
     return table
+
+
+def _without_units_row(table: Table, columns: Columns) -> Table:
+    """A first row with no key and no digit gives units, which become part of the headings."""
+    if len(table) < 2 or not columns.required:
+        return table
+    first = {name: cells[0].as_py() for name, cells in table.columns.items() if cells[0].is_valid}
+    if first.get(columns.required[0], "-") != "-" or any(re.search(r"\d", cell) for cell in first.values()):
+        return table
+    headings = dict(table.headings)
+    for name, cell in first.items():
+        if name in headings and cell != "-":
+            headings[name] += f" ({cell.strip('()[]')})"
+    return replace(table, headings=headings).skip(np.arange(len(table)) == 0, "a row of units")
 
 
 def _trimmed(column: pa.ChunkedArray) -> pa.Array:

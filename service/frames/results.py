@@ -11,6 +11,8 @@ from service.frames.answers import Makers
 from service.outputs import describe
 from service.studies.register import KINDS
 
+_NOT_TABLES = ("warnings", "understood")
+
 
 def result_frames(result: Mapping[str, Any]) -> Makers:
     """Its lists of records, and then the tables of its report that have other names."""
@@ -25,5 +27,9 @@ def _lists_of_records(part: Mapping[str, Any], prefix: str = "") -> Iterator[tup
     for name, value in part.items():
         if isinstance(value, Mapping):
             yield from _lists_of_records(value, f"{prefix}{name}.")
-        elif isinstance(value, list) and name != "warnings" and all(isinstance(row, dict) for row in value):
+        elif (
+            isinstance(value, list)
+            and name not in _NOT_TABLES
+            and all(isinstance(row, dict) for row in value)
+        ):
             yield f"{prefix}{name}", value

@@ -80,6 +80,7 @@ def test_an_id_that_two_could_be_is_not_guessed(tmp_path):
         ("calendar", "20260321,20270320", "14050101,14051229"),
         ("calendar", "20260321,20270320", "۱۴۰۵/۱/۱,۱۴۰۵/۱۲/۲۹"),
         ("calendar_dates", "20260402", "1405-01-13"),
+        ("calendar_dates", "20260402", "۱۴٬۰۵۰٬۱۱۳"),
         ("stop_times", "18:00:00", "۶:۰۰ ب.ظ"),
         ("fare_attributes", "40000,IRR", "4000,IRT"),
         ("fare_attributes", "40000,IRR", "۴ هزار,تومان"),

@@ -80,7 +80,8 @@ def test_links_may_give_stops_by_name_or_code(load):
         ("cost", ("1.500", "750"), [1500, 750], "1.500 is read as 1500"),
         ("cost", ("40.000", "15.000"), [40, 15], "40.000 is read as 40;"),
         ("cost", ('"40,000"', "900"), [40000, 900], "40,000 is read as 40000"),
-        ("cost", ("1.500", "0.75"), [1.5, 0.75], None),
+        ("cost", ("1.500", "0.750"), [1.5, 0.75], None),
+        ("cost", ("1.500", "0.75"), [1.5, 0.75], "read as decimals"),
         ("cost", ('"1,20,000"', "5"), [120000, 5], None),
         ("cost", ("€2.50", "3 €"), [2.5, 3], None),
         ("cost", ("۴۰٬۰۰۰", "۱/۵"), [40000, 1.5], None),
@@ -155,6 +156,12 @@ def test_what_x_and_y_are_in(load, stops, place, warning):
     network, findings = load("from,to,time\nA,B,2", stops)
     assert tuple(column(network, name, "stops")[0] for name in ("lat", "lon", "x", "y")) == place
     assert warning in said(findings) if warning else findings == []
+
+
+def test_units_may_have_a_row_of_their_own(load):
+    network, findings = load("from,to,time,cost\n,,s,toman\nA,B,90,7.000")
+    assert (column(network, "time"), column(network, "cost")) == ([90], [7000])
+    assert "a row of units" in said(findings)
 
 
 def test_a_load_says_what_it_understood(load):
