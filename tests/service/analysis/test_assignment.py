@@ -126,7 +126,7 @@ def test_saved_loads_are_in_the_geojson(here):
         ({"start": "02:00", "end": "03:00"}, "Nothing runs from 02:00 to 03:00"),
         ({"demand": DEMAND.assign(demand=0)}, "no trips"),
         ({"demand": "absent.csv"}, "absent.csv"),
-        ({"zones": ZONES.rename(columns={"lat": "y", "lon": "x"})}, "zones need lat and lon"),
+        ({"zones": ZONES.rename(columns={"lat": "y_km", "lon": "x_km"})}, "zones need lat and lon"),
     ],
 )
 def test_a_mistake_is_named(here, options, words):
