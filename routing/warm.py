@@ -48,5 +48,6 @@ def warm_up() -> None:
             router = Router.of(Network(tables, Settings(walk_radius=0)))
             router.one_to_all(Query("A", time=_MIDNIGHT, timeout=3600), with_fares=True)
             router.plan(Query("A", "B", _MIDNIGHT + timedelta(hours=1), arrive_by=True, timeout=3600))
+            router.plan(Query("A", "B", _MIDNIGHT, changes="modes", timeout=3600))
             for method in ("exact", "ants"):
                 router.plan(Query("A", "B", _MIDNIGHT, method=method, colony=_BRIEF_COLONY, timeout=3600))

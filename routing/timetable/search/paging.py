@@ -13,6 +13,7 @@ from routing.api.query import MAX_SEARCH_WINDOW, MAX_TRAVEL_TIME, YEARS, Query, 
 from routing.timetable.search.front import Journey
 
 DEFAULT_WINDOW = 3_600
+_USUAL_GAP = 300  # seconds between journeys, in a city
 _FURTHEST_MARK = MAX_TRAVEL_TIME + MAX_SEARCH_WINDOW
 
 
@@ -85,7 +86,7 @@ def _onward(cursor: Cursor, count: int | None, find: Finder) -> tuple[list[Mark]
     start, passed = cursor.cut
     end = start
     found: list[Mark] = []
-    for reach in _reaches(cursor):
+    for reach in _reaches(cursor, count):
         found += sorted(set(find(end, start + reach)) - passed)
         end = start + reach
         if count is None or len(found) >= count:
@@ -102,7 +103,7 @@ def _back(cursor: Cursor, count: int | None, find: Finder) -> tuple[list[Mark], 
     for position in sorted({mark.position for mark in passed}, reverse=True):
         found += sorted(passed.intersection(find(position, position + 1)), reverse=True)
     start = end
-    for reach in _reaches(cursor):
+    for reach in _reaches(cursor, count):
         found += sorted(find(end - reach, start), reverse=True)
         start = end - reach
         if count is None or len(found) >= count:
@@ -114,9 +115,10 @@ def _back(cursor: Cursor, count: int | None, find: Finder) -> tuple[list[Mark], 
     return taken, Cut(start, frozenset(mark for mark in left if mark.position >= start))
 
 
-def _reaches(cursor: Cursor) -> list[int]:
-    """The page's own seconds, and then twice as many each time, up to a day."""
-    reaches = [cursor.width + cursor.lead]
+def _reaches(cursor: Cursor, count: int | None) -> list[int]:
+    """The page's own seconds, or fewer for a few journeys; and then twice as many each time, up to a day."""
+    width = cursor.width if count is None else min(cursor.width, count * _USUAL_GAP)
+    reaches = [width + cursor.lead]
     while reaches[-1] < MAX_SEARCH_WINDOW:
         reaches.append(min(2 * reaches[-1], MAX_SEARCH_WINDOW))
     return reaches

@@ -3,10 +3,11 @@
 import threading
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from graph.support.jit import Longs, Records
+from graph.support.jit import Ints, Records
 from routing.ants.colony import ARCHIVE_SIZE, new_colony
 from routing.api.query import Query
 from routing.timetable.arrays import NEVER, UNPRICED, Request, Tariff
@@ -15,6 +16,7 @@ from routing.timetable.live.window import Window
 from routing.timetable.search.front import Journey, fare_limit
 from routing.timetable.search.kernels.ants import new_ant_search, run_colony
 from routing.timetable.search.kernels.bounds import (
+    FareBounds,
     TimeBounds,
     bound_fares,
     bound_times,
@@ -22,7 +24,7 @@ from routing.timetable.search.kernels.bounds import (
     new_time_bounds,
     no_time_bounds,
 )
-from routing.timetable.search.kernels.mcraptor import search_fares
+from routing.timetable.search.kernels.mcraptor import KNOWN, search_fares
 from routing.timetable.search.kernels.raptor import search_times
 from routing.timetable.search.kernels.rides import MAX_PAYMENTS, RIDE, price, trace, unmirror
 from routing.timetable.search.kernels.tidy import tidy
@@ -40,7 +42,18 @@ FIRST_LABELS = 1 << 18  # 27 MB, of which only what a search touches is ever bac
 ANT_ITERATIONS = 100
 
 _NO_TIMES = np.zeros(0, np.int32)
-_NOTHING_KNOWN = np.zeros((0, 3), np.int64)
+_NOTHING_KNOWN = np.zeros(0, KNOWN)
+
+
+class Sweep(NamedTuple):
+    """What one run of RAPTOR found: the best journey for each number of rides, the very best last."""
+
+    journeys: list[Journey]
+    corridor: Ints
+    """For a search the other way, by node and on its clock: from when it is of no use to be there."""
+
+
+NO_SWEEP = Sweep([], _NO_TIMES)
 
 
 class Buffers(threading.local):
@@ -71,55 +84,81 @@ class Search:
         self._query = query
         self._buffers = buffers
         self._times: TimeBounds | None = None
-        self._too_early = _NO_TIMES  # by node, on the mirror's clock
+        self._fare_bounds: dict[int, FareBounds] = {}
 
-    def earliest(self, request: Request) -> list[Journey]:
-        """The front over arrival and rides, from the request's start."""
-        space = self.label_nodes(request)
+    def earliest(self, request: Request, after: Sweep = NO_SWEEP) -> Sweep:
+        """The front over arrival and rides, from the request's start.
+
+        `after` is a sweep of `latest` that took in all of this request, and leaves it only a narrow corridor.
+        """
+        space = self._run(partial(search_times, self._lines, self._schedule, request, after.corridor))
         journeys = [
             self._journey(request, self._trace(space, label)[0][::-1].copy()) for label in _found(space)
         ]
-        if journeys and self.complete and not self.ways:
-            # Nobody boards before they can be there, which leaves `latest` only a narrow corridor to search.
-            # This search ignored whatever comes after its first arrival, so it knows nothing beyond that.
-            self._too_early = 1 - np.minimum(space.ready_at, journeys[-1].arrival)
-        return journeys
+        return self._sweep(journeys, space, journeys[-1].arrival) if journeys else NO_SWEEP
 
-    def latest(self, request: Request) -> Journey | None:
-        """The journey that leaves last and arrives by the horizon. Start no earlier than `earliest` did."""
+    def latest(self, request: Request, after: Sweep = NO_SWEEP) -> Sweep:
+        """Likewise over departure and rides, arriving by the horizon."""
         lines, schedule = self._window.mirror
         backwards = request._replace(
             access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start
         )
-        space = self._run(partial(search_times, lines, schedule, backwards, self._too_early))
-        labels = _found(space)
-        if not labels:
-            return None
-        rides, _ = self._trace(space, labels[-1], mirrored=True)
-        unmirror(self._lines, self._schedule, rides)
-        return self._journey(request, rides)
+        space = self._run(partial(search_times, lines, schedule, backwards, after.corridor))
+        journeys = []
+        for label in _found(space):
+            rides, _ = self._trace(space, label, mirrored=True)
+            unmirror(self._lines, self._schedule, rides)
+            journeys.append(self._journey(request, rides))
+        return self._sweep(journeys, space, -journeys[-1].departure) if journeys else NO_SWEEP
+
+    def _sweep(self, journeys: list[Journey], space: Workspace, best: int) -> Sweep:
+        """Nobody boards before they can be there. Of what comes after its best, a search knows nothing."""
+        return Sweep(journeys, 1 - np.minimum(space.ready_at, best) if self.complete else _NO_TIMES)
 
     def latest_like(self, journey: Journey, request: Request) -> Journey | None:
-        """As `latest`, by the journey's own modes on the streets and at no higher price for them."""
+        """The one that leaves last by the journey's own modes on the streets, at no higher price there."""
         assert self.ways
         similar = self.ways.like(*journey.stretches)
         rides = request.max_rides - sum(stretch["rides"] for stretch in journey.stretches)
-        later = self.latest(similar.timed(request)._replace(max_rides=int(rides)))
-        return later and self._with_stretches(later, similar)
+        found = self.latest(similar.timed(request)._replace(max_rides=int(rides))).journeys
+        return self._with_stretches(found[-1], similar) if found else None
 
-    def regardless_of_fare(self, request: Request, known: Sequence[Journey] = ()) -> list[Journey]:
-        """What `earliest` cannot do: several departures, a via stop, changes of mode, or priced stretches."""
+    def regardless_of_fare(self, request: Request, rivals: Sequence[Journey] = ()) -> list[Journey]:
+        """What RAPTOR cannot do: a via stop, changes of mode, or stretches with prices of their own."""
         free = self._window.fitted(self._fares.free)
-        rivals = [(each.arrival, each.street_price, each.changes + 1) for each in known]
-        to_beat = np.array(rivals, np.int64).reshape(-1, 3) if rivals else _NOTHING_KNOWN
-        return self._mcraptor(request._replace(max_fare=UNPRICED), free, None, to_beat)
+        known = [(each.departure, each.arrival, each.street_price, each.changes + 1) for each in rivals]
+        return self._mcraptor(request._replace(max_fare=UNPRICED), free, None, np.array(known, KNOWN), False)
 
-    def priced(self, request: Request, currency: str | None, known: Sequence[Journey] = ()) -> list[Journey]:
-        """The journeys in one currency that beat those known."""
-        rivals = [(each.arrival, each.fare, each.changes + 1) for each in known if each.currency == currency]
+    def priced(
+        self, request: Request, currency: str | None, quickest: Sequence[Journey] = ()
+    ) -> list[Journey]:
+        """The journeys in one currency that beat the `quickest`, which are any front regardless of fare."""
+        if quickest and self._are_cheapest(request, currency, quickest):
+            return []
+        known = [
+            (
+                each.departure,
+                each.arrival,
+                each.fare if each.currency == currency else UNPRICED,
+                each.changes + 1,
+            )
+            for each in quickest
+        ]
         request = request._replace(max_fare=min(request.max_fare, fare_limit(self._query, currency)))
-        to_beat = np.array(rivals, np.int64).reshape(-1, 3)
-        return self._mcraptor(request, self.tariffs[currency], currency, to_beat)
+        # A bound counts no stage for a last taxi, so it would be held to the soonest arrival without one.
+        are_quickest = bool(known) and not self.ways
+        return self._mcraptor(request, self.tariffs[currency], currency, np.array(known, KNOWN), are_quickest)
+
+    def _are_cheapest(self, request: Request, currency: str | None, journeys: Sequence[Journey]) -> bool:
+        """Whether none with as many rides could cost less, as with a flat fare."""
+        if self.ways or request.by_mode or any(each.currency != currency for each in journeys):
+            return False
+        tariff = self.tariffs[currency]
+        dearer = [each.fare for each in journeys if each.fare > tariff.least_for_rides[each.changes + 1]]
+        if not dearer:
+            return True
+        by_zone = self._least_fares(request, tariff).settled[tariff.node_zone[request.access < NEVER]]
+        return bool(max(dearer) <= by_zone.min(initial=UNPRICED))
 
     def by_ants(self, request: Request) -> list[Journey]:
         """The journeys that the colony finds, priced in the commonest currency."""
@@ -141,20 +180,18 @@ class Search:
             return self._run(partial(search_times, self._lines, self._schedule, request, _NO_TIMES))
         time_bounds = no_time_bounds(self._lines, request.max_rides)
         bounds = (time_bounds, new_fare_bounds(tariff))
-        inputs = (self._lines, self._schedule, tariff, request, *bounds, *on_foot(request))
-        return self._run(partial(search_fares, inputs, _NOTHING_KNOWN))
+        inputs = (self._lines, self._schedule, tariff, request, *bounds, *on_foot(request), _soonest(request))
+        return self._run(partial(search_fares, inputs, _NOTHING_KNOWN, False))
 
     def _mcraptor(
-        self, request: Request, tariff: Tariff, currency: str | None, known: Longs
+        self, request: Request, tariff: Tariff, currency: str | None, known: Records, are_quickest: bool
     ) -> list[Journey]:
-        fare_bounds = new_fare_bounds(tariff)
-        bound_fares(tariff, request, fare_bounds)
-        bounds = (self._time_bounds(request), fare_bounds)
+        bounds = (self._time_bounds(request), self._least_fares(request, tariff))
         ways = self.ways and self.ways.payable_in(currency)
         has_prices = "fare" in self._query.criteria or self._query.max_fare is not None
         stretches = ways.for_search(has_prices) if ways else on_foot(request)
-        inputs = (self._lines, self._schedule, tariff, request, *bounds, *stretches)
-        space = self._run(partial(search_fares, inputs, known))
+        inputs = (self._lines, self._schedule, tariff, request, *bounds, *stretches, _soonest(request))
+        space = self._run(partial(search_fares, inputs, known, are_quickest))
 
         journeys = []
         for label in _found(space):
@@ -192,6 +229,13 @@ class Search:
             self._times = new_time_bounds(self._lines, request.max_rides)
             bound_times(self._lines, self._schedule, request, self._times)
         return self._times
+
+    def _least_fares(self, request: Request, tariff: Tariff) -> FareBounds:
+        if id(tariff.tickets) not in self._fare_bounds:
+            bounds = new_fare_bounds(tariff)
+            bound_fares(tariff, request, bounds)
+            self._fare_bounds[id(tariff.tickets)] = bounds
+        return self._fare_bounds[id(tariff.tickets)]
 
     def _run(self, search: Callable[[Workspace], int]) -> Workspace:
         space = self._buffers.space
@@ -239,6 +283,11 @@ class Search:
                 if price(self._lines, self._schedule, tariff, rides, self._buffers.payments) < UNPRICED:
                     return currency
         return next(iter(self.tariffs))
+
+
+def _soonest(request: Request) -> Ints:
+    """Room for an arrival for each number of stages."""
+    return np.empty(request.max_rides + 1, np.int32)
 
 
 def _found(space: Workspace) -> list[int]:

@@ -10,7 +10,8 @@ from routing.timetable.arrays import (
     Request,
 )
 from routing.timetable.search.front import Journey, fare_limit, is_no_dearer, journey_order, pareto_front
-from routing.timetable.search.runner import Search
+from routing.timetable.search.quickest import arriving_first, arriving_within, leaving_last, leaving_within
+from routing.timetable.search.runner import NO_SWEEP, Search, Sweep
 
 LOOK_AHEAD = DAY  # for the fastest journey, when the query sets no limit
 EXTRA_TIME = 7_200  # and how much longer than that one a cheaper or simpler one may then take, at least
@@ -36,11 +37,7 @@ def find_journeys(
     if query.arrive_by:
         journeys = _arriving_by(search, query, request._replace(start=time - limit, horizon=time))
         return front_of(journeys + directs, query)
-    request = request._replace(horizon=time + limit)
-    front = front_of(_leaving_at(search, query, request, directs) + directs, query)
-    if query.method != "exact":
-        return front
-    return [_leaving_late(search, query, request, each) if len(each.rides) else each for each in front]
+    return _leaving_at(search, query, request._replace(horizon=time + limit), directs)
 
 
 def front_of(journeys: list[Journey], query: Query) -> list[Journey]:
@@ -64,30 +61,36 @@ def front_of(journeys: list[Journey], query: Query) -> list[Journey]:
 
 def _leaving_at(search: Search, query: Query, request: Request, directs: list[Journey]) -> list[Journey]:
     if query.method == "ants":
-        journeys = search.by_ants(request)
+        return front_of(_in_time(query, request, search.by_ants(request)) + directs, query)
+
+    sweep = NO_SWEEP
+    if _is_for_raptor(search, request):
+        sweep = search.earliest(request)
+        journeys = sweep.journeys.copy()
     else:
-        if search.ways:
-            longest = _longest_from(search, query, request)
-            request = request._replace(horizon=min(request.horizon, request.start + longest))
-            journeys = search.regardless_of_fare(request, directs)
-        elif _is_plain(request):
-            journeys = search.earliest(request)
-        else:
-            journeys = search.regardless_of_fare(request)
-        if (journeys or search.ways) and _fare_matters(search, query):
-            limit = _longest_duration(
-                query, [each.arrival - request.start for each in _affordable(query, journeys)]
-            )
-            narrowed = request._replace(horizon=min(request.horizon, request.start + limit))
-            fastest = journeys + directs
-            for currency in search.tariffs:
-                journeys += search.priced(narrowed, currency, fastest)
+        longest = _longest_from(search, query, request)
+        request = request._replace(horizon=min(request.horizon, request.start + longest))
+        journeys = search.regardless_of_fare(request, directs)
+    if (journeys or search.ways) and _fare_matters(search, query):
+        limit = _longest_duration(
+            query, [each.arrival - request.start for each in _affordable(query, journeys)]
+        )
+        narrowed = request._replace(horizon=min(request.horizon, request.start + limit))
+        quickest = journeys + directs
+        for currency in search.tariffs:
+            journeys += search.priced(narrowed, currency, quickest)
+    front = front_of(_in_time(query, request, journeys) + directs, query)
+    return [_leaving_late(search, query, request, each, sweep) if len(each.rides) else each for each in front]
+
+
+def _in_time(query: Query, request: Request, journeys: list[Journey]) -> list[Journey]:
+    """Of those that leave at a time, the ones within the limits."""
     journeys = _affordable(query, journeys)
     limit = _longest_duration(query, [each.arrival - request.start for each in journeys])
     return [each for each in journeys if each.arrival - request.start <= limit]
 
 
-def _leaving_late(search: Search, query: Query, request: Request, journey: Journey) -> Journey:
+def _leaving_late(search: Search, query: Query, request: Request, journey: Journey, sweep: Sweep) -> Journey:
     """The journey that leaves last of all that are no worse."""
     stages = journey.changes + 1
     request = request._replace(
@@ -106,9 +109,7 @@ def _leaving_late(search: Search, query: Query, request: Request, journey: Journ
         later = search.latest_like(journey, request) if _is_plain(request) else None
         return later if later and is_no_dearer(later, journey) else journey
     if _is_plain(request):
-        later = search.latest(request)
-        if later is None:
-            return journey
+        later = leaving_last(search, request, journey, sweep)
         costs_no_more = later.currency == journey.currency and later.fare <= journey.fare
         if costs_no_more or not keeps_fare:
             return later
@@ -123,15 +124,18 @@ def _leaving_late(search: Search, query: Query, request: Request, journey: Journ
 
 def _arriving_by(search: Search, query: Query, request: Request) -> list[Journey]:
     time = request.horizon
-    last = search.latest(request)
-    if last is None:
+    sweep = search.latest(request)
+    if not sweep.journeys:
         return []
+    quickest = None
+    if _is_for_raptor(search, request):
+        quickest = [arriving_first(search, request, each, sweep) for each in sweep.journeys]
     sure = _surely_allowed(search, query, request)
-    if sure and (allowed := last if sure is request else search.latest(sure)):
-        longest = _longest_duration(query, [time - allowed.departure])
+    if sure and (allowed := sweep.journeys if sure is request else search.latest(sure).journeys):
+        longest = _longest_duration(query, [time - allowed[-1].departure])
         request = request._replace(start=max(request.start, time - longest))
-    request = request._replace(last_start=last.departure, aim=LATEST_DEPARTURES)
-    journeys = _every_departure(search, query, request)
+    request = request._replace(last_start=sweep.journeys[-1].departure, aim=LATEST_DEPARTURES)
+    journeys = _every_departure(search, query, request, quickest)
     limit = _longest_duration(query, [time - each.departure for each in journeys])
     return [each for each in journeys if time - each.departure <= limit]
 
@@ -148,8 +152,14 @@ def _within_window(search: Search, query: Query, request: Request, time: int, li
         request = request._replace(start=time - width - limit, last_start=time, horizon=time)
     else:
         request = request._replace(last_start=time + width, horizon=time + width + limit)
-    journeys = _every_departure(search, query, request._replace(max_duration=limit, aim=EVERY_DEPARTURE))
-    front = front_of(journeys, query)
+    quickest = None
+    if _is_for_raptor(search, request):
+        quickest = (
+            arriving_within(search, request, first) if query.arrive_by else leaving_within(search, request)
+        )
+    request = request._replace(max_duration=limit, aim=EVERY_DEPARTURE)
+    journeys = _every_departure(search, query, request, quickest)
+    front = front_of([each for each in journeys if each.arrival - each.departure <= limit], query)
     if query.arrive_by:
         inside = [each for each in front if each.arrival > time - width]
     else:
@@ -158,11 +168,16 @@ def _within_window(search: Search, query: Query, request: Request, time: int, li
     return [each for each in inside if each.arrival - each.departure <= longest]
 
 
-def _every_departure(search: Search, query: Query, request: Request) -> list[Journey]:
-    journeys = search.regardless_of_fare(request)
-    if journeys and _fare_matters(search, query):
+def _every_departure(
+    search: Search, query: Query, request: Request, quickest: list[Journey] | None
+) -> list[Journey]:
+    """`quickest` is the front regardless of fare, if RAPTOR could find it."""
+    if quickest is None:
+        quickest = search.regardless_of_fare(request)
+    journeys = quickest.copy()
+    if quickest and _fare_matters(search, query):
         for currency in search.tariffs:
-            journeys += search.priced(request, currency)
+            journeys += search.priced(request, currency, quickest)
     return _affordable(query, journeys)
 
 
@@ -171,7 +186,7 @@ def _longest_from(search: Search, query: Query, request: Request) -> int:
     sure = _surely_allowed(search, query, request)
     if sure is None or query.max_travel_time is not None:
         return travel_limit(query)
-    return _longest_duration(query, [each.arrival - request.start for each in search.earliest(sure)])
+    return _longest_duration(query, [each.arrival - request.start for each in search.earliest(sure).journeys])
 
 
 def _surely_allowed(search: Search, query: Query, request: Request) -> Request | None:
@@ -199,6 +214,10 @@ def _fare_matters(search: Search, query: Query) -> bool:
     return ("fare" in query.criteria or query.max_fare is not None) and None not in search.tariffs
 
 
-def _is_plain(request: Request) -> bool:
+def _is_for_raptor(search: Search, request: Request) -> bool:
     """Whether RAPTOR alone can find the front over time and changes."""
+    return _is_plain(request) and not search.ways
+
+
+def _is_plain(request: Request) -> bool:
     return not request.by_mode and not len(request.via)

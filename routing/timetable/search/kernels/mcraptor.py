@@ -7,12 +7,15 @@ Over a range of departures it goes from the latest to the earliest and keeps its
 finds only what leaving earlier adds. A first stretch is tried only when it just catches a vehicle.
 """
 
-from graph.support.jit import Longs, Record, Records, is_past, kernel, step
+import numpy as np
+
+from graph.support.jit import Ints, Record, Records, is_past, kernel, step
 from routing.timetable.arrays import (
     EVERY_DEPARTURE,
     FIRST_FOUND,
     NEVER,
     NONE,
+    UNPRICED,
     Lines,
     Request,
     Schedule,
@@ -41,22 +44,29 @@ from routing.timetable.search.kernels.workspace import (
     reset,
 )
 
-Inputs = tuple[Lines, Schedule, Tariff, Request, TimeBounds, FareBounds, Records, Records]
+Inputs = tuple[Lines, Schedule, Tariff, Request, TimeBounds, FareBounds, Records, Records, Ints]
+
+# A journey to beat. Its fare is UNPRICED if it has none in the search's currency.
+KNOWN = np.dtype([("departure", np.int32), ("arrival", np.int32), ("fare", np.int64), ("stages", np.int64)])
 
 
 @kernel
-def search_fares(inputs: Inputs, known: Longs, space: Workspace) -> int:
-    """Note the journeys as found. `known` is (n, 3): the time, fare and stages of journeys to beat."""
+def search_fares(inputs: Inputs, known: Records, are_quickest: bool, space: Workspace) -> int:
+    """Note as found the journeys that beat those known.
+
+    `are_quickest` says that those are the whole front over time and stages, so that none is sooner.
+    """
     search = Search(*inputs, space)
     request = search.request
     reset(space, search.schedule)
-    for point in known:
-        _draft_blank(space, point[0], point[1], point[2], 0)
-        admit(search.tariff, space, space.counters, FRONT)
+    search.soonest[:] = NEVER if are_quickest else -NEVER
     start = request.last_start  # always tried, since it stands for all that leave later
+    tried = NEVER
     for stretch in search.firsts:
         stretch.due = start
     while start >= request.start:
+        for journey in known:
+            _take_in(search, journey, start, tried)
         first_label = space.counters[USED]
         status = _search_from(search, start)
         _collect(search, first_label)
@@ -66,8 +76,23 @@ def search_fares(inputs: Inputs, known: Longs, space: Workspace) -> int:
             break
         if is_past(request.deadline):
             return OUT_OF_TIME
+        tried = start
         start = _next_start(search, start)
     return FINISHED
+
+
+@step
+def _take_in(search: Search, journey: Record, start: int, tried: int) -> None:
+    """A known journey is a rival from the first start that is no later than its own. `tried` is the last."""
+    if journey.departure < start or journey.departure > tried:
+        return
+    counts_arrival = search.request.aim == EVERY_DEPARTURE
+    for stages in range(journey.stages, len(search.soonest)):
+        search.soonest[stages] = min(search.soonest[stages], journey.arrival if counts_arrival else -NEVER)
+    if journey.fare < UNPRICED:
+        arrival = journey.arrival if counts_arrival or journey.departure == start else -NEVER
+        _draft_blank(search.space, arrival, journey.fare, journey.stages, 0)
+        admit(search.tariff, search.space, search.space.counters, FRONT)
 
 
 @step

@@ -46,6 +46,7 @@ class Search(NamedTuple):
     fares: FareBounds
     firsts: Records  # the stretches from the origin, each with a node, seconds, price and rides
     lasts: Records  # those to the destination, in the order of their nodes
+    soonest: Ints  # by stages: no journey arrives before this, whatever it costs
     space: Workspace
 
 
@@ -93,15 +94,15 @@ def stay_seated(search: Search, label: int) -> bool:
 def is_promising(search: Search, label: Record, time: int, node: int, bounds: Ints, place: int) -> bool:
     """Whether, with some number of further boardings, the label could still give a new journey."""
     request = search.request
-    slowest = search.space.counters[LIMIT] - time + 1
+    latest = search.space.counters[LIMIT] + 1
     for boardings in range(request.max_rides - label.rides + 1):
-        seconds = bounds[boardings, place]
-        if seconds < slowest:  # more boardings are only worth a look if they can be faster
-            slowest = seconds
+        stages = max(label.stages, 1) if request.by_mode else label.stages + boardings
+        arrives = max(time + bounds[boardings, place], search.soonest[-1 if request.by_mode else stages])
+        if arrives < latest:  # more boardings are only worth a look if they can be faster
+            latest = arrives
             fare = least_fare(search.tariff, search.fares, label, node, boardings)
-            stages = max(label.stages, 1) if request.by_mode else label.stages + boardings
             allowed = fare < UNPRICED and fare <= request.max_fare and stages <= request.max_stages
-            if allowed and not is_beaten(search.space, time + seconds, fare, stages):
+            if allowed and not is_beaten(search.space, arrives, fare, stages):
                 return True
     return False
 
