@@ -4,6 +4,7 @@ A straight walk takes a second for each metre of great-circle distance: 4.5 km/h
 A `pace` is how many times as long as the usual rider someone takes.
 """
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,11 +18,11 @@ from graph.model.streets.profiles import Traveller
 from graph.model.streets.stops import compile_map, compile_travel, link_stops
 from graph.model.streets.travel import Travel, some_of
 from graph.model.walks import NO_WAY, Walks, grouped_walks, walk_time
-from graph.support.geo import great_circle, in_space
+from graph.support.geo import EARTH_RADIUS, great_circle, in_space
 from graph.support.jit import Floats, Ints, Longs
 
 LONGEST_DETOUR = 3  # times the straight line, beyond which a change that the feed names goes some other way
-_ROUNDING = 1e-3  # seconds; so that a whole number of them is not rounded up for its last bit
+_ROUNDING = 0.03  # seconds that are not rounded up, since a map is only true to the centimetre
 
 
 class Points(NamedTuple):
@@ -159,9 +160,11 @@ def _straight(origins: Points, destinations: Points, most: float, pace: float) -
     lats, lons, _ = origins
     to_lats, to_lons, _ = destinations
     if len(lats) == 1:  # a query's: for one point, a tree costs more than it saves
-        seconds = great_circle(lats[0], lons[0], to_lats, to_lons) * pace
-        near = np.flatnonzero(seconds <= most)
-        return Walks(ints((0, len(near))), ints(near), walk_time(seconds[near]))
+        band = np.flatnonzero(np.abs(to_lats - lats[0]) <= math.degrees((most + 1) / pace / EARTH_RADIUS))
+        seconds = great_circle(lats[0], lons[0], to_lats[band], to_lons[band]) * pace
+        is_near = seconds <= most
+        reached = ints(band[is_near])
+        return Walks(ints((0, len(reached))), reached, walk_time(seconds[is_near]))
     first, second = _pairs_within(lats, lons, to_lats, to_lons, most / pace)
     seconds = great_circle(lats[first], lons[first], to_lats[second], to_lons[second]) * pace
     near = np.flatnonzero(seconds <= most)

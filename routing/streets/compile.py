@@ -1,6 +1,7 @@
 """A network's streets, to and from its bundle of arrays."""
 
-from typing import NamedTuple
+from collections.abc import Hashable
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import pyarrow.compute as pc
@@ -14,9 +15,18 @@ from graph.model.streets.profiles import TRAVELLERS, Traveller
 from graph.model.streets.stops import compile_map, compile_travel, link_stops
 from graph.model.streets.travel import StreetMap, Travel
 from graph.support.jit import Flags, Floats, Ints, Longs
+from routing.api.answer import Geometry, Step
 from routing.compiled.bundle import Bundle
 
 ATTRIBUTION = "© OpenStreetMap contributors"
+
+
+class Course(TypedDict):
+    """What a leg shows of its way."""
+
+    distance: int
+    legGeometry: Geometry
+    steps: list[Step]
 
 
 class Signs(NamedTuple):
@@ -97,6 +107,8 @@ class Streets:
         self.car_parks = bundle.get("car_parks", CarParks)
         self.car_park_names = bundle.texts("car_parks.name")
         self.linked_car_parks = bundle.get("car_parks.linked", Ends)
+        self.changes: dict[Hashable, Course | None] = {}
+        """The courses between stops that were last asked for."""
         prices = facts["prices"]
         self.currency: str | None = prices.get("currency")
         self.taxi = None

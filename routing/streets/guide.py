@@ -1,8 +1,8 @@
 """One rider on the streets: where their places meet them, and the course from one place to another."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple, TypedDict
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,21 +12,15 @@ from graph.model.pathways import Doors
 from graph.model.streets.arrays import WALK_PACE, Ends
 from graph.model.streets.profiles import Traveller
 from graph.model.streets.travel import Path, some_of
+from graph.model.walks import Walks
 from graph.support.geo import metres_apart
-from routing.api.answer import Geometry, Step
 from routing.api.polyline import encode
 from routing.api.query import Query, QueryError
 from routing.places.stops import Places, Spot
-from routing.streets.compile import Streets
+from routing.streets.compile import Course, Streets
 from routing.streets.steps import steps_of
 
-
-class Course(TypedDict):
-    """What a leg shows of its way."""
-
-    distance: int
-    legGeometry: Geometry
-    steps: list[Step]
+_MOST_COURSES = 5_000
 
 
 class StationDoors(NamedTuple):
@@ -44,7 +38,7 @@ class Guide:
         self.query = query
         self.walker: Traveller = "wheelchair" if query.wheelchair else "walk"
         self._linked: dict[tuple[Traveller, Spot, bool], Ends] = {}
-        self._courses: dict[tuple[Traveller, Spot, Spot], Course | None] = {}
+        self._courses: dict[Hashable, Course | None] = {}
 
     def traveller(self, mode: str) -> Traveller:
         if mode == "WALK":
@@ -67,11 +61,24 @@ class Guide:
 
     def course(self, traveller: Traveller, origin: Spot, destination: Spot, seconds: int) -> Course | None:
         """None where the map has nothing to say: off its edge, or within a station."""
-        key = (traveller, origin, destination)
-        if key not in self._courses:
+        key = (traveller, origin, destination, seconds)
+        # A change is the same for every rider of its kind, and comes up in many answers.
+        known = self.streets.changes if origin.platforms and destination.platforms else self._courses
+        try:
+            return known[key]
+        except KeyError:
             path = self._path(traveller, origin, destination, seconds)
-            self._courses[key] = self._described(traveller, path, origin, destination) if path else None
-        return self._courses[key]
+            course = self._described(traveller, path, origin, destination) if path else None
+        if len(known) >= _MOST_COURSES:
+            known.clear()
+        known[key] = course
+        return course
+
+    def walks_to_stops(self, spot: Spot, is_entered: bool, most: int) -> Walks:
+        """Between a point and the stops of every kind."""
+        outdoors = self.streets.outdoors(self.places.arrays, self.query.wheelchair)
+        point = self.linked(self.walker, spot, is_entered)
+        return outdoors.between_ends(point, outdoors.linked_stops, most, self.query.pace)
 
     def _link(self, traveller: Traveller, spot: Spot, is_entered: bool) -> Ends:
         if spot.point:

@@ -1,7 +1,7 @@
 """Turn-by-turn steps: as few as a rider needs, from a path's many pieces."""
 
-import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from graph.model.streets.arrays import WALK_PACE, Singles
 from graph.model.streets.travel import Path
@@ -10,7 +10,7 @@ from routing.streets.compile import Streets
 
 _SHORTEST = 20  # metres; less than this, like a crossing, is part of the step before
 _REAL_TURN = 50  # degrees
-_SIGHT = 12 / 111_195  # degrees of latitude, over which a direction is judged
+_ROUNDABOUT: Turn = "CIRCLE_CLOCKWISE"
 _ALWAYS_TOLD: dict[str, Turn] = {"steps": "STAIRS", "elevator": "ELEVATOR"}
 _TURNS: tuple[tuple[int, Turn, Turn], ...] = (
     (25, "CONTINUE", "CONTINUE"),
@@ -20,32 +20,32 @@ _TURNS: tuple[tuple[int, Turn, Turn], ...] = (
     (181, "UTURN_LEFT", "UTURN_RIGHT"),
 )
 
-Points = list[list[float]]
+
+class _Sign(NamedTuple):
+    name: int
+    instruction: Turn | None  # of its own, whichever way it turns
+    is_pushed: bool
 
 
 @dataclass(slots=True)
 class _Run:
     """Pieces that need no instruction between them."""
 
-    name: int
-    kind: str
-    is_roundabout: bool
-    is_pushed: bool
-    point: int
+    sign: _Sign
+    street: int  # of its longest piece
+    longest: float
     metres: float
+    point: int
+    heading: float
+    turn: float
 
-    @property
-    def sign(self) -> tuple[object, ...]:
-        if self.is_roundabout:
-            return (self.is_pushed,)
-        return self.name, _ALWAYS_TOLD.get(self.kind), self.is_pushed
+    def takes_in(self, sign: _Sign, turn: float) -> bool:
+        return sign == self.sign and (abs(turn) < _REAL_TURN or sign.instruction == _ROUNDABOUT)
 
 
 def steps_of(path: Path, streets: Streets, bicycle_paces: Singles | None) -> list[Step]:
     """The gaps to and from the streets count with the first and last step."""
-    points: Points = path.points.tolist()
-    runs = _joined(_pieces(path, streets, bicycle_paces), points)
-    runs = _joined(_without_short_ones(runs), points)
+    runs = _without_short_ones(_runs(path, streets, bicycle_paces))
     runs[0].metres += path.gaps[0]
     runs[-1].metres += path.gaps[1]
 
@@ -53,90 +53,75 @@ def steps_of(path: Path, streets: Streets, bicycle_paces: Singles | None) -> lis
     travelled = 0.0
     for run in runs:
         point = run.point if steps else 0
+        lat, lon = path.points[point].tolist()
         step: Step = {
-            "relativeDirection": _instruction(run, points) if steps else "DEPART",
-            "heading": round(_heading(points, run.point, 1)) % 360,
-            "streetName": streets.names[run.name] or None,
-            "streetKind": run.kind,
+            "relativeDirection": _instruction(run) if steps else "DEPART",
+            "heading": round(run.heading) % 360,
+            "streetName": streets.names[streets.signs.name.item(run.street)] or None,
+            "streetKind": streets.kinds[streets.signs.kind.item(run.street)],
             "distance": round(travelled + run.metres) - round(travelled),  # so that they add up to the leg's
-            "lat": round(points[point][0], 6),
-            "lon": round(points[point][1], 6),
+            "lat": round(lat, 6),
+            "lon": round(lon, 6),
             "point": point,
         }
-        if run.is_pushed:
+        if run.sign.is_pushed:
             step["pushed"] = True
         steps.append(step)
         travelled += run.metres
     return steps
 
 
-def _pieces(path: Path, streets: Streets, bicycle_paces: Singles | None) -> list[_Run]:
-    signs = streets.signs
-    pieces = []
-    for start, end, street, point in path.pieces.tolist():
-        arc = 2 * street + (end < start)
-        is_pushed = bicycle_paces is not None and bicycle_paces.item(arc) > WALK_PACE / 2
-        kind = streets.kinds[signs.kind.item(street)]
-        is_roundabout = signs.is_roundabout.item(street)
-        pieces.append(_Run(signs.name.item(street), kind, is_roundabout, is_pushed, point, abs(end - start)))
-    return [piece for piece in pieces if piece.metres or piece.kind == "elevator"] or pieces[:1]
-
-
-def _joined(runs: list[_Run], points: Points) -> list[_Run]:
-    joined = runs[:1]
-    for run in runs[1:]:
-        last = joined[-1]
-        if run.sign == last.sign and (run.is_roundabout or abs(_turn_at(points, run.point)) < _REAL_TURN):
-            if run.metres > last.metres:
-                last.kind = run.kind
-            last.metres += run.metres
+def _runs(path: Path, streets: Streets, bicycle_paces: Singles | None) -> list[_Run]:
+    names, kinds, roundabouts = (column.data for column in streets.signs)
+    runs: list[_Run] = []
+    for start, end, street, point, heading, turn in path.pieces.tolist():
+        metres = abs(end - start)
+        is_pushed = (
+            bicycle_paces is not None and bicycle_paces.item(2 * street + (end < start)) > WALK_PACE / 2
+        )
+        if roundabouts[street]:
+            sign = _Sign(0, _ROUNDABOUT, is_pushed)
         else:
-            joined.append(run)
-    return joined
+            sign = _Sign(names[street], _ALWAYS_TOLD.get(streets.kinds[kinds[street]]), is_pushed)
+        if runs and (runs[-1].takes_in(sign, turn) or (not metres and sign.instruction != "ELEVATOR")):
+            run = runs[-1]
+            run.metres += metres
+            if metres > run.longest:
+                run.street = street
+                run.longest = metres
+        elif (
+            runs and not runs[-1].metres and runs[-1].sign.instruction != "ELEVATOR"
+        ):  # it set out from a junction
+            runs[-1] = _Run(sign, street, metres, metres, point, heading, turn)
+        else:
+            runs.append(_Run(sign, street, metres, metres, point, heading, turn))
+    return runs
 
 
 def _without_short_ones(runs: list[_Run]) -> list[_Run]:
     kept: list[_Run] = []
     before_the_first = 0.0
+    untold_turn = 0.0  # a turn is told from the step before, and not from the crossing between
     for run in runs:
-        if run.metres >= _SHORTEST or run.kind in _ALWAYS_TOLD or run.is_roundabout:
-            kept.append(run)
-        elif kept:
+        run.turn = (untold_turn + run.turn + 180) % 360 - 180
+        is_told = run.metres >= _SHORTEST or run.sign.instruction is not None
+        untold_turn = 0 if is_told else run.turn
+        if kept and (not is_told or kept[-1].takes_in(run.sign, run.turn)):
             kept[-1].metres += run.metres
+        elif is_told:
+            kept.append(run)
         else:
             before_the_first += run.metres
     if not kept:
-        longest = max(runs, key=lambda run: run.metres)
-        longest.metres = before_the_first
-        return [longest]
+        kept.append(max(runs, key=lambda run: run.metres))
+        kept[0].metres = 0
     kept[0].metres += before_the_first
     return kept
 
 
-def _instruction(run: _Run, points: Points) -> Turn:
-    turn = _turn_at(points, run.point)
-    if run.is_roundabout:  # one that is entered by turning right runs against the clock
-        return "CIRCLE_COUNTERCLOCKWISE" if turn > 0 else "CIRCLE_CLOCKWISE"
-    if run.kind in _ALWAYS_TOLD:
-        return _ALWAYS_TOLD[run.kind]
-    _, left, right = next(row for row in _TURNS if abs(turn) < row[0])
-    return left if turn < 0 else right
-
-
-def _turn_at(points: Points, point: int) -> float:
-    """In degrees, to the right."""
-    return (_heading(points, point, 1) - _heading(points, point, -1)) % 360 - 180
-
-
-def _heading(points: Points, point: int, direction: int) -> float:
-    """Towards the first point in that direction that is out of reach of a kerb's kinks."""
-    lat, lon = points[point]
-    narrowing = math.cos(math.radians(lat))
-    north = 0.0
-    east = 0.0
-    for other in range(point + direction, len(points) - 1 if direction > 0 else 0, direction):
-        north = points[other][0] - lat
-        east = (points[other][1] - lon) * narrowing
-        if math.hypot(north, east) >= _SIGHT:
-            break
-    return math.degrees(math.atan2(east, north))
+def _instruction(run: _Run) -> Turn:
+    own = run.sign.instruction
+    if own == _ROUNDABOUT and run.turn > 0:  # entered by turning right
+        return "CIRCLE_COUNTERCLOCKWISE"
+    _, left, right = next(row for row in _TURNS if abs(run.turn) < row[0])
+    return own or (left if run.turn < 0 else right)

@@ -128,6 +128,8 @@ PIECE = np.dtype(
         ("end", np.float64),
         ("street", np.int32),
         ("point", np.int32),  # its first among the path's points
+        ("heading", np.float32),  # from there, in degrees from north
+        ("turn", np.float32),  # onto it, in degrees to the right
     ]
 )
 

@@ -1,7 +1,11 @@
 """The way that a search found, as its streets and its points."""
 
+import math
+
 from graph.model.streets.arrays import Graph, Space
 from graph.support.jit import Floats, Record, Records, brief_kernel, step
+
+_SIGHT = 1e-4  # degrees, or 11 m
 
 
 @brief_kernel
@@ -28,7 +32,30 @@ def trace_path(graph: Graph, sources: Records, targets: Records, space: Space) -
     for index in range(count - 1, -1, -1):
         space.pieces[index].point = points - 1
         points = _draw(graph, space.pieces[index], space.points, points)
+    for piece in space.pieces[:count]:
+        piece.heading = _heading(space.points, piece.point, points - 1)
+        piece.turn = (piece.heading - _heading(space.points, piece.point, 1)) % 360 - 180
     return source, count, points + 1
+
+
+@step
+def _heading(points: Floats, point: int, furthest: int) -> float:
+    """Towards where the path is some metres on the way to that point, beyond the kinks of a kerb."""
+    narrowing = math.cos(math.radians(points[point, 0]))
+    north = 0.0
+    east = 0.0
+    left = _SIGHT
+    while point != furthest and left > 0:
+        other = point + 1 if furthest > point else point - 1
+        up = points[other, 0] - points[point, 0]
+        right = (points[other, 1] - points[point, 1]) * narrowing
+        length = math.sqrt(up * up + right * right)
+        share = left / length if length > left else 1.0
+        north += share * up
+        east += share * right
+        left -= length
+        point = other
+    return math.degrees(math.atan2(east, north))
 
 
 @step

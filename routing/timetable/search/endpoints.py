@@ -62,7 +62,10 @@ def endpoint(
     platforms.fill(NONE)
     if spot.point and "WALK" in modes:
         longest = longest_walk(query, is_destination)
-        outside = on_foot.outdoors.to_stops(points_of([spot]), longest, query.pace)
+        if guide:
+            outside = guide.walks_to_stops(spot, is_destination, longest)
+        else:
+            outside = on_foot.outdoors.to_stops(points_of([spot]), longest, query.pace)
         walks, stops, inside = behind_doors(places.arrays, outside.walk_stop, paths.doors)
         totals = outside.walk_time[walks] + inside
         np.minimum.at(seconds, stops[totals <= longest], totals[totals <= longest])
