@@ -24,7 +24,7 @@ def read_map(paths: Sequence[Path], walk_on_trunks: bool, progress: Progress) ->
     tables = read_streets(extract, walk_on_trunks, named_streets)
     progress("Reading car parks", 0.5)
     tables["car_parks"] = read_car_parks(extract)
-    boxes = [extract.stated_box(path) or _box_around(tables["junctions"]) for path in extract.paths]
+    boxes = [extract.stated_box(path) or _box_around(tables["streets"]) for path in extract.paths]
     tables["maps"] = _extents(extract, boxes)
     progress("Reading addresses and places", 0.6)
     tables["map_places"] = read_places(extract, named_streets)
@@ -38,9 +38,9 @@ def _extents(extract: Extract, boxes: list[Box]) -> pa.Table:
     return build_table("maps", {"name": [path.name for path in extract.paths], **sides})
 
 
-def _box_around(junctions: pa.Table) -> Box:
+def _box_around(streets: pa.Table) -> Box:
     """With about 100 m to spare, for the stops and doors beside the outermost streets."""
     spare = 0.001
-    lats = pc.min_max(junctions["lat"]).as_py()
-    lons = pc.min_max(junctions["lon"]).as_py()
+    lats = pc.min_max(pc.list_flatten(streets["lats"])).as_py()
+    lons = pc.min_max(pc.list_flatten(streets["lons"])).as_py()
     return lons["min"] - spare, lats["min"] - spare, lons["max"] + spare, lats["max"] + spare
