@@ -10,8 +10,18 @@ from routing.timetable.arrays import (
     Request,
 )
 from routing.timetable.search.front import Journey, fare_limit, is_no_dearer, journey_order, pareto_front
-from routing.timetable.search.quickest import arriving_first, arriving_within, leaving_last, leaving_within
-from routing.timetable.search.runner import NO_SWEEP, Search, Sweep
+from routing.timetable.search.quickest import (
+    NO_SWEEP,
+    Sweep,
+    arriving_first,
+    arriving_within,
+    earliest,
+    latest,
+    leaving_last,
+    leaving_within,
+)
+from routing.timetable.search.runner import Search
+from routing.timetable.search.trade_offs import by_ants, latest_like, priced, regardless_of_fare
 
 LOOK_AHEAD = DAY  # for the fastest journey, when the query sets no limit
 EXTRA_TIME = 7_200  # and how much longer than that one a cheaper or simpler one may then take, at least
@@ -61,16 +71,16 @@ def front_of(journeys: list[Journey], query: Query) -> list[Journey]:
 
 def _leaving_at(search: Search, query: Query, request: Request, directs: list[Journey]) -> list[Journey]:
     if query.method == "ants":
-        return front_of(_in_time(query, request, search.by_ants(request)) + directs, query)
+        return front_of(_in_time(query, request, by_ants(search, request)) + directs, query)
 
     sweep = NO_SWEEP
     if _is_for_raptor(search, request):
-        sweep = search.earliest(request)
+        sweep = earliest(search, request)
         journeys = sweep.journeys.copy()
     else:
         longest = _longest_from(search, query, request)
         request = request._replace(horizon=min(request.horizon, request.start + longest))
-        journeys = search.regardless_of_fare(request, directs)
+        journeys = regardless_of_fare(search, request, directs)
     if (journeys or search.ways) and _fare_matters(search, query):
         limit = _longest_duration(
             query, [each.arrival - request.start for each in _affordable(query, journeys)]
@@ -78,7 +88,7 @@ def _leaving_at(search: Search, query: Query, request: Request, directs: list[Jo
         narrowed = request._replace(horizon=min(request.horizon, request.start + limit))
         quickest = journeys + directs
         for currency in search.tariffs:
-            journeys += search.priced(narrowed, currency, quickest)
+            journeys += priced(search, narrowed, currency, quickest)
     front = front_of(_in_time(query, request, journeys) + directs, query)
     return [_leaving_late(search, query, request, each, sweep) if len(each.rides) else each for each in front]
 
@@ -106,7 +116,7 @@ def _leaving_late(search: Search, query: Query, request: Request, journey: Journ
     if request.start > request.horizon:
         return journey
     if journey.stretches:
-        later = search.latest_like(journey, request) if _is_plain(request) else None
+        later = latest_like(search, request, journey) if _is_plain(request) else None
         return later if later and is_no_dearer(later, journey) else journey
     if _is_plain(request):
         later = leaving_last(search, request, journey, sweep)
@@ -116,22 +126,22 @@ def _leaving_late(search: Search, query: Query, request: Request, journey: Journ
         request = request._replace(last_start=later.departure)
 
     if keeps_fare:
-        found = search.priced(request._replace(max_fare=journey.fare), journey.currency)
+        found = priced(search, request._replace(max_fare=journey.fare), journey.currency)
     else:
-        found = search.regardless_of_fare(request)
+        found = regardless_of_fare(search, request)
     return min(found, key=journey_order, default=journey)
 
 
 def _arriving_by(search: Search, query: Query, request: Request) -> list[Journey]:
     time = request.horizon
-    sweep = search.latest(request)
+    sweep = latest(search, request)
     if not sweep.journeys:
         return []
     quickest = None
     if _is_for_raptor(search, request):
         quickest = [arriving_first(search, request, each, sweep) for each in sweep.journeys]
     sure = _surely_allowed(search, query, request)
-    if sure and (allowed := sweep.journeys if sure is request else search.latest(sure).journeys):
+    if sure and (allowed := sweep.journeys if sure is request else latest(search, sure).journeys):
         longest = _longest_duration(query, [time - allowed[-1].departure])
         request = request._replace(start=max(request.start, time - longest))
     request = request._replace(last_start=sweep.journeys[-1].departure, aim=LATEST_DEPARTURES)
@@ -173,11 +183,11 @@ def _every_departure(
 ) -> list[Journey]:
     """`quickest` is the front regardless of fare, if RAPTOR could find it."""
     if quickest is None:
-        quickest = search.regardless_of_fare(request)
+        quickest = regardless_of_fare(search, request)
     journeys = quickest.copy()
     if quickest and _fare_matters(search, query):
         for currency in search.tariffs:
-            journeys += search.priced(request, currency, quickest)
+            journeys += priced(search, request, currency, quickest)
     return _affordable(query, journeys)
 
 
@@ -186,7 +196,9 @@ def _longest_from(search: Search, query: Query, request: Request) -> int:
     sure = _surely_allowed(search, query, request)
     if sure is None or query.max_travel_time is not None:
         return travel_limit(query)
-    return _longest_duration(query, [each.arrival - request.start for each in search.earliest(sure).journeys])
+    return _longest_duration(
+        query, [each.arrival - request.start for each in earliest(search, sure).journeys]
+    )
 
 
 def _surely_allowed(search: Search, query: Query, request: Request) -> Request | None:

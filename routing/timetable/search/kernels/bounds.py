@@ -65,8 +65,10 @@ def new_fare_bounds(tariff: Tariff) -> FareBounds:
 
 
 @brief_kernel
-def bound_times(lines: Lines, schedule: Schedule, request: Request, bounds: TimeBounds) -> None:
-    """Fill the bounds backwards from the destination, one more boarding a round."""
+def bound_times(
+    lines: Lines, schedule: Schedule, request: Request, routes: Flags, bounds: TimeBounds
+) -> None:
+    """Fill the bounds backwards from the destination, one more boarding of the `routes` a round."""
     for pattern in range(len(lines.pattern_route)):
         bounds.running[pattern] = _is_running(lines, schedule, request, pattern)
     bounds.beyond[:] = NEVER
@@ -75,7 +77,7 @@ def bound_times(lines: Lines, schedule: Schedule, request: Request, bounds: Time
         bounds.waiting[0, node] = NEVER
     for boardings in range(request.max_rides):
         _bound_aboard(lines, schedule, bounds, boardings)
-        _bound_changes(lines, bounds, boardings)
+        _bound_changes(lines, routes, bounds, boardings)
 
 
 @step
@@ -121,12 +123,16 @@ def _bound_pattern(
 
 
 @step
-def _bound_changes(lines: Lines, bounds: TimeBounds, boardings: int) -> None:
+def _bound_changes(lines: Lines, routes: Flags, bounds: TimeBounds, boardings: int) -> None:
     waiting = bounds.waiting[boardings + 1]
     for node in range(len(waiting)):
         least = NEVER
         for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
-            least = min(least, bounds.aboard[boardings, call])
+            if (
+                bounds.aboard[boardings, call] < least
+                and routes[lines.pattern_route[lines.call_pattern[call]]]
+            ):
+                least = bounds.aboard[boardings, call]
         waiting[node] = least
     for node in range(len(waiting)):
         least = bounds.alighted[boardings, node]

@@ -51,22 +51,24 @@ KNOWN = np.dtype([("departure", np.int32), ("arrival", np.int32), ("fare", np.in
 
 
 @kernel
-def search_fares(inputs: Inputs, known: Records, are_quickest: bool, space: Workspace) -> int:
+def search_fares(inputs: Inputs, known: Records, are_quickest: bool, shortest: int, space: Workspace) -> int:
     """Note as found the journeys that beat those known.
 
-    `are_quickest` says that those are the whole front over time and stages, so that none is sooner.
+    `are_quickest` says that those hold the whole front over time and stages, so that none is sooner; and
+    `shortest`, that they hold all that take fewer seconds than that.
     """
     search = Search(*inputs, space)
     request = search.request
     reset(space, search.schedule)
-    search.soonest[:] = NEVER if are_quickest else -NEVER
     start = request.last_start  # always tried, since it stands for all that leave later
     tried = NEVER
     for stretch in search.firsts:
         stretch.due = start
     while start >= request.start:
+        _note_soonest(search, known, are_quickest, start, shortest)
         for journey in known:
-            _take_in(search, journey, start, tried)
+            if start <= journey.departure <= tried and journey.fare < UNPRICED:
+                _take_in(search, journey, start)
         first_label = space.counters[USED]
         status = _search_from(search, start)
         _collect(search, first_label)
@@ -82,17 +84,24 @@ def search_fares(inputs: Inputs, known: Records, are_quickest: bool, space: Work
 
 
 @step
-def _take_in(search: Search, journey: Record, start: int, tried: int) -> None:
-    """A known journey is a rival from the first start that is no later than its own. `tried` is the last."""
-    if journey.departure < start or journey.departure > tried:
-        return
-    counts_arrival = search.request.aim == EVERY_DEPARTURE
-    for stages in range(journey.stages, len(search.soonest)):
-        search.soonest[stages] = min(search.soonest[stages], journey.arrival if counts_arrival else -NEVER)
-    if journey.fare < UNPRICED:
-        arrival = journey.arrival if counts_arrival or journey.departure == start else -NEVER
-        _draft_blank(search.space, arrival, journey.fare, journey.stages, 0)
-        admit(search.tariff, search.space, search.space.counters, FRONT)
+def _note_soonest(search: Search, known: Records, are_quickest: bool, start: int, shortest: int) -> None:
+    soonest = search.soonest
+    earliest = start + shortest
+    soonest[:] = NEVER if are_quickest else earliest
+    for journey in known:
+        if journey.departure >= start:
+            # Where only the departure counts, they say nothing of how soon an earlier one arrives.
+            arrival = max(journey.arrival, earliest) if search.request.aim == EVERY_DEPARTURE else earliest
+            for stages in range(journey.stages, len(soonest)):
+                soonest[stages] = min(soonest[stages], arrival)
+
+
+@step
+def _take_in(search: Search, journey: Record, start: int) -> None:
+    """A known journey is a rival from the first start that is no later than its own."""
+    counts_arrival = search.request.aim == EVERY_DEPARTURE or journey.departure == start
+    _draft_blank(search.space, journey.arrival if counts_arrival else -NEVER, journey.fare, journey.stages, 0)
+    admit(search.tariff, search.space, search.space.counters, FRONT)
 
 
 @step
