@@ -16,7 +16,8 @@ from planning.hubs.problem import Design, Problem
 from planning.hubs.study import HubStudy
 from planning.hubs.warm import warm_up
 from planning.solving.frontier import Point, halve, undominated
-from planning.solving.solver import Solver, write_mps
+from planning.solving.mps import write_mps
+from planning.solving.solver import Solver
 
 
 def plan_hubs(

@@ -20,8 +20,9 @@ from planning.lines.tracks import Tracks
 from planning.riders.baseline import described_demand
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Sum
+from planning.solving.mps import write_mps
 from planning.solving.rounding import NOISE, ascending, exceeds
-from planning.solving.solver import Solver, relative_gap, write_mps
+from planning.solving.solver import Solver, relative_gap
 
 LARGE_MODEL = 5_000  # variables
 # The more is rounded down, the likelier that the fleet and the links allow it.

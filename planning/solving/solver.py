@@ -1,4 +1,4 @@
-"""The one layer over OR-Tools: time limit, gap, seed, progress, Ctrl-C and MPS export."""
+"""The one layer over OR-Tools: time limit, gap, seed, progress and Ctrl-C."""
 
 import math
 import time
@@ -7,7 +7,6 @@ from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -213,8 +212,3 @@ def _solution(engine: pywraplp.Solver, status: int, scale: float) -> Solution:
     values = np.array(response.variable_value)
     reduced = np.array(response.reduced_cost) * scale
     return Solution("feasible", values, response.objective_value * scale, reduced_costs=reduced)
-
-
-def write_mps(model: Model, objective: Sum, path: Path) -> None:
-    proto, _ = model.to_proto(objective, named=True)
-    path.write_text(pywraplp.ExportModelAsMpsFormat(proto))

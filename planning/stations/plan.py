@@ -13,8 +13,9 @@ from planning.inputs.settings import stored_routes
 from planning.riders.given import untimed_warnings
 from planning.solving.frontier import Point, sweep
 from planning.solving.model import Floats, Indices
+from planning.solving.mps import write_mps
 from planning.solving.rounding import exceeds
-from planning.solving.solver import Solver, relative_gap, write_mps
+from planning.solving.solver import Solver, relative_gap
 from planning.stations.check import check_stations
 from planning.stations.model import SitingModel, station_limit
 from planning.stations.realisations import compare
