@@ -7,6 +7,8 @@ from pathlib import Path
 
 import psutil
 
+from graph.support.cores import usable_cores
+
 PARTS = (
     "journeys",
     "http",
@@ -34,7 +36,7 @@ def main() -> None:
         parser.error(f"{arguments.data} has no reference data; docs/performance.md lists what it needs")
     memory = psutil.virtual_memory().total / 2**30
     print(
-        f"{os.cpu_count()} cores, {memory:.0f} GiB, {platform.machine()}, Python {platform.python_version()}"
+        f"{usable_cores()} cores, {memory:.0f} GiB, {platform.machine()}, Python {platform.python_version()}"
     )
     for part in arguments.parts or PARTS:
         with tempfile.TemporaryDirectory() as scratch:

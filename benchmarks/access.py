@@ -1,7 +1,6 @@
 """Travel times and access between all of Porto Alegre's zones, over an hour of departures."""
 
 import csv
-import os
 import time
 from collections.abc import Callable
 from datetime import datetime
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import alone, masir, print_table
+from graph.support.cores import usable_cores
 
 START = datetime.fromisoformat("2019-05-13T14:00")
 WITHIN = 45 * 60
@@ -37,7 +37,7 @@ def run(data: Path, scratch: Path) -> None:
     masir(*access, "--window", 60, "--max-fare", 5)
     commands = {"`masir access`": (), "With `--max-fare 5`": ("--max-fare", 5)}
     rows = ({"Command": name, "Seconds": f"{masir(*access, *more):.1f}"} for name, more in commands.items())
-    print_table(f"Whole commands, on {os.cpu_count()} cores", rows)
+    print_table(f"Whole commands, on {usable_cores()} cores", rows)
 
 
 def _masir(store: Path, limit: int) -> dict[str, object]:

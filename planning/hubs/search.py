@@ -4,13 +4,13 @@ The hub lines set early and are hard to change afterwards, so a population of ch
 the worst of them keep taking over the designs of the best.
 """
 
-import os
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
+from graph.support.cores import usable_cores
 from planning.hubs.kernels.anneal import Chain, anneal
 from planning.hubs.kernels.arrays import design_of, drafts, fill, rules_of, workspace
 from planning.hubs.operation import Operation, best_of, better_of, operate
@@ -46,7 +46,7 @@ def search(
 
     moves = effort * _moves(problem)
     random = np.random.default_rng(problem.settings.seed)
-    with ThreadPoolExecutor(os.cpu_count()) as threads:
+    with ThreadPoolExecutor(usable_cores()) as threads:
         for left in range(_ROUNDS, 0, -1):
             # A limit on the hours is stood in for by its price.
             priced = problem.with_settings(value_of_time=problem.settings.value_of_time + best.price_of_hour)

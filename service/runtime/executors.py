@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from graph import MasirError
+from graph.support.cores import usable_cores
 from service.runtime.environment import whole_number
 
 _CONNECT_SECONDS = 10
@@ -26,7 +27,7 @@ def open_executor() -> Iterator[Executor | None]:
         with dask_client(address) as client:
             yield client.get_executor(pure=False)
         return
-    count = whole_number("MASIR_PROCESSES", os.cpu_count() or 1)
+    count = whole_number("MASIR_PROCESSES", usable_cores())
     if count <= 1:
         yield None
     else:

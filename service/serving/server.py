@@ -19,6 +19,7 @@ from gunicorn.arbiter import Arbiter
 from gunicorn.util import parse_address
 
 from graph import MasirError
+from graph.support.cores import usable_cores
 from service.api.monitoring import POLLED_SOURCES
 from service.networks.polling import read_feeds
 from service.runtime.lean import keep_pandas_out
@@ -133,7 +134,7 @@ def serve(
     start_logging()
     options = {
         "bind": bind,
-        "workers": workers or min(os.cpu_count() or 1, 4),
+        "workers": workers or min(usable_cores(), 4),
         **WORKER_OPTIONS,
         "pre_request": _shed_connections,
         "http_parser": "python",  # the optional one in C refuses raw UTF-8
