@@ -14,6 +14,7 @@ from graph import Subgraph
 from graph.support.files import replacing
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_PLAIN_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 # XML cannot hold these characters at all, even as references.
 _NOT_XML_ESCAPED = re.compile(r"&#(?:[0-8]|1[124-9]|2\d|3[01]);")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -21,12 +22,17 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def as_text(cell: object) -> object:
     """Text that a spreadsheet would run as a formula gets an apostrophe, which our reader takes off again."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    if isinstance(cell, str) and _FORMULA.match(cell) and not _PLAIN_NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell
 
 
 def column_as_text(cells: pa.Array) -> pa.Array:
     """`as_text` for a whole column."""
-    return pc.replace_substring_regex(cells, f"^({_FORMULA.pattern})", r"'\1")
+    guarded = pc.replace_substring_regex(cells, f"^({_FORMULA.pattern})", r"'\1")
+    if guarded.equals(cells):
+        return cells
+    return pc.if_else(pc.match_substring_regex(cells, f"^{_PLAIN_NUMBER.pattern}$"), cells, guarded)
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

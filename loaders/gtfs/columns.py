@@ -24,3 +24,8 @@ def clock(seconds: pa.Array) -> pa.Array:
 def day(dates: pa.Array) -> pa.Array:
     """As YYYYMMDD."""
     return pc.replace_substring(dates.cast(pa.string()), "-", "")
+
+
+def named_in(*columns: pa.ChunkedArray) -> list[str]:
+    """Each id in any of them, once."""
+    return list(dict.fromkeys(each for column in columns for each in column.drop_null().to_pylist()))

@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +14,19 @@ import pyarrow.csv
 from graph import MasirError, Network
 from graph.model.columns import flatten, numbers, rows_of, spans
 from graph.model.runs import pattern_offsets
+from graph.model.schema import Location
 from graph.support.files import replacing
 from graph.support.geo import EARTH_RADIUS
 from graph.support.progress import Progress, silent
 from loaders.export import column_as_text
-from loaders.gtfs.columns import File, clock, day, picked
+from loaders.gtfs.columns import File, clock, day, named_in, picked
 from loaders.gtfs.services import WEEKDAYS
+from loaders.gtfs.write_clock import on_one_clock
 from loaders.gtfs.write_fares import fare_files
 
 _NO_URL = "https://example.com"  # GTFS requires one
+_MADE_UP_CORNER = (0.1, 2.0)  # at sea, and far enough from 0, 0 that validators take it for no mistake
+_ANY_DAY = date(2000, 1, 1)
 _APART = 10  # kilometres between stops that have no place at all, so that nobody walks between them
 
 
@@ -33,6 +38,7 @@ def write_gtfs(network: Network, path: Path, progress: Progress = silent) -> lis
             "hub plan's scenario a --headway."
         )
     warnings: list[str] = []
+    network = on_one_clock(network, warnings)
     files = [
         _agencies(network),
         _stops(network, warnings),
@@ -47,6 +53,7 @@ def write_gtfs(network: Network, path: Path, progress: Progress = silent) -> lis
         _stop_times(network),
         _frequencies(network),
         _transfers(network),
+        *_route_networks(network),
         *fare_files(network, warnings),
     ]
     with replacing(path) as unfinished, zipfile.ZipFile(unfinished, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -62,7 +69,7 @@ def write_gtfs(network: Network, path: Path, progress: Progress = silent) -> lis
 def _write_csv(table: pa.Table, file: Any) -> None:
     def cells(column: pa.ChunkedArray) -> pa.ChunkedArray:
         if pa.types.is_string(column.type):
-            return column_as_text(column)
+            return column_as_text(pc.replace_substring_regex(column, r"[\r\n]+", " "))  # GTFS allows none
         return column.cast(pa.int8()) if pa.types.is_boolean(column.type) else column
 
     file.write(f"{','.join(table.column_names)}\n".encode())
@@ -73,9 +80,14 @@ def _write_csv(table: pa.Table, file: Any) -> None:
 def _agencies(network: Network) -> File:
     agencies = network["agencies"]
     columns = picked(agencies, agency_id="id", agency_name="name", agency_timezone="timezone")
-    columns["agency_url"] = agencies["url"].fill_null(_NO_URL)
+    columns["agency_url"] = _urls(agencies)
     columns["agency_lang"] = agencies["language"]
     return "agency", columns
+
+
+def _urls(agencies: pa.Table) -> list[str]:
+    urls = agencies["url"].fill_null(_NO_URL).to_pylist()
+    return [url if "://" in url else f"https://{url}" for url in urls]
 
 
 def _stops(network: Network, warnings: list[str]) -> File:
@@ -95,6 +107,8 @@ def _stops(network: Network, warnings: list[str]) -> File:
         parent_station="parent_id",
         wheelchair_boarding="wheelchair",
     )
+    needs_name = numbers(stops["location_type"]) <= Location.ENTRANCE
+    columns["stop_name"] = pc.if_else(needs_name, pc.coalesce(stops["name"], stops["id"]), stops["name"])
     if stops["lat"].null_count == len(stops):
         warnings.append(
             "The stops have no latitude and longitude, so they are set down in the Gulf of Guinea."
@@ -104,13 +118,13 @@ def _stops(network: Network, warnings: list[str]) -> File:
 
 
 def _made_up_coordinates(stops: pa.Table) -> np.ndarray:
-    """Latitudes and longitudes near 0, 0: from x and y if every stop has them, and else on a grid."""
+    """Latitudes and longitudes from the equator: from x and y if every stop has them, and else on a grid."""
     if stops["x"].null_count:
         kilometres = _APART * np.array(np.divmod(np.arange(len(stops)), 50))
     else:
         kilometres = np.array([numbers(stops["y"]), numbers(stops["x"])])
     degrees = np.degrees(kilometres * 1000 / EARTH_RADIUS)
-    return np.asarray(degrees - degrees.min(axis=1, keepdims=True) + 0.1)
+    return np.asarray(degrees - degrees.min(axis=1, keepdims=True) + np.array(_MADE_UP_CORNER)[:, None])
 
 
 def _levels(network: Network) -> File:
@@ -145,7 +159,7 @@ def _translations(network: Network) -> Iterator[File]:
     publisher = network["agencies"][:1]
     columns = {
         "feed_publisher_name": publisher["name"],
-        "feed_publisher_url": publisher["url"].fill_null(_NO_URL),
+        "feed_publisher_url": _urls(publisher),
         "feed_lang": ["mul"],
     }
     yield "feed_info", columns
@@ -172,13 +186,15 @@ def _shapes(network: Network) -> File:
 
 def _calendar(network: Network) -> File:
     services = network["services"]
-    regular = services.filter(services["start_date"].is_valid())
+    # One that never runs must be declared somewhere, if trips name it.
+    exceptions = pc.add(pc.list_value_length(services["added"]), pc.list_value_length(services["removed"]))
+    regular = services.filter(pc.or_(services["start_date"].is_valid(), pc.equal(exceptions, 0)))
     weekdays = regular["weekdays"].to_pylist()
     columns = {"service_id": regular["id"]}
     for number, name in enumerate(WEEKDAYS, 1):
         columns[name] = [number in days for days in weekdays]
-    columns["start_date"] = day(regular["start_date"])
-    columns["end_date"] = day(regular["end_date"])
+    columns["start_date"] = day(regular["start_date"].fill_null(_ANY_DAY))
+    columns["end_date"] = day(regular["end_date"].fill_null(_ANY_DAY))
     return "calendar", columns
 
 
@@ -198,7 +214,29 @@ def _calendar_dates(network: Network) -> File:
 
 def _routes(network: Network) -> File:
     prefixed = {f"route_{name}": name for name in ("id", "short_name", "long_name", "color", "text_color")}
-    return "routes", picked(network["routes"], "agency_id", "route_type", "network_id", **prefixed)
+    routes = network["routes"]
+    columns = picked(routes, "agency_id", "route_type", **prefixed)
+    is_nameless = pc.and_(routes["short_name"].is_null(), routes["long_name"].is_null())
+    columns["route_short_name"] = pc.if_else(is_nameless, routes["id"], routes["short_name"])
+    if not _networks_without_routes(network):
+        columns["network_id"] = routes["network_id"]
+    return "routes", columns
+
+
+def _route_networks(network: Network) -> Iterator[File]:
+    """In place of the column of routes.txt, where that cannot declare every network that fares name."""
+    if empty := _networks_without_routes(network):
+        routes = network["routes"].filter(network["routes"]["network_id"].is_valid())
+        yield "networks", {"network_id": [*routes["network_id"].unique().to_pylist(), *empty]}
+        yield "route_networks", picked(routes, "network_id", route_id="id")
+
+
+def _networks_without_routes(network: Network) -> list[str]:
+    joins = network["fare_leg_join_rules"]
+    named = named_in(
+        network["fare_leg_rules"]["network_id"], joins["from_network_id"], joins["to_network_id"]
+    )
+    return sorted(set(named).difference(network["routes"]["network_id"].to_pylist()))
 
 
 def _trips(network: Network) -> File:

@@ -1,6 +1,7 @@
 """Both versions of fares, as GTFS files."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import pyarrow as pa
@@ -8,8 +9,8 @@ import pyarrow.compute as pc
 
 from graph import Network
 from graph.model.columns import rows_of
-from graph.support.money import to_major
-from loaders.gtfs.columns import File, clock, picked
+from graph.support.money import decimals
+from loaders.gtfs.columns import File, clock, named_in, picked
 
 Rule = dict[str, Any]  # a row of `fare_rules`
 
@@ -18,6 +19,10 @@ def fare_files(network: Network, warnings: list[str]) -> Iterator[File]:
     """The files of both versions. What they cannot hold is added to `warnings`."""
     everyone = len(network["agencies"])
     yield from _version_1(network, everyone)
+    if any(len(agencies) > 1 for agencies in network["fares"]["agency_ids"].to_pylist()):
+        warnings.append(
+            "A fare of several agencies names none. Validators ask for one, which would change it."
+        )
     yield from _version_2(network)
     if any(len(agencies) < everyone for agencies in network["fare_leg_rules"]["agency_ids"].to_pylist()):
         warnings.append("Fares v2 cannot be kept to some agencies of one feed, so they will hold for all.")
@@ -25,8 +30,14 @@ def fare_files(network: Network, warnings: list[str]) -> Iterator[File]:
 
 def _amounts(table: pa.Table, column: str) -> pa.Array:
     rows = zip(table[column].to_pylist(), table["currency"].to_pylist(), strict=True)
-    amounts = [None if amount is None else to_major(amount, currency) for amount, currency in rows]
-    return pa.array(amounts, pa.float64())
+    return pa.array([_amount(minor, currency) for minor, currency in rows], pa.string())
+
+
+def _amount(minor: int | None, currency: str) -> str | None:
+    """With exactly the decimals of its currency, as GTFS requires."""
+    if minor is None:
+        return None
+    return f"{Decimal(minor).scaleb(-decimals(currency)):f}"
 
 
 def _version_1(network: Network, everyone: int) -> Iterator[File]:
@@ -72,9 +83,10 @@ def _version_2(network: Network) -> Iterator[File]:
     columns = picked(
         network["rider_categories"],
         rider_category_id="id",
-        rider_category_name="name",
         is_default_fare_category="is_default",
     )
+    categories = network["rider_categories"]
+    columns["rider_category_name"] = pc.coalesce(categories["name"], categories["id"])
     yield "rider_categories", columns
 
     columns = picked(
@@ -96,9 +108,11 @@ def _version_2(network: Network) -> Iterator[File]:
     timeframes = network["timeframes"]
     hours = {end: clock(timeframes[end]) for end in ("start_time", "end_time")}
     yield "timeframes", picked(timeframes, "service_id", timeframe_group_id="group_id") | hours
-    yield "areas", {"area_id": pc.unique(network["stop_areas"]["area_id"])}
+    rules = network["fare_leg_rules"]
+    areas = named_in(network["stop_areas"]["area_id"], rules["from_area_id"], rules["to_area_id"])
+    yield "areas", {"area_id": areas}
     yield "stop_areas", picked(network["stop_areas"], "area_id", "stop_id")
-    yield _leg_rules(network["fare_leg_rules"])
+    yield _leg_rules(rules)
     joins = network["fare_leg_join_rules"]
     yield "fare_leg_join_rules", picked(joins, *joins.column_names)
     yield _transfer_rules(network["fare_transfer_rules"])
