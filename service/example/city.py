@@ -120,7 +120,8 @@ def _rows() -> Iterator[Row]:
         },
     )
     days = dict.fromkeys(("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"), 1)
-    yield "calendar", {"service_id": "daily", **days, "start_date": "19700101", "end_date": "99991231"}
+    # Tools that lay a calendar out day by day, as validators do, never get to the year 9999.
+    yield "calendar", {"service_id": "daily", **days, "start_date": "19700101", "end_date": "22991231"}
     yield from _stops(lines)
     for number, line in enumerate(lines):
         yield from _service(line, offset=number * 67 % line.kind.headway)
