@@ -1,11 +1,15 @@
 FROM python:3.11-slim
 
-RUN useradd --create-home --uid 1000 masir && install -d -o masir /data
+RUN useradd --create-home --uid 1000 masir && install -d -o masir /data /opt/masir/kernels
 COPY . /src
 RUN pip install --no-cache-dir --constraint /src/requirements.lock /src
 
 USER masir
 ENV MASIR_STORE=/data
+# Kernels for any processor, so that none is compiled again where the image runs.
+ENV NUMBA_CPU_NAME=generic
+# Named outright, since another user (`--user`) has another home.
+ENV NUMBA_CACHE_DIR=/opt/masir/kernels
 RUN ["masir", "warm-up"]
 
 VOLUME /data

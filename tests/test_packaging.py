@@ -9,6 +9,7 @@ import sys
 
 import pytest
 import yaml
+from gunicorn.config import Config
 
 from tests.support.processes import ROOT, serving
 
@@ -41,6 +42,7 @@ def test_the_wheel_has_every_file_of_the_packages(installed):
 def test_the_images_commands_serve_from_neo4j(installed, neo4j_server, neo4j_address):
     variables = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]["masir"]["environment"]
     here = {"bolt://neo4j:7687": neo4j_address, "${MASIR_NEO4J_PASSWORD}": neo4j_server.password()}
+    here["${MASIR_API_TOKEN:-}"] = "the-token"
     environment = {name: here.get(value, value) for name, value in variables.items()}
     environment |= {"PYTHONPATH": str(installed), "MASIR_NEO4J_HOME": str(installed / "no-password-here")}
     (program,) = (installed / "bin" / name for name in instruction("ENTRYPOINT"))
@@ -53,7 +55,26 @@ def test_the_images_commands_serve_from_neo4j(installed, neo4j_server, neo4j_add
         assert service.get("/api/v1/networks/example/plan", fromPlace="Airport", toPlace="Bazaar")[
             "itineraries"
         ]
+        closure = {"type": "stop-closed", "stopId": "central"}
+        path = "/api/v1/networks/example/disruptions"
+        assert service.call("POST", path, closure, {"Authorization": "Bearer the-token"})[0] == 201
         _, *probe = instruction("HEALTHCHECK")
         probe = [sys.executable, *(word.replace("http://127.0.0.1:8000", service.url) for word in probe)]
         assert subprocess.run(probe, env=os.environ | {"no_proxy": "*"}).returncode == 0
     assert subprocess.run(probe, env=os.environ | {"no_proxy": "*"}, capture_output=True).returncode == 1
+
+
+def test_compose_waits_for_requests_under_way():
+    services = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
+    assert int(services["masir"]["stop_grace_period"].removesuffix("s")) > Config().graceful_timeout
+
+
+def test_the_images_kernels_are_not_keyed_on_the_processor_that_built_them():
+    variables = dict(re.findall(r"^ENV (\w+)=(.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE))
+    key = (
+        "from numba.core.registry import cpu_target as t; print(t.target_context.codegen().magic_tuple()[1:])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", key], env=os.environ | variables, capture_output=True, text=True
+    )
+    assert done.stdout.strip() == "('generic', '')"
