@@ -144,6 +144,8 @@ class Catalog:
                     router = self._routers.get(name)
                     if router and router.live.revision != revision:
                         self._refresh_live(name)
+                if self.fault:
+                    log.info("The store answers again.")
                 self.fault = None
                 self._remember()
             except Exception as error:  # whatever happens, go on serving and go on polling

@@ -6,7 +6,9 @@ versions/ID/TABLE.parquet       never changed once the catalogue names them
 versions/ID.lock                held while ID is being written
 """
 
+import errno
 import json
+import logging
 import os
 import secrets
 import shutil
@@ -37,6 +39,8 @@ _CREATE = (
     )""",
     "CREATE TABLE live (network TEXT, key TEXT, entries TEXT NOT NULL, PRIMARY KEY (network, key))",
 )
+
+log = logging.getLogger(__name__)
 
 
 class EmbeddedStore(Store):
@@ -169,11 +173,20 @@ class EmbeddedStore(Store):
             if catalog is None:  # a lost catalogue is no reason to lose the tables too
                 return
         for path in self._versions.glob("????????T??????-????????*"):
-            with suppress(Timeout, OSError), self._lock(path.stem) as lock:
-                # Asked under the lock, since the writer publishes before it lets go.
-                if path.stem not in self._kept():
-                    shutil.rmtree(self._versions / path.stem, ignore_errors=True)
-                Path(lock.lock_file).unlink(missing_ok=True)
+            try:
+                self._remove_unless_kept(path.stem)
+            except OSError as error:
+                log.warning(
+                    "An old version could not be removed; the next load or delete tries again. %s", error
+                )
+
+    def _remove_unless_kept(self, version_id: str) -> None:
+        with suppress(Timeout), self._lock(version_id) as lock:
+            # Asked under the lock, since the writer publishes before it lets go.
+            if version_id not in self._kept():
+                with suppress(FileNotFoundError):
+                    shutil.rmtree(self._versions / version_id)
+            Path(lock.lock_file).unlink(missing_ok=True)
 
     def _lock(self, version_id: str) -> FileLock:
         self._versions.mkdir(parents=True, exist_ok=True)
@@ -238,7 +251,12 @@ class EmbeddedStore(Store):
         try:
             yield
         except (OSError, sqlite3.Error) as error:
-            raise StoreError(f"Cannot use the store at {self._folder}: {error}") from error
+            hint = ". Choose a writable folder with MASIR_STORE or --store." if _is_denial(error) else ""
+            raise StoreError(f"Cannot use the store at {self._folder}: {error}{hint}") from error
+
+
+def _is_denial(error: Exception) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EROFS, errno.ENOTDIR)
 
 
 def _version(record: str) -> Version:

@@ -271,3 +271,14 @@ def test_subgraphs(store, selection, stops, links):
     assert ("".join(graph.nodes), graph.number_of_edges()) == (stops, links)
     if "D" in stops:
         assert graph["C"]["D"][0] == {"route_id": "M", "mode": "SUBWAY", "line": "M", "time": 120, "trips": 1}
+
+
+def test_a_folder_says_when_it_cannot_remove_a_version(tmp_path, monkeypatch, caplog):
+    def refuse(path):
+        raise PermissionError(f"{path} is read-only")
+
+    store = open_store(tmp_path)
+    version = store.publish("city", city())
+    monkeypatch.setattr("shutil.rmtree", refuse)
+    store.delete("city")
+    assert f"{version.id} is read-only" in caplog.text
