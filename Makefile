@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 
-.PHONY: install demo test lint bench lock
+.PHONY: install demo test test-exports test-neo4j lint bench lock
 
 install: .venv/installed
 
@@ -11,6 +11,16 @@ demo: install
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# MobilityData's validator on exports. It needs a JDK and Maven.
+test-exports: .venv/installed-dev
+	$(BIN)/pytest tests/exports/validate.py
+
+# The store's tests at full size. The newest Neo4j needs Java 21 or later, on the PATH or in JAVA_HOME.
+NEO4J_VERSION ?= 2026.08.1
+test-neo4j: .venv/installed-dev
+	NEO4J_VERSION=$(NEO4J_VERSION) FULL_SIZE=1 $(BIN)/pytest tests/graph/stores tests/graph/test_formats.py \
+		tests/test_docs.py::test_the_cypher_examples_find_something
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -191,6 +191,8 @@ def _writable(setting: str) -> Iterator[None]:
 
 def _program(command: str, product: str) -> str:
     path = shutil.which(command)
+    if command == "java" and (home := os.environ.get("JAVA_HOME")):
+        path = shutil.which(Path(home, "bin", "java")) or path
     if path is None:
         raise MasirError(
             f"A local Neo4j needs {product}, and `{command}` is not on the PATH. "
