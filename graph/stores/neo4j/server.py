@@ -7,6 +7,7 @@ import socket
 import subprocess
 import tempfile
 import time
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -128,7 +129,7 @@ class LocalServer:
             "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
             "-cp",
             str(jars / "*"),
-            "org.neo4j.server.CommunityEntryPoint",
+            _main_class(jars / f"neo4j-{self.version}.jar"),
             f"--home-dir={self.home}",
             f"--config-dir={self.home}",
             "--console-mode",
@@ -177,6 +178,12 @@ def _fetch_jars(version: str, progress: Progress) -> Path:
                 raise MasirError(f"Maven could not fetch Neo4j:\n{_tail(fetch.stdout + fetch.stderr)}")
             Path(scratch, "jars").rename(jars)
     return jars
+
+
+def _main_class(jar: Path) -> str:
+    """It was renamed after Neo4j 5."""
+    is_renamed = zipfile.Path(jar, "org/neo4j/server/Neo4jCommunity.class").exists()
+    return f"org.neo4j.server.{'Neo4jCommunity' if is_renamed else 'CommunityEntryPoint'}"
 
 
 @contextmanager
