@@ -109,7 +109,8 @@ def runs_of_day(network: Network, day: date) -> RunsOfDay:
     calendar = compile_calendar(network["services"])
 
     days = []
-    for other in days_around(day, int((runs.starts + durations).max()) // DAY, 1):
+    # With a day to spare either way, for the agencies in other time zones.
+    for other in days_around(day, int((runs.starts + durations).max()) // DAY + 1, 2):
         shifts = np.array([clock_origin(other, zone) - clock_origin(day, zones[0]) for zone in zones])
         start = runs.starts + shifts[agency]
         end = start + durations

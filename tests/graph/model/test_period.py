@@ -48,3 +48,12 @@ def test_last_nights_run_is_put_on_todays_clock_whatever_the_length_of_the_night
     runs = runs_of_day(load(feed("bus 1: A 26:30, B 26:40"))[0], day)
     assert [format_clock(seconds) for seconds in runs.start] == [start, "26:30"]
     assert runs.is_own.tolist() == [False, True]
+
+
+def test_a_run_of_yesterday_in_a_zone_further_west_is_under_way_this_morning():
+    agencies = "agency_id,agency_name,agency_timezone\ncity,City,Europe/Berlin\nfar,Far,America/New_York\n"
+    routes = "route_id,agency_id,route_type\n1,city,3\n2,far,3\n"
+    network, _ = load(
+        feed("bus 1: A 08:00, B 08:10\nbus 2: A 20:00, B 20:10", agency=agencies, routes=routes)
+    )
+    assert runs_of_day(network, date.fromisoformat(DAY)).start[0] == 2 * 3600
