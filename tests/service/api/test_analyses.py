@@ -54,9 +54,9 @@ def test_an_estimate_is_fetched_and_sent_back_and_is_still_called_estimated(clie
     )
     result = client.get(f"{job}/result").json
     assert (result["demand"]["source"], result["trips"]["total"]) == ("counts", pytest.approx(200))
-    (tmp_path / "pairs.csv").write_bytes(pairs.data)
+    (tmp_path / "demand.csv").write_bytes(pairs.data)
     options = {"date": DAY, "start": "08:00", "end": "09:00", "transfer_minutes": 3, "capacity": 500}
-    assert result == assign_demand(here, "1.10", demand=tmp_path / "pairs.csv", **options)
+    assert result == assign_demand(here, "1.10", demand=tmp_path / "demand.csv", **options)
 
     routes = client.get(f"{job}/tables/routes.csv").data.decode("utf-8-sig")
     assert [row["Route"] for row in csv.DictReader(io.StringIO(routes))] == ["'=1"]

@@ -106,7 +106,9 @@ def test_a_job_on_the_cluster_outlives_a_worker(city, cluster, monkeypatch):
             taker.terminate()
     assert city.jobs.get("far").state == "done", city.jobs.get("far").outcome
     alone = plan_headways(study("headways", ROOT / "examples/headways", None, *options["set"]))
-    assert json.loads(city.jobs.files("far", "result.json")["result.json"]) == alone | {"warnings": []}
+    result = json.loads(city.jobs.files("far", "result.json")["result.json"])
+    assert result.pop("understood")
+    assert result == alone | {"warnings": []}
 
 
 def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
