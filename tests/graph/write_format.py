@@ -16,6 +16,7 @@ from neo4j.time import Date, DateTime
 
 from graph import Version, open_store
 from graph.model.period import choose_period
+from graph.model.schema import MAP_TABLES
 from graph.stores.neo4j.connection import Connection
 from graph.stores.neo4j.server import LocalServer
 from graph.stores.protocol import FORMAT
@@ -26,6 +27,7 @@ from planning.riders.demand import stored_demand
 from planning.riders.keep import with_assignment
 from tests.graph.test_formats import contents, kept
 from tests.support.feeds import DAY
+from tests.support.maps import load_with_map
 from tests.support.processes import free_port
 from tests.support.riders import assigned
 
@@ -57,9 +59,21 @@ def _network(scratch):
         trips = pd.DataFrame({"from": [pair[0]], "to": [pair[1]], "demand": 6})
         trips = trips.assign(period="08:00-09:00", estimated_from="zones")
         tables[name] = read_demand(trips, network["stops"]["id"], Report(), zone_ids=zones["id"])
-    network = network.with_tables(tables)
+    network = _with_map(network.with_tables(tables))
     period = choose_period(network, DAY, "08:00", "09:00")
     return with_assignment(network, period, assigned(network, stored_demand(network), period))
+
+
+def _with_map(network):
+    """A few streets around its first stop."""
+    text = """
+        0,9900 0,10100 200,10100 | highway=residential name=High_Street maxspeed=30
+        0,10100 | barrier=bollard
+        20,10000 | amenity=parking park_ride=yes name=Mill addr:street=High_Street addr:housenumber=1
+        50,9900 150,9900 150,10000 50,9900 | natural=water
+    """
+    mapped, _ = load_with_map(text, prices={"currency": "EUR", "taxi": {"base": 3}, "parking": {"price": 1}})
+    return network.with_tables({name: mapped[name] for name in MAP_TABLES})
 
 
 def _in_neo4j(version, network):
