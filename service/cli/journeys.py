@@ -121,7 +121,7 @@ def compare_methods(
 ) -> None:
     """Measure each method's front against the best one known, and plot them."""
     from routing.api.query import listed
-    from routing.warm import warm_up
+    from routing.warm import warm_up, warm_up_streets
     from service.analysis.methods import scores
     from service.analysis.methods.plot import check_plot_path, draw_fronts
     from service.cli.itineraries import print_scores
@@ -134,6 +134,8 @@ def compare_methods(
     with waiting(options.COMPILING):
         router = options.router_for(store, name)
         warm_up()
+        if router.version and router.version.counts.get("maps"):
+            warm_up_streets()
     queries = [query] if from_place else scores.draw_queries(router, query, pairs)
     with progress_bar() as show:
         compared, skipped = scores.compare_methods(router, queries, listed(methods or ""), show)

@@ -18,7 +18,7 @@ from graph import (
     Version,
 )
 from routing import Router, open_router
-from routing.warm import warm_up
+from routing.warm import warm_up, warm_up_streets
 from service.networks.last_known import LastKnown
 
 POLL_SECONDS = 0.5
@@ -168,6 +168,8 @@ class Catalog:
             router.version.network: router for router in self._last_known.routers() if router.version
         }
         self._versions = self.serving() or None
+        if any(version.counts.get("maps") for version in self.serving().values()):
+            self._kernels = self._compiler.submit(warm_up_streets)
 
     def _refresh_live(self, name: str) -> None:
         with self._swapping:  # read under the lock, or an older state could overtake a newer one
@@ -204,6 +206,8 @@ class Catalog:
     def _open(self, version: Version) -> None:
         try:
             router = open_router(self.store, version)
+            if version.counts.get("maps"):
+                warm_up_streets()
             with self._swapping:
                 self._routers[version.network] = router
         except Exception as error:
