@@ -32,7 +32,7 @@ from routing.places.map.gazetteer import compile_gazetteer
 from routing.places.stops import Places, Where
 from routing.results.disturbances import Disturbances
 from routing.results.one_to_all import Reached, TravelTimes, describe_reach
-from routing.streets.compile import ATTRIBUTION, compile_streets, streets_in
+from routing.streets.compile import compile_streets, streets_in
 from routing.streets.direct import plan_direct
 from routing.streets.guide import Guide, check_modes
 from routing.survey.disruptions import check_disruption
@@ -109,6 +109,11 @@ class Router:
         timetable = self._inventory.timetable
         return timetable.timezones[0] if timetable else UTC
 
+    @property
+    def attribution(self) -> str | None:
+        """The credit to show with whatever was found on its map."""
+        return self._streets.credit if self._streets else None
+
     def _time(self, time: When | None) -> datetime | None:
         return parse_time(time, self.timezone) if time else None
 
@@ -149,8 +154,8 @@ class Router:
 
     def _sign(self, plan: Plan) -> None:
         plan["version"] = self.version.id if self.version else None
-        if self._streets:
-            plan["attribution"] = ATTRIBUTION
+        if self.attribution:
+            plan["attribution"] = self.attribution
 
     def _add_disturbances(self, plan: Plan, query: Query, undisturbed: TimetableEngine | LinkEngine) -> None:
         """A journey that a disruption took away is not in the plan, so it takes a second search to see."""

@@ -66,6 +66,10 @@ class Extract:
             return None
         return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
 
+    def generator(self, path: Path) -> str:
+        """What the file says that it was written by."""
+        return osmium.FileProcessor(_opened(path), osmium.osm.NOTHING).header.get("generator")
+
     def nodes(self, *keys: str) -> Iterator[Node]:
         """Those with any of the keys."""
         for node in self._read(NODE, KeyFilter(*keys)):

@@ -7,7 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.model.columns import build_table
+from graph.model.map_credit import MADE_UP
 from graph.support.progress import Progress
+from loaders.osm import MADE_UP_GENERATOR
 from loaders.osm.car_parks import read_car_parks
 from loaders.osm.extract import Box, Extract
 from loaders.osm.features import read_features
@@ -35,7 +37,11 @@ def read_map(paths: Sequence[Path], walk_on_trunks: bool, progress: Progress) ->
 
 def _extents(extract: Extract, boxes: list[Box]) -> pa.Table:
     sides = dict(zip(("west", "south", "east", "north"), zip(*boxes, strict=True), strict=True))
-    return build_table("maps", {"name": [path.name for path in extract.paths], **sides})
+    names = [
+        path.name + (MADE_UP if extract.generator(path) == MADE_UP_GENERATOR else "")
+        for path in extract.paths
+    ]
+    return build_table("maps", {"name": names, **sides})
 
 
 def _box_around(streets: pa.Table) -> Box:

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from graph import Network
 from graph.model.columns import ints, numbers, rows_of
+from graph.model.map_credit import map_credit
 from graph.model.outdoors import OnStreets, Outdoors
 from graph.model.stops import StopArrays
 from graph.model.streets.arrays import Ends, Graph, Grid, Profile
@@ -17,8 +18,6 @@ from graph.model.streets.travel import StreetMap, Travel
 from graph.support.jit import Flags, Floats, Ints, Longs
 from routing.api.answer import Geometry, Step
 from routing.compiled.bundle import Bundle
-
-ATTRIBUTION = "© OpenStreetMap contributors"
 
 
 class Course(TypedDict):
@@ -86,6 +85,7 @@ def compile_streets(network: Network, bundle: Bundle) -> None:
     bundle.put("streets.signs", signs)
     bundle.put_texts("streets.names", names)
     bundle.facts["streets"] = {
+        "credit": map_credit(network),
         "kinds": kinds.to_pylist(),
         "prices": next(iter(network["street_prices"].to_pylist()), {}),
         "walk_radius": network.settings.walk_radius,
@@ -104,6 +104,7 @@ class Streets:
         self.signs = bundle.get("streets.signs", Signs)
         self.names = bundle.texts("streets.names")
         self.kinds: list[str] = facts["kinds"]
+        self.credit: str | None = facts["credit"]
         self.car_parks = bundle.get("car_parks", CarParks)
         self.car_park_names = bundle.texts("car_parks.name")
         self.linked_car_parks = bundle.get("car_parks.linked", Ends)

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from graph import Network
 from graph.model.columns import NONE, flatten, ints, numbers, offsets_of, rows_of, spans
+from graph.model.map_credit import map_credit
 from graph.support.jit import Floats, Ints, Longs
 from routing.compiled.bundle import Bundle
 from routing.tiles.layers import AREA_LAYERS, CLASSES, DETAIL_ZOOM, STRUCTURES, classes_by_kind
@@ -74,6 +75,7 @@ def compile_tiles(network: Network, bundle: Bundle) -> None:
     bundle.put("tiles", shapes)
     bundle.put_texts("tiles.names", distinct)
     bundle.facts["tile_bounds"] = _bounds(network)
+    bundle.facts["tile_credit"] = map_credit(network)
 
 
 def _bounds(network: Network) -> list[float]:

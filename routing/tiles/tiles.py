@@ -44,6 +44,7 @@ class Tiles:
                 "This network has no map, and so no tiles. Load it with an OpenStreetMap extract."
             )
         self._bounds = bundle.facts["tile_bounds"]
+        self._attribution = ATTRIBUTION if bundle.facts["tile_credit"] else "A made-up map"
         self._shapes = bundle.get("tiles", Shapes)
         self._names = bundle.texts("tiles.names")
         self.gzipped = lru_cache(_KEPT)(self._gzipped)
@@ -64,7 +65,7 @@ class Tiles:
         return {
             "tilejson": "3.0.0",
             "tiles": [address],
-            "attribution": ATTRIBUTION,
+            "attribution": self._attribution,
             "minzoom": 0,
             "maxzoom": DETAIL_ZOOM,
             "bounds": self._bounds,
