@@ -9,10 +9,8 @@ import subprocess
 import pytest
 
 from graph import open_store
-from loaders import load_network
 from service import assign_demand
-from service.example import city as example
-from service.example.zones import write_zones
+from service.example.load import load_example
 from tests.support.processes import ROOT, serving
 
 
@@ -21,8 +19,8 @@ def blocks(page, language):
 
 
 @pytest.fixture
-def example_city(tmp_path):
-    return load_network([example.write_feed(tmp_path)], zones=write_zones(tmp_path))[0]
+def example_city():
+    return load_example()
 
 
 def test_the_cypher_examples_find_something(example_city, neo4j_address, cypher):

@@ -62,6 +62,7 @@ def demo(
 
     from graph import MasirError, Settings, open_store
     from service.example import city
+    from service.example.streets import PRICES, write_map
     from service.example.zones import write_zones
     from service.serving import server
 
@@ -73,7 +74,8 @@ def demo(
                 f"The store has a network of your own named {city.NAME!r}. Give the demo another --store."
             )
         folder = Path(scratch)
-        load_into(opened, city.NAME, [city.write_feed(folder)], Settings(), zones=write_zones(folder))
+        sources = [city.write_feed(folder), write_map(folder)]
+        load_into(opened, city.NAME, sources, Settings(), zones=write_zones(folder), prices=PRICES)
     warm_up()
     os.environ.setdefault("MASIR_ACCESS_LOG", "0")  # or it would scroll the address away
     link = _token_link()
@@ -134,3 +136,4 @@ def warm_up() -> None:
         from routing import warm
 
         warm.warm_up()
+        warm.warm_up_streets()

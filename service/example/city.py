@@ -12,33 +12,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from service.example.grid import AVENUES, LANDMARKS, STREETS, Corner, location, metres
+from service.example.persian import in_persian
+
 NAME = "example"
 FEED = "rivermouth"
 
-Corner = tuple[int, int]  # avenue (west to east) and street (south to north)
-
-_BLOCK = 520  # metres
-_SOUTH_WEST = (36.0, -20.0)  # open sea, so that no real map is mistaken for it
-AVENUES = (
-    *("Alder", "Birch", "Cedar", "Cypress", "Elm", "Fig", "Hazel", "Juniper", "Laurel"),
-    *("Maple", "Myrtle", "Olive", "Pine", "Plane", "Quince", "Rowan", "Willow", "Yew"),
-)
-STREETS = (
-    *("Quay", "Rope", "Salt", "Net", "Mill", "Forge", "Loom", "Kiln"),
-    *("Corn", "Spice", "Bell", "Well", "Orchard", "Meadow", "Ridge"),
-)
-LANDMARKS: dict[Corner, str] = {
-    (17, 13): "Airport",
-    (8, 7): "Central",
-    (2, 1): "University",
-    (14, 1): "Harbour",
-    (2, 13): "Stadium",
-    (11, 10): "Exhibition",
-    (5, 4): "Old Town",
-    (11, 4): "Bazaar",
-    (5, 10): "Hospital",
-    (14, 13): "Technology Park",
-}
+_TO_THE_METRO = 0.0005  # degrees north of its corner
 
 
 class Kind(NamedTuple):
@@ -126,6 +106,7 @@ def _rows() -> Iterator[Row]:
     for number, line in enumerate(lines):
         yield from _service(line, offset=number * 67 % line.kind.headway)
     yield from _fares(lines)
+    yield from _translations(lines)
 
 
 def _stops(lines: list[Line]) -> Iterator[Row]:
@@ -146,7 +127,10 @@ def _stops(lines: list[Line]) -> Iterator[Row]:
             station = f"{_stop_id(corner, _BUS)}-station"
             yield "stops", stop | {"stop_id": station, "location_type": 1}
             stop["parent_station"] = station
-            yield "stops", stop | {"stop_id": _stop_id(corner, _METRO), "stop_lat": round(lat + 0.0005, 6)}
+            yield (
+                "stops",
+                stop | {"stop_id": _stop_id(corner, _METRO), "stop_lat": round(lat + _TO_THE_METRO, 6)},
+            )
         if corner in street:
             yield "stops", stop
 
@@ -175,11 +159,14 @@ def _service(line: Line, offset: int) -> Iterator[Row]:
                 "trip_id": trip,
                 "trip_headsign": _name(corners[-1]),
                 "direction_id": direction,
+                "shape_id": trip,
+                "bikes_allowed": 1 if line.kind == _METRO else 2,
             },
         )
+        yield from _shape(trip, corners, line.kind)
         time = 0
         for sequence, (previous, corner) in enumerate(pairwise([corners[0], *corners])):
-            time += round(math.dist(_metres(previous), _metres(corner)) / line.kind.speed)
+            time += round(math.dist(metres(previous), metres(corner)) / line.kind.speed)
             arrival = time
             if sequence > 0:
                 time += line.kind.dwell
@@ -199,6 +186,22 @@ def _service(line: Line, offset: int) -> Iterator[Row]:
                 "frequencies",
                 {"trip_id": trip, **period, "headway_secs": line.kind.headway * factor, "exact_times": 1},
             )
+
+
+def _shape(shape_id: str, corners: list[Corner], kind: Kind) -> Iterator[Row]:
+    """Buses follow the streets from corner to corner. The metro runs straight, under them."""
+    for sequence, corner in enumerate(corners if kind == _METRO else _along(*corners)):
+        lat, lon = location(corner)
+        if kind == _METRO:
+            lat += _TO_THE_METRO
+        point = {"shape_pt_lat": round(lat, 6), "shape_pt_lon": round(lon, 6), "shape_pt_sequence": sequence}
+        yield "shapes", {"shape_id": shape_id, **point}
+
+
+def _translations(lines: list[Line]) -> Iterator[Row]:
+    field = {"table_name": "stops", "field_name": "stop_name", "language": "fa"}
+    for name in sorted({_name(corner) for line in lines for corner in line.corners}):
+        yield "translations", {**field, "field_value": name, "translation": in_persian(name)}
 
 
 def _fares(lines: list[Line]) -> Iterator[Row]:
@@ -225,19 +228,6 @@ def _fares(lines: list[Line]) -> Iterator[Row]:
                     "fare_rules",
                     {"fare_id": fare, "route_id": line.name, "origin_id": zones, "destination_id": zones},
                 )
-
-
-def location(corner: tuple[float, float]) -> tuple[float, float]:
-    """The latitude and longitude of a corner, or of a point between corners."""
-    east, north = _metres(corner)
-    lat = _SOUTH_WEST[0] + north / 111_195
-    return lat, _SOUTH_WEST[1] + east / 111_195 / math.cos(math.radians(lat))
-
-
-def _metres(corner: tuple[float, float]) -> tuple[float, float]:
-    """The grid bends a little, as if along a river."""
-    east, north = corner
-    return east * _BLOCK + 110 * math.sin(north / 2.2), north * _BLOCK + 170 * math.sin(east / 3.1)
 
 
 def _name(corner: Corner) -> str:

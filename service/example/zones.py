@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 
 from loaders.export import write_csv
-from service.example.city import AVENUES, LANDMARKS, STREETS, location
+from service.example.grid import AVENUES, LANDMARKS, STREETS, location
 
 # How many there are in a block at each landmark, and over how many blocks that fades.
 _HOMES = {"Old Town": (900, 4), "Stadium": (700, 4), "Bazaar": (600, 3), "Exhibition": (400, 3)}

@@ -15,6 +15,7 @@ from planning import RedesignSettings, RedesignStudy, StudyError
 from planning.redesign.study import OwnLine, OwnLink
 from service.analysis.comparison.ride import ride_both
 from service.example import city as example
+from service.example.streets import write_map
 from service.studies.source import StudySource
 
 
@@ -42,7 +43,7 @@ def _named(source: StudySource, settings: RedesignSettings) -> Network:
     with open_store(source.store) as store:
         if name == example.NAME and name not in store.networks():
             with tempfile.TemporaryDirectory() as folder:
-                return load_network([example.write_feed(Path(folder))])[0]
+                return load_network([example.write_feed(Path(folder)), write_map(Path(folder))])[0]
         network = store.read(store.current(name))
     if network.kind == "timetable":
         return network
