@@ -1,6 +1,6 @@
 """Demand as a square matrix, which is read as the long table that it stands for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +44,7 @@ class _Square(Columns):
     def name_of(self, heading: str) -> str:
         return as_id(heading.strip()) or _CORNER
 
-    def fits(self, header: Header, below: Sequence[Header]) -> bool:
+    def fits(self, header: Header, below: Iterable[Header]) -> bool:
         """Two of its headings are known, or are also down the side. A row of demand starts with a stop."""
         if len(header.names) < 3 or self.is_known(header.names[0]):
             return False

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import product
 
 from loaders.report import LoadError, quoted
 from loaders.tables.units import is_unit
@@ -42,7 +43,7 @@ class Columns:
                     hinted[position] = meaning
         return hinted
 
-    def fits(self, header: "Header", below: Sequence["Header"]) -> bool:
+    def fits(self, header: "Header", below: Iterable["Header"]) -> bool:
         """Whether that row is the header. `below` are the next few."""
         return all(name in header.names for name in self.required)
 
@@ -69,15 +70,23 @@ class Header:
 
 def find_header(file: str, candidates: Iterable[tuple[int, str, Sequence[str]]], columns: Columns) -> Header:
     """The first of the (line, delimiter, cells) that has every required column."""
-    rows = [
-        Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
-        for line, delimiter, cells in candidates
-    ]
-    hinted = [replace(row, names=columns.hinted(row.names)) for row in rows]
-    for named in (rows, hinted):
-        for index, row in enumerate(named):
-            if columns.fits(row, [each for each in named[index + 1 :] if each.delimiter == row.delimiter]):
-                return replace(hinted[index], above=_titles(rows[:index], row.delimiter))
+    unnamed = list(candidates)
+
+    @cache  # on demand, since the first row is nearly always the one
+    def row_at(index: int, is_hinted: bool) -> Header:
+        if is_hinted:
+            row = row_at(index, False)
+            return replace(row, names=columns.hinted(row.names))
+        line, delimiter, cells = unnamed[index]
+        return Header(line, [columns.name_of(cell) for cell in cells], list(cells), delimiter)
+
+    for is_hinted, index in product((False, True), range(len(unnamed))):
+        row = row_at(index, is_hinted)
+        alike = (later for later in range(index + 1, len(unnamed)) if unnamed[later][1] == row.delimiter)
+        if columns.fits(row, (row_at(later, is_hinted) for later in alike)):
+            above = [row_at(earlier, False) for earlier in range(index)]
+            return replace(row_at(index, True), above=_titles(above, row.delimiter))
+    hinted = [row_at(index, True) for index in range(len(unnamed))]
 
     def nearness(row: Header) -> tuple[int, int, int]:
         return sum(name in row.names for name in columns.required), -row.line, len(row.names)
