@@ -1,15 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
 
 .PHONY: install demo test test-exports test-neo4j lint bench lock
 
 install: .venv/installed
+	$(BIN)/masir warm-up
 
-demo: install
+demo: .venv/installed
 	$(BIN)/masir demo
 
-test: .venv/installed-dev
+test: .venv/installed-dev install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # MobilityData's validator on exports. It needs a JDK and Maven.
@@ -29,10 +30,10 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 # `make bench ONLY=journeys` runs one part, and DATA names the folder of reference data.
-bench: .venv/installed-bench
+bench: .venv/installed-bench install
 	$(BIN)/python -m benchmarks $(ONLY) $(if $(DATA),--data $(DATA))
 
-lock: install
+lock: .venv/installed
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
 		pyproject.toml --output-file requirements.lock
@@ -44,7 +45,6 @@ $(BIN)/python:
 .venv/installed: pyproject.toml requirements.lock | $(BIN)/python
 	@echo "Installing Masir into .venv"
 	$(INSTALL) --editable .
-	$(BIN)/masir warm-up
 	@touch $@
 
 .venv/installed-%: .venv/installed

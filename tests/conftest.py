@@ -16,6 +16,8 @@ def _own_folders(tmp_path_factory):
             patch.delenv(name)
         for name in ("MASIR_STORE", "MASIR_CACHE", "MASIR_NEO4J_HOME"):
             patch.setenv(name, str(tmp_path_factory.mktemp(name.lower())))
+        # A test's Neo4j is gone before Java's optimising compiler has paid for itself.
+        patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         yield
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cache
 from itertools import product
 
 
@@ -11,6 +12,7 @@ class Pathways:
         self.rows = feed.rows["pathways"]
         self.places = {row[end] for row in self.rows for end in ("from_stop_id", "to_stop_id")}
         self.times = {wheelchair: self._all_pairs(wheelchair) for wheelchair in (False, True)}
+        self.seconds = cache(self.seconds)
 
     def is_entrance(self, stop):
         return stop in self.places and self.feed.stops[stop]["location_type"] == "2"
