@@ -8,13 +8,17 @@ from rich.table import Column, Table
 
 from graph.support.money import decimals
 from routing import Itinerary, Leg, Plan
+from service.cli.directions import direction, length
 from service.cli.terminal import out, plain
+from service.networks.legs import is_on_streets
 
 if TYPE_CHECKING:
     from service.analysis.methods.scores import QueryScores, Score
 
+_ON_STREETS = {"WALK": "walk", "BIKE": "cycle", "CAR": "drive", "TAXI": "taxi"}
 
-def print_itineraries(plan: Plan) -> None:
+
+def print_itineraries(plan: Plan, with_steps: bool = False) -> None:
     first = plan["itineraries"][0]
     day = first.get("startTime", "")[:10]  # a link network has none
     title = f"{first['legs'][0]['from']['name']} to {first['legs'][-1]['to']['name']}"
@@ -26,11 +30,13 @@ def print_itineraries(plan: Plan) -> None:
     figures = (Column(plain(heading), no_wrap=True) for heading in headings)
     table = Table(*figures, "Journey", box=box.HORIZONTALS, show_lines=True, show_edge=False, pad_edge=False)
     for itinerary in plan["itineraries"]:
-        table.add_row(*_figures(itinerary, day), plain(_journey(itinerary, day)))
+        table.add_row(*_figures(itinerary, day), plain(_journey(itinerary, day, with_steps)))
     out.print(plain(title), style="bold", end="\n\n")
     out.print(table)
     if plan["complete"] and not plan["exact"]:
         out.print("\nThese are what the ants found. There may be better journeys.")
+    if "attribution" in plan:
+        out.print(f"\nStreets {plan['attribution']}")
 
 
 def print_scores(comparisons: "list[QueryScores]") -> None:
@@ -69,8 +75,12 @@ def _figures(itinerary: Itinerary, day: str) -> list[str]:
     return figures
 
 
-def _journey(itinerary: Itinerary, day: str) -> str:
-    lines = [_step(leg, day) for leg in itinerary["legs"]]
+def _journey(itinerary: Itinerary, day: str, with_steps: bool) -> str:
+    lines = []
+    for leg in itinerary["legs"]:
+        lines.append(_step(leg, day))
+        if with_steps:
+            lines += [f"  - {direction(step)}" for step in leg.get("steps", ())]
     if itinerary["tags"]:
         tags = ", ".join(itinerary["tags"]).replace("-", " ")
         lines.append(f"({tags})")
@@ -78,14 +88,30 @@ def _journey(itinerary: Itinerary, day: str) -> str:
 
 
 def _step(leg: Leg, day: str) -> str:
-    if leg["mode"] == "WALK":
-        how = f"walk {_span(leg)}"
+    notes = ""
+    if is_on_streets(leg):
+        how = f"{_ON_STREETS[leg['mode']]} {_span(leg)}"
+        notes = _street_notes(leg)
     else:
         line = leg.get("routeShortName") or leg.get("routeLongName") or ""
         seated = "stay on as" if leg.get("interlineWithPreviousLeg") else ""
         how = f"{seated} {leg['mode'].lower().replace('_', ' ')} {line}"
     leaves = _clock(leg["startTime"], day) if day else ""
-    return f"{leaves} {how.strip()} to {leg['to']['name']}".strip()
+    return f"{leaves} {how.strip()} to {leg['to']['name']}{notes}".strip()
+
+
+def _street_notes(leg: Leg) -> str:
+    """Without a map there are none, since every walk is a straight line."""
+    notes = []
+    metres = leg.get("distance")
+    if metres and "steps" in leg:
+        notes.append(length(metres))
+    elif metres and leg.get("straightLine"):
+        notes.append(f"{length(metres)} in a straight line")
+    if "currency" in leg:
+        price = _money(leg["cost"], leg["currency"]) if leg["cost"] else "free"
+        notes.append(f"parking {price}" if leg["mode"] == "CAR" else price)
+    return f" ({', '.join(notes)})" if notes else ""
 
 
 def _clock(time: str, day: str) -> str:
@@ -117,4 +143,8 @@ def _fare(itinerary: Itinerary) -> str:
         return "unknown"
     if not fare["currency"]:
         return str(fare["amount"])
-    return f"{fare['amount']:.{decimals(fare['currency'])}f} {fare['currency']}"
+    return _money(fare["amount"], fare["currency"])
+
+
+def _money(amount: float, currency: str) -> str:
+    return f"{amount:.{decimals(currency)}f} {currency}"

@@ -57,6 +57,16 @@ def route(
     walk_speed: options.WalkSpeed = 1.25,
     rider_category: options.RiderCategory = None,
     fare_media: options.FareMedia = None,
+    pre_transit_modes: options.PreTransitModes = None,
+    post_transit_modes: options.PostTransitModes = None,
+    direct_modes: options.DirectModes = None,
+    max_pre_transit_time: options.MaxPreTransitTime = None,
+    max_post_transit_time: options.MaxPostTransitTime = None,
+    max_direct_time: options.MaxDirectTime = None,
+    require_bike_transport: options.RequireBikeTransport = False,
+    prefer: options.Prefer = "fastest",
+    direct: options.Direct = False,
+    steps: options.Steps = False,
     ants: options.Ants = None,
     iterations: options.Iterations = None,
     alpha: options.Alpha = None,
@@ -75,13 +85,16 @@ def route(
     keep_pandas_out()
     query = query_from(context.params)
     with waiting(options.COMPILING):
-        plan = options.router_for(store, name).plan(query)
+        router = options.router_for(store, name)
+        plan = router.direct(query) if direct else router.plan(query)
     if not plan["complete"]:
         warn("The search was cut short, so there may be better journeys. Raise --timeout, or ask for less.")
     if as_json:
         print_json(plan)
     elif plan["itineraries"]:
-        print_itineraries(plan)
+        print_itineraries(plan, steps)
+        if steps and router.describe()["streetModes"] == ["WALK"]:
+            warn("This network has no map, and so no turns to show. Load it with a .osm.pbf.")
         for each in plan.get("disruptions", ()):
             warn(": ".join(filter(None, (each["summary"], each["description"]))))
         for alert in plan.get("alerts", ()):

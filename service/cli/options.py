@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from routing import Router
 
 COMPILING = "Working. The first query on a machine also compiles the search, which takes about a minute."
-PLACE = "A stop's id, its name, or lat,lon."
+PLACE = "A stop's id, its name, or lat,lon; with a map, also an address or a named place."
 
 
 def _option(panel: str, text: str, *names: str, default: str | bool = True) -> Any:
@@ -38,6 +38,30 @@ MaxWalkTime = Annotated[int, _option("The rider", "Seconds to or from a lat,lon 
 WalkSpeed = Annotated[float, _option("The rider", "Metres a second, on those walks.")]
 RiderCategory = Annotated[str | None, _option("The rider", "In Fares v2.")]
 FareMedia = Annotated[str | None, _option("The rider", "In Fares v2: what they can pay with.")]
+
+_STREETS = "On the streets of a map"
+PreTransitModes = Annotated[
+    str | None, _option(_STREETS, "To the first stop: any of walk,bike,car_parking,taxi.", default="walk")
+]
+PostTransitModes = Annotated[str | None, _option(_STREETS, "Likewise, from the last stop.", default="walk")]
+DirectModes = Annotated[
+    str | None, _option(_STREETS, "For the whole way: those, and car. '' for none.", default="walk")
+]
+MaxPreTransitTime = Annotated[
+    int | None, _option(_STREETS, "Seconds to the first stop.", default="1200 on wheels")
+]
+MaxPostTransitTime = Annotated[
+    int | None, _option(_STREETS, "Seconds from the last stop.", default="1200 on wheels")
+]
+MaxDirectTime = Annotated[
+    int | None, _option(_STREETS, "Seconds for the whole way.", default="3600 on foot, 7200 on wheels")
+]
+RequireBikeTransport = Annotated[
+    bool, _option(_STREETS, "Ride only the trips that take a bicycle aboard.", "--require-bike-transport")
+]
+Prefer = Annotated[str, _option(_STREETS, "Which streets a bicycle takes: fastest or quiet.")]
+Direct = Annotated[bool, _option(_STREETS, "Only the whole way, in each of --direct-modes.", "--direct")]
+Steps = Annotated[bool, _option(_STREETS, "Show each turn.", "--steps")]
 
 Ants = Annotated[int | None, _option("The ant colony", "How many.", default="40")]
 Iterations = Annotated[

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from routing import Itinerary, Leg
+from service.networks.legs import is_on_streets
 
 Makers = dict[str, Callable[[], pd.DataFrame]]
 Record = Mapping[str, Any]
@@ -19,8 +20,13 @@ _ITINERARY = ("itinerary", "duration", "fare", "currency", "transfers", "lines",
 _LEG = ("itinerary", "leg", "mode", "routeShortName", "from.name", "to.name", "duration")
 _CALL = ("stopId", "name")
 _TICKET = ("itinerary", "fareId", "amount", "currency", "legs")
+_STEP = ("itinerary", "leg", "step", "relativeDirection", "streetName", "distance")
+_APART = ("intermediateStops", "steps")  # a leg's, which have tables of their own
 _REACHED = ("place.stopId", "place.name", "duration", "transfers")
-_NOTES = ("reason", "reasonCode", "complete", "exact", "warnings", "nextPageCursor", "previousPageCursor")
+_NOTES = (
+    *("reason", "reasonCode", "complete", "exact", "warnings"),
+    *("nextPageCursor", "previousPageCursor", "attribution"),
+)
 
 
 def answer_frames(answer: Record) -> Makers:
@@ -65,12 +71,14 @@ def _plan_tables(plan: Record) -> dict[str, tuple[Sequence[Record], Sequence[str
     legs = []
     calls = []
     tickets = []
+    steps = []
     for number, itinerary in enumerate(plan["itineraries"]):
         itineraries.append({"itinerary": number} | _itinerary(itinerary))
         for position, leg in enumerate(itinerary["legs"]):
             keys = {"itinerary": number, "leg": position}
-            legs.append(keys | {key: value for key, value in leg.items() if key != "intermediateStops"})
-            if leg["mode"] != "WALK":
+            legs.append(keys | {key: value for key, value in leg.items() if key not in _APART})
+            steps += [keys | {"step": order} | step for order, step in enumerate(leg.get("steps", ()))]
+            if not is_on_streets(leg):
                 calls += [keys | call for call in _calls(leg)]
         if itinerary["fare"]:
             tickets += [{"itinerary": number} | ticket for ticket in itinerary["fare"]["tickets"]]
@@ -81,6 +89,7 @@ def _plan_tables(plan: Record) -> dict[str, tuple[Sequence[Record], Sequence[str
         "legs": (legs, (*_LEG, *times)),
         "calls": (calls, (*_LEG[:2], *_CALL)),
         "tickets": (tickets, _TICKET),
+        **({"steps": (steps, _STEP)} if steps else {}),
         **{name: (plan[name], ()) for name in ("disruptions", "alerts") if name in plan},
     }
 
