@@ -26,7 +26,8 @@ def describe(result: Result) -> Report:
         if "ridden" in result and load_kind(result["kind"]).baseline:
             report = ridden.led_by_ride(report, result["ridden"])
     notices = dict.fromkeys([*report.notices, *estimated, *result.get("warnings", ())])
-    return replace(report, notices=list(notices))
+    credit = f"Streets {result['attribution']}" if "attribution" in result else ""
+    return replace(report, notices=list(notices), credit=credit)
 
 
 def _own_report(result: Result) -> Report:
@@ -66,7 +67,9 @@ def write_outputs(result: Result, folder: Path) -> None:
         "report.html": render_page(report).encode(),
     }
     if report.features:
-        documents["plan.geojson"] = orjson.dumps({"type": "FeatureCollection", "features": report.features})
+        credit = {"attribution": result["attribution"]} if report.credit else {}
+        collection = {"type": "FeatureCollection", **credit, "features": report.features}
+        documents["plan.geojson"] = orjson.dumps(collection)
 
     for name in _optional_files():  # or an earlier run's frontier would pass for this one's
         (folder / name).unlink(missing_ok=True)

@@ -117,8 +117,11 @@ def matrix(
         show(options.COMPILING, 0)
         wanted = define_matrix(opened, name, **_passed_on(context))
         rows = write_matrix(wanted, out_file, show, executor)
+        credit = wanted.credit.get("attribution")
     tell_understood(wanted.understood)
     for warning in wanted.warnings:
         warn(warning)
     starts, ends = (counted(len(side.ids), side.kind[:-1]) for side in (wanted.origins, wanted.destinations))
     out.print(f"Wrote {rows:,} pairs to {out_file}, from {starts} to {ends}", soft_wrap=True)
+    if credit:
+        out.print(f"Streets {credit}. Credit them wherever these times are shown.")

@@ -60,6 +60,8 @@ def _print_report(report: "Report", warned: Collection[str]) -> None:
     for sheet in report.sheets:
         if sheet.is_headline:
             _print_sheet(sheet)
+    if report.credit:
+        out.print(f"\n{report.credit}")
 
 
 def _print_sheet(sheet: "Sheet") -> None:

@@ -50,6 +50,7 @@ class Report:
     sheets: Sequence[Sheet] = ()
     features: list[dict[str, Any]] = field(default_factory=list)  # GeoJSON
     notices: Sequence[str] = ()  # to be read first. `describe` adds the result's `warnings`.
+    credit: str = ""  # for the map that it rests on
 
 
 @dataclass(frozen=True)

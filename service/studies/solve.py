@@ -3,6 +3,7 @@
 from inspect import signature
 from typing import Any
 
+from graph.model.map_credit import attribution_of
 from graph.support.progress import silent
 from planning import StudyError
 from service.studies.register import load_kinds
@@ -20,6 +21,8 @@ def solve_study(study: Any, **options: Any) -> dict[str, Any]:
     result = kind.solve(study, **given)
 
     baseline = kind.baseline(study) if kind.baseline else None
+    if baseline:
+        result |= attribution_of(baseline.network)
     if baseline is None or not study.settings.ride or result["status"] == "infeasible":
         return result
     from service.studies.ride import with_ride  # the router is slow to import, and most studies need none

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from graph import MasirError, Network, Store
 from graph.model.columns import numbers
+from graph.model.map_credit import attribution_of
 from graph.model.outdoors import Points, outdoors_of
 from graph.model.period import Period, choose_period, zone_of
 from graph.model.platform_walks import walks_from_points
@@ -106,6 +107,7 @@ def measure_access(
         "kind": "access",
         "network": network,
         "version": version.id,
+        **attribution_of(stored),
         "to": to,
         "withinMinutes": within,
         "period": period.described(),

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from graph import MasirError, Store
+from graph.model.map_credit import attribution_of
 from graph.model.period import When, choose_period
 from graph.model.service import Service, require_service
 from graph.support.digits import latin_number
@@ -95,6 +96,7 @@ def assign_demand(
         "kind": "assignment",
         "network": network,
         "version": version.id,
+        **attribution_of(stored),
         "period": period.described(),
         "demand": wanted.described() | {"allInPeriod": has_no_hours and trips is None},
         "transferMinutes": transfer_minutes,

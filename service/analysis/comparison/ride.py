@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from graph import MasirError, Network, Store, Version
+from graph.model.map_credit import attribution_of
 from graph.model.period import Period, zone_of
 from graph.model.service import service_in
 from graph.model.zones import opportunities_of, residents_of
@@ -93,6 +94,7 @@ def compare_networks(
         "base": _named(versions[0]),
         "scenario": _named(versions[1]),
         "demand": source,
+        **attribution_of(*networks),
         **_compared(networks, routers, demand, period, like, offsets, with_fares, executor, progress),
         "access": _access(
             networks, routers, like, spread_over(trial.window, trial.every), executor, progress

@@ -36,7 +36,8 @@ def write_matrix(
     batches = matrix.batches(executor, progress)
     first = next(batches)
     written = 0
-    with replacing(path) as unfinished, open_writer(str(unfinished), first.schema) as writer:
+    schema = first.schema.with_metadata(matrix.credit) if matrix.credit else first.schema
+    with replacing(path) as unfinished, open_writer(str(unfinished), schema) as writer:
         for rows in chain([first], batches):
             writer.write_table(_with_ids_as_text(rows) if is_csv else rows)
             written += len(rows)
@@ -62,6 +63,7 @@ def travel_matrix(
     for warning in matrix.warnings:
         warn(warning, stacklevel=2)
     frame: pd.DataFrame = pa.concat_tables(matrix.batches(executor, progress)).to_pandas()
+    frame.attrs |= matrix.credit
     return frame
 
 
@@ -75,6 +77,7 @@ def matrix_job(
         "kind": "matrix",
         "network": network,
         "version": matrix.network.version.id,
+        **matrix.credit,
         "time": start.isoformat() if isinstance(start, datetime) else None,
         "departures": len(matrix.offsets),
         "origins": {"kind": matrix.origins.kind, "count": len(matrix.origins.ids)},

@@ -40,6 +40,12 @@ class Matrix:
     def pairs(self) -> int:
         return len(self.origins.ids) * len(self.destinations.ids)
 
+    @property
+    def credit(self) -> dict[str, str]:
+        """The `attribution` that its map is owed, if any."""
+        attribution = self.network.open().attribution
+        return {"attribution": attribution} if attribution else {}
+
     def batches(self, executor: Executor | None, progress: Progress) -> Iterator[pa.Table]:
         """The first is one origin's, so that the search is compiled once, and not by every process."""
         count = len(self.origins.ids)
