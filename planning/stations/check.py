@@ -9,6 +9,7 @@ from graph.support.jit import Floats
 from planning.inputs.ground import Row
 from planning.solving.checking import require, require_at_most, require_equal
 from planning.stations.sites import Sites
+from planning.stations.streets import DETOUR
 from planning.stations.study import StationSettings, StationStudy
 
 
@@ -37,10 +38,10 @@ def check_stations(study: StationStudy, result: Mapping[str, Any], sites: Sites 
 
 def _figures(sites: Sites, settings: StationSettings, opened: list[int]) -> dict[str, Any]:
     if sites.existing:
-        before = _metres_to_nearest(sites, sites.existing)
+        before = _metres_today(sites)
     else:
         before = np.full(len(sites.zones), settings.fallback_distance_m or 0)
-    after = _metres_to_nearest(sites, [sites.candidates[row] for row in opened])
+    after = _metres_to_new(sites, [sites.candidates[row] for row in opened], settings.radius_m)
     within = after <= settings.radius_m
     saved = np.where(within, np.maximum(before - after, 0), 0) * 3.6 / settings.access_speed_kmh
 
@@ -67,8 +68,26 @@ def _figures(sites: Sites, settings: StationSettings, opened: list[int]) -> dict
     }
 
 
+def _metres_today(sites: Sites) -> Floats:
+    straight = _metres_to_nearest(sites, sites.existing)
+    if sites.streets is None:
+        return straight
+    walked = sites.streets.to_nearest(sites.ground.points(sites.existing))
+    return np.where(np.isinf(walked), straight * DETOUR, walked)
+
+
+def _metres_to_new(sites: Sites, places: list[Row], radius: float) -> Floats:
+    """Beyond the radius it may be infinite."""
+    if sites.streets is None or not places:
+        return _metres_to_nearest(sites, places)
+    metres = np.full(len(sites.zones), np.inf)
+    zones, _, walked = sites.streets.within(sites.ground.points(places), radius)
+    np.minimum.at(metres, zones, walked)
+    return metres
+
+
 def _metres_to_nearest(sites: Sites, places: list[Row]) -> Floats:
-    """From each zone; infinite if there is no place."""
+    """In a straight line from each zone; infinite if there is no place."""
     homes = sites.ground.points(sites.zones)
     metres = np.full(len(homes), np.inf)
     for point in sites.ground.points(places):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from graph.model.map_credit import attribution_of
 from graph.support.progress import Progress, silent
 from planning.inputs.ground import described
 from planning.inputs.settings import stored_routes
@@ -70,6 +71,7 @@ def plan_stations(
         "cost": float(sites.cost[opened].sum()),
         "valueOfTime": settings.value_of_time,
         **_today(study, sites),
+        **_on_streets(study, sites),
     }
     if settings.realisations and not solver.interrupted:
         result["comparison"] = _comparison(solver, study, sites, opened)
@@ -185,6 +187,13 @@ def _today(study: StationStudy, sites: Sites) -> dict[str, Any]:
         fields["demand"] = study.baseline.demand.described()
         fields["warnings"] = untimed_warnings(study.baseline)
     return fields
+
+
+def _on_streets(study: StationStudy, sites: Sites) -> dict[str, Any]:
+    if study.network is None or sites.streets is None:
+        return {}
+    counts = {"zonesOffMap": int(sites.streets.is_off_map.sum()), "zonesCutOff": int(sites.cut_off.sum())}
+    return {"streets": counts, **attribution_of(study.network)}
 
 
 def _rides(study: StationStudy) -> list[dict[str, Any]]:

@@ -14,6 +14,7 @@ from planning.riders.given import is_between_stops
 from planning.solving.model import Floats, Indices
 from planning.solving.rounding import NOISE, ascending
 from planning.stations.riders import LineRiders, line_riders
+from planning.stations.streets import DETOUR, StreetWalks, street_walks
 from planning.stations.study import StationSettings, StationStudy
 from planning.stations.trips import ONE_TRIP_EACH, TripRates, measured_rates, stated_rates
 
@@ -48,6 +49,10 @@ class Sites:
         self.ground = Ground(self.zones + self.existing + listed, "Zones, candidates and stations")
         homes = self.ground.points(self.zones)
         self._homes = self.ground.tree(homes)
+        self.streets: StreetWalks | None = None
+        if study.network and self.ground.axes == ("lat", "lon"):
+            self.streets = street_walks(study.network, homes)
+        self.cut_off = np.zeros(len(homes), bool)  # by the map, from every existing station
         self.nearest = self._metres_today(homes, settings)
         self.uncovered = self.nearest > settings.radius_m
         self.beyond_zones = [stop["id"] for stop in self.existing if not self._has_zones(stop, settings)]
@@ -83,7 +88,12 @@ class Sites:
         if self.existing:
             stations = self.ground.points(self.existing)
             _, nearest = self.ground.tree(stations).query(self._homes.data)
-            return self.ground.metres(homes, stations[nearest])
+            straight = self.ground.metres(homes, stations[nearest])
+            if self.streets is None:
+                return straight
+            walked = self.streets.to_nearest(stations)
+            self.cut_off = np.isinf(walked)
+            return np.where(self.cut_off, straight * DETOUR, walked)
         if (settings.fallback_distance_m or 0) <= settings.radius_m:
             raise StudyError(
                 "With no existing station, set fallback_distance_m above radius_m: "
@@ -101,11 +111,15 @@ class Sites:
                 f"{pairs:,} pairs of zone and candidate are within radius_m, over the limit of {MAX_PAIRS:,}."
             )
 
-        near = home_tree.sparse_distance_matrix(place_tree, settings.radius_m + 1e-3, output_type="ndarray")
-        near = np.sort(near, order=["i", "j"])
-        zone = near["i"]
-        site = near["j"]
-        metres = self.ground.metres(homes[zone], places[site])
+        if self.streets:
+            zone, site, metres = self.streets.within(places, settings.radius_m)
+        else:
+            reach = settings.radius_m + 1e-3
+            near = home_tree.sparse_distance_matrix(place_tree, reach, output_type="ndarray")
+            near = np.sort(near, order=["i", "j"])
+            zone = near["i"]
+            site = near["j"]
+            metres = self.ground.metres(homes[zone], places[site])
         gains = (metres <= settings.radius_m) & (metres < self.nearest[zone] * (1 - NOISE))
         seconds = (self.nearest[zone] - metres) / (settings.access_speed_kmh / 3.6)
         return Access(zone[gains], site[gains], seconds[gains])

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import pyarrow as pa
 from pydantic import BeforeValidator, Field
 
-from graph import Subgraph
+from graph import Network, Subgraph
 from graph.support.fuzzy import trapezoid
 from planning.inputs.settings import StudySettings
 from planning.riders.baseline import Baseline
@@ -71,3 +71,5 @@ class StationStudy:
     """Its stops are the existing stations."""
     baseline: Baseline | None = field(default=None, compare=False)
     """Today, on a stored timetable."""
+    network: Network | None = field(default=None, compare=False)
+    """The stored one, if any. People walk on its map, if it has one."""

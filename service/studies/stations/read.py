@@ -24,4 +24,5 @@ def read_station_study(source: StudySource) -> StationStudy:
     baseline = source.baseline(settings, stored, zones=zones)
     if baseline:
         baseline = replace(baseline, has_hours=True, total=settings.total_demand)
-    return StationStudy(zones, settings, read_candidates(folder), subgraph, baseline)
+    network = stored.network if stored else None
+    return StationStudy(zones, settings, read_candidates(folder), subgraph, baseline, network)

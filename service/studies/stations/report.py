@@ -47,6 +47,8 @@ def _pictures(result: Result) -> list[Picture]:
     caption = (
         "A zone's dot is larger the more trips it makes. Rings are the walking radius of the new stations."
     )
+    if "streets" in result:
+        caption += " Along the streets, people reach less far."
     pictures = [Picture("The plan", caption, partial(draw_plan, result), 5.8)]
     if "frontier" in result:
         title = "Time saved against people newly covered"

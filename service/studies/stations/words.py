@@ -49,11 +49,12 @@ def figures(result: Result, opened: list[Result]) -> list[tuple[str, str]]:
 
 def basis(result: Result) -> str:
     """How good the plan is known to be, within what, and how its trips were counted."""
+    how = "along the streets" if "streets" in result else "straight"
     within = (
         f"That is among {counted(len(result['candidates']), 'candidate')}, for the time saved in walking "
-        "straight to the nearest station, less the delay to through riders."
+        f"{how} to the nearest station, less the delay to through riders."
     )
-    parts = [standing(result), within, _trip_rates(result)]
+    parts = [standing(result), within, *_beyond_the_map(result), _trip_rates(result)]
     if left_out := result.get("candidatesLeftOut"):
         parts.append(
             f"Other sites along the line ({left_out:,}) lack the zones or the riders to be judged by."
@@ -158,3 +159,18 @@ def _why_apart(result: Result) -> str:
 
 def _are_of_one_order(first: float, second: float) -> bool:
     return first / _FAR_APART <= second <= first * _FAR_APART
+
+
+def _beyond_the_map(result: Result) -> list[str]:
+    streets = result.get("streets", {})
+    sentences = []
+    if off_map := streets.get("zonesOffMap"):
+        sentences.append(
+            f"From {counted(off_map, 'zone')} off the map, walks are straight lines plus a quarter."
+        )
+    if cut_off := streets.get("zonesCutOff"):
+        sentences.append(
+            f"From {counted(cut_off, 'zone')} the map has no way to any of today's stations, "
+            "so that walk is taken as a straight line plus a quarter."
+        )
+    return sentences
