@@ -22,6 +22,7 @@ PARTS = (
     "cities",
     "access",
     "riders",
+    "streets",
 )
 
 

@@ -28,7 +28,7 @@ QUERIES = 300
 _PASSES = 5  # a query's time is its median over them
 MAX_TRANSFERS = 5
 MAX_TRAVEL_TIME = 3 * 3600
-_IMPORTED_ON_USE = (
+IMPORTED_ON_USE = (
     "loaders",
     "pyarrow.acero",
     "pyarrow.parquet",
@@ -109,7 +109,7 @@ def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]
     from service.cli.networks import load_into
 
     warm_up()
-    for name in _IMPORTED_ON_USE:
+    for name in IMPORTED_ON_USE:
         importlib.import_module(name)
 
     def load() -> Search:

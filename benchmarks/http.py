@@ -45,9 +45,9 @@ def run(data: Path, scratch: Path) -> None:
 
     options = [f"--{name.replace('_', '-')}={value}" for name, value in WORKER_OPTIONS.items()]
     gunicorn = [sys.executable, "-m", "gunicorn", "benchmarks.http:empty", "--no-control-socket", *options]
-    with _serving(*gunicorn) as (url, _):
+    with serving(*gunicorn) as (url, _):
         rows.append(_loaded("An empty Flask route", url, ["/readyz"], scratch))
-    with _serving(MASIR, "serve", "--store", store) as (url, server):
+    with serving(MASIR, "serve", "--store", store) as (url, server):
         for title, name in (("Masir", "plain"), ("Masir, with 400 m walks", "walking")):
             paths = [f"/api/v1/networks/{name}/plan?{query}" for query in queries]
             rows.append(_loaded(title, url, paths, scratch))
@@ -57,7 +57,7 @@ def run(data: Path, scratch: Path) -> None:
 
 
 @contextmanager
-def _serving(*command: object) -> Iterator[tuple[str, psutil.Process]]:
+def serving(*command: object) -> Iterator[tuple[str, psutil.Process]]:
     bind = f"127.0.0.1:{free_port()}"
     words = [*map(str, command), "--bind", bind, "--workers", "2"]
     with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
