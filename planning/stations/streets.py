@@ -47,7 +47,7 @@ class StreetWalks:
                 zones = walks.starts
             else:
                 walks = self._outdoors.between_ends(stations, homes, limit, DETOUR)
-                zones = walks.walk_stop
+                zones = walks.walk_stop.astype(np.int64)
             np.minimum.at(nearest, left[zones], walks.walk_time)
             limit *= 2
         return nearest
