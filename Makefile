@@ -2,7 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
 
-.PHONY: install demo test test-exports test-neo4j lint bench lock
+LOWEST := .venv-lowest
+# Between them, these use every dependency.
+QUICK ?= tests/loaders --ignore tests/loaders/test_damaged_files.py --ignore tests/loaders/gtfs/test_write.py \
+	tests/graph/model tests/graph/support tests/graph/stores/test_contract.py \
+	tests/routing/test_finding_places.py tests/routing/timetable/live/test_realtime.py \
+	tests/service/frames tests/service/test_without_pandas.py \
+	tests/service/api/test_http.py tests/service/api/test_live.py tests/service/networks/test_download.py \
+	tests/service/cli/test_typing.py tests/service/cli/test_commands.py::test_links_load_route_and_compare \
+	tests/service/serving/test_hard_use.py::test_metrics_logs_and_a_graceful_end \
+	tests/service/runtime/test_many_machines.py::test_a_frontier_is_traced_on_the_cluster \
+	tests/test_docs.py::test_the_notebook_prints_what_it_shows
+
+.PHONY: install demo test test-exports test-neo4j test-lowest lint bench lock
 
 install: .venv/installed
 	$(BIN)/masir warm-up
@@ -22,6 +34,10 @@ NEO4J_VERSION ?= 2026.08.1
 test-neo4j: .venv/installed-dev
 	NEO4J_VERSION=$(NEO4J_VERSION) FULL_SIZE=1 $(BIN)/pytest tests/graph/stores tests/graph/test_formats.py \
 		tests/test_docs.py::test_the_cypher_examples_find_something
+
+# Another Numba compiles other kernels, so they have a folder of their own.
+test-lowest: $(LOWEST)/installed
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/kernels $(LOWEST)/bin/pytest $(QUICK)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -49,4 +65,14 @@ $(BIN)/python:
 
 .venv/installed-%: .venv/installed
 	$(INSTALL) --editable '.[$*]'
+	@touch $@
+
+# Only Masir's own dependencies are the lowest: the tools that test it have no bounds.
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --extra dask \
+		--no-header --no-annotate pyproject.toml > $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --requirement $(LOWEST)/requirements.txt \
+		--editable . hypothesis openpyxl pytest
 	@touch $@

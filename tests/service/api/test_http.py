@@ -102,6 +102,11 @@ def test_openapi_describes_every_route_and_resolves(client):
     assert mentioned <= set(reply.json["components"]["schemas"])
 
 
+def test_the_pages_map_library_is_served(client):
+    with client.get("/static/leaflet/leaflet-src.esm.js") as reply:
+        assert "Leaflet 1.9" in reply.text
+
+
 def test_the_docs_page_needs_nothing_from_outside(client):
     with client.get("/docs") as page:
         sources = [

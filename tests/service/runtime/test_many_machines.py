@@ -86,6 +86,15 @@ def test_results_are_the_same_wherever_they_are_worked_out(city, cluster, monkey
         assert (tmp_path / "spread.csv").read_bytes() == (tmp_path / "alone.csv").read_bytes()
 
 
+def test_a_frontier_is_traced_on_the_cluster(cluster, monkeypatch):
+    """It needs no kernels, so it is quick enough for `make test-lowest`."""
+    stations = study("stations", ROOT / "examples/stations", None, "frontier_points=3")
+    monkeypatch.setenv("MASIR_DASK_ADDRESS", cluster[0])
+    with open_executor() as executor:
+        spread = plan_stations(stations, frontier=True, executor=executor)
+    assert spread == plan_stations(stations, frontier=True)
+
+
 def test_a_job_on_the_cluster_outlives_a_worker(city, cluster, monkeypatch):
     address, workers = cluster
     options = {"set": ["replicates=60"]}
