@@ -10,24 +10,40 @@ from graph import MasirError
 from graph.support.files import replacing
 from loaders.export import write_csv
 from service.analysis.register import ANALYSES, load_reporter
+from service.languages import load_language
 from service.reports import ridden
 from service.reports.content import Report, Reporter, Result, Sheet
 from service.reports.page import render_page
 from service.reports.riders import demand_notices
+from service.reports.speech import say, speaking
+from service.reports.stored import retold
 from service.studies.register import KINDS, load_kind
 
 
-def describe(result: Result) -> Report:
+def describe(result: Result, language: str = "en") -> Report:
     """The report of any study's or analysis's result."""
+    with speaking(load_language(language)):
+        return _whole_report(result)
+
+
+def report_page(result: Result, language: str = "en") -> str:
+    """The report of any study's or analysis's result, as one HTML page."""
+    return render_page(describe(result, language))
+
+
+def _whole_report(result: Result) -> Report:
     report = _own_report(result)
     estimated = []
     if result["kind"] in KINDS:
         estimated = demand_notices(result["demand"]) if "demand" in result else []
         if "ridden" in result and load_kind(result["kind"]).baseline:
             report = ridden.led_by_ride(report, result["ridden"])
-    notices = dict.fromkeys([*report.notices, *estimated, *result.get("warnings", ())])
-    credit = f"Streets {result['attribution']}" if "attribution" in result else ""
-    return replace(report, notices=list(notices), credit=credit)
+    notices = dict.fromkeys([*report.notices, *estimated, *map(retold, result.get("warnings", ()))])
+    limits = report.limits and list(map(retold, report.limits))
+    credit = (
+        say("Streets {attribution}", attribution=result["attribution"]) if "attribution" in result else ""
+    )
+    return replace(report, notices=list(notices), limits=limits, credit=credit)
 
 
 def _own_report(result: Result) -> Report:
@@ -37,11 +53,16 @@ def _own_report(result: Result) -> Report:
 
 
 def _no_plan(result: Result) -> Report:
-    within = f", within {result['within']}" if "within" in result else ""
+    decision = say("No plan keeps all of the study's limits.")
+    if "within" in result:
+        decision = say(
+            "No plan keeps all of the study's limits, within {within}.", within=retold(result["within"])
+        )
+    advice = [retold(result["advice"])] if result.get("advice") else []
     return Report(
-        title="No plan",
-        decision=f"No plan keeps all of the study's limits{within}.",
-        standing=f"{result.get('advice', '')} These limits conflict:".strip(),
+        title=say("No plan"),
+        decision=decision,
+        standing=" ".join([*advice, say("These limits conflict:")]),
         limits=result["conflicts"],
     )
 
@@ -59,12 +80,12 @@ def check_folder(folder: Path) -> None:
         )
 
 
-def write_outputs(result: Result, folder: Path) -> None:
-    """Write the result's files, in place of any earlier result's."""
+def write_outputs(result: Result, folder: Path, language: str = "en") -> None:
+    """Write the result's files, in place of any earlier result's. Only the page is in `language`."""
     report = describe(result)
     documents = {
         "result.json": orjson.dumps(result, option=orjson.OPT_INDENT_2),
-        "report.html": render_page(report).encode(),
+        "report.html": report_page(result, language).encode(),
     }
     if report.features:
         credit = {"attribution": result["attribution"]} if report.credit else {}

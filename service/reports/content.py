@@ -4,7 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.languages import Language
+from service.reports.speech import number, numeral, phrase, say, spoken_language
+from service.reports.stored import retold
+
 Result = Mapping[str, Any]
+
+_LARGE_NUMBERS = {
+    1e12: phrase("{figures:g} trillion"),
+    1e9: phrase("{figures:g} billion"),
+    1e6: phrase("{figures:g} million"),
+}
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,7 @@ class Report:
     features: list[dict[str, Any]] = field(default_factory=list)  # GeoJSON
     notices: Sequence[str] = ()  # to be read first. `describe` adds the result's `warnings`.
     credit: str = ""  # for the map that it rests on
+    language: Language = field(default_factory=spoken_language)
 
 
 @dataclass(frozen=True)
@@ -67,50 +78,62 @@ def readable(value: Any) -> str:
     if value is None:
         return ""
     if not isinstance(value, int | float):
-        return str(value)
+        return value if isinstance(value, str) else str(value)
     if abs(value) >= 1000:
-        return f"{value:,.0f}"
-    return f"{value:z.2f}".rstrip("0").rstrip(".")
+        return number(value, ",.0f")
+    return numeral(format(value, "z.2f").rstrip("0").rstrip("."))
 
 
 def rounded(value: float) -> str:
     """To three figures, in words where it is large."""
-    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+    for size, message in _LARGE_NUMBERS.items():
         if 1000 * size > abs(value) >= size:
-            figures = float(f"{value / size:.3g}")
-            return f"{figures:g} {word}"
+            return say(message, figures=float(format(value / size, ".3g")))
     return readable(value)
 
 
 def counted(count: int, noun: str) -> str:
     """Like "1 line" or "1,200 lines"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+    one, many = count_messages(noun)
+    return say(one if count == 1 else many, count=count)
+
+
+def count_messages(noun: str) -> tuple[str, str]:
+    return "1 " + noun, "{count:,} " + noun + "s"
 
 
 def _relative_gap(result: Result) -> str:
     open_stages = (stage for stage in result.get("stages", ()) if stage["gap"])
     stage = next(open_stages, {"objective": "objective", "gap": result["gap"]})
     if stage["gap"] < 1:
-        return f"the {stage['objective']} might be bettered by up to {stage['gap']:.1%}"
-    return "the search ended with no bound on the best. Raise time_limit"
+        return say(
+            "the {objective} might be bettered by up to {gap:.1%}",
+            objective=retold(stage["objective"]),
+            gap=stage["gap"],
+        )
+    return say("the search ended with no bound on the best. Raise time_limit")
 
 
 def standing(result: Result, gap: Callable[[Result], str] = _relative_gap) -> str:
     """How good the plan is known to be. `gap` says how far from the best an unproved one may be."""
-    within = result.get("within", "the model's assumptions")
+    within = retold(result["within"]) if "within" in result else say("the model's assumptions")
     if result["status"] == "optimal":
-        return f"The plan has passed an independent check, and is proved optimal within {within}."
-    return (
-        f"The plan has passed an independent check, but is not proved optimal: {gap(result)}. "
-        f"It was chosen within {within}."
+        return say(
+            "The plan has passed an independent check, and is proved optimal within {within}.", within=within
+        )
+    return say(
+        "The plan has passed an independent check, but is not proved optimal: {gap}. It was chosen "
+        "within {within}.",
+        gap=gap(result),
+        within=within,
     )
 
 
 def frontier_note(result: Result) -> str:
     """Whether the frontier is known to be complete."""
     if result["frontierComplete"]:
-        return "This is the whole frontier."
-    return "These are the best plans found; there may be others between them, or better."
+        return say("This is the whole frontier.")
+    return say("These are the best plans found; there may be others between them, or better.")
 
 
 def feature(

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from service.reports.speech import say
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and then some darker ones.
 COLOURS = [
     "#0072B2",
@@ -87,7 +89,7 @@ def trade_off(
         color=COLOURS[0],
         linewidth=1,
         drawstyle=steps,
-        label="Frontier",
+        label=say("Frontier"),
     )
     styles = [("*", 15, COLOURS[1]), ("s", 8, COLOURS[2])]
     for (name, point), (marker, size, colour) in zip(marked.items(), styles, strict=False):

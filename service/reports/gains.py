@@ -7,6 +7,7 @@ import numpy as np
 
 from service.reports.content import Picture, Result
 from service.reports.drawing import COLOURS, FAINT, INK, as_map, frame_map, label, legend_below, positions
+from service.reports.speech import say
 
 _MOST_LABELS = 30
 
@@ -16,9 +17,11 @@ def gains_map(result: Result) -> list[Picture]:
     placed = placed_ends(result)
     if not placed:
         return []
-    end = "zone" if result.get("between") == "zones" else "stop"
-    caption = f"Each {end}'s colour is the mean change in the trips from it and to it: blue is faster."
-    return [Picture("Who gains and who loses", caption, partial(_draw_map, result, placed), 6.8)]
+    if result.get("between") == "zones":
+        caption = say("Each zone's colour is the mean change in the trips from it and to it: blue is faster.")
+    else:
+        caption = say("Each stop's colour is the mean change in the trips from it and to it: blue is faster.")
+    return [Picture(say("Who gains and who loses"), caption, partial(_draw_map, result, placed), 6.8)]
 
 
 def placed_ends(result: Result) -> list[dict[str, Any]]:
@@ -68,8 +71,8 @@ def _draw_links(axes: Any, links: list[dict[str, Any]], segments: np.ndarray) ->
 
     for change, name, colour, style, width in (
         (None, None, FAINT, "-", 0.7),
-        ("removed", "Link removed", COLOURS[1], ":", 1.8),
-        ("added", "Link added", COLOURS[2], "-", 1.8),
+        ("removed", say("Link removed"), COLOURS[1], ":", 1.8),
+        ("added", say("Link added"), COLOURS[2], "-", 1.8),
     ):
         chosen = [link["change"] == change for link in links]
         if any(chosen):
@@ -102,10 +105,10 @@ def _draw_stops(axes: Any, stops: list[dict[str, Any]], points: np.ndarray) -> N
         linewidths=0.3,
         zorder=3,
     )
-    axes.figure.colorbar(dots, ax=axes, shrink=0.55, extend="both", label="Change in travel time (min)")
+    axes.figure.colorbar(dots, ax=axes, shrink=0.55, extend="both", label=say("Change in travel time (min)"))
     for key, name, marker, colour in (
-        ("cutOff", "Mostly cut off", "X", INK),
-        ("newlyConnected", "Mostly newly connected", "P", COLOURS[2]),
+        ("cutOff", say("Mostly cut off"), "X", INK),
+        ("newlyConnected", say("Mostly newly connected"), "P", COLOURS[2]),
     ):
         chosen = [stop[key] > stop["passengers"] / 2 for stop in stops]
         if any(chosen):

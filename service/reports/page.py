@@ -2,14 +2,18 @@
 
 import base64
 import io
+import threading
 import warnings
 from importlib.resources import files
 
 from service.reports.content import Picture, Report
 from service.reports.labels import spread_labels
+from service.reports.lettering import in_reading_order, localise_ticks
+from service.reports.speech import say, speaking, spoken_language
 
 _ROWS_SHOWN = 25
 _NOT_IN_XML = bytes(set(range(32)) - set(b"\t\n\r"))
+_DRAWING = threading.Lock()  # Matplotlib's settings are the whole process's
 
 
 def render_page(report: Report) -> str:
@@ -17,7 +21,8 @@ def render_page(report: Report) -> str:
 
     source = (files("service.reports") / "report.html").read_text("utf-8")
     template = jinja2.Template(source, autoescape=True)
-    return str(template.render(report=report, image=_image, most=_ROWS_SHOWN))
+    with speaking(report.language):
+        return str(template.render(report=report, say=say, image=_image, most=_ROWS_SHOWN))
 
 
 def _image(picture: Picture) -> str:
@@ -27,13 +32,19 @@ def _image(picture: Picture) -> str:
 
     svg = io.BytesIO()
     with (
+        _DRAWING,
+        speaking(spoken_language(), is_drawing=True),
         matplotlib.rc_context({"svg.fonttype": "none", "text.parse_math": False, "svg.hashsalt": "masir"}),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
         figure = Figure(figsize=(8.6, picture.height), layout="constrained")
         picture.draw(figure.subplots())
+        localise_ticks(figure)
         spread_labels(figure)
         figure.savefig(svg, format="svg", metadata={"Date": None})
     well_formed = svg.getvalue().translate(None, _NOT_IN_XML)
-    return "data:image/svg+xml;base64," + base64.b64encode(well_formed).decode()
+    return (
+        "data:image/svg+xml;base64,"
+        + base64.b64encode(in_reading_order(well_formed.decode()).encode()).decode()
+    )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from service.reports.content import Report, Result, Sheet, readable
 from service.reports.gains import gains_map
 from service.reports.riders import percent, period_words
+from service.reports.speech import number, say, say_each
 
 SHEETS = ("ridden", "ridden-losses")
 _NOTICED = 0.005  # of the mean trip's time, or of the riders
@@ -32,67 +33,105 @@ def is_worse(ridden: Result) -> bool:
 def _warnings(ridden: Result) -> list[str]:
     shares = ridden["shares"]
     longest = readable(ridden["maxTravelTime"] / 60)
-    cut_off = f"{percent(shares['cutOff'])} can no longer get there within {longest} minutes"
+    cut_off, slower = percent(shares["cutOff"]), percent(shares["lose"])
+    if is_worse(ridden) and shares["cutOff"]:
+        return [
+            say(
+                "Riders are worse off than today: {slower} of them take longer, and {cut_off} can no "
+                "longer get there within {longest} minutes.",
+                slower=slower,
+                cut_off=cut_off,
+                longest=longest,
+            )
+        ]
     if is_worse(ridden):
-        also = f", and {cut_off}" if shares["cutOff"] else ""
-        return [f"Riders are worse off than today: {percent(shares['lose'])} of them take longer{also}."]
+        return [say("Riders are worse off than today: {slower} of them take longer.", slower=slower)]
     if shares["cutOff"] > _NOTICED:
-        return [f"Some riders are worse off than today: {cut_off}."]
+        return [
+            say(
+                "Some riders are worse off than today: {cut_off} can no longer get there within {longest} "
+                "minutes.",
+                cut_off=cut_off,
+                longest=longest,
+            )
+        ]
     return []
 
 
 def _decision(ridden: Result) -> str:
-    when = f"Ridden from {period_words(ridden['period'])}"
-    time = ridden["travelTime"]
-    if time is None:
-        return f"{when}, no trip can be made both today and with the plan."
-    decision = f"{when}, the mean trip takes {time['scenario'] / 60:.1f} minutes"
-    if round(time["scenario"] / 60, 1) == round(time["base"] / 60, 1):
-        decision += _too_small_for_the_mean(ridden["hoursSaved"])
-    else:
-        decision += f", against {time['base'] / 60:.1f} today"
-
+    period = period_words(ridden["period"])
+    if ridden["travelTime"] is None:
+        return say("Ridden from {period}, no trip can be made both today and with the plan.", period=period)
+    finding = _mean_trip(ridden, period)
     hours = ridden["vehicleHours"]
     if not (hours and hours["base"]):
-        return f"{decision}."
+        return f"{finding}."
     share = hours["change"] / hours["base"]
     if abs(share) < _NOTICED:
-        return f"{decision}, for the same vehicle-hours."
-    return f"{decision}, for {abs(share):.0%} {'more' if share > 0 else 'fewer'} vehicle-hours."
+        return say("{finding}, for the same vehicle-hours.", finding=finding)
+    if share > 0:
+        return say("{finding}, for {share:.0%} more vehicle-hours.", finding=finding, share=share)
+    return say("{finding}, for {share:.0%} fewer vehicle-hours.", finding=finding, share=-share)
 
 
-def _too_small_for_the_mean(hours_saved: float) -> str:
-    """One station or route can matter to its riders, and still not move a city's mean."""
-    if abs(hours_saved) < 0.05:
-        return ", as it does today"
-    verb = "save" if hours_saved > 0 else "lose"
-    return f", and riders {verb} {abs(hours_saved):,.1f} hours in all"
+def _mean_trip(ridden: Result, period: str) -> str:
+    minutes, today = (ridden["travelTime"][side] / 60 for side in ("scenario", "base"))
+    if round(minutes, 1) != round(today, 1):
+        return say(
+            "Ridden from {period}, the mean trip takes {minutes:.1f} minutes, against {today:.1f} today",
+            period=period,
+            minutes=minutes,
+            today=today,
+        )
+    # One station or route can matter to its riders, and still not move a city's mean.
+    hours = ridden["hoursSaved"]
+    if abs(hours) < 0.05:
+        return say(
+            "Ridden from {period}, the mean trip takes {minutes:.1f} minutes, as it does today",
+            period=period,
+            minutes=minutes,
+        )
+    if hours > 0:
+        return say(
+            "Ridden from {period}, the mean trip takes {minutes:.1f} minutes, and riders save "
+            "{hours:,.1f} hours in all",
+            period=period,
+            minutes=minutes,
+            hours=hours,
+        )
+    return say(
+        "Ridden from {period}, the mean trip takes {minutes:.1f} minutes, and riders lose {hours:,.1f} "
+        "hours in all",
+        period=period,
+        minutes=minutes,
+        hours=-hours,
+    )
 
 
-def _measures(ridden: Result) -> list[tuple[str, float, float, int]]:
-    """Each with its name, today's value, the plan's, and the decimals that it is worth."""
+def _measures(ridden: Result) -> list[tuple[str, float, float, str]]:
+    """Each with its name, today's value, the plan's, and the format that it is worth."""
     wanted = (
-        ("Minutes a trip", "travelTime", 60, 1),
-        ("Changes a trip", "transfers", 1, 2),
-        ("Vehicle-hours", "vehicleHours", 1, 0),
-        ("Vehicles in use", "fleetInMiddle", 1, 0),
+        (say("Minutes a trip"), "travelTime", 60, ",.1f"),
+        (say("Changes a trip"), "transfers", 1, ",.2f"),
+        (say("Vehicle-hours"), "vehicleHours", 1, ",.0f"),
+        (say("Vehicles in use"), "fleetInMiddle", 1, ",.0f"),
     )
     return [
-        (name, ridden[key]["base"] / unit, ridden[key]["scenario"] / unit, decimals)
-        for name, key, unit, decimals in wanted
+        (name, ridden[key]["base"] / unit, ridden[key]["scenario"] / unit, form)
+        for name, key, unit, form in wanted
         if ridden[key]
     ]
 
 
 def _figures(ridden: Result) -> list[tuple[str, str]]:
     figures = [
-        (f"{name} (today {today:,.{decimals}f})", f"{planned:,.{decimals}f}")
-        for name, today, planned, decimals in _measures(ridden)
+        (say("{name} (today {today})", name=name, today=number(today, form)), number(planned, form))
+        for name, today, planned, form in _measures(ridden)
     ]
     shares = ridden["shares"]
     gain = percent(shares["gain"] + shares["newlyConnected"])
     lose = percent(shares["lose"] + shares["cutOff"])
-    return [*figures, (f"Riders who lose ({gain} gain)", lose)]
+    return [*figures, (say("Riders who lose ({gain} gain)", gain=gain), lose)]
 
 
 def _summary_sheet(ridden: Result) -> Sheet:
@@ -101,15 +140,26 @@ def _summary_sheet(ridden: Result) -> Sheet:
     today = 100 * (shares["newlyConnected"] + shares["neverConnected"])
     planned = 100 * (shares["cutOff"] + shares["neverConnected"])
     longest = readable(ridden["maxTravelTime"] / 60)
-    rows.append([f"Riders with no way within {longest} minutes (%)", today, planned, planned - today])
-    ends = "from door to door" if ridden["between"] == "zones" else "between stops"
-    note = (
-        f"The study's demand on both timetables, {ends}, with the first wait. Minutes and changes are of the "
-        "trips that both can make. Vehicle-hours are of the whole network in those hours, and vehicles "
-        "are the most in use at once in the middle half of the study's period."
+    rows.append(
+        [
+            say("Riders with no way within {longest} minutes (%)", longest=longest),
+            today,
+            planned,
+            planned - today,
+        ]
     )
-    headings = ["Measure", "Today", "The plan", "Change"]
-    return Sheet("ridden", "Ridden beside today", headings, rows, note, is_headline=True)
+    if ridden["between"] == "zones":
+        demand = say("The study's demand on both timetables, from door to door, with the first wait.")
+    else:
+        demand = say("The study's demand on both timetables, between stops, with the first wait.")
+    measures = say(
+        "Minutes and changes are of the trips that both can make. Vehicle-hours are of the whole "
+        "network in those hours, and vehicles are the most in use at once in the middle half of the "
+        "study's period."
+    )
+    note = f"{demand} {measures}"
+    headings = say_each("Measure", "Today", "The plan", "Change")
+    return Sheet("ridden", say("Ridden beside today"), headings, rows, note, is_headline=True)
 
 
 def _losses_sheet(ridden: Result) -> Sheet:
@@ -123,5 +173,5 @@ def _losses_sheet(ridden: Result) -> Sheet:
         ]
         for pair in ridden["losers"]
     ]
-    headings = ["From", "To", "Riders", "Today (min)", "The plan (min)"]
-    return Sheet("ridden-losses", "Who loses most", headings, rows)
+    headings = say_each("From", "To", "Riders", "Today (min)", "The plan (min)")
+    return Sheet("ridden-losses", say("Who loses most"), headings, rows)

@@ -6,6 +6,7 @@ import numpy as np
 
 from service.reports.content import Result
 from service.reports.drawing import COLOURS, FAINT, INK, as_chart, as_map, label, positions
+from service.reports.speech import say
 
 _LONGEST_NAME = 24
 
@@ -23,7 +24,11 @@ def draw_access(result: Result, what: str, axes: Any) -> None:
     discs.set(array=reached, clim=(0, reached.max() or 1))
     axes.add_collection(discs, autolim=False)
     axes.update_datalim(np.vstack((points - widths[:, None] / 2, points + widths[:, None] / 2)))
-    title = f"{what.capitalize()} within {result['withinMinutes']:g} minutes"
+    title = say(
+        "{what} within {within_minutes:g} minutes",
+        what=what.capitalize(),
+        within_minutes=result["withinMinutes"],
+    )
     axes.figure.colorbar(discs, ax=axes, shrink=0.6, label=title, format="{x:,.10g}")
 
     axes.scatter(*landmarks.T, s=22, facecolor="white", edgecolor=INK, zorder=5)
@@ -55,14 +60,14 @@ def _widths(points: np.ndarray) -> np.ndarray:
 def draw_lorenz(result: Result, axes: Any) -> None:
     people = [100 * point["residents"] for point in result["lorenz"]]
     access = [100 * point["access"] for point in result["lorenz"]]
-    axes.plot([0, 100], [0, 100], color=FAINT, linestyle="--", label="If everyone had the same")
-    axes.plot(people, access, color=COLOURS[0], linewidth=2, label="As it is")
+    axes.plot([0, 100], [0, 100], color=FAINT, linestyle="--", label=say("If everyone had the same"))
+    axes.plot(people, access, color=COLOURS[0], linewidth=2, label=say("As it is"))
     axes.fill_between(people, access, people, color=COLOURS[0], alpha=0.1, linewidth=0)
     axes.set(
         xlim=(0, 100),
         ylim=(0, 100),
-        xlabel="Residents, the worst served first",
-        ylabel="Their share of access",
+        xlabel=say("Residents, the worst served first"),
+        ylabel=say("Their share of access"),
     )
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:.0f}%")

@@ -4,26 +4,34 @@ from functools import partial
 
 from service.analysis.access.pictures import draw_access, draw_lorenz
 from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
-from service.reports.riders import percent, period_words
+from service.reports.riders import money_words, percent, period_words
+from service.reports.speech import listed, say, say_each
+from service.reports.stored import retold
 
 
 def access_report(result: Result) -> Report:
-    what = "people" if result["to"] == "population" else result["to"].replace("_", " ")
-    caption = "A disc for each zone: yellow reaches the most. The names are of busy stops."
-    pictures = [Picture(f"Where access to {what} is good", caption, partial(draw_access, result, what), 7.2)]
+    what = retold("people" if result["to"] == "population" else result["to"].replace("_", " "))
+    caption = say("A disc for each zone: yellow reaches the most. The names are of busy stops.")
+    pictures = [
+        Picture(
+            say("Where access to {what} is good", what=what), caption, partial(draw_access, result, what), 7.2
+        )
+    ]
     if result["lorenz"]:
-        pictures.append(Picture("How evenly it is shared", _evenness(result), partial(draw_lorenz, result)))
+        pictures.append(
+            Picture(say("How evenly it is shared"), _evenness(result), partial(draw_lorenz, result))
+        )
     levels = result["byResident"]
     return Report(
-        title=f"Access to {what} on {result['network']}",
+        title=say("Access to {what} on {network}", what=what, network=result["network"]),
         decision=_decision(result, what),
         standing=_method(result),
         limits=None,
         figures=[
-            ("The average resident", _amount(result["mean"])),
-            ("A tenth reach at most", _amount(levels["p10"])),
-            ("A tenth reach at least", _amount(levels["p90"])),
-            ("Far from any stop", percent(result["residentsFarFromStops"] / result["residents"])),
+            (say("The average resident"), _amount(result["mean"])),
+            (say("A tenth reach at most"), _amount(levels["p10"])),
+            (say("A tenth reach at least"), _amount(levels["p90"])),
+            (say("Far from any stop"), percent(result["residentsFarFromStops"] / result["residents"])),
         ],
         pictures=pictures,
         sheets=[_spread_sheet(result, what), _zone_sheet(result, what)],
@@ -37,65 +45,98 @@ def _amount(count: float) -> str:
 
 def _decision(result: Result, what: str) -> str:
     budget = result["budget"]
-    limits = f"{result['withinMinutes']:g} minutes"
+    limits = say("{within_minutes:g} minutes", within_minutes=result["withinMinutes"])
     if budget:
-        limits += f" and {readable(budget['amount'])} {budget['currency']}"
+        limits = say(
+            "{within_minutes:g} minutes and {fare}",
+            within_minutes=result["withinMinutes"],
+            fare=money_words(budget["amount"], budget["currency"]),
+        )
+    reached = listed([_amount(result["mean"]), what], " ")
+    if result["to"] == "population":
+        reached = say("{count} people", count=_amount(result["mean"]))
     sentences = [
-        f"Within {limits}, the average resident can reach {_amount(result['mean'])} {what}, "
-        f"or {percent(result['mean'] / result['total'])} of all."
+        say(
+            "Within {limits}, the average resident can reach {reached}, or {share} of all.",
+            limits=limits,
+            reached=reached,
+            share=percent(result["mean"] / result["total"]),
+        )
     ]
     if budget:
-        sentences.append(f"At any fare it would be {_amount(budget['meanWithout'])}.")
+        sentences.append(
+            say("At any fare it would be {mean_without}.", mean_without=_amount(budget["meanWithout"]))
+        )
     if result["palma"]:
         sentences.append(
-            f"The best-served tenth of residents reach {result['palma']:,.1f} times as many "
-            "as the worst-served four tenths."
+            say(
+                "The best-served tenth of residents reach {palma:,.1f} times as many as the worst-served "
+                "four tenths.",
+                palma=result["palma"],
+            )
         )
     elif result["residentsWithNone"]:
         sentences.append(
-            f"{percent(result['residentsWithNone'] / result['residents'])} of residents reach none."
+            say(
+                "{residents_with_none} of residents reach none.",
+                residents_with_none=percent(result["residentsWithNone"] / result["residents"]),
+            )
         )
     return " ".join(sentences)
 
 
 def _method(result: Result) -> str:
     sentences = [
-        "Times run from door to door and include the first wait.",
-        f"A zone counts if it is reached in time at {result['percentile']:g}% or more of "
-        f"{counted(result['departures'], 'departure')}, from {period_words(result['period'])}.",
-        f"Walks are straight lines with a detour, of up to {readable(result['maxWalkTime'] / 60)} minutes.",
+        say("Times run from door to door and include the first wait."),
+        say(
+            "A zone counts if it is reached in time at {percentile:g}% or more of {departures}, from "
+            "{period}.",
+            percentile=result["percentile"],
+            departures=counted(result["departures"], "departure"),
+            period=period_words(result["period"]),
+        ),
+        say(
+            "Walks are straight lines with a detour, of up to {max_walk_time} minutes.",
+            max_walk_time=readable(result["maxWalkTime"] / 60),
+        ),
     ]
     if result["budget"]:
         sentences.append(
-            "With a budget, each departure is a search of its own, so fewer are tried by default. "
-            "Fares are exact, and a journey that has no price is over the budget."
+            say(
+                "With a budget, each departure is a search of its own, so fewer are tried by default. "
+                "Fares are exact, and a journey that has no price is over the budget."
+            )
         )
     return " ".join(sentences)
 
 
 def _evenness(result: Result) -> str:
     half = next(point["access"] for point in result["lorenz"] if point["residents"] == 0.5)
-    return (
-        f"The worse-served half of the residents have {percent(half)} of all the access. The Gini index is "
-        f"{result['gini']:.2f}: 0 if everyone had the same, and near 1 if a few had it all."
+    return say(
+        "The worse-served half of the residents have {half} of all the access. The Gini index is "
+        "{gini:.2f}: 0 if everyone had the same, and near 1 if a few had it all.",
+        half=percent(half),
+        gini=result["gini"],
     )
 
 
 def _spread_sheet(result: Result, what: str) -> Sheet:
     levels = result["byResident"]
     rows = [
-        [f"{what.capitalize()} in all", result["total"]],
-        ["Reached by the average resident", result["mean"]],
-        ["A tenth of residents reach at most", levels["p10"]],
-        ["Half reach at most", levels["p50"]],
-        ["A tenth reach at least", levels["p90"]],
-        ["Residents in all", result["residents"]],
-        ["Residents who reach none", result["residentsWithNone"]],
-        ["Residents with no served stop within a walk", result["residentsFarFromStops"]],
-        ["Gini index", result["gini"]],
-        ["Best-served tenth over worst-served four tenths", result["palma"]],
+        [say("{what} in all", what=what.capitalize()), result["total"]],
+        [say("Reached by the average resident"), result["mean"]],
+        [say("A tenth of residents reach at most"), levels["p10"]],
+        [say("Half reach at most"), levels["p50"]],
+        [say("A tenth reach at least"), levels["p90"]],
+        [say("Residents in all"), result["residents"]],
+        [say("Residents who reach none"), result["residentsWithNone"]],
+        [say("Residents with no served stop within a walk"), result["residentsFarFromStops"]],
+        [say("Gini index"), result["gini"]],
+        [say("Best-served tenth over worst-served four tenths"), result["palma"]],
     ]
-    return Sheet("access-spread", "How it is spread", ["Measure", "Value"], rows, is_headline=True)
+    return Sheet(
+        "access-spread", say("How it is spread"), say_each("Measure", "Value"), rows, is_headline=True
+    )
 
 
 def _zone_sheet(result: Result, what: str) -> Sheet:
@@ -104,8 +145,15 @@ def _zone_sheet(result: Result, what: str) -> Sheet:
         [zone["id"], zone["population"], zone["reached"], 100 * zone["reached"] / result["total"]]
         for zone in zones
     ]
-    headings = ["Zone", "Residents", f"{what.capitalize()} reached", "Share of all (%)"]
-    return Sheet("by-zone", "By zone", headings, rows, "Those where people live, the worst served first.")
+    headings = [
+        say("Zone"),
+        say("Residents"),
+        say("{what} reached", what=what.capitalize()),
+        say("Share of all (%)"),
+    ]
+    return Sheet(
+        "by-zone", say("By zone"), headings, rows, say("Those where people live, the worst served first.")
+    )
 
 
 REPORTER = Reporter(access_report, sheets=("access-spread", "by-zone"))

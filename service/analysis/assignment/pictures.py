@@ -10,6 +10,7 @@ import numpy as np
 
 from service.reports.content import Result, readable
 from service.reports.drawing import COLOURS, FAINT, INK, frame_map, label, legend_below, positions
+from service.reports.speech import say
 
 PROFILES_A_PICTURE = 32
 _COLUMNS = 4
@@ -44,7 +45,7 @@ def draw_loads(result: Result, axes: Any) -> None:
             color=colour,
             linewidth=_WIDEST * load / most,
             solid_capstyle="butt",
-            label=f"{readable(load)} riders",
+            label=say("{load} riders", load=readable(load)),
         )
 
     busiest = result["changes"][:_PLACES_NAMED]
@@ -75,7 +76,9 @@ def draw_profiles(result: Result, routes: Sequence[Result], axes: Any) -> None:
             edges = column + np.linspace(0, 0.92, len(riders) + 1)
             axes.stairs(middle + heights, edges, baseline=middle, fill=True, color=colour, alpha=0.85)
         axes.plot([column, column + 0.92], [middle] * 2, color=INK, linewidth=0.5)
-        title = f"{_short(route['name'], 18)}: peak {route['peakLoad']:,.0f}"
+        title = say(
+            "{name}: peak {peak_load:,.0f}", name=_short(route["name"], 18), peak_load=route["peakLoad"]
+        )
         axes.text(column, -row - 0.2, title, color=INK, fontsize=9, fontweight="bold")
         first, *_, last = (_short(names[stop], 14) for stop in route["profiles"][0])
         axes.text(column, -row - 0.92, first, color=INK, fontsize=6.5)

@@ -7,14 +7,16 @@ from typing import Any
 from service.analysis.assignment.pictures import PROFILES_A_PICTURE, draw_loads, draw_profiles, profile_height
 from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, readable
 from service.reports.riders import demand_notices, percent, period_words
+from service.reports.speech import number, phrase, say, say_each
+from service.reports.stored import retold
 
 _MOST_PROFILES = 160
 _PARTS = {
-    "walk": "Walking",
-    "wait": "Waiting",
-    "ride": "Riding",
-    "changePenalty": "Penalty for changes",
-    "crowding": "Crowding",
+    "walk": phrase("Walking"),
+    "wait": phrase("Waiting"),
+    "ride": phrase("Riding"),
+    "changePenalty": phrase("Penalty for changes"),
+    "crowding": phrase("Crowding"),
 }
 
 
@@ -22,7 +24,9 @@ def assignment_report(result: Result) -> Report:
     stops = {stop["id"]: stop for stop in result["stops"]}
     result = {**result, "routes": _told_apart(result["routes"])}
     return Report(
-        title=f"Riders on {result['network']}, {period_words(result['period'])}",
+        title=say(
+            "Riders on {network}, {period}", network=result["network"], period=period_words(result["period"])
+        ),
         decision=_decision(result),
         standing=_method(result),
         notices=_notices(result),
@@ -51,73 +55,109 @@ def _notices(result: Result) -> list[str]:
     notices = demand_notices(result["demand"])
     if result["demand"]["allInPeriod"]:
         notices.append(
-            f"The demand has no hours, so all {result['trips']['total']:,.0f} of its trips are put in this "
-            "period. If it is a whole day's, give the period's share with --trips."
+            say(
+                "The demand has no hours, so all {total:,.0f} of its trips are put in this period. If it "
+                "is a whole day's, give the period's share with --trips.",
+                total=result["trips"]["total"],
+            )
         )
     return notices
 
 
 def _decision(result: Result) -> str:
     trips = result["trips"]
-    whose = "estimated trips" if result["demand"]["estimated"] else "trips"
+    total = readable(trips["total"]) if result["meanMinutes"] is None else number(trips["total"], ",.0f")
+    all_trips = (
+        say("{count} estimated trips", count=total)
+        if result["demand"]["estimated"]
+        else say("{count} trips", count=total)
+    )
     if result["meanMinutes"] is None:
-        return f"None of the {readable(trips['total'])} {whose} can be made in this period."
-    words = f"{trips['total']:,.0f} {whose} take {result['meanMinutes']:.1f} minutes on average."
+        return say("None of the {all_trips} can be made in this period.", all_trips=all_trips)
+    sentences = [
+        say(
+            "{all_trips} take {mean_minutes:.1f} minutes on average.",
+            all_trips=all_trips,
+            mean_minutes=result["meanMinutes"],
+        )
+    ]
     if trips["riding"]:
         fullest = max(result["routes"], key=lambda route: route["peakLoadPerVehicle"])
         aboard = fullest["peakLoadPerVehicle"]
-        words += f" The fullest vehicles are on route {fullest['name']}, with {aboard:,.0f} aboard."
+        sentences.append(
+            say(
+                "The fullest vehicles are on route {name}, with {aboard:,.0f} aboard.",
+                name=fullest["name"],
+                aboard=aboard,
+            )
+        )
     if result["crowding"]:
         over = sum(route["peakLoadPerVehicle"] > route["capacity"] for route in result["routes"])
         if over:
-            words += f" Loads are over capacity on {counted(over, 'route')}."
+            sentences.append(say("Loads are over capacity on {routes}.", routes=counted(over, "route")))
     if trips["notServed"] >= 0.5:
         share = percent(trips["notServed"] / trips["total"])
-        words += f" {trips['notServed']:,.0f} trips ({share}) cannot be made."
-    return words
+        sentences.append(
+            say(
+                "{not_served:,.0f} trips ({share}) cannot be made.",
+                not_served=trips["notServed"],
+                share=share,
+            )
+        )
+    return " ".join(sentences)
 
 
 def _method(result: Result) -> str:
-    words = (
+    words = say(
         "Riders take the first vehicle of the lines that suit them, and wait half their joint headway. "
-        f"The average counts each change as {readable(result['transferMinutes'])} minutes more."
+        "The average counts each change as {transfer_minutes} minutes more.",
+        transfer_minutes=readable(result["transferMinutes"]),
     )
     if result["crowding"] is None:
-        return f"{words} Vehicles are taken to have room for all."
-    return f"{words} Riders avoid crowded vehicles, to within {result['crowding']['gap']:.2%} of equilibrium."
+        return " ".join([words, say("Vehicles are taken to have room for all.")])
+    crowding = say(
+        "Riders avoid crowded vehicles, to within {gap:.2%} of equilibrium.", gap=result["crowding"]["gap"]
+    )
+    return f"{words} {crowding}"
 
 
 def _figures(result: Result) -> list[tuple[str, str]]:
     figures = [
-        (f"{name}, a trip", f"{result['parts'][part]:.1f} min")
+        (say("{name}, a trip", name=say(name)), say("{parts:.1f} min", parts=result["parts"][part]))
         for part, name in _PARTS.items()
         if result["parts"][part]
     ]
     if result["meanChanges"] is not None:
-        figures.append(("Changes a trip", f"{result['meanChanges']:.2f}"))
+        figures.append((say("Changes a trip"), number(result["meanChanges"], ".2f")))
     if result["oneSeatShare"] is not None:
-        figures.append(("Trips with a direct line", f"{result['oneSeatShare']:.0%}"))
-    figures.append(("Boardings", f"{result['boardings']:,.0f}"))
-    figures.append(("Vehicle-hours", readable(round(result["vehicleHours"], 1))))
-    figures.append(("Vehicles in use at once", readable(result["fleet"])))
+        figures.append((say("Trips with a direct line"), number(result["oneSeatShare"], ".0%")))
+    figures.append((say("Boardings"), number(result["boardings"], ",.0f")))
+    figures.append((say("Vehicle-hours"), readable(round(result["vehicleHours"], 1))))
+    figures.append((say("Vehicles in use at once"), readable(result["fleet"])))
     return figures
 
 
 def _pictures(result: Result) -> list[Picture]:
     pictures = []
     if all("lat" in stop for stop in result["stops"]):
-        caption = (
+        caption = say(
             "Riders in the period, both ways and all routes together. Circles are where most of them change."
         )
-        pictures.append(Picture("Loads", caption, partial(draw_loads, result), height=7.5))
+        pictures.append(Picture(say("Loads"), caption, partial(draw_loads, result), height=7.5))
     routes = result["routes"][:_MOST_PROFILES]
     for first in range(0, len(routes), PROFILES_A_PICTURE):
         some = routes[first : first + PROFILES_A_PICTURE]
         pictures.append(
             Picture(
-                f"Load profiles of routes {first + 1} to {first + len(some)}, by boardings",
-                "Riders aboard between stops: one way above the line and the way back below it, "
-                "each route to its own scale. Every link is in links.csv.",
+                say(
+                    "Load profiles of routes {first} to {last}, by boardings",
+                    first=first + 1,
+                    last=first + len(some),
+                ),
+                say(
+                    "Riders aboard between stops: one way above the line and the way back below it, each "
+                    "route to its own scale. Every link is in links.csv."
+                ),
                 partial(draw_profiles, result, some),
                 profile_height(len(some)),
             )
@@ -130,7 +170,7 @@ def _sheets(result: Result, stops: dict[str, Any]) -> list[Sheet]:
     routes = [
         [
             route["name"],
-            route["mode"].lower(),
+            retold(route["mode"].lower()),
             route["runs"],
             round(route["vehicleHours"], 1),
             round(route["boardings"], 1),
@@ -154,10 +194,15 @@ def _sheets(result: Result, stops: dict[str, Any]) -> list[Sheet]:
     ]
     changes = [[place.get("name", place["id"]), round(place["changes"], 1)] for place in result["changes"]]
     lost = [
-        [end.get("name", end["id"]), round(end["leaving"], 1), round(end["arriving"], 1), end["reason"]]
+        [
+            end.get("name", end["id"]),
+            round(end["leaving"], 1),
+            round(end["arriving"], 1),
+            retold(end["reason"]),
+        ]
         for end in result["notServed"]
     ]
-    route_headings = [
+    route_headings = say_each(
         "Route",
         "Mode",
         "Runs",
@@ -167,19 +212,29 @@ def _sheets(result: Result, stops: dict[str, Any]) -> list[Sheet]:
         "Peak load",
         "In a vehicle",
         "Peak after",
-    ]
+    )
     return [
         Sheet(
             "routes",
-            "Routes",
+            say("Routes"),
             route_headings,
             routes,
-            "The peak load is all the period's riders on the busiest link, one way.",
+            say("The peak load is all the period's riders on the busiest link, one way."),
             is_headline=True,
         ),
-        Sheet("links", "The busiest links", ["Route", "From", "To", "Riders", "Runs", "In a vehicle"], links),
-        Sheet("changes", "Where riders change", ["Place", "Changes"], changes),
-        Sheet("not-served", "Who is not served", ["Where", "Trips from it", "Trips to it", "Why"], lost),
+        Sheet(
+            "links",
+            say("The busiest links"),
+            say_each("Route", "From", "To", "Riders", "Runs", "In a vehicle"),
+            links,
+        ),
+        Sheet("changes", say("Where riders change"), say_each("Place", "Changes"), changes),
+        Sheet(
+            "not-served",
+            say("Who is not served"),
+            say_each("Where", "Trips from it", "Trips to it", "Why"),
+            lost,
+        ),
     ]
 
 

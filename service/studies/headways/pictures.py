@@ -8,10 +8,15 @@ import numpy as np
 from planning.headways.check import surface_at
 from service.reports.content import Result
 from service.reports.drawing import COLOURS, FAINT, INK, as_chart, trade_off
+from service.reports.speech import number, phrase, say
 
-NAMES = {"travelTime": "Travel time (s)", "fillPercent": "Fill (%)"}
+NAMES = {"travelTime": phrase("Travel time (s)"), "fillPercent": phrase("Fill (%)")}
 _MOST_STATION_LABELS = 40
 _LONGEST_NAME = 24
+
+
+def _titles() -> list[tuple[str, str]]:
+    return [(response, say(title)) for response, title in NAMES.items()]
 
 
 def _panels(axes: Any, rows: int = 1, **sharing: bool) -> Any:
@@ -23,10 +28,10 @@ def _panels(axes: Any, rows: int = 1, **sharing: bool) -> Any:
 
 def draw_comparison(result: Result, plans: dict[str, Result], source: str, axes: Any) -> None:
     panels = _panels(axes, sharey=True)
-    for panel, (response, title) in zip(panels, NAMES.items(), strict=True):
+    for panel, (response, title) in zip(panels, _titles(), strict=True):
         for name, plan in plans.items():
             mean = plan[source][response]
-            colour = {"Today": INK, "The plan": COLOURS[1]}.get(name, COLOURS[0])
+            colour = {say("Today"): INK, say("The plan"): COLOURS[1]}.get(name, COLOURS[0])
             panel.errorbar(
                 mean,
                 name,
@@ -51,8 +56,8 @@ def draw_contours(result: Result, periods: list[str], axes: Any) -> None:
     headways = list(result["headways"])
     for period, values in zip(chosen, grid, strict=True):
         headways[period] = values
-    labels = [f"Headway (s), {periods[period]}" for period in chosen]
-    for panel, (response, title) in zip(_panels(axes), NAMES.items(), strict=True):
+    labels = [say("Headway (s), {periods}", periods=periods[period]) for period in chosen]
+    for panel, (response, title) in zip(_panels(axes), _titles(), strict=True):
         surface = surface_at(result, response, headways)
         star = [result["headways"][period] for period in chosen]
         if len(chosen) == 1:
@@ -61,23 +66,29 @@ def draw_contours(result: Result, periods: list[str], axes: Any) -> None:
             star.append(result["predicted"][response])
         else:
             panel.contourf(*grid, surface, 9, cmap="Blues", alpha=0.6)
-            panel.clabel(panel.contour(*grid, surface, 9, colors=INK, linewidths=0.5), fontsize=8)
+            panel.clabel(
+                panel.contour(*grid, surface, 9, colors=INK, linewidths=0.5), fontsize=8, fmt=_contour_label
+            )
             panel.set(xlabel=labels[0], ylabel=labels[1], title=title)
         panel.plot(*star, marker="*", markersize=15, color=COLOURS[1], clip_on=False, zorder=9)
 
 
+def _contour_label(level: float) -> str:
+    return number(level, "g")
+
+
 def draw_residuals(result: Result, axes: Any) -> None:
     dots = {"linestyle": "none", "marker": "o", "markersize": 2.5, "alpha": 0.6, "color": COLOURS[0]}
-    for (above, below), (response, title) in zip(_panels(axes, 2), NAMES.items(), strict=True):
+    for (above, below), (response, title) in zip(_panels(axes, 2), _titles(), strict=True):
         fitted = np.array(result["surfaces"][response]["fitted"])
         residuals = np.array(result["surfaces"][response]["residuals"])
         above.axhline(0, color=INK, linewidth=0.8)
         above.plot(fitted, residuals, **dots)
-        above.set(title=title, xlabel="Fitted", ylabel="Residual")
+        above.set(title=title, xlabel=say("Fitted"), ylabel=say("Residual"))
         normal = [NormalDist().inv_cdf((rank + 0.5) / len(residuals)) for rank in range(len(residuals))]
         below.axline((0, 0), slope=residuals.std(), color=INK, linewidth=0.8)
         below.plot(normal, np.sort(residuals), **dots)
-        below.set(xlabel="Normal quantile", ylabel="Residual")
+        below.set(xlabel=say("Normal quantile"), ylabel=say("Residual"))
         as_chart(above)
         as_chart(below)
 
@@ -86,8 +97,11 @@ def draw_loads(result: Result, axes: Any) -> None:
     names = [stop["name"] for stop in result["stops"]]
     days = result["simulated"]
     for direction, (order, colour) in enumerate(zip((1, -1), COLOURS, strict=False)):
-        for key, what, style in (("meanLoads", "mean", "-"), ("peakLoads", "fullest", ":")):
-            label = f"To {_short(names[::order][-1])}, {what}"
+        terminus = _short(names[::order][-1])
+        for key, label, style in (
+            ("meanLoads", say("To {terminus}, mean", terminus=terminus), "-"),
+            ("peakLoads", say("To {terminus}, fullest", terminus=terminus), ":"),
+        ):
             axes.stairs(
                 days[key][direction][::order],
                 baseline=None,
@@ -96,13 +110,13 @@ def draw_loads(result: Result, axes: Any) -> None:
                 linewidth=1.8,
                 label=label,
             )
-    axes.axhline(result["capacity"], color=FAINT, linewidth=2, label="Capacity", zorder=0.9)
+    axes.axhline(result["capacity"], color=FAINT, linewidth=2, label=say("Capacity"), zorder=0.9)
     ticks = range(0, len(names), 1 + len(names) // _MOST_STATION_LABELS)
     slant = {}
     if len(names) > 7:
         slant = {"rotation": 55, "ha": "right", "rotation_mode": "anchor", "fontsize": 8}
     axes.set_xticks(ticks, [_short(names[tick]) for tick in ticks], **slant)
-    axes.set(ylim=(0, result["capacity"] * 1.05), ylabel="Passengers")
+    axes.set(ylim=(0, result["capacity"] * 1.05), ylabel=say("Passengers"))
     as_chart(axes)
     axes.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize=9)
 
@@ -115,8 +129,8 @@ def draw_frontier(result: Result, axes: Any) -> None:
     def point(plan: Result) -> tuple[float, float]:
         return plan["fillPercent"], plan["travelTime"]
 
-    marked = {"The plan": point(result["predicted"])}
+    marked = {say("The plan"): point(result["predicted"])}
     if result["today"]:
-        marked["Today"] = point(result["today"]["predicted"])
-    labels = (NAMES["fillPercent"], NAMES["travelTime"])
+        marked[say("Today")] = point(result["today"]["predicted"])
+    labels = (say(NAMES["fillPercent"]), say(NAMES["travelTime"]))
     trade_off(axes, list(map(point, result["frontier"])), marked, labels, "default")

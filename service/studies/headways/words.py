@@ -4,28 +4,56 @@ from planning.inputs.vehicles import plural
 from service.reports.content import Result, counted, readable
 from service.reports.ridden import is_worse
 from service.reports.riders import percent
+from service.reports.speech import listed, number, numeral, say
+from service.reports.stored import retold
 
 _MOST_LISTED = 6
 
 
 def vehicle(result: Result) -> str:
-    return str(result.get("vehicle", "train"))
+    return retold(result.get("vehicle", "train"))
 
 
 def vehicles(result: Result) -> str:
-    return plural(vehicle(result))
+    return retold(plural(result.get("vehicle", "train")))
 
 
 def decision(result: Result, source: str) -> str:
     periods = result["periods"]
-    when = f"from {periods[0]} to {periods[-1]}" if periods else "through the day"
-    if len(result["headways"]) > 1:
-        when = f"in the {len(result['headways'])} periods {when}"
-    today = f", against {_minutes(result['today'][source])} today" if result["today"] else ""
-    return (
-        f"Run {vehicles(result)} every {_every(result)} {when}, for a {source} mean wait and ride of "
-        f"{_minutes(result[source])}{today}.{_effort(result)}"
+    when = (
+        say(
+            "from {start} to {end}",
+            start=numeral(periods[0]),
+            end=numeral(periods[-1]),
+        )
+        if periods
+        else say("through the day")
     )
+    if len(result["headways"]) > 1:
+        when = say("in the {headways} periods {when}", headways=len(result["headways"]), when=when)
+    time = _minutes(result[source])
+    if result["today"]:
+        today = _minutes(result["today"][source])
+        advice = say(
+            "Run {vehicles} every {headways} {when}, for a {source} mean wait and ride of {time}, "
+            "against {today} today.",
+            vehicles=vehicles(result),
+            headways=_every(result),
+            when=when,
+            source=retold(source),
+            time=time,
+            today=today,
+        )
+    else:
+        advice = say(
+            "Run {vehicles} every {headways} {when}, for a {source} mean wait and ride of {time}.",
+            vehicles=vehicles(result),
+            headways=_every(result),
+            when=when,
+            source=retold(source),
+            time=time,
+        )
+    return f"{advice} {_effort(result)}".rstrip()
 
 
 def _effort(result: Result) -> str:
@@ -34,8 +62,10 @@ def _effort(result: Result) -> str:
         return ""
     change = result["vehicleHours"] / today - 1
     if abs(change) < 0.005:
-        return " That takes the same vehicle-hours."
-    return f" That takes {abs(change):.0%} {'more' if change > 0 else 'fewer'} of the line's vehicle-hours."
+        return say("That takes the same vehicle-hours.")
+    if change > 0:
+        return say("That takes {change:.0%} more of the line's vehicle-hours.", change=change)
+    return say("That takes {change:.0%} fewer of the line's vehicle-hours.", change=-change)
 
 
 def notices(result: Result, source: str) -> list[str]:
@@ -44,17 +74,28 @@ def notices(result: Result, source: str) -> list[str]:
     least, most = result["fillBand"]
     if today and not least <= today[source]["fillPercent"] <= most:
         found.append(
-            f"Today's fill is {today[source]['fillPercent']:.1f}%, and the plan must keep fill_percent, "
-            f"{least:g} to {most:g}%. For about as many runs as today, start the band at today's fill."
+            say(
+                "Today's fill is {fill_percent:.1f}%, and the plan must keep fill_percent, {least:g} to "
+                "{most:g}%. For about as many runs as today, start the band at today's fill.",
+                fill_percent=today[source]["fillPercent"],
+                least=least,
+                most=most,
+            )
         )
     days = result.get("simulated")
     if days and days["neverCarried"] >= 0.01 * days["passengers"]:
         found.append(
-            f"{days['neverCarried']:,.0f} of {days['passengers']:,.0f} passengers are never carried, "
-            "and the mean travel time leaves them out."
+            say(
+                "{never_carried:,.0f} of {passengers:,.0f} passengers are never carried, and the mean "
+                "travel time leaves them out.",
+                never_carried=days["neverCarried"],
+                passengers=days["passengers"],
+            )
         )
     if result.get("isOneWay"):
-        found.append("The route runs one way only. The simulation adds runs back, which count in the fill.")
+        found.append(
+            say("The route runs one way only. The simulation adds runs back, which count in the fill.")
+        )
     return [notice for notice in found if notice]
 
 
@@ -63,14 +104,20 @@ def _loss(result: Result, source: str) -> str:
     today = result["today"]
     if today and result[source]["travelTime"] > today[source]["intervals"]["travelTime"][1]:
         slower = result[source]["travelTime"] - today[source]["travelTime"]
-        return f"The line's riders are worse off than today, by a {source} {slower:,.0f} s a trip."
+        return say(
+            "The line's riders are worse off than today, by a {source} {slower:,.0f} s a trip.",
+            source=retold(source),
+            slower=slower,
+        )
     ridden = result.get("ridden")
     if not ridden or ridden["hoursSaved"] >= 0 or is_worse(ridden):
         return ""
-    return (
-        f"Riders are worse off than today: ridden, they lose {readable(-ridden['hoursSaved'])} hours in all. "
-        "The simulation sees this route alone. The ride also has its connections and its spacing among other "
-        f"routes, and no {vehicle(result)} in it is ever full."
+    return say(
+        "Riders are worse off than today: ridden, they lose {hours_saved} hours in all. The simulation "
+        "sees this route alone. The ride also has its connections and its spacing among other routes, "
+        "and no {vehicle} in it is ever full.",
+        hours_saved=readable(-ridden["hoursSaved"]),
+        vehicle=vehicle(result),
     )
 
 
@@ -78,24 +125,39 @@ def figures(result: Result, source: str) -> list[tuple[str, str]]:
     plans = [result, result["today"]] if result["today"] else [result]
 
     shown = {
-        f"Mean wait and ride, {source}": [_minutes(plan[source]) for plan in plans],
-        "Fill: riders over places run": [f"{plan[source]['fillPercent']:.1f}%" for plan in plans],
+        say("Mean wait and ride, {source}", source=retold(source)): [
+            _minutes(plan[source]) for plan in plans
+        ],
+        say("Fill: riders over places run"): [
+            numeral(format(plan[source]["fillPercent"], ".1f") + "%") for plan in plans
+        ],
     }
     if source == "simulated":
-        name = f"Most aboard a {vehicle(result)} of {result['capacity']:,}"
-        shown[name] = [f"{plan[source]['peakLoad']:,.0f}" for plan in plans]
+        name = say(
+            "Most aboard a {vehicle} of {capacity:,}", vehicle=vehicle(result), capacity=result["capacity"]
+        )
+        shown[name] = [number(plan[source]["peakLoad"], ",.0f") for plan in plans]
     if result["trainsNeeded"]:
         counts = [readable(plan["trainsNeeded"]) for plan in plans if "trainsNeeded" in plan]
-        shown[f"{vehicles(result).capitalize()} needed, end to end"] = counts
+        shown[say("{vehicles} needed, end to end", vehicles=vehicles(result).capitalize())] = counts
     if result.get("runningCost") is not None:
-        shown["Running cost, end to end"] = [readable(plan["runningCost"]) for plan in plans]
+        shown[say("Running cost, end to end")] = [readable(plan["runningCost"]) for plan in plans]
     if ridden := result.get("ridden"):
-        shown["Hours saved when ridden"] = [readable(ridden["hoursSaved"])]
-    return [(f"{name} (today {today[0]})" if today else name, own) for name, (own, *today) in shown.items()]
+        shown[say("Hours saved when ridden")] = [readable(ridden["hoursSaved"])]
+    return [
+        (say("{name} (today {today})", name=name, today=today[0]) if today else name, own)
+        for name, (own, *today) in shown.items()
+    ]
 
 
 def standing(result: Result, source: str) -> str:
-    parts = [result["note"], _riders(result), _search(result), _confirmation(result), _offer(result, source)]
+    parts = [
+        retold(result["note"]),
+        _riders(result),
+        _search(result),
+        _confirmation(result),
+        _offer(result, source),
+    ]
     return " ".join(part for part in parts if part)
 
 
@@ -103,71 +165,126 @@ def _riders(result: Result) -> str:
     parts = []
     if assigned := result.get("assigned"):
         parts.append(
-            f"The simulation carries the {sum(assigned['riders']):,.0f} riders who take this route today "
-            f"when the network's {result['demand']['trips']:,.0f} trips are assigned. In it they take no "
-            "other route, whatever the headway."
+            say(
+                "The simulation carries the {riders:,.0f} riders who take this route today when the "
+                "network's {trips:,.0f} trips are assigned. In it they take no other route, whatever the "
+                "headway.",
+                riders=sum(assigned["riders"]),
+                trips=result["demand"]["trips"],
+            )
         )
         if assigned["onBranchesOnly"] >= 0.5:
-            parts.append(f"It leaves out {assigned['onBranchesOnly']:,.0f} who ride only on branches.")
+            parts.append(
+                say(
+                    "It leaves out {on_branches_only:,.0f} who ride only on branches.",
+                    on_branches_only=assigned["onBranchesOnly"],
+                )
+            )
     if share := result.get("shareOnOtherPatterns"):
         parts.append(
-            f"Branches and short turns are {percent(share)} of today's runs. The simulation runs every "
-            f"{vehicle(result)} from end to end; the plan's timetable keeps their share, and has the headway "
-            "where they run together."
+            say(
+                "Branches and short turns are {share} of today's runs. The simulation runs every {vehicle} "
+                "from end to end; the plan's timetable keeps their share, and has the headway where they "
+                "run together.",
+                share=percent(share),
+                vehicle=vehicle(result),
+            )
         )
     return " ".join(parts)
 
 
 def _search(result: Result) -> str:
     least, most = result["fillBand"]
-    within = f"with a fill of {least:g} to {most:g}%"
+    within = say("with a fill of {least:g} to {most:g}%", least=least, most=most)
     if "headwayRange" in result:
-        within = "from {:,} to {:,} s ".format(*result["headwayRange"]) + within
-    if not result["isCovarianceFitted"]:
-        return (
-            f"These are the quickest headways found {within}. "
-            "Too few runs were repeated to tell which are steadiest."
+        shortest, longest = result["headwayRange"]
+        within = say(
+            "from {shortest:,} to {longest:,} s with a fill of {least:g} to {most:g}%",
+            shortest=shortest,
+            longest=longest,
+            least=least,
+            most=most,
         )
-    return (
-        f"Of the headways {within} and a mean trip within {result['travelTimeLimit']:,.0f} s, these are the "
-        "steadiest found on the fitted surfaces, and are not proved optimal."
+    if not result["isCovarianceFitted"]:
+        return say(
+            "These are the quickest headways found {within}. Too few runs were repeated to tell which "
+            "are steadiest.",
+            within=within,
+        )
+    return say(
+        "Of the headways {within} and a mean trip within {travel_time_limit:,.0f} s, these are the "
+        "steadiest found on the fitted surfaces, and are not proved optimal.",
+        within=within,
+        travel_time_limit=result["travelTimeLimit"],
     )
 
 
 def _confirmation(result: Result) -> str:
     if "simulated" not in result:
-        return "No simulation has confirmed them."
+        return say("No simulation has confirmed them.")
     error = max(result["simulated"]["relativeError"].values())
-    refits = result["refits"]
+    days, refits = result["simulated"]["replicates"], counted(result["refits"], "refit")
+    if result["confirmed"] and result["refits"]:
+        return say(
+            "{days} freshly simulated days agree with the surfaces to within {error:.1%}, after "
+            "{refits} around the optimum.",
+            days=days,
+            error=error,
+            refits=refits,
+        )
     if result["confirmed"]:
-        verdict = "agree with the surfaces to within"
-    else:
-        verdict = "do not confirm the surfaces, which are off by"
-    after = f", after {counted(refits, 'refit')} around the optimum" if refits else ""
-    return f"{result['simulated']['replicates']} freshly simulated days {verdict} {error:.1%}{after}."
+        return say(
+            "{days} freshly simulated days agree with the surfaces to within {error:.1%}.",
+            days=days,
+            error=error,
+        )
+    if result["refits"]:
+        return say(
+            "{days} freshly simulated days do not confirm the surfaces, which are off by {error:.1%}, "
+            "after {refits} around the optimum.",
+            days=days,
+            error=error,
+            refits=refits,
+        )
+    return say(
+        "{days} freshly simulated days do not confirm the surfaces, which are off by {error:.1%}.",
+        days=days,
+        error=error,
+    )
 
 
 def _offer(result: Result, source: str) -> str:
     plan = result.get("printable")
     if not plan or plan["headways"] == result["headways"]:
         return ""
-    offer = f"For a printed timetable, every {_every(plan)} gives {_minutes(plan[source])}"
+    headways, time = _every(plan), _minutes(plan[source])
     if plan["keepsLimits"]:
-        return f"{offer}; printable = true makes that the plan."
-    return f"{offer}, at a fill of {plan[source]['fillPercent']:.1f}%, but misses the study's limits."
+        return say(
+            "For a printed timetable, every {headways} gives {time}; printable = true makes that the plan.",
+            headways=headways,
+            time=time,
+        )
+    return say(
+        "For a printed timetable, every {headways} gives {time}, at a fill of {fill_percent:.1f}%, but "
+        "misses the study's limits.",
+        headways=headways,
+        time=time,
+        fill_percent=plan[source]["fillPercent"],
+    )
 
 
 def _every(plan: Result) -> str:
     """In minutes if they are all whole or half ones."""
     headways = plan["headways"]
-    unit = "s"
-    if not any(headway % 30 for headway in headways):
+    in_minutes = not any(headway % 30 for headway in headways)
+    if in_minutes:
         headways = [headway / 60 for headway in headways]
-        unit = "min"
     if len(headways) > _MOST_LISTED:
-        return f"{min(headways):g} to {max(headways):g} {unit}"
-    return f"{', '.join(f'{headway:g}' for headway in headways)} {unit}"
+        figures = say("{start} to {end}", start=number(min(headways), "g"), end=number(max(headways), "g"))
+    else:
+        figures = listed(number(headway, "g") for headway in headways)
+    return say("{figures} min", figures=figures) if in_minutes else say("{figures} s", figures=figures)
 
 
 def _minutes(figures: Result) -> str:
-    return f"{figures['travelTime'] / 60:,.1f} min"
+    return say("{travel_time:,.1f} min", travel_time=figures["travelTime"] / 60)

@@ -18,21 +18,33 @@ from service.reports.drawing import (
     positions,
     trade_off,
 )
+from service.reports.speech import phrase, say
+from service.reports.stored import retold
 
 PARTS = {
-    "revenue": "Revenue",
-    "hubOperation": "Running on hub lines",
-    "spokeOperation": "Running on spoke lines",
-    "hubTrack": "Hub track",
-    "spokeTrack": "Spoke track",
-    "hubStations": "Hub stations",
-    "spokeStations": "Spoke stations",
+    "revenue": phrase("Revenue"),
+    "hubOperation": phrase("Running on hub lines"),
+    "spokeOperation": phrase("Running on spoke lines"),
+    "hubTrack": phrase("Hub track"),
+    "spokeTrack": phrase("Spoke track"),
+    "hubStations": phrase("Hub stations"),
+    "spokeStations": phrase("Spoke stations"),
 }
 _MOST_LABELS = 30
 _ROLES = (
-    ("hub", "Hub", 30, {"facecolors": "white", "edgecolors": INK, "linewidths": 1.3, "zorder": 4}),
-    ("spoke", "Spoke station", 0, {"facecolors": INK, "edgecolors": "white", "linewidths": 0.6, "zorder": 4}),
-    (None, "Not built", 0, {"facecolors": FAINT, "edgecolors": "none", "linewidths": 0.6, "zorder": 1}),
+    ("hub", phrase("Hub"), 30, {"facecolors": "white", "edgecolors": INK, "linewidths": 1.3, "zorder": 4}),
+    (
+        "spoke",
+        phrase("Spoke station"),
+        0,
+        {"facecolors": INK, "edgecolors": "white", "linewidths": 0.6, "zorder": 4},
+    ),
+    (
+        None,
+        phrase("Not built"),
+        0,
+        {"facecolors": FAINT, "edgecolors": "none", "linewidths": 0.6, "zorder": 1},
+    ),
 )
 
 
@@ -47,14 +59,14 @@ def draw_network(result: Result, axes: Any) -> None:
             *np.array([at[stop] for stop in line]).T,
             color=colour,
             linewidth=width,
-            label=f"Hub line {index + 1}",
+            label=say("Hub line {index}", index=index + 1),
         )
     for index, line in enumerate(result["spokeLines"]):
         axes.plot(
             *np.array([at[stop] for stop in line]).T,
             color=INK,
             linewidth=1.3,
-            label="Spoke line" if index == 0 else None,
+            label=say("Spoke line") if index == 0 else None,
         )
     _draw_stops(axes, stops, points)
     legend_below(axes, 5)
@@ -70,7 +82,7 @@ def _draw_stops(axes: Any, stops: list[Result], points: np.ndarray) -> None:
     for role, name, extra_size, style in _ROLES:
         chosen = [stop["role"] == role for stop in stops]
         if any(chosen):
-            axes.scatter(*points[chosen].T, s=sizes[chosen] + extra_size, label=name, **style)
+            axes.scatter(*points[chosen].T, s=sizes[chosen] + extra_size, label=say(name), **style)
     for stop, point, size in zip(stops, points, sizes, strict=True):
         if len(stops) <= _MOST_LABELS or stop["role"] == "hub":
             label(axes, stop["name"], point, size**0.5 / 2 + 3, fontsize=9)
@@ -79,7 +91,7 @@ def _draw_stops(axes: Any, stops: list[Result], points: np.ndarray) -> None:
 def draw_breakdown(result: Result, axes: Any) -> None:
     """A waterfall: each cost is taken off what the last one left."""
     revenue, *costs = result["profitBreakdown"].values()
-    names = [*(PARTS[part] for part in result["profitBreakdown"]), "Profit"]
+    names = [*(say(PARTS[part]) for part in result["profitBreakdown"]), say("Profit")]
     amounts = [revenue, *costs, result["profit"]]
     starts = [0, *(revenue - np.cumsum(costs)), 0]
     colours = [COLOURS[0], *[COLOURS[1]] * len(costs), COLOURS[2]]
@@ -94,7 +106,9 @@ def draw_loads(result: Result, edges: list[dict[str, Any]], names: dict[str, str
     rows = np.arange(len(edges))
     loads = np.array([edge["loads"] for edge in edges])
     if all(edge["capacity"] for edge in edges):
-        axes.barh(rows, [edge["capacity"] for edge in edges], color="#e6eaee", height=0.8, label="Capacity")
+        axes.barh(
+            rows, [edge["capacity"] for edge in edges], color="#e6eaee", height=0.8, label=say("Capacity")
+        )
     offsets = np.linspace(-0.3, 0.3, loads.shape[1] + 2)[1:-1]  # so that equal loads do not hide each other
     is_named = len(offsets) <= len(COLOURS)
     for scenario, load, offset, colour in zip(result["scenarios"], loads.T, offsets, cycle(COLOURS)):
@@ -107,9 +121,19 @@ def draw_loads(result: Result, edges: list[dict[str, Any]], names: dict[str, str
             label=scenario["name"] if is_named else "",
         )
     axes.set_yticks(
-        rows, [f"{names[edge['from']]} - {names[edge['to']]} ({edge['tier']})" for edge in edges], fontsize=9
+        rows,
+        [
+            say(
+                "{start} - {end} ({tier})",
+                start=names[edge["from"]],
+                end=names[edge["to"]],
+                tier=retold(edge["tier"]),
+            )
+            for edge in edges
+        ],
+        fontsize=9,
     )
-    axes.set(xlabel="Passengers", xlim=(0, None), ylim=(len(edges) - 0.4, -0.6))
+    axes.set(xlabel=say("Passengers"), xlim=(0, None), ylim=(len(edges) - 0.4, -0.6))
     as_chart(axes)
     axes.locator_params("x", nbins=5)
     axes.xaxis.set_major_formatter(lambda value, _: rounded(value))
@@ -120,7 +144,7 @@ def draw_frontier(result: Result, axes: Any) -> None:
     def point(plan: Result) -> tuple[float, float]:
         return plan["serviceHours"], plan["profit"]
 
-    labels = ("Service hours", "Profit")
-    trade_off(axes, list(map(point, result["frontier"])), {"The plan": point(result)}, labels, "default")
+    labels = (say("Service hours"), say("Profit"))
+    trade_off(axes, list(map(point, result["frontier"])), {say("The plan"): point(result)}, labels, "default")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(lambda value, _: rounded(value))

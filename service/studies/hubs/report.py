@@ -15,6 +15,8 @@ from service.reports.content import (
     rounded,
     standing,
 )
+from service.reports.speech import listed, say, say_each
+from service.reports.stored import retold
 from service.studies.hubs.pictures import PARTS, draw_breakdown, draw_frontier, draw_loads, draw_network
 
 _MOST_EDGES_DRAWN = 30
@@ -26,29 +28,46 @@ def hub_report(result: Result) -> Report:
     edges = result["edges"]
     names = {key: stop["name"] for key, stop in stops.items()}
     built = sum(bool(stop["role"]) for stop in stops.values())
-    decision = (
-        f"The plan builds {counted(len(result['hubLines']), 'hub line')} and "
-        f"{counted(len(result['spokeLines']), 'spoke line')} "
-        f"with {built} of the {len(stops)} stations, to carry "
-        f"{result['shareServed']:.0%} of the demand at an "
-        f"expected profit of {rounded(result['profit'])}."
-    )
+    sentences = [
+        say(
+            "The plan builds {hub_lines} and {spoke_lines} with {built} of the {stops} stations, to carry "
+            "{share_served:.0%} of the demand at an expected profit of {profit}.",
+            hub_lines=counted(len(result["hubLines"]), "hub line"),
+            spoke_lines=counted(len(result["spokeLines"]), "spoke line"),
+            built=built,
+            stops=len(stops),
+            share_served=result["shareServed"],
+            profit=rounded(result["profit"]),
+        )
+    ]
     if replaced := result.get("replacedRoutes"):
-        decision += f" It takes the place of {len(replaced):,} of today's routes."
+        sentences.append(say("It takes the place of {replaced:,} of today's routes.", replaced=len(replaced)))
     if discount := result.get("discount"):
-        decision += (
-            f" Money is at its present value, at {100 * discount['rate']:g}% over {discount['years']} years."
+        sentences.append(
+            say(
+                "Money is at its present value, at {rate:g}% over {years} years.",
+                rate=100 * discount["rate"],
+                years=discount["years"],
+            )
         )
     demand = sum(each["probability"] * each["demand"] for each in result["scenarios"])
     figures = [
-        ("Expected profit, at present value" if discount else "Expected profit", rounded(result["profit"])),
-        ("Riders' hours on the new lines", rounded(result["serviceHours"])),
-        (f"Passengers carried, of {rounded(demand)}", rounded(result["passengers"])),
-        ("New track", f"{sum(edge['km'] for edge in edges if not edge['existing']):,.1f} km"),
+        (
+            say("Expected profit, at present value") if discount else say("Expected profit"),
+            rounded(result["profit"]),
+        ),
+        (say("Riders' hours on the new lines"), rounded(result["serviceHours"])),
+        (say("Passengers carried, of {demand}", demand=rounded(demand)), rounded(result["passengers"])),
+        (
+            say("New track"),
+            say("{km:,.1f} km", km=sum(edge["km"] for edge in edges if not edge["existing"])),
+        ),
     ]
     return Report(
-        title="Hub-and-spoke design",
-        decision=decision if edges else "Build nothing: no design that was found earns what it costs.",
+        title=say("Hub-and-spoke design"),
+        decision=" ".join(sentences)
+        if edges
+        else say("Build nothing: no design that was found earns what it costs."),
         standing=standing(result, _gap),
         limits=result["bindingLimits"],
         figures=figures,
@@ -67,23 +86,32 @@ def hub_report(result: Result) -> Report:
 
 def _gap(result: Result) -> str:
     if result["bound"] > _TELLING_BOUND * result["objective"]:
-        return "it is the best that a search found, and other seeds will show how firm it is"
-    return f"it is worth {rounded(result['objective'])}, and none is worth over {rounded(result['bound'])}"
+        return say("it is the best that a search found, and other seeds will show how firm it is")
+    return say(
+        "it is worth {objective}, and none is worth over {bound}",
+        objective=rounded(result["objective"]),
+        bound=rounded(result["bound"]),
+    )
 
 
 def _pictures(result: Result, names: dict[str, str]) -> list[Picture]:
-    caption = "Hub lines are thick and spoke lines thin. A stop is larger the more demand it has."
-    pictures = [Picture("The network", caption, partial(draw_network, result), 6.2)]
+    caption = say("Hub lines are thick and spoke lines thin. A stop is larger the more demand it has.")
+    pictures = [Picture(say("The network"), caption, partial(draw_network, result), 6.2)]
     edges = sorted(result["edges"], key=lambda edge: -sum(edge["loads"]))[:_MOST_EDGES_DRAWN]
     if edges:
-        some = f"The {len(edges)} busiest edges. " if len(edges) < len(result["edges"]) else ""
+        caption = say("Both directions together.")
+        if len(edges) < len(result["edges"]):
+            caption = say("The {edges} busiest edges. Both directions together.", edges=len(edges))
         pictures += [
             Picture(
-                "From revenue to profit", "Expected over the scenarios.", partial(draw_breakdown, result), 3.0
+                say("From revenue to profit"),
+                say("Expected over the scenarios."),
+                partial(draw_breakdown, result),
+                3.0,
             ),
             Picture(
-                "Edge loads by scenario",
-                f"{some}Both directions together.",
+                say("Edge loads by scenario"),
+                caption,
                 partial(draw_loads, result, edges, names),
                 1.3 + 0.24 * len(edges),
             ),
@@ -91,7 +119,10 @@ def _pictures(result: Result, names: dict[str, str]) -> list[Picture]:
     if "frontier" in result:
         pictures.append(
             Picture(
-                "Profit against service time", _frontier_note(result), partial(draw_frontier, result), 3.6
+                say("Profit against service time"),
+                _frontier_note(result),
+                partial(draw_frontier, result),
+                3.6,
             )
         )
     return pictures
@@ -101,15 +132,17 @@ def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
     km = {frozenset((edge["from"], edge["to"])): edge["km"] for edge in result["edges"]}
     lines = [
         [
-            f"{tier.capitalize()} {number}",
-            " - ".join(names[stop] for stop in line),
+            say("Hub {ordinal}", ordinal=ordinal)
+            if tier == "hub"
+            else say("Spoke {ordinal}", ordinal=ordinal),
+            listed((names[stop] for stop in line), " - "),
             sum(km[frozenset(ends)] for ends in pairwise(line)),
         ]
         for tier in ("hub", "spoke")
-        for number, line in enumerate(result[f"{tier}Lines"], 1)
+        for ordinal, line in enumerate(result[f"{tier}Lines"], 1)
     ]
     money = [
-        [PARTS[part], amount if part == "revenue" else -amount]
+        [say(PARTS[part]), amount if part == "revenue" else -amount]
         for part, amount in result["profitBreakdown"].items()
     ]
     scenarios = [
@@ -126,7 +159,7 @@ def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
         [
             names[edge["from"]],
             names[edge["to"]],
-            f"{edge['tier']}, existing" if edge["existing"] else edge["tier"],
+            say("{tier}, existing", tier=retold(edge["tier"])) if edge["existing"] else retold(edge["tier"]),
             edge["km"],
             edge["capacity"],
             *edge["loads"],
@@ -134,62 +167,83 @@ def _plan_sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
         for edge in result["edges"]
     ]
     return [
-        Sheet("lines", "Lines", ["Line", "Stations", "Length (km)"], lines, is_headline=True),
-        Sheet("profit", "Profit", ["Item", "Expected amount"], [*money, ["Profit", result["profit"]]]),
+        Sheet("lines", say("Lines"), say_each("Line", "Stations", "Length (km)"), lines, is_headline=True),
+        Sheet(
+            "profit",
+            say("Profit"),
+            say_each("Item", "Expected amount"),
+            [*money, [say("Profit"), result["profit"]]],
+        ),
         Sheet(
             "scenarios",
-            "Scenarios",
-            ["Scenario", "Probability", "Demand", "Carried", "Served (%)"],
+            say("Scenarios"),
+            say_each("Scenario", "Probability", "Demand", "Carried", "Served (%)"),
             scenarios,
         ),
         Sheet(
             "edges",
-            "Edges",
-            ["Between", "And", "Tier", "km", "Capacity", *(each["name"] for each in result["scenarios"])],
+            say("Edges"),
+            [
+                say("Between"),
+                say("And"),
+                say("Tier"),
+                say("km"),
+                say("Capacity"),
+                *(each["name"] for each in result["scenarios"]),
+            ],
             edges,
         ),
     ]
 
 
 def _context_sheets(result: Result) -> list[Sheet]:
-    headings = ["Profit", "Service hours", "Served (%)", "Stations", "Status"]
+    headings = say_each("Profit", "Service hours", "Served (%)", "Stations", "Status")
     sheets = []
     if "evpiPercent" in result:
         sheets.append(_information_sheet(result))
     if "sweep" in result:
         rows = [[plan["setting"], plan["value"], *_summary(plan)] for plan in result["sweep"]]
-        note = "Each is planned afresh."
+        note = say("Each is planned afresh.")
         sheets.append(
-            Sheet("sweep", "Other settings", ["Setting", "Value", *headings], rows, note, is_headline=True)
+            Sheet(
+                "sweep",
+                say("Other settings"),
+                [say("Setting"), say("Value"), *headings],
+                rows,
+                note,
+                is_headline=True,
+            )
         )
     if "frontier" in result:
         rows = [_summary(plan) for plan in result["frontier"]]
-        sheets.append(Sheet("frontier", "Frontier", headings, rows, _frontier_note(result), is_headline=True))
+        sheets.append(
+            Sheet("frontier", say("Frontier"), headings, rows, _frontier_note(result), is_headline=True)
+        )
     return sheets
 
 
 def _information_sheet(result: Result) -> Sheet:
-    headings = ["What", "Share of the objective (%)"]
+    headings = say_each("What", "Share of the objective (%)")
     rows = [
-        ["Knowing the scenario before building (EVPI)", result["evpiPercent"]],
-        ["Planning for the scenarios, and not for their mean (VSS)", result["vssPercent"]],
+        [say("Knowing the scenario before building (EVPI)"), result["evpiPercent"]],
+        [say("Planning for the scenarios, and not for their mean (VSS)"), result["vssPercent"]],
     ]
     note = ""
     if not result["valueOfInformationExact"]:
-        note = "These are estimates, since not every design was proved optimal."
-    return Sheet("information", "The value of information", headings, rows, note, is_headline=True)
+        note = say("These are estimates, since not every design was proved optimal.")
+    return Sheet("information", say("The value of information"), headings, rows, note, is_headline=True)
 
 
 def _summary(plan: Result) -> list[Any]:
     hubs = {stop for line in plan["hubLines"] for stop in line} | {line[0] for line in plan["spokeLines"]}
     stations = len(hubs) + sum(len(line) - 1 for line in plan["spokeLines"])
-    return [plan["profit"], plan["serviceHours"], 100 * plan["shareServed"], stations, plan["status"]]
+    return [plan["profit"], plan["serviceHours"], 100 * plan["shareServed"], stations, retold(plan["status"])]
 
 
 def _frontier_note(result: Result) -> str:
     if all(plan["status"] == "optimal" for plan in result["frontier"]):
-        return "Each point is the most profit that its hours allow. The frontier runs on between them."
-    return "These are the best designs found; there may be better."
+        return say("Each point is the most profit that its hours allow. The frontier runs on between them.")
+    return say("These are the best designs found; there may be better.")
 
 
 REPORTER = Reporter(

@@ -19,6 +19,7 @@ from service.reports.drawing import (
     positions,
     trade_off,
 )
+from service.reports.speech import say
 from service.studies.lines.fields import direct_of, paths_of
 
 _MOST_LABELS = 40
@@ -37,7 +38,12 @@ def draw_services(result: Result, axes: Any) -> None:
     sharing = Counter(link for each in result["services"] for link in _links_of(each))
     drawn = Counter[frozenset[str]]()
     for service, (colour, dashes) in zip(result["services"], _styles(result), strict=False):
-        name = f"Line {service['line']}: {counted(service['runs'], 'run')}, type {service['type']}"
+        name = say(
+            "Line {line}: {runs}, type {type}",
+            line=service["line"],
+            runs=counted(service["runs"], "run"),
+            type=service["type"],
+        )
         for index, link in enumerate(_links_of(service)):
             first, last = (at[stop] for stop in sorted(link))
             across = np.array([first[1] - last[1], last[0] - first[0]]) / (np.linalg.norm(last - first) or 1)
@@ -77,10 +83,16 @@ def draw_frontier(result: Result, axes: Any) -> None:
     def point(plan: Result) -> tuple[float, float]:
         return plan["cost"], direct_of(plan)
 
-    marked = {"The plan": point(result)}
+    marked = {say("The plan"): point(result)}
     if "today" in result:
-        marked["Today"] = point(result["today"])
-    trade_off(axes, list(map(point, result["frontier"])), marked, ("Cost", "Direct passengers"), "steps-post")
+        marked[say("Today")] = point(result["today"])
+    trade_off(
+        axes,
+        list(map(point, result["frontier"])),
+        marked,
+        (say("Cost"), say("Direct passengers")),
+        "steps-post",
+    )
 
 
 def _styles(result: Result) -> list[tuple[str, str]]:

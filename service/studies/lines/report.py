@@ -18,6 +18,8 @@ from service.reports.content import (
 from service.reports.drawing import COLOURS
 from service.reports.ridden import is_worse
 from service.reports.riders import percent
+from service.reports.speech import say, say_each
+from service.reports.stored import retold
 from service.studies.lines.fields import direct_of, passengers_of, paths_of
 from service.studies.lines.pictures import draw_frontier, draw_runs, draw_services
 
@@ -30,11 +32,27 @@ def line_report(result: Result) -> Report:
     everyone = passengers_of(result)
     share = direct_of(result) / everyone
     lines = len({each["line"] for each in services})
-    carried = "all" if share > 1 - 1e-9 else f"{min(share, 0.999):.1%} of the"
+    cost, passengers = readable(result["cost"]), readable(everyone)
+    if share > 1 - 1e-9:
+        decision = say(
+            "The plan runs {lines} at a cost of {cost}, and takes all {passengers} passengers to their "
+            "destination without a change.",
+            lines=counted(lines, "line"),
+            cost=cost,
+            passengers=passengers,
+        )
+    else:
+        decision = say(
+            "The plan runs {lines} at a cost of {cost}, and takes {share:.1%} of the {passengers} "
+            "passengers to their destination without a change.",
+            lines=counted(lines, "line"),
+            cost=cost,
+            share=min(share, 0.999),
+            passengers=passengers,
+        )
     return Report(
-        title="Line plan",
-        decision=f"The plan runs {counted(lines, 'line')} at a cost of {readable(result['cost'])}, "
-        f"and takes {carried} {readable(everyone)} passengers to their destination without a change.",
+        title=say("Line plan"),
+        decision=decision,
         standing=standing(result),
         notices=_notices(result),
         limits=result["bindingLimits"],
@@ -55,25 +73,37 @@ def line_report(result: Result) -> Report:
 
 
 def _vehicles(result: Result) -> str:
-    return plural(result.get("vehicle", "train"))
+    return retold(plural(result.get("vehicle", "train")))
+
+
+def _vehicle(result: Result) -> str:
+    return retold(result.get("vehicle", "train"))
 
 
 def _notices(result: Result) -> list[str]:
     notices = []
     if "ridden" in result and is_worse(result["ridden"]):
         notices.append(
-            "This model does not count waiting. Lower max_headway_minutes, or use `masir plan redesign`, "
-            "which plans for riders' time."
+            say(
+                "This model does not count waiting. Lower max_headway_minutes, or use `masir plan "
+                "redesign`, which plans for riders' time."
+            )
         )
     if result.get("today") and "period" not in result and result["periodHours"] < _MOST_OF_A_DAY:
         notices.append(
-            f"The plan is for {readable(result['periodHours'])} hours, but today's lines are costed for the "
-            "whole day, and the plan's scenario replaces the whole day. Name the hours with `from` and `to`."
+            say(
+                "The plan is for {period_hours} hours, but today's lines are costed for the whole day, and "
+                "the plan's scenario replaces the whole day. Name the hours with `from` and `to`.",
+                period_hours=readable(result["periodHours"]),
+            )
         )
     if result.get("unlinkedTrips"):
         notices.append(
-            f"No links join the two ends of {percent(result['unlinkedTrips'] / result['trips'])} of the "
-            "trips. The model plans no seats for them, and counts them as not direct."
+            say(
+                "No links join the two ends of {unlinked_trips} of the trips. The model plans no seats for "
+                "them, and counts them as not direct.",
+                unlinked_trips=percent(result["unlinkedTrips"] / result["trips"]),
+            )
         )
     return notices
 
@@ -83,27 +113,29 @@ def _figures(result: Result) -> list[tuple[str, str]]:
         lines = len({each["line"] for each in plan["services"]})
         return [readable(plan["cost"]), percent(direct_of(plan) / passengers_of(plan)), readable(lines)]
 
-    names = ["Cost", "Passengers with no change", "Lines"]
+    names = say_each("Cost", "Passengers with no change", "Lines")
     if not result.get("today"):
         runs = readable(sum(each["runs"] for each in result["services"]))
-        name = f"Runs each way in {result['periodHours']:g} h"
+        name = say("Runs each way in {period_hours:g} h", period_hours=result["periodHours"])
         return [*zip(names, measures(result), strict=True), (name, runs)]
     both = zip(names, measures(result["today"]), measures(result), strict=True)
-    return [(f"{name} (today {today})", planned) for name, today, planned in both]
+    return [(say("{name} (today {today})", name=name, today=today), planned) for name, today, planned in both]
 
 
 def _pictures(result: Result) -> list[Picture]:
     if len(result["services"]) <= len(COLOURS):
-        caption = f"Each colour is one line and type of {result.get('vehicle', 'train')}."
+        caption = say("Each colour is one line and type of {vehicle}.", vehicle=_vehicle(result))
         pictures = [
-            Picture("The plan", caption, partial(draw_services, result), 6.5 if result["routes"] else 4.6)
+            Picture(
+                say("The plan"), caption, partial(draw_services, result), 6.5 if result["routes"] else 4.6
+            )
         ]
     else:
-        caption = f"A link is wider the more {_vehicles(result)} run on it."
-        pictures = [Picture("The plan", caption, partial(draw_runs, result), 6.5)]
+        caption = say("A link is wider the more {vehicles} run on it.", vehicles=_vehicles(result))
+        pictures = [Picture(say("The plan"), caption, partial(draw_runs, result), 6.5)]
     if "frontier" in result:
         pictures.append(
-            Picture("What more money buys", frontier_note(result), partial(draw_frontier, result), 3.6)
+            Picture(say("What more money buys"), frontier_note(result), partial(draw_frontier, result), 3.6)
         )
     return pictures
 
@@ -119,9 +151,19 @@ def _sheets(result: Result, names: dict[str, str]) -> list[Sheet]:
 
 def _services_sheet(result: Result, names: dict[str, str]) -> Sheet:
     # A two-way study's model counts only the busier direction of each pair.
-    direct = "Direct passengers" if result.get("byDirection") else "Direct, the busier way"
+    direct = say("Direct passengers") if result.get("byDirection") else say("Direct, the busier way")
     vehicles = _vehicles(result).capitalize()
-    headings = ["Line", "From", "To", "Type", "Runs", "Headway (min)", vehicles, direct, "Cost"]
+    headings = [
+        say("Line"),
+        say("From"),
+        say("To"),
+        say("Type"),
+        say("Runs"),
+        say("Headway (min)"),
+        vehicles,
+        direct,
+        say("Cost"),
+    ]
     rows = [
         [
             each["line"],
@@ -131,12 +173,19 @@ def _services_sheet(result: Result, names: dict[str, str]) -> Sheet:
         ]
         for each in sorted(result["services"], key=lambda each: -each["directPassengers"])
     ]
-    return Sheet("services", "Services", headings, rows, is_headline=True)
+    return Sheet("services", say("Services"), headings, rows, is_headline=True)
 
 
 def _today_sheet(result: Result) -> Sheet:
     vehicles = _vehicles(result).capitalize()
-    headings = ["Lines", "Count", "Cost", "Direct passengers", vehicles, "Links short of seats"]
+    headings = [
+        say("Lines"),
+        say("Count"),
+        say("Cost"),
+        say("Direct passengers"),
+        vehicles,
+        say("Links short of seats"),
+    ]
     rows = [
         [
             name,
@@ -146,24 +195,32 @@ def _today_sheet(result: Result) -> Sheet:
             sum(kind["used"] for kind in plan["fleet"]),
             sum(link["seats"] < link["demand"] for link in plan["links"]),
         ]
-        for name, plan in (("Today", result["today"]), ("The plan", result))
+        for name, plan in ((say("Today"), result["today"]), (say("The plan"), result))
     ]
-    note = (
-        f"Today's lines are costed by the same rates, all with the largest {result.get('vehicle', 'train')}. "
-        "Seats are set against the riders whose shortest path takes the link, though they may go another way."
+    note = say(
+        "Today's lines are costed by the same rates, all with the largest {vehicle}. Seats are set "
+        "against the riders whose shortest path takes the link, though they may go another way.",
+        vehicle=_vehicle(result),
     )
-    return Sheet("today", "Beside today's lines", headings, rows, note, is_headline=True)
+    return Sheet("today", say("Beside today's lines"), headings, rows, note, is_headline=True)
 
 
 def _frontier_sheet(result: Result) -> Sheet:
-    headings = ["Cost", "Direct passengers", "Services"]
+    headings = say_each("Cost", "Direct passengers", "Services")
     rows = [[each["cost"], direct_of(each), len(each["services"])] for each in result["frontier"]]
-    return Sheet("frontier", "Frontier", headings, rows, frontier_note(result), is_headline=True)
+    return Sheet("frontier", say("Frontier"), headings, rows, frontier_note(result), is_headline=True)
 
 
 def _links_sheet(result: Result, names: dict[str, str]) -> Sheet:
-    ends = ["From", "To"] if result.get("byDirection") else ["Between", "And"]
-    headings = [*ends, "Passengers", "Seats", "Full (%)", _vehicles(result).capitalize(), "Limit"]
+    ends = say_each("From", "To") if result.get("byDirection") else say_each("Between", "And")
+    headings = [
+        *ends,
+        say("Passengers"),
+        say("Seats"),
+        say("Full (%)"),
+        _vehicles(result).capitalize(),
+        say("Limit"),
+    ]
     rows = [
         [
             names[link["from"]],
@@ -176,13 +233,22 @@ def _links_sheet(result: Result, names: dict[str, str]) -> Sheet:
         ]
         for link in sorted(result["links"], key=lambda link: -link["demand"])
     ]
-    return Sheet("links", "Links", headings, rows)
+    return Sheet("links", say("Links"), headings, rows)
 
 
 def _fleet_sheet(result: Result) -> Sheet:
     rows = [[each["type"], each["used"], each["trains"]] for each in result["fleet"]]
     vehicles = _vehicles(result).capitalize()
-    return Sheet("fleet", "Fleet", ["Type", f"{vehicles} used", f"{vehicles} available"], rows)
+    return Sheet(
+        "fleet",
+        say("Fleet"),
+        [
+            say("Type"),
+            say("{vehicles} used", vehicles=vehicles),
+            say("{vehicles} available", vehicles=vehicles),
+        ],
+        rows,
+    )
 
 
 REPORTER = Reporter(line_report, sheets=("services", "today", "frontier", "links", "fleet"))

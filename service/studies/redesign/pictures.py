@@ -20,6 +20,7 @@ from service.reports.drawing import (
     legend_below,
     positions,
 )
+from service.reports.speech import say
 
 LINES_A_PICTURE = 20
 _COLUMNS = 4
@@ -95,10 +96,10 @@ def draw_service_change(result: Result, axes: Any) -> None:
     points = points_of(result)
     before, after = (_vehicles_by_link(result[side]) for side in ("today", "services"))
     classes: dict[str, list[Any]] = {
-        "About as today": [],
-        "A quarter more or over": [],
-        "A quarter fewer or under": [],
-        "None any more": [],
+        say("About as today"): [],
+        say("A quarter more or over"): [],
+        say("A quarter fewer or under"): [],
+        say("None any more"): [],
     }
     same, more, fewer, none = classes.values()
     for link in before | after:
@@ -159,13 +160,21 @@ def draw_frontier(result: Result, axes: Any) -> None:
     points = result["frontier"]
     hours = [point["vehicleHours"] for point in points]
     axes.plot(
-        hours, [point["minutes"] for point in points], marker="o", color=COLOURS[0], label="The best found"
+        hours,
+        [point["minutes"] for point in points],
+        marker="o",
+        color=COLOURS[0],
+        label=say("The best found"),
     )
     (plan,) = (point for point in points if point["isPlan"])
-    axes.plot(plan["vehicleHours"], plan["minutes"], "*", markersize=15, color=COLOURS[1], label="This plan")
+    axes.plot(
+        plan["vehicleHours"], plan["minutes"], "*", markersize=15, color=COLOURS[1], label=say("This plan")
+    )
     if "minutesToday" in plan:
-        axes.plot(result["vehicleHours"]["today"], plan["minutesToday"], "s", color=COLOURS[2], label="Today")
-    axes.set(xlabel="Vehicle-hours in the period", ylabel="Minutes a trip")
+        axes.plot(
+            result["vehicleHours"]["today"], plan["minutesToday"], "s", color=COLOURS[2], label=say("Today")
+        )
+    axes.set(xlabel=say("Vehicle-hours in the period"), ylabel=say("Minutes a trip"))
     as_chart(axes)
     axes.legend(frameon=False)
 
@@ -185,8 +194,12 @@ def _fitted(points: np.ndarray, centre: np.ndarray) -> tuple[float, np.ndarray]:
 
 def _headways(old: Result | None, new: Result) -> str:
     if old is None:
-        return f"New; every {new['headwayMinutes']:g} min"
-    return f"Every {new['headwayMinutes']:g} min; was {old['headwayMinutes']:.0f}"
+        return say("New; every {headway_minutes:g} min", headway_minutes=new["headwayMinutes"])
+    return say(
+        "Every {headway_minutes:g} min; was {old_headway_minutes:.0f}",
+        headway_minutes=new["headwayMinutes"],
+        old_headway_minutes=old["headwayMinutes"],
+    )
 
 
 def _is_drawn(line: Result) -> bool:

@@ -7,6 +7,8 @@ from planning.redesign.outcome import in_riders_order
 from service.reports.content import Picture, Report, Reporter, Result, Sheet, feature
 from service.reports.gains import gains_map
 from service.reports.riders import percent, period_words
+from service.reports.speech import listed, number, say, say_each
+from service.reports.stored import retold
 from service.studies.redesign import pictures, words
 
 Pair = tuple[Result | None, Result | None]  # a line today, and in the plan
@@ -14,9 +16,14 @@ Pair = tuple[Result | None, Result | None]  # a line today, and in the plan
 
 def redesign_report(result: Result) -> Report:
     stops = {stop["id"]: stop for stop in result["stops"]}
-    title = "Redesign"
+    title = say("Redesign")
     if result["isOfTimetable"]:
-        title = f"Redesign of {result['network'] or 'the network'}, {period_words(result['period'])}"
+        period = period_words(result["period"])
+        title = (
+            say("Redesign of {network}, {period}", network=result["network"], period=period)
+            if result["network"]
+            else say("Redesign of the network, {period}", period=period)
+        )
     return Report(
         title=title,
         decision=words.decision(result),
@@ -48,32 +55,34 @@ def _is_a_change(result: Result) -> bool:
 def _figures(result: Result) -> list[tuple[str, str]]:
     if not result["waiting"]:
         return [
-            ("Minutes a trip", f"{result['meanMinutes']:.2f}"),
-            ("Minutes of route, one way", f"{result['routeMinutes']:,.0f}"),
+            (say("Minutes a trip"), number(result["meanMinutes"], ".2f")),
+            (say("Minutes of route, one way"), number(result["routeMinutes"], ",.0f")),
         ]
 
     def both(before: float | None, after: float, form: str) -> str:
-        return f"{before:{form}}\u202f→\u202f{after:{form}}" if _is_a_change(result) else f"{after:{form}}"
+        if before is None or not _is_a_change(result):
+            return number(after, form)
+        return say("{before}\u202f→\u202f{after}", before=number(before, form), after=number(after, form))
 
     hours = result["vehicleHours"]
-    figures = [("Vehicle-hours in the period", both(hours["today"], hours["plan"], ",.0f"))]
+    figures = [(say("Vehicle-hours in the period"), both(hours["today"], hours["plan"], ",.0f"))]
     ridden = result["ridden"]
     if not ridden:
         today, plan = (result["estimate"][side] or {} for side in ("today", "plan"))
         return [
             (
-                "Minutes a trip, with the penalty for changes",
+                say("Minutes a trip, with the penalty for changes"),
                 both(today.get("meanMinutes"), plan["meanMinutes"], ".1f"),
             ),
-            ("Changes a trip", both(today.get("meanChanges"), plan["meanChanges"], ".2f")),
+            (say("Changes a trip"), both(today.get("meanChanges"), plan["meanChanges"], ".2f")),
             *figures,
         ]
     changes = ridden["transfers"] or {"base": 0, "scenario": 0}
     figures = [
-        ("Minutes a trip", both(*words.minutes_a_trip(result), ".1f")),
-        ("Changes a trip", both(changes["base"], changes["scenario"], ".2f")),
+        (say("Minutes a trip"), both(*words.minutes_a_trip(result), ".1f")),
+        (say("Changes a trip"), both(changes["base"], changes["scenario"], ".2f")),
         *figures,
-        ("Vehicles in use at once", both(ridden["fleet"]["base"], ridden["fleet"]["scenario"], ",.0f")),
+        (say("Vehicles in use at once"), both(ridden["fleet"]["base"], ridden["fleet"]["scenario"], ",.0f")),
     ]
     if _is_a_change(result):
         bands = ridden["bands"]
@@ -82,34 +91,44 @@ def _figures(result: Result) -> list[tuple[str, str]]:
             sum(bands["passengers"][: bands["edges"].index(-300) + 1]) / ridden["passengers"]["total"]
         )
         figures += [
-            ("Trips quicker by 5 minutes or more", percent(far_quicker)),
-            ("Trips slower by 5 minutes or more", percent(far_slower)),
-            ("Places that must walk to another stop", f"{len(result['stopsLeft']):,}"),
+            (say("Trips quicker by 5 minutes or more"), percent(far_quicker)),
+            (say("Trips slower by 5 minutes or more"), percent(far_slower)),
+            (say("Places that must walk to another stop"), number(len(result["stopsLeft"]), ",")),
         ]
     return figures
 
 
 def _pictures(result: Result) -> list[Picture]:
-    caption = "Each is named at its ends. Lines that share a street are drawn side by side."
-    shown = [Picture("The lines", caption, partial(pictures.draw_lines, result, result["services"]), 7.5)]
+    caption = say("Each is named at its ends. Lines that share a street are drawn side by side.")
+    shown = [
+        Picture(say("The lines"), caption, partial(pictures.draw_lines, result, result["services"]), 7.5)
+    ]
     if _is_a_change(result):
         shown = [
             *(gains_map(result["ridden"]) if result["ridden"] else ()),
-            Picture("The lines today", caption, partial(pictures.draw_lines, result, result["today"]), 7.5),
-            Picture("The lines in the plan", "In the same colours.", shown[0].draw, 7.5),
             Picture(
-                "Where there is more service, and less",
-                "Vehicles from stop to stop in the period, all lines together. Where none runs any more, "
-                "another stop is within a short walk.",
+                say("The lines today"), caption, partial(pictures.draw_lines, result, result["today"]), 7.5
+            ),
+            Picture(say("The lines in the plan"), say("In the same colours."), shown[0].draw, 7.5),
+            Picture(
+                say("Where there is more service, and less"),
+                say(
+                    "Vehicles from stop to stop in the period, all lines together. Where none runs any more, "
+                    "another stop is within a short walk."
+                ),
                 partial(pictures.draw_service_change, result),
                 7.5,
             ),
             *_line_by_line(result),
         ]
     if "frontier" in result:
-        caption = "Each point is a plan for another budget, searched more briefly. There may be better ones."
+        caption = say(
+            "Each point is a plan for another budget, searched more briefly. There may be better ones."
+        )
         shown.append(
-            Picture("Riders' time against vehicle-hours", caption, partial(pictures.draw_frontier, result))
+            Picture(
+                say("Riders' time against vehicle-hours"), caption, partial(pictures.draw_frontier, result)
+            )
         )
     return shown
 
@@ -130,8 +149,8 @@ def _line_by_line(result: Result) -> list[Picture]:
         some = moved[first : first + pictures.LINES_A_PICTURE]
         shown.append(
             Picture(
-                "Line by line" if not first else "Line by line, continued",
-                "Today's route is the grey band, and the plan's is in colour.",
+                say("Line by line") if not first else say("Line by line, continued"),
+                say("Today's route is the grey band, and the plan's is in colour."),
                 partial(pictures.draw_line_by_line, result, some),
                 pictures.line_by_line_height(len(some)),
             )
@@ -143,7 +162,7 @@ def _sheets(result: Result, stops: dict[str, Any]) -> list[Sheet]:
     sheets = [_lines(result, stops), _timetable(result, stops)]
     if _is_a_change(result):
         by_vehicles = [
-            [each["vehicles"].capitalize(), round(each["today"], 1), round(each["plan"], 1)]
+            [retold(each["vehicles"]).capitalize(), round(each["today"], 1), round(each["plan"], 1)]
             for each in result["vehicleHours"]["byVehicles"]
         ]
         termini = [
@@ -152,30 +171,30 @@ def _sheets(result: Result, stops: dict[str, Any]) -> list[Sheet]:
         sheets += [
             Sheet(
                 "fleet",
-                "Vehicle-hours by kind of vehicle",
-                ["Kind", "Today", "Plan"],
+                say("Vehicle-hours by kind of vehicle"),
+                say_each("Kind", "Today", "Plan"),
                 by_vehicles,
-                "Layovers are not counted.",
+                say("Layovers are not counted."),
             ),
             Sheet(
                 "losers",
-                "The trips that lose most",
-                ["From", "To", "Trips", "Minutes today", "In the plan"],
+                say("The trips that lose most"),
+                say_each("From", "To", "Trips", "Minutes today", "In the plan"),
                 _losers(result),
-                "By the time lost over all their riders.",
+                say("By the time lost over all their riders."),
             ),
             Sheet(
                 "places-left",
-                "Places where nothing calls any more",
-                ["Place", "Id"],
+                say("Places where nothing calls any more"),
+                say_each("Place", "Id"),
                 [[stop.get("name"), stop["id"]] for stop in result["stopsLeft"]],
             ),
             Sheet(
                 "termini",
-                "New termini",
-                ["Line", "Stop"],
+                say("New termini"),
+                say_each("Line", "Stop"),
                 termini,
-                "No line starts or ends at these today, so each needs a place to turn and stand.",
+                say("No line starts or ends at these today, so each needs a place to turn and stand."),
             ),
         ]
     if "frontier" in result:
@@ -186,8 +205,8 @@ def _sheets(result: Result, stops: dict[str, Any]) -> list[Sheet]:
         sheets.append(
             Sheet(
                 "frontier",
-                "Other budgets",
-                ["Vehicle-hours", "Minutes a trip", "Changes a trip"],
+                say("Other budgets"),
+                say_each("Vehicle-hours", "Minutes a trip", "Changes a trip"),
                 rows,
                 is_headline=True,
             )
@@ -207,20 +226,28 @@ def _lines(result: Result, stops: dict[str, Any]) -> Sheet:
         if _is_a_change(result):
             row[2:2] = [_what_changed(old, new), rounded(old, "headwayMinutes", 0)]
         rows.append(row)
-    headings = ["Line", "Between", "Minutes apart", "Vehicle-hours", "Boardings", "Most aboard"]
+    headings = say_each("Line", "Between", "Minutes apart", "Vehicle-hours", "Boardings", "Most aboard")
     if _is_a_change(result):
-        headings[2:2] = ["Change", "Minutes apart today"]
-    note = "Boardings and loads are estimated from the lines' frequencies."
-    return Sheet("services", "Every line", headings, rows, note, is_headline=True, is_whole=True)
+        headings[2:2] = say_each("Change", "Minutes apart today")
+    note = say("Boardings and loads are estimated from the lines' frequencies.")
+    return Sheet("services", say("Every line"), headings, rows, note, is_headline=True, is_whole=True)
 
 
 def _what_changed(old: Result | None, line: Result | None) -> str:
     if line is None:
         successors = old["takenOverBy"] if old else []
-        return f"withdrawn: use {', '.join(successors)}" if successors else "withdrawn"
+        return (
+            say("withdrawn: use {successors}", successors=listed(successors))
+            if successors
+            else say("withdrawn")
+        )
     if line["change"] == "rerouted":
-        return f"rerouted: {line['placesGained']} places gained, {line['placesLost']} lost"
-    return "as today" if line["change"] == "kept" else str(line["change"])
+        return say(
+            "rerouted: {places_gained} places gained, {places_lost} lost",
+            places_gained=line["placesGained"],
+            places_lost=line["placesLost"],
+        )
+    return say("as today") if line["change"] == "kept" else retold(line["change"])
 
 
 def _timetable(result: Result, stops: dict[str, Any]) -> Sheet:
@@ -236,13 +263,16 @@ def _timetable(result: Result, stops: dict[str, Any]) -> Sheet:
         for way in line["ways"]
     ]
     return Sheet(
-        "departures", "Departures", ["Line", "From", "Minutes to the end", "Minutes past each hour"], rows
+        "departures",
+        say("Departures"),
+        say_each("Line", "From", "Minutes to the end", "Minutes past each hour"),
+        rows,
     )
 
 
 def _minutes_past(starts: list[int]) -> str:
-    minutes = [f"{minute:02}" for minute in sorted({start // 60 % 60 for start in starts})]
-    return " ".join(minutes if len(minutes) <= 8 else [*minutes[:3], "and so on"])
+    minutes = [number(minute, "02") for minute in sorted({start // 60 % 60 for start in starts})]
+    return listed(minutes if len(minutes) <= 8 else [*minutes[:3], say("and so on")], " ")
 
 
 def _losers(result: Result) -> list[list[Any]]:
@@ -261,17 +291,26 @@ def _losers(result: Result) -> list[list[Any]]:
 
 def _routes(result: Result, stops: dict[str, Any]) -> Sheet:
     rows = [
-        [line["name"], line["minutes"], " > ".join(_name(stops[stop]) for stop in line["stops"])]
+        [line["name"], line["minutes"], listed((_name(stops[stop]) for stop in line["stops"]), " > ")]
         for line in result["services"]
     ]
     return Sheet(
-        "services", "Every line", ["Line", "Minutes", "Stops"], rows, is_headline=True, is_whole=True
+        "services",
+        say("Every line"),
+        say_each("Line", "Minutes", "Stops"),
+        rows,
+        is_headline=True,
+        is_whole=True,
     )
 
 
 def _ends(line: Result, stops: dict[str, Any]) -> str:
     first, last = (_name(stops[line["stops"][end]]) for end in (0, -1))
-    return f"{first} and {last}" if len(line["ways"]) == 2 else f"{first} to {last}, one way"
+    return (
+        say("{first} and {last}", first=first, last=last)
+        if len(line["ways"]) == 2
+        else say("{first} to {last}, one way", first=first, last=last)
+    )
 
 
 def _name(stop: Result) -> str:

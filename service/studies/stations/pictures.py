@@ -16,6 +16,8 @@ from service.reports.drawing import (
     positions,
     trade_off,
 )
+from service.reports.speech import say
+from service.reports.stored import retold
 
 HOUR = 3600
 _MOST_LABELS = 25
@@ -57,8 +59,13 @@ def draw_frontier(result: Result, axes: Any) -> None:
     def point(plan: Result) -> tuple[float, float]:
         return plan["newlyCovered"], plan["objective"] / HOUR
 
-    labels = ("People newly covered", f"Hours saved, by the {result['model']} model")
-    trade_off(axes, list(map(point, result["frontier"])), {"The plan": point(result)}, labels, "steps-pre")
+    labels = (
+        say("People newly covered"),
+        say("Hours saved, by the {model} model", model=retold(result["model"])),
+    )
+    trade_off(
+        axes, list(map(point, result["frontier"])), {say("The plan"): point(result)}, labels, "steps-pre"
+    )
 
 
 def _draw_zones(axes: Any, zones: list[Result], points: np.ndarray) -> None:
@@ -66,23 +73,25 @@ def _draw_zones(axes: Any, zones: list[Result], points: np.ndarray) -> None:
     gains = np.array([bool(zone["station"]) for zone in zones])
     scale = min(1, (250 / len(zones)) ** 0.6)
     sizes = scale * (6 + 110 * people / (people.max() or 1))
-    for chosen, colour, name in ((~gains, FAINT, "Zone"), (gains, COLOURS[5], "Zone that gains")):
+    for chosen, colour, name in ((~gains, FAINT, say("Zone")), (gains, COLOURS[5], say("Zone that gains"))):
         axes.scatter(*points[chosen].T, s=sizes[chosen], color=colour, linewidths=0, label=name)
 
 
 def _draw_stations(axes: Any, existing: np.ndarray, closed: np.ndarray, opened: np.ndarray) -> None:
     scale = min(1, (30 / (len(existing) + len(closed) + len(opened))) ** 0.4)
-    axes.scatter(*existing.T, s=55 * scale, marker="s", color=INK, label="Existing station", zorder=4)
+    axes.scatter(*existing.T, s=55 * scale, marker="s", color=INK, label=say("Existing station"), zorder=4)
     axes.scatter(
         *closed.T,
         s=40 * scale,
         facecolors="white",
         edgecolors=INK,
         linewidths=0.8,
-        label="Candidate left closed",
+        label=say("Candidate left closed"),
         zorder=3,
     )
-    axes.scatter(*opened.T, s=95 * scale, color=COLOURS[1], edgecolors="white", label="New station", zorder=5)
+    axes.scatter(
+        *opened.T, s=95 * scale, color=COLOURS[1], edgecolors="white", label=say("New station"), zorder=5
+    )
 
 
 def _draw_catchments(axes: Any, result: Result, points: np.ndarray) -> None:

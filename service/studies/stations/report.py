@@ -3,16 +3,9 @@
 from functools import partial
 from typing import Any
 
-from service.reports.content import (
-    Picture,
-    Report,
-    Reporter,
-    Result,
-    Sheet,
-    counted,
-    feature,
-    frontier_note,
-)
+from service.reports.content import Picture, Report, Reporter, Result, Sheet, counted, feature, frontier_note
+from service.reports.speech import listed, say, say_each
+from service.reports.stored import retold
 from service.studies.stations.pictures import HOUR, draw_frontier, draw_plan
 from service.studies.stations.words import MOST_NAMED, basis, break_even, decision, figures, notices
 
@@ -26,7 +19,7 @@ def station_report(result: Result) -> Report:
         "zone": result["zones"],
     }
     return Report(
-        title="Station siting",
+        title=say("Station siting"),
         notices=notices(result, opened),
         decision=decision(result, opened),
         standing=basis(result),
@@ -44,14 +37,14 @@ def station_report(result: Result) -> Report:
 
 
 def _pictures(result: Result) -> list[Picture]:
-    caption = (
+    caption = say(
         "A zone's dot is larger the more trips it makes. Rings are the walking radius of the new stations."
     )
     if "streets" in result:
-        caption += " Along the streets, people reach less far."
-    pictures = [Picture("The plan", caption, partial(draw_plan, result), 5.8)]
+        caption = " ".join([caption, say("Along the streets, people reach less far.")])
+    pictures = [Picture(say("The plan"), caption, partial(draw_plan, result), 5.8)]
     if "frontier" in result:
-        title = "Time saved against people newly covered"
+        title = say("Time saved against people newly covered")
         pictures.append(Picture(title, frontier_note(result), partial(draw_frontier, result), 3.6))
     return pictures
 
@@ -67,7 +60,7 @@ def _sheets(result: Result, opened: list[dict[str, Any]]) -> list[Sheet]:
 
 
 def _stations_sheet(opened: list[dict[str, Any]]) -> Sheet:
-    headings = [
+    headings = say_each(
         "Station",
         "People served",
         "Newly covered",
@@ -76,7 +69,7 @@ def _stations_sheet(opened: list[dict[str, Any]]) -> Sheet:
         "Trips served",
         "Through riders",
         "Through riders to break even",
-    ]
+    )
     rows = [
         [
             site["name"],
@@ -88,7 +81,7 @@ def _stations_sheet(opened: list[dict[str, Any]]) -> Sheet:
         ]
         for site in opened
     ]
-    return Sheet("stations", "New stations", headings, rows, "Expected figures.", is_headline=True)
+    return Sheet("stations", say("New stations"), headings, rows, say("Expected figures."), is_headline=True)
 
 
 def _whole(value: float | None) -> int | None:
@@ -96,32 +89,29 @@ def _whole(value: float | None) -> int | None:
 
 
 def _comparison_sheet(result: Result, names: dict[str, str]) -> Sheet:
-    headings = [
-        "Model",
-        "Stations",
-        "Mean saving (h)",
-        "Spread (h)",
-        "Worst 5% below (h)",
-        "Over the limit (%)",
-    ]
+    headings = say_each(
+        "Model", "Stations", "Mean saving (h)", "Spread (h)", "Worst 5% below (h)", "Over the limit (%)"
+    )
     rows = [
         [
-            model.capitalize(),
+            retold(model).capitalize(),
             _listed(each["stations"], names),
             *(each[key] / HOUR for key in ("meanSaving", "standardDeviation", "fifthPercentile")),
             100 * each["shareOverLimit"],
         ]
         for model, each in result["comparison"].items()
     ]
-    note = (
-        "Both plans are measured on the same random draws of population, dwell, "
-        "through riders and the station limit."
+    note = say(
+        "Both plans are measured on the same random draws of population, dwell, through riders and the "
+        "station limit."
     )
-    return Sheet("comparison", "The crisp plan beside the robust one", headings, rows, note, is_headline=True)
+    return Sheet(
+        "comparison", say("The crisp plan beside the robust one"), headings, rows, note, is_headline=True
+    )
 
 
 def _frontier_sheet(result: Result, names: dict[str, str]) -> Sheet:
-    headings = ["Stations", "Expected saving (h)", "Worst case (h)", "Newly covered"]
+    headings = say_each("Stations", "Expected saving (h)", "Worst case (h)", "Newly covered")
     rows = [
         [
             _listed(each["stations"], names),
@@ -131,7 +121,7 @@ def _frontier_sheet(result: Result, names: dict[str, str]) -> Sheet:
         ]
         for each in result["frontier"]
     ]
-    return Sheet("frontier", "Frontier", headings, rows, frontier_note(result), is_headline=True)
+    return Sheet("frontier", say("Frontier"), headings, rows, frontier_note(result), is_headline=True)
 
 
 def _zones_sheet(result: Result, names: dict[str, str]) -> Sheet:
@@ -141,13 +131,15 @@ def _zones_sheet(result: Result, names: dict[str, str]) -> Sheet:
         [zone["id"], names[zone["station"]], round(zone["population"]), zone["secondsSaved"] / 60]
         for zone in gaining
     ]
-    return Sheet("zones", "Zones that gain", ["Zone", "Station", "People", "Minutes saved each"], rows)
+    return Sheet(
+        "zones", say("Zones that gain"), say_each("Zone", "Station", "People", "Minutes saved each"), rows
+    )
 
 
 def _listed(stations: list[str], names: dict[str, str]) -> str:
     if len(stations) > 2 * MOST_NAMED:
         return counted(len(stations), "station")
-    return ", ".join(names[station] for station in stations)
+    return listed(names[station] for station in stations)
 
 
 REPORTER = Reporter(station_report, sheets=("stations", "comparison", "frontier", "zones"))
