@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from service.analysis.demand.estimate import estimate_demand
     from service.analysis.matrix.forms import travel_matrix
     from service.frames.convert import result_tables, to_frames
+    from service.outputs import report_page
     from service.serving.app import create_app
     from service.studies.read import read_study
     from service.studies.save import create_scenario
@@ -22,12 +23,14 @@ __all__ = [
     "estimate_demand",
     "measure_access",
     "read_study",
+    "report_page",
     "result_tables",
     "to_frames",
     "travel_matrix",
 ]
 
 _HOMES = {
+    "report_page": "service.outputs",
     "result_tables": "service.frames.convert",
     "to_frames": "service.frames.convert",
     "estimate_demand": "service.analysis.demand.estimate",

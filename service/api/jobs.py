@@ -4,6 +4,7 @@ import json
 import secrets
 import time
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any, Literal
 
 from flask import Response, abort, request, url_for
@@ -18,6 +19,7 @@ from service.api.problems import documented
 from service.jobs import uploads
 from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT
 from service.jobs.limits import JobLimits
+from service.languages import language_codes
 from service.studies.register import KINDS
 from service.studies.save import check_scenario_name
 
@@ -97,6 +99,10 @@ class TablePath(JobPath):
     table: str = Field(description="Like `routes.csv`, as `--out` names it.")
 
 
+class ReportQuery(Model):
+    lang: Literal[*language_codes()] = Field("en", description="The language.")  # type: ignore[valid-type]
+
+
 class JobListing(Model):
     n: int = Field(100, ge=1, le=10_000, description="How many of the newest.")
 
@@ -166,12 +172,23 @@ def get_result(path: JobPath) -> Response:
 
 @blueprint.get(
     "/<id>/report",
-    responses={200: {"description": "OK", "content": {"text/html": {}}}, **documented(404, 409, 503)},
+    responses={200: {"description": "OK", "content": {"text/html": {}}}, **documented(400, 404, 409, 503)},
 )
-def get_report(path: JobPath) -> Response:
+def get_report(path: JobPath, query: ReportQuery) -> Response:
     """Get a finished job's report, as one page"""
     policy = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-    return Response(_file(path.id, REPORT), headers={"Content-Security-Policy": policy}, mimetype="text/html")
+    page = _file(path.id, REPORT)
+    if query.lang != "en":
+        page = _translated_report(path.id, query.lang)
+    return Response(page, headers={"Content-Security-Policy": policy}, mimetype="text/html")
+
+
+@lru_cache(maxsize=8)
+def _translated_report(job_id: str, language: str) -> bytes:
+    """Drawn from the result when it is first asked for. A finished job's result never changes."""
+    from service.outputs import report_page
+
+    return report_page(json.loads(_file(job_id, RESULT)), language).encode()
 
 
 @blueprint.get(

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from service.cli import options
-from service.cli.results import OutOption, deliver, prepare
+from service.cli.results import LanguageOption, OutOption, deliver, prepare
 from service.cli.riders import DateOption, EncodingOption, ZonesOption
 from service.cli.terminal import (
     JsonOption,
@@ -29,7 +29,7 @@ EveryOption = Annotated[
 
 def _passed_on(context: typer.Context) -> dict[str, Any]:
     """The options that the Python function takes, by the same names."""
-    own = ("name", "store", "as_json", "folder", "out_file")
+    own = ("name", "store", "as_json", "folder", "language", "out_file")
     return {name: value for name, value in context.params.items() if name not in own}
 
 
@@ -59,6 +59,7 @@ def access(
     rider_category: options.RiderCategory = None,
     fare_media: options.FareMedia = None,
     folder: OutOption = None,
+    language: LanguageOption = "en",
     encoding: EncodingOption = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
@@ -68,11 +69,11 @@ def access(
     from service.analysis.access.measure import measure_access
     from service.runtime.executors import open_executor
 
-    prepare(folder)
+    prepare(folder, language)
     with open_store(store) as opened, open_executor() as executor, progress_bar() as show:
         result = measure_access(opened, name, progress=show, executor=executor, **_passed_on(context))
     tell_understood(result["understood"])
-    deliver(result, folder, as_json)
+    deliver(result, folder, as_json, language=language)
 
 
 def matrix(

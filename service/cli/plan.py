@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from service.cli.parser import App
-from service.cli.results import OutOption, deliver, prepare
+from service.cli.results import LanguageOption, OutOption, deliver, prepare
 from service.cli.terminal import JsonOption, StoreOption, out, progress_bar, tell_understood, warn
 from service.studies.register import KINDS, example_folder
 
@@ -46,6 +46,7 @@ def solve(
         bool, typer.Option("--value-of-information", help="For hubs: also work out the EVPI and the VSS.")
     ] = False,
     folder: OutOption = None,
+    language: LanguageOption = "en",
     mps: Annotated[Path | None, typer.Option(help="Write the model for another solver.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The code page of files that are not Unicode.")] = None,
     store: StoreOption = None,
@@ -56,7 +57,7 @@ def solve(
     from service.studies.read import read_study
     from service.studies.solve import solve_study
 
-    prepare(folder)
+    prepare(folder, language)
     kind = context.info_name or ""
     options = {"frontier": frontier, "value_of_information": value_of_information, "mps": mps}
     loaded, findings = read_study(kind, study, overrides or (), store=store, encoding=encoding)
@@ -69,7 +70,7 @@ def solve(
         result = solve_study(loaded, **options, progress=show, executor=executor)
     result["warnings"] = [*warnings, *result.get("warnings", ())]
     result["understood"] = understood
-    deliver(result, folder, as_json, warned=warnings)
+    deliver(result, folder, as_json, warned=warnings, language=language)
 
 
 for _kind, _entry in KINDS.items():

@@ -16,17 +16,30 @@ _ROWS_SHOWN = 20
 OutOption = Annotated[
     Path | None, typer.Option("--out", help="Write the result, its tables and a report here.")
 ]
+LanguageOption = Annotated[
+    str, typer.Option("--lang", help="The language of the report that --out writes: en, or fa for Persian.")
+]
 
 
-def prepare(folder: Path | None) -> None:
-    """Check --out before the work, so that none is lost to a folder that cannot take it."""
+def prepare(folder: Path | None, language: str = "en") -> None:
+    """Check --out and --lang before the work, so that none is lost to a mistake in them."""
+    from service.languages import load_language
     from service.outputs import check_folder
 
+    load_language(language)
+    if language != "en" and not folder:
+        warn("--lang is for the report that --out writes. Without --out it changes nothing.")
     if folder:
         check_folder(folder)
 
 
-def deliver(result: dict[str, Any], folder: Path | None, as_json: bool, warned: Collection[str] = ()) -> None:
+def deliver(
+    result: dict[str, Any],
+    folder: Path | None,
+    as_json: bool,
+    warned: Collection[str] = (),
+    language: str = "en",
+) -> None:
     """Write the result to any folder, and print it as JSON or as its report's headlines.
 
     Its `warnings` go to standard error, but for those that were `warned` of before the work began.
@@ -38,7 +51,7 @@ def deliver(result: dict[str, Any], folder: Path | None, as_json: bool, warned: 
         if warning not in warned:
             warn(warning)
     if folder:
-        write_outputs(result, folder)
+        write_outputs(result, folder, language)
     if as_json:
         print_json(result)
         return

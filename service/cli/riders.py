@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from service.cli.results import OutOption, deliver, prepare
+from service.cli.results import LanguageOption, OutOption, deliver, prepare
 from service.cli.terminal import (
     JsonOption,
     NameArgument,
@@ -106,6 +106,7 @@ def assign(
         bool, typer.Option("--save", help="Store places, connectors and loads, as a new version.")
     ] = False,
     folder: OutOption = None,
+    language: LanguageOption = "en",
     encoding: EncodingOption = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
@@ -115,7 +116,7 @@ def assign(
     from service.analysis.assignment.assign import assign_demand
     from service.runtime.executors import open_executor
 
-    prepare(folder)
+    prepare(folder, language)
     with open_store(store) as opened, open_executor() as executor, progress_bar() as show:
         result = assign_demand(
             opened,
@@ -134,4 +135,4 @@ def assign(
             executor=executor,
         )
     tell_understood(result["understood"])
-    deliver(result, folder, as_json)
+    deliver(result, folder, as_json, language=language)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from service.cli.parser import App
-from service.cli.results import OutOption, deliver, prepare
+from service.cli.results import LanguageOption, OutOption, deliver, prepare
 from service.cli.terminal import JsonOption, NameArgument, StoreOption, out, print_json, progress_bar, warn
 
 app = App(no_args_is_help=True, help="Save a plan or a few edits as a network that can be ridden.")
@@ -77,6 +77,7 @@ def compare(
         typer.Option(help="stops, or zones for door to door.", show_default="as the demand is; else zones"),
     ] = None,
     folder: OutOption = None,
+    language: LanguageOption = "en",
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -85,7 +86,7 @@ def compare(
     from service.analysis.comparison.ride import compare_networks
     from service.runtime.executors import open_executor
 
-    prepare(folder)
+    prepare(folder, language)
     trial = {
         "window": window,
         "every": every,
@@ -98,4 +99,4 @@ def compare(
         result = compare_networks(
             opened, base, scenario, progress=show, executor=executor, time=time, **trial
         )
-    deliver(result, folder, as_json)
+    deliver(result, folder, as_json, language=language)
