@@ -46,6 +46,8 @@ def test_an_estimate_is_fetched_and_sent_back_and_is_still_called_estimated(clie
     estimate = finished(client, here, "demand", counts=COUNTS, trips="200", meanKm="")
     page = client.get(f"{estimate}/report").text
     assert page.index("Demand is estimated") < page.index("listed again") < page.index("An estimated 200")
+    assert "۲۰۰ سفر میان" in client.get(f"{estimate}/report?lang=fa").text
+    assert client.get(f"{estimate}/report?lang=xx").status_code == 400
     pairs = client.get(f"{estimate}/tables/pairs.csv")
     assert pairs.content_type == "text/csv; charset=utf-8"
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -74,7 +75,13 @@ def test_a_rare_express_does_not_draw_the_demand_off_the_stopping_line(tmp_path)
 def test_a_new_study_runs_as_it_is(tmp_path, kind):
     succeeds("plan", "init", kind, tmp_path)
     brief = ["--set", "effort=0.02"] if kind == "redesign" else []
-    assert "proved optimal" in succeeds("plan", kind, tmp_path, *brief, "--out", tmp_path / "results")
+    assert "proved optimal" in succeeds(
+        "plan", kind, tmp_path, *brief, "--out", tmp_path / "results", "--lang", "fa"
+    )
+    page = (tmp_path / "results/report.html").read_text("utf-8")
+    prose = " ".join(re.findall(r"<(?:p|li|h1|h2|dt)\b[^>]*>([^<]*)", page))
+    assert 'lang="fa"' in page
+    assert not re.findall(r"\b(?:the|of|is|and)\b.*", prose)
     assert json.loads((tmp_path / "results/result.json").read_text())["status"] == (
         "feasible" if kind in ("headways", "redesign") else "optimal"
     )
