@@ -172,7 +172,7 @@ def get_result(path: JobPath) -> Response:
 
 @blueprint.get(
     "/<id>/report",
-    responses={200: {"description": "OK", "content": {"text/html": {}}}, **documented(400, 404, 409, 503)},
+    responses={200: {"description": "OK", "content": {"text/html": {}}}, **documented(404, 409, 503)},
 )
 def get_report(path: JobPath, query: ReportQuery) -> Response:
     """Get a finished job's report, as one page"""
