@@ -17,6 +17,7 @@ from routing.places.scores import Scorer
 from routing.places.stops import NAME_PREFIX, Places
 
 _LEAST_SCORE = 72
+_ON_THE_MAPS_SCALE = 0.6  # so that one slip costs a stop's name no more than it does a street's
 _STOPS_WEIGHED = 50  # by their distance
 _TYPES = get_args(MatchType)
 _STOP_TYPES = {"STOP", "STATION"}
@@ -50,6 +51,8 @@ class Geocoder:
         point = self._point_of(near) if near else None
         matches = self._stops_called(text, max(count, _STOPS_WEIGHED) if point else count, language, wanted)
         if gazetteer := self._places.gazetteer:
+            for stop in matches:
+                stop["score"] = round(1 - (1 - stop["score"]) * _ON_THE_MAPS_SCALE, 3)
             matches += gazetteer.search(text, count, language, wanted, point)
 
         def rank(match: Match) -> float:

@@ -185,3 +185,13 @@ def test_what_people_type_in_helsinki():
         assert names(helsinki.geocode(typed, count=1, language="sv")) == ["Mannerheimvägen 5"]
     for typed in ("tuomiokirkko", "Helsinki Cathedral"):
         assert names(helsinki.geocode(typed, count=1)) == ["Helsingin tuomiokirkko"]
+
+
+def test_a_slip_finds_the_stop_before_the_street_that_is_named_after_it():
+    files = feed(
+        "bus 1: A 08:00, B 08:10",
+        stops="stop_id,stop_name,stop_lat,stop_lon\nA,Airport,50,10\nB,Quay,50.01,10",
+    )
+    router = Router.of(drawn("0,0 0,900 | highway=primary name=Airport_Road", files))
+    assert names(router.geocode("airprot")) == ["Airport", "Airport Road"]
+    assert names(router.geocode("airport road"))[0] == "Airport Road"
