@@ -13,7 +13,9 @@ import numpy as np
 from graph import Disruption, LiveState, Network, Selection, Version
 from graph.support.jit import compilations
 from graph.support.moments import When, local_time
-from routing.api.answer import Leg, Match, Notice, Plan, Reach, StopTime
+from routing.api.answer import Board, Itinerary, Leg, Match, Notice, Plan, Reach, StopTime
+from routing.api.board import BoardQuery
+from routing.api.box import Box
 from routing.api.query import (
     MAX_SEARCH_WINDOW,
     Location,
@@ -21,7 +23,6 @@ from routing.api.query import (
     QueryError,
     parse_date,
     parse_time,
-    place_text,
 )
 from routing.compiled.bundle import Bundle
 from routing.compiled.routes import describe_routes
@@ -35,15 +36,17 @@ from routing.results.one_to_all import Reached, TravelTimes, describe_reach
 from routing.streets.compile import compile_streets, streets_in
 from routing.streets.direct import plan_direct
 from routing.streets.guide import Guide, check_modes
+from routing.survey.directory import Directory
 from routing.survey.disruptions import check_disruption
 from routing.survey.features import FeatureCollection, Layer, features
+from routing.survey.hops import hops
 from routing.survey.inventory import Inventory, compile_inventory
 from routing.survey.vehicles import vehicle_features
 from routing.tiles.shapes import compile_tiles
 from routing.tiles.tiles import Tiles
 from routing.timetable.compile.timetable import Timetable, compile_timetable
 from routing.timetable.engine import TimetableEngine
-from routing.timetable.itineraries import boards
+from routing.timetable.itineraries import boards, refresh, trips
 
 if TYPE_CHECKING:
     from routing.survey.health import Health
@@ -84,6 +87,7 @@ class Router:
         self._undisturbed: TimetableEngine | LinkEngine | None = None  # while anything is disrupted
         self._inventory = Inventory(bundle, self._places, timetable)
         self._geocoder = Geocoder(self._places, self._inventory.lines_at)
+        self.directory = Directory(self._inventory, self._places)
         self._tiles = cache(partial(Tiles, bundle))
         self._health = cache(partial(_health, self._inventory))
 
@@ -241,10 +245,22 @@ class Router:
         self, place: Location, time: When | None = None, *, count: int = 10, language: str | None = None
     ) -> list[StopTime]:
         """The next departures from a stop or station, within a day."""
-        builder = self._timetable.builder.in_language(language)
-        return boards.stop_times(
-            self._timetable.operation, builder, place_text(place), self._time(time), count
-        )
+        return self.board(BoardQuery(place, time, count=count, language=language))["stopTimes"]
+
+    def board(self, query: BoardQuery) -> Board:
+        """A page of departures or arrivals, at a stop or around any place."""
+        builder = self._timetable.builder.in_language(query.language)
+        return boards.board(self._timetable.operation, builder, query)
+
+    def hops(self, box: Box, start: When | None, end: When | None, modes: Sequence[str] = ()) -> list[Leg]:
+        """Each vehicle's ways from one stop to the next, in a box and a period."""
+        engine = self._timetable
+        return hops(engine.operation, engine.builder, box, (self._time(start), self._time(end)), modes)
+
+    def refresh(self, itinerary_id: str, like: Query | None = None) -> Itinerary:
+        """The same rides as they run now, with no fare. The query gives the rider's language and needs."""
+        engine = self._timetable
+        return refresh.refreshed(engine.operation, engine.builder, itinerary_id, like or Query(""))
 
     def trip(
         self,
@@ -256,7 +272,7 @@ class Router:
     ) -> Leg:
         """One trip's calls and shape, on a service day or else the next on which it runs."""
         builder = self._timetable.builder.in_language(language)
-        return boards.trip(self._timetable.operation, builder, trip_id, self._day(day), self._time(time))
+        return trips.trip(self._timetable.operation, builder, trip_id, self._day(day), self._time(time))
 
     def alerts(self, *, language: str | None = None) -> list[Notice]:
         """Every alert, in that language or else the agency's."""

@@ -154,9 +154,11 @@ class Leg(_Ends):
     routeTextColor: NotRequired[str | None]
     agencyId: NotRequired[str]
     agencyName: NotRequired[str]
+    agencyUrl: NotRequired[str]
     tripId: NotRequired[str]
     tripShortName: NotRequired[str | None]
     serviceDate: NotRequired[str]
+    tripStartTime: NotRequired[str]
     headsign: NotRequired[str]
     estimated: NotRequired[bool]
     interlineWithPreviousLeg: NotRequired[bool]
@@ -183,6 +185,7 @@ class Fare(TypedDict):
 class Itinerary(TypedDict):
     """`fare` is null where the network does not price the journey. `totals` has a link network's measures."""
 
+    id: NotRequired[str]
     startTime: NotRequired[str]
     endTime: NotRequired[str]
     duration: float
@@ -234,7 +237,7 @@ class Plan(TypedDict):
 
 
 class StopTime(TypedDict):
-    """One departure. Its expected and scheduled times are in `place`."""
+    """One departure or arrival. Its expected and scheduled times are in `place`."""
 
     place: Place
     mode: str
@@ -255,6 +258,27 @@ class StopTime(TypedDict):
     alerts: NotRequired[list[Notice]]
     vehicle: NotRequired[Vehicle]
     occupancy: NotRequired[str]
+    routeType: int | None
+    agencyId: str
+    agencyUrl: NotRequired[str]
+    directionId: int
+    tripStartTime: str
+    tripFrom: Place
+    tripTo: Place
+    tripCancelled: bool
+    bikesAllowed: NotRequired[bool]
+    wheelchairAccessible: NotRequired[bool]
+    previousStops: NotRequired[list[Place]]
+    nextStops: NotRequired[list[Place]]
+
+
+class Board(TypedDict):
+    """One page of a place's departures or arrivals, by expected time."""
+
+    place: Place
+    stopTimes: list[StopTime]
+    previousPageCursor: str
+    nextPageCursor: str
 
 
 class Line(TypedDict):
@@ -265,6 +289,7 @@ class Line(TypedDict):
     routeShortName: str | None
     routeLongName: NotRequired[str | None]
     routeColor: NotRequired[str | None]
+    routeType: NotRequired[int | None]
 
 
 MatchType = Literal["STOP", "STATION", "ADDRESS", "STREET", "PLACE"]
@@ -304,6 +329,7 @@ class Reachable(TypedDict):
     duration: float
     transfers: int
     fare: NotRequired[float | None]
+    onFoot: NotRequired[bool]
 
 
 class Reach(TypedDict):

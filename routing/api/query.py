@@ -54,6 +54,9 @@ _RANGES = {
     "max_labels": (1, 1 << 30),
     "search_window": (1, MAX_SEARCH_WINDOW),
     "num_itineraries": (1, MAX_ITINERARIES),
+    "min_itineraries": (0, MAX_ITINERARIES),
+    "min_transfer_time": (0, MAX_SEARCH_WINDOW),
+    "additional_transfer_time": (0, MAX_SEARCH_WINDOW),
     "max_walk_time": (0, MAX_WALK_TIME),
     "walk_speed": (0.1, 10),
     "max_pre_transit_time": (0, MAX_WALK_TIME),
@@ -120,6 +123,7 @@ class Query:
     via: str | None = None
     """A stop at which the journey must call."""
     transit_modes: Sequence[str] = ()
+    """Like BUS; or GTFS route types, like 109."""
     banned_routes: Sequence[str] = ()
     wheelchair: bool = False
     max_walk_time: int = 900
@@ -164,6 +168,12 @@ class Query:
     """Whether to ride only the trips that take bicycles."""
     prefer: Literal["fastest", "quiet"] = "fastest"
     """Which streets a bicycle takes."""
+    min_itineraries: int = 0
+    """On a timetable, a page with fewer journeys that ride is filled from the times beyond."""
+    min_transfer_time: int = 0
+    """On a timetable, the least seconds for any change of vehicle, the walk included."""
+    additional_transfer_time: int = 0
+    """And the seconds to spare on top of that."""
 
     def __post_init__(self) -> None:
         values = vars(self)  # it is frozen only to others

@@ -38,12 +38,15 @@ def excluded_routes(routes: list[dict[str, Any]], query: Query) -> tuple[int, ..
         return ()
     modes = {mode.upper() for mode in query.transit_modes}
     present = {route["mode"] for route in routes}
-    if unknown := sorted(modes - present - MODES - {"TRANSIT"}):
+    types = {mode for mode in modes if mode.isdecimal()}
+    if unknown := sorted(modes - types - present - MODES - {"TRANSIT"}):
         raise QueryError(f"There is no mode {unknown[0]!r}. The network has {', '.join(sorted(present))}.")
 
     excluded: set[int] = set()
     if modes and "TRANSIT" not in modes:
-        excluded.update(row for row, route in enumerate(routes) if route["mode"] not in modes)
+        for row, route in enumerate(routes):
+            if route["mode"] not in modes and str(route.get("routeType")) not in types:
+                excluded.add(row)
     for name in query.banned_routes:
         by_id = _routes_with(routes, "routeId", name)
         by_name = _routes_with(routes, "routeShortName", name)

@@ -129,6 +129,21 @@ class Places:
             place["tz"] = zone
         return place
 
+    def summary(self, place: Location) -> Place:
+        """What a query's place stands for: a stop, a station or their namesakes, or else a point."""
+        text = place_text(place)
+        if stops := self.stops_of(text):
+            return self.describe(stops[0]) | {"stopId": text}
+        spot = self.resolve(text)
+        if spot.point is None:
+            main = int(self.main_stops[spot.platforms[0]]) if spot.platforms else self._called(text)[0]
+            return self.describe(main) | {"stopId": self.place_id(main)}
+        lat, lon = spot.point
+        point: Place = {"stopId": None, "name": spot.name or f"{lat},{lon}", "lat": lat, "lon": lon}
+        if zone := self.time_zone_at(lat, lon):
+            point["tz"] = zone
+        return point
+
     def time_zone_at(self, lat: float, lon: float) -> str:
         """That of the nearest stop."""
         if not self.spans_time_zones:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graph.support.jit import Floats, Longs
+from graph.support.jit import Flags, Floats, Longs
 from routing.api.answer import Reach, Reachable
 from routing.places.stops import Places
 
@@ -19,6 +19,7 @@ class Reached(NamedTuple):
     fares: Floats  # the least of any journey within the limits; NaN if none is priced, or none was asked for
     currency: str | None
     complete: bool
+    on_foot: Flags | None = None  # on a timetable: whether the fastest journey has no ride
 
 
 class TravelTimes(NamedTuple):
@@ -54,4 +55,7 @@ def describe_reach(reached: Reached, places: Places, with_fares: bool) -> Reach:
         if with_fares:
             entry["fare"] = None if math.isnan(fare) else fare
         found.append(entry)
+    if reached.on_foot is not None:
+        for index in np.flatnonzero(reached.on_foot[order]).tolist():
+            found[index]["onFoot"] = True
     return {"all": found, "currency": reached.currency, "complete": reached.complete}

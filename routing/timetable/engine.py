@@ -196,6 +196,7 @@ class TimetableEngine:
             fares=np.where(fares < UNPRICED, fares / 10 ** decimals(currency), np.nan),
             currency=currency,
             complete=search.complete,
+            on_foot=fastest[stops, arrivals.RIDES] == 0,
         )
 
     def reach_many(

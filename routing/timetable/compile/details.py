@@ -47,6 +47,7 @@ def compile_details(network: Network, bundle: Bundle) -> None:
     bundle.put("details", arrays)
     agencies = network["agencies"].to_pylist()
     bundle.facts["agency_languages"] = {agency["id"]: agency["language"] for agency in agencies}
+    bundle.facts["agency_urls"] = {agency["id"]: agency["url"] for agency in agencies}
     for name in ("trips.id", "trips.headsign", "trips.short_name", "calls.headsign"):
         table, column = name.split(".")
         bundle.put_texts(name, network[table][column])
@@ -57,6 +58,7 @@ class TripDetails:
         self.arrays = bundle.get("details", DetailArrays)
         self.routes: list[dict[str, Any]] = bundle.facts["routes"]  # as a leg shows them
         self.agency_languages: dict[str, str | None] = bundle.facts["agency_languages"]
+        self.agency_urls: dict[str, str | None] = bundle.facts["agency_urls"]
         self.trip_ids = bundle.texts("trips.id")
         self.trip_headsigns = bundle.texts("trips.headsign")
         self.trip_short_names = bundle.texts("trips.short_name")

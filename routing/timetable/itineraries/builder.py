@@ -36,6 +36,7 @@ _RIDE_KEYS = dict.fromkeys(
         "scheduledStartTime",
         "scheduledEndTime",
         "serviceDate",
+        "tripStartTime",
         "estimated",
         "interlineWithPreviousLeg",
         "intermediateStops",
@@ -102,7 +103,7 @@ class ItineraryBuilder:
             time = arrival
         legs += _stretch(streets, destination, last, stop, (time, journey.arrival), is_last=True)
         self.localize(legs)
-        return _itinerary(legs, journey.arrival - journey.departure, self._fare(journey, legs, ride_legs))
+        return itinerary_of(legs, journey.arrival - journey.departure, self._fare(journey, legs, ride_legs))
 
     def localize(self, legs: list[Leg]) -> None:
         """Put finished legs' times on the clocks of their stops."""
@@ -145,6 +146,7 @@ class ItineraryBuilder:
         leg["scheduledEndTime"] = leg["endTime"]
         leg["duration"] = arrivals[-1] - departures[0]
         leg["serviceDate"] = window.dates[window.run_day.item(run)]
+        leg["tripStartTime"] = iso(window.run_scheduled_start.item(run))
         leg["estimated"] = window.run_estimated.item(run) or boarding.is_estimated or alighting.is_estimated
         leg["interlineWithPreviousLeg"] = seated
         leg["legGeometry"] = self._timetable.path(trip, first, last)
@@ -187,6 +189,8 @@ class ItineraryBuilder:
             "headsign": details.trip_headsigns[trip] or self._places.names[last_stop],
             "realTime": False,
         }
+        if url := details.agency_urls.get(route["agencyId"]):
+            own["agencyUrl"] = url
         if bikes := details.arrays.trip_bikes[trip]:
             own["bikesAllowed"] = bool(bikes == Accessible.YES)
         # With room for a ride's own keys, so that a copy need not grow.
@@ -253,7 +257,7 @@ def _stretch(
     return streets.of_stretch(stretch, start, finish, is_last)
 
 
-def _itinerary(legs: list[Leg], duration: int, fare: Fare | None) -> Itinerary:
+def itinerary_of(legs: list[Leg], duration: int, fare: Fare | None) -> Itinerary:
     boarded = [leg for leg in legs if "meter" in leg or not leg.get("interlineWithPreviousLeg", True)]
     modes = [(leg["mode"], "meter" in leg) for leg in boarded]  # a taxi is no line of shared taxis
     return {

@@ -68,7 +68,7 @@ class Pages:
         found = [(journey, front) for journey in front.journeys]
         self._page = first_page(query, instant, self._remember(front), is_whole=True)
 
-        missing = (query.num_itineraries or 0) - len(found)
+        missing = max((query.num_itineraries or 0) - len(found), query.min_itineraries - len(self._rides))
         if missing > 0 and query.method != "ants":
             more = turn(self._page.onward, missing, self._between)
             self._page = self._page._replace(onward=more.onward)
@@ -90,8 +90,20 @@ class Pages:
 
     def beyond(self, cursor: Cursor) -> Plan | None:
         self._page = turn(cursor, self._query.num_itineraries, self._between)
+        missing = self._query.min_itineraries - len(self._page.marks)
+        if missing > 0:
+            self._widen(missing, cursor.is_onward)
         found = [self._rides[mark] for mark in self._page.marks]
         return choices(_described(found), self.complete, self._query) if found else None
+
+    def _widen(self, count: int, is_onward: bool) -> None:
+        page = self._page
+        if is_onward:
+            more = turn(page.onward, count, self._between)
+            self._page = Page(page.marks + more.marks, page.back, more.onward)
+        else:
+            more = turn(page.back, count, self._between)
+            self._page = Page(page.marks + more.marks, more.back, page.onward)
 
     def cursors(self) -> tuple[str, str]:
         """For the journeys earlier than the page, and later."""

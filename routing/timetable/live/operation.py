@@ -11,6 +11,7 @@ import numpy as np
 from graph import LiveState
 from graph.model.schema import Accessible
 from graph.support.clock import DAY
+from graph.support.frozen import frozen
 from routing.api.query import Query
 from routing.compiled.routes import excluded_routes
 from routing.timetable.compile.lines import with_visits
@@ -29,6 +30,8 @@ class Filter(NamedTuple):
     excluded_routes: tuple[int, ...] = ()
     wheelchair: bool = False
     bicycle: bool = False
+    min_transfer_time: int = 0
+    additional_transfer_time: int = 0
 
 
 class Operation:
@@ -68,7 +71,13 @@ class Operation:
         wanted = Filter()
         if query:
             excluded = excluded_routes(self.timetable.details.routes, query)
-            wanted = Filter(excluded, query.wheelchair, query.require_bike_transport)
+            wanted = Filter(
+                excluded,
+                query.wheelchair,
+                query.require_bike_transport,
+                query.min_transfer_time,
+                query.additional_transfer_time,
+            )
         return self._windows(day, whole_days * DAY, wanted)
 
     def _find_edits(self, day: date, reach: int) -> Edits:
@@ -89,6 +98,9 @@ class Operation:
             boards = lines.call_boards & usable
             alights = lines.call_alights & usable
             lines = with_visits(lines._replace(call_boards=boards, call_alights=alights))
+        if wanted.min_transfer_time or wanted.additional_transfer_time:
+            seconds = np.maximum(lines.change_time, wanted.min_transfer_time)
+            lines = lines._replace(change_time=frozen(seconds + wanted.additional_transfer_time))
 
         realtime = np.zeros(len(days.runs.trip), bool)
         realtime[[run for run, edit in edits.items() if edit.realtime]] = True
