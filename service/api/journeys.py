@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from flask import Response
 from pydantic import Field, RootModel
 
-from routing import Plan
+from routing import Itinerary, Plan
 from routing.api.answer import Reach
 from routing.api.query import (
     MAX_DIRECT_TIME,
@@ -15,6 +15,7 @@ from routing.api.query import (
     MAX_WALK_TIME,
     Method,
 )
+from routing.timetable.itineraries.refresh import itinerary_id
 from service.api.base import (
     LANGUAGE,
     NETWORKS,
@@ -43,6 +44,12 @@ class RiderParameters(Model):
     max_fare: float | None = Field(None, ge=0, description="A journey with no price is over any limit.")
     transit_modes: CommaList = Field(None, description="Only these modes, like `BUS,SUBWAY`.")
     banned_routes: CommaList = Field(None, description="Ids or short names, with commas between.")
+    min_transfer_time: int = Field(
+        0, ge=0, le=MAX_SEARCH_WINDOW, description="On a timetable, the least seconds for a change."
+    )
+    additional_transfer_time: int = Field(
+        0, ge=0, le=MAX_SEARCH_WINDOW, description="Seconds to spare at each change, on top of that."
+    )
     wheelchair: bool = Field(
         False, description="Leave out trips and stops that are marked as not accessible."
     )
@@ -94,6 +101,10 @@ class PlanParameters(_OnStreets, RiderParameters, _Places):
         description="So many: a large front is thinned to its tagged and most different journeys, "
         "and a small one is filled from the times beyond. Default: the whole front.",
     )
+    min_itineraries: int = Field(
+        0, ge=0, le=MAX_ITINERARIES, description="A page with fewer is filled from the times beyond."
+    )
+    with_ids: bool = Field(False, description="Give each itinerary on a timetable an `id`, for `refresh`.")
     language: str | None = Field(None, description=LANGUAGE)
     via: str | None = Field(None, description="A stop at which the journey must call.")
     max_travel_time: int | None = Field(
@@ -165,6 +176,16 @@ class ReachParameters(RiderParameters, _One):
     with_fares: bool = Field(False, description="Also give each stop's least fare, as `maxFare` does.")
 
 
+class RefreshParameters(Model):
+    id: str = Field(min_length=1, description="From `plan`, with `withIds`.")
+    wheelchair: bool = Field(False, description="As it was planned, for the ways on the streets.")
+    language: str | None = Field(None, description=LANGUAGE)
+
+
+class ItineraryAnswer(RootModel[Itinerary]):
+    pass
+
+
 class PlanAnswer(RootModel[Plan]):
     pass
 
@@ -183,7 +204,21 @@ def plan(path: NetworkPath, query: PlanParameters) -> Response:
     """
     router = catalog().router(path.name)
     given = {name: getattr(query, name) for name in query.model_fields_set}
-    return answer(router.plan(query_from(given)))
+    found = router.plan(query_from(given))
+    if query.with_ids:
+        for itinerary in found["itineraries"]:
+            if "startTime" in itinerary:
+                itinerary["id"] = itinerary_id(itinerary)
+    return answer(found)
+
+
+@blueprint.get("/<name>/refresh", responses={200: ItineraryAnswer, **documented(400, 404, 503)})
+def refresh(path: NetworkPath, query: RefreshParameters) -> Response:
+    """Show an itinerary as it runs now
+
+    It has the same rides, with any that can no longer be taken marked `cancelled`. It is not priced again.
+    """
+    return answer(catalog().router(path.name).refresh(query.id, query_from(vars(query) | {"from_place": ""})))
 
 
 @blueprint.get("/<name>/direct", responses={200: PlanAnswer, **documented(400, 404, 503)})

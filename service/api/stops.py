@@ -4,7 +4,9 @@ from flask import Response
 from pydantic import Field, RootModel
 
 from routing import Leg
-from routing.api.answer import Match, ReasonCode, StopTime
+from routing.api.answer import Match, Place, ReasonCode, StopTime
+from routing.api.board import MAX_RADIUS, BoardQuery, Events
+from routing.api.box import Box
 from routing.api.query import listed
 from service.api.base import (
     LANGUAGE,
@@ -49,10 +51,30 @@ class NearbyParameters(_Naming):
 
 class StopTimesParameters(_Listing):
     stop_id: str = Field(
-        min_length=1, description="A stop or a station.", json_schema_extra=example("central-station")
+        min_length=1,
+        description="A stop or a station; or with `radius`, any place.",
+        json_schema_extra=example("central-station"),
     )
     time: str | None = Field(None, description=TIME)
     language: str | None = Field(None, description=LANGUAGE)
+    events: Events = Field("departures", description="What to list.")
+    earlier: bool = Field(False, description="List those up to `time`, and not those from it.")
+    page_cursor: str | None = Field(None, description="From an earlier answer.")
+    radius: float | None = Field(None, ge=0, le=MAX_RADIUS, description="Metres in which other stops count.")
+    transit_modes: CommaList = Field(None, description="Only these modes, like `BUS,SUBWAY`.")
+    with_stops: bool = Field(
+        False, description="Add each one's `nextStops`, or an arrival's `previousStops`."
+    )
+
+
+class HopsParameters(Model):
+    corner: str = Field(alias="min", description="`lat,lon`.", json_schema_extra=example("36.02,-19.97"))
+    opposite: str = Field(
+        alias="max", description="The opposite corner.", json_schema_extra=example("36.05,-19.94")
+    )
+    start_time: str | None = Field(None, description=TIME)
+    end_time: str | None = Field(None, description="Default: `startTime`.")
+    transit_modes: CommaList = Field(None, description="Only these modes, like `BUS,SUBWAY`.")
 
 
 class TripParameters(Model):
@@ -71,8 +93,16 @@ class Matches(Model):
 
 class StopTimes(Model):
     stop_times: list[StopTime]
+    place: Place
+    previous_page_cursor: str
+    next_page_cursor: str
     reason: str | None = Field(None, description="Why there are none, on a date that the timetable lacks.")
     reason_code: ReasonCode | None = None
+    warnings: list[str] = Field(default_factory=list)
+
+
+class Hops(Model):
+    hops: list[Leg]
     warnings: list[str] = Field(default_factory=list)
 
 
@@ -108,12 +138,21 @@ def reverse_geocode(path: NetworkPath, query: NearbyParameters) -> Response:
 
 @blueprint.get("/<name>/stoptimes", responses={200: StopTimes, **documented(400, 404, 503)})
 def stoptimes(path: NetworkPath, query: StopTimesParameters) -> Response:
-    """List a stop's next departures"""
+    """List a stop's departures or arrivals"""
     router = catalog().router(path.name)
-    departures = router.stop_times(query.stop_id, query.time, count=query.n, language=query.language)
-    if not departures and (reason := router.out_of_service(query.time)):
-        return answer({"stopTimes": [], "reason": reason, "reasonCode": "outside-service-period"})
-    return answer({"stopTimes": departures})
+    options = query.model_dump(exclude={"stop_id", "n"}, exclude_none=True)
+    board = router.board(BoardQuery(query.stop_id, count=query.n, **options))
+    if not board["stopTimes"] and (reason := router.out_of_service(query.time)):
+        return answer({**board, "reason": reason, "reasonCode": "outside-service-period"})
+    return answer(board)
+
+
+@blueprint.get("/<name>/hops", responses={200: Hops, **documented(400, 404, 503)})
+def hops(path: NetworkPath, query: HopsParameters) -> Response:
+    """List the vehicles' ways from one stop to the next, in a box and a period"""
+    box = Box.between(query.corner, query.opposite)
+    modes = listed(query.transit_modes or "")
+    return answer({"hops": catalog().router(path.name).hops(box, query.start_time, query.end_time, modes)})
 
 
 @blueprint.get("/<name>/trip", responses={200: TripAnswer, **documented(400, 404, 503)})
