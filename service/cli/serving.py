@@ -33,6 +33,15 @@ def serve(
         Path | None, typer.Option(envvar="MASIR_REALTIME_FEEDS", metavar="FILE", help=FEEDS_HELP)
     ] = None,
     store: StoreOption = None,
+    motis: Annotated[
+        str | None,
+        typer.Option(
+            envvar="MASIR_MOTIS_NETWORK",
+            metavar="NAME",
+            help="The network that answers MOTIS's API at the root.",
+            show_default="the only one",
+        ),
+    ] = None,
 ) -> None:
     """Serve every stored network over HTTP. New versions are picked up as they are loaded."""
     from graph import StoreUnavailableError, open_store
@@ -41,9 +50,13 @@ def serve(
     bind = _address(bind, port)
     with open_store(store) as opened:
         try:
-            opened.networks()
+            names = opened.networks()
+            if motis and motis not in names:
+                warn(f"No network is named {motis!r} yet. MOTIS's API will answer at the root once one is.")
         except StoreUnavailableError as error:  # it may only be starting later than we did
             warn(error)
+    if motis:
+        os.environ["MASIR_MOTIS_NETWORK"] = motis
 
     def announce() -> None:
         server.log.info("The page is at http://%s/ and the API at /docs", bind)

@@ -27,6 +27,7 @@ from service.api import (
     survey,
     tiles,
 )
+from service.motis import routes as motis
 from service.networks.catalog import Catalog
 
 
@@ -35,10 +36,12 @@ def create_app(
     *,
     token: str | None = None,
     cors_origins: Sequence[str] | None = None,
+    motis_network: str | None = None,
 ) -> OpenAPI:
     """The WSGI application. It starts threads, so fork first.
 
-    The arguments default to `MASIR_STORE`, `MASIR_API_TOKEN` and `MASIR_CORS_ORIGINS`.
+    The arguments default to `MASIR_STORE`, `MASIR_API_TOKEN`, `MASIR_CORS_ORIGINS` and
+    `MASIR_MOTIS_NETWORK`.
     """
     app = OpenAPI(
         "service",  # whose folder holds static/
@@ -65,5 +68,6 @@ def create_app(
     for topic in (networks, journeys, stops, live, survey, tiles, jobs, analyses, page, probes):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
+    motis.register(app, motis_network or os.environ.get("MASIR_MOTIS_NETWORK"))
     app.extensions["masir"] = Catalog(open_store(store))
     return app

@@ -1,0 +1,1 @@
+"""MOTIS's API, as a translation over the router."""
