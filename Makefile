@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
+CLIENTS := tests/service/motis/clients
 
 LOWEST := .venv-lowest
 # Between them, these use every dependency.
@@ -14,7 +15,7 @@ QUICK ?= tests/loaders --ignore tests/loaders/test_damaged_files.py --ignore tes
 	tests/service/runtime/test_many_machines.py::test_a_frontier_is_traced_on_the_cluster \
 	tests/test_docs.py::test_the_notebook_prints_what_it_shows
 
-.PHONY: install demo test test-exports test-neo4j test-lowest lint bench lock
+.PHONY: install demo test test-exports test-neo4j test-lowest lint bench lock clients conformance
 
 install: .venv/installed
 	$(BIN)/masir warm-up
@@ -22,8 +23,23 @@ install: .venv/installed
 demo: .venv/installed
 	$(BIN)/masir demo
 
-test: .venv/installed-dev install
+test: .venv/installed-dev install clients
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# MOTIS's npm clients, which the tests run against Masir.
+ifeq ($(shell command -v npm),)
+clients:
+	@echo "Node and npm are not installed, so the tests of MOTIS's npm clients are skipped."
+else
+clients: $(CLIENTS)/node_modules/.package-lock.json
+endif
+
+$(CLIENTS)/node_modules/.package-lock.json: $(CLIENTS)/package-lock.json
+	cd $(CLIENTS) && npm ci --ignore-scripts --no-audit --no-fund
+
+# MOTIS's API against its document, on three real cities. It needs the reference data.
+conformance: .venv/installed-dev
+	$(BIN)/pytest --capture no tests/service/motis/conformance.py
 
 # MobilityData's validator on exports. It needs a JDK and Maven.
 test-exports: .venv/installed-dev
