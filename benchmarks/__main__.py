@@ -12,6 +12,7 @@ from graph.support.cores import usable_cores
 PARTS = (
     "journeys",
     "http",
+    "motis",
     "scale",
     "links",
     "planning",
