@@ -172,6 +172,8 @@ class LinkEngine:
 
     def _problem(self, query: Query, criteria: list[int], origins: tuple[int, ...]) -> Problem:
         """With no target yet."""
+        if query.min_transfer_time or query.additional_transfer_time:
+            raise QueryError("A link network's change time is set when it is loaded, and not by a query.")
         graph = self._graph
         deadline = deadline_in(query.timeout)
         given = {TIME: query.max_travel_time, FARE: query.max_fare, CHANGES: query.max_transfers}

@@ -143,3 +143,8 @@ def test_the_only_network_answers_at_the_root(tmp_path):
             assert eventually(lambda: client.get("/api/v1/map/initial").json.get("error")).count("--motis")
         finally:
             app.extensions["masir"].close()
+
+
+def test_a_link_network_refuses_a_querys_own_change_time(town):
+    reply = town.raw("/api/v1/networks/web/plan", fromPlace="A", toPlace="D", minTransferTime=60)
+    assert (reply.status_code, "change time" in reply.json()["detail"]) == (400, True)
