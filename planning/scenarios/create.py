@@ -20,7 +20,6 @@ def scenario_of(
         draft = Draft(base)
     if edits:
         apply_edits(draft, edits)
-        draft.add("plans", [{"kind": "edits", "decisions": edits.model_dump_json(by_alias=True)}])
     return draft.network(), draft.warnings
 
 

@@ -1,17 +1,24 @@
 """Small changes that a planner writes by hand."""
 
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Self
 
 from pydantic import Field, model_validator
 
+from graph import Network
 from graph.model.schema import Boarding
 from graph.support.money import to_minor
 from planning.drafts.choices import Clock, Headway
+from planning.drafts.courses import Basis, Courses
 from planning.drafts.draft import Draft
 from planning.drafts.headways import replace_trips
 from planning.inputs.ground import Row
 from planning.inputs.settings import Section, StudyError
+from planning.scenarios.new_lines import DrawnLine, add_line
+from planning.scenarios.reroutes import Reroute, reroute
+from planning.scenarios.speeds import NewSpeed, change_speed
 
 
 class _NewHeadway(Section):
@@ -38,20 +45,61 @@ class Edits(Section):
     remove_routes: list[str] = Field(default_factory=list)
     headways: list[_NewHeadway] = Field(default_factory=list)
     fares: list[_NewFare] = Field(default_factory=list)
+    add_lines: list[DrawnLine] = Field(default_factory=list)
+    reroutes: list[Reroute] = Field(default_factory=list)
+    speeds: list[NewSpeed] = Field(default_factory=list)
+
+    @property
+    def count(self) -> int:
+        return sum(len(edits) for _, edits in self)
 
 
-def apply_edits(draft: Draft, edits: Edits) -> None:
-    """Headways and fares first, so that they may name what the other edits remove."""
-    if not any(edits.model_dump().values()):
-        raise StudyError("The edits change nothing. Give close_stops, remove_routes, headways or fares.")
+@dataclass
+class Edited:
+    """What was done to one route."""
+
+    changes: list[str] = field(default_factory=list)
+    timed_by: Counter[Basis] = field(default_factory=Counter)  # its new hops
+
+
+def apply_edits(draft: Draft, edits: Edits, courses: Courses | None = None) -> dict[str, Edited]:
+    """By route's id. Lines are added first and routes removed last, so that other edits may name either.
+
+    `courses` are those of the network that the draft began as, if the caller keeps them.
+    """
+    if not edits.count:
+        raise StudyError(f"The edits change nothing. Give any of {', '.join(Edits.model_fields)}.")
+    if not draft.has_clock and (edits.add_lines or edits.reroutes or edits.speeds):
+        raise StudyError("The base is a link network. add_lines, reroutes and speeds need a timetable.")
+    courses = courses or Courses(Network(draft.tables))
+    removed = [route_id for name in edits.remove_routes for route_id in draft.route_ids(name)]
+    edited = defaultdict[str, Edited](Edited)
+
+    for line in edits.add_lines:
+        if set(draft.column("routes", "id", short_name=[line.name])) - set(removed):
+            raise StudyError(f"There is a line {line.name!r} already. Give another name, or remove that one.")
+        route_id, timed_by = add_line(draft, courses, line)
+        edited[route_id] = Edited(["added"], timed_by)
+    for course in edits.reroutes:
+        for route_id in draft.route_ids(course.route):
+            edited[route_id].timed_by += reroute(draft, courses, route_id, course)
+            edited[route_id].changes.append("rerouted")
+    for speed in edits.speeds:
+        for route_id in draft.route_ids(speed.route):
+            change_speed(draft, route_id, speed)
+            edited[route_id].changes.append("speed")
     for headway in edits.headways:
         for route_id in draft.route_ids(headway.route):
             replace_trips(draft, route_id, [headway.start, headway.end], [headway.seconds])
+            edited[route_id].changes.append("headway")
     for fare in edits.fares:
         _set_fare(draft, fare)
-    draft.remove_routes([route_id for name in edits.remove_routes for route_id in draft.route_ids(name)])
+    draft.remove_routes(removed)
     for name in edits.close_stops:
         _close_stop(draft, name)
+    draft.add("plans", [{"kind": "edits", "decisions": edits.model_dump_json(by_alias=True)}])
+    draft.warnings = list(dict.fromkeys(draft.warnings))
+    return edited | {route_id: Edited(["removed"]) for route_id in removed}
 
 
 def _set_fare(draft: Draft, fare: _NewFare) -> None:
