@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from service.analysis.comparison.ride import compare_networks
     from service.analysis.demand.estimate import estimate_demand
     from service.analysis.matrix.forms import travel_matrix
+    from service.analysis.sketch.judge import judge_sketch
     from service.frames.convert import result_tables, to_frames
     from service.outputs import report_page
     from service.serving.app import create_app
@@ -21,6 +22,7 @@ __all__ = [
     "create_app",
     "create_scenario",
     "estimate_demand",
+    "judge_sketch",
     "measure_access",
     "read_study",
     "report_page",
@@ -35,6 +37,7 @@ _HOMES = {
     "to_frames": "service.frames.convert",
     "estimate_demand": "service.analysis.demand.estimate",
     "assign_demand": "service.analysis.assignment.assign",
+    "judge_sketch": "service.analysis.sketch.judge",
     "measure_access": "service.analysis.access.measure",
     "travel_matrix": "service.analysis.matrix.forms",
     "compare_networks": "service.analysis.comparison.ride",

@@ -1,0 +1,1 @@
+"""Loads, access and population as GeoJSON, for a map of the network."""

@@ -1,0 +1,1 @@
+"""A few edits, judged beside today while the planner waits."""
