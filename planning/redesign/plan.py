@@ -20,7 +20,7 @@ from planning.redesign.conflicts import conflicts
 from planning.redesign.outcome import outcome
 from planning.redesign.scenario import RedesignPlan
 from planning.redesign.search.improve import Improved, first_design, improve
-from planning.redesign.search.pace import Pace
+from planning.redesign.search.pace import Pace, Watch
 from planning.redesign.search.rules import is_too_rare, stops_beyond_limits
 from planning.redesign.study import RedesignStudy
 from planning.redesign.without_waiting import plan_route_set
@@ -37,6 +37,7 @@ def plan_redesign(
     frontier: bool = False,
     progress: Progress = silent,
     executor: Executor | None = None,
+    watch: Watch | None = None,
 ) -> Result:
     """Lines, headways and offsets; or today's, if no design is found that beats them by `least_gain`."""
     settings = study.settings
@@ -54,7 +55,7 @@ def plan_redesign(
         city = survey_links(study)
         start = first_lines(city, study.network)
 
-    pace = Pace(settings.time_limit * _SEARCH_SHARE, progress, executor)
+    pace = Pace(settings.time_limit * _SEARCH_SHARE, progress, executor, watch)
     found = improve(city, start, pace)
     result = _decided(study, found, progress, executor)
     if result["status"] == "infeasible":

@@ -6,6 +6,7 @@ the hands are put together again. So the work can be shared out, and comes to th
 
 import math
 import random
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -30,6 +31,7 @@ _OVERLOAD_WEIGHT = 5  # a minute beyond a vehicle's capacity counts as so many m
 
 
 class Stage(NamedTuple):
+    name: str
     doing: str
     judge: type[Judge]
     moves: type[Moves] | type[TimetableMoves]
@@ -42,8 +44,8 @@ class Stage(NamedTuple):
         return float(self.hottest * (self.coldest / self.hottest) ** progress)
 
 
-ROUTES = Stage("Searching routes", ByStrategies, Moves, 650, 40, 0.1, 1e-3)
-TIMETABLE = Stage("Timing the lines", ByTimetable, TimetableMoves, 450, 25, 1e-2, 4e-4)
+ROUTES = Stage("routes", "Searching routes", ByStrategies, Moves, 650, 40, 0.1, 1e-3)
+TIMETABLE = Stage("timetable", "Timing the lines", ByTimetable, TimetableMoves, 450, 25, 1e-2, 4e-4)
 
 
 class _Standing(NamedTuple):
@@ -70,8 +72,10 @@ def anneal(
     best = settled(city, start)
     least, design = _weighed(city, judge, best)
     usual = least.minutes
+    show = _shower(city, judge, stage, pace)
     for done, (progress, seconds) in enumerate(pace.rounds(stage.rounds)):
         pace.report(f"{stage.doing}: {least.minutes:.2f} minutes a trip by estimate", progress)
+        show(best, least, done / stage.rounds)
         this = Round(
             city,
             targets,
@@ -97,7 +101,24 @@ def anneal(
         if standing < least:
             best = chosen
             least = standing
+    show(best, least, 1)
     return best
+
+
+def _shower(city: City, judge: Judge, stage: Stage, pace: Pace) -> Callable[[Design, _Standing, float], None]:
+    """What tells whoever watches how the best design compares with today, by the same judge."""
+    watch = pace.watch
+    if watch is None or not city.today:
+        return lambda *_: None
+    today = math.fsum(judge.minutes(city.today))
+
+    def show(best: Design, standing: _Standing, share: float) -> None:
+        # With a capacity, its standing has a penalty for crowding in it.
+        minutes = math.fsum(judge.minutes(best)) if city.settings.capacity else standing.minutes
+        keeps_limits = not standing.faults and not standing.is_overloaded
+        watch(stage.name, pace.of_the_whole(share), minutes, today, keeps_limits)
+
+    return show
 
 
 def _priced(this: Round, judge: Judge, design: Design) -> tuple[float, float]:

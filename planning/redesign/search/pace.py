@@ -11,6 +11,10 @@ from planning.solving.executor import Case, Outcome, run_each
 
 _BORROWED = 1.4
 
+Watch = Callable[[str, float, float, float, bool], None]
+"""Hears the stage, the share of the search that is done, the estimated minutes a trip of the best design so
+far and of today, and whether that design keeps the limits."""
+
 
 @dataclass
 class Pace:
@@ -19,6 +23,7 @@ class Pace:
     seconds: float
     progress: Progress = silent
     executor: Executor | None = None
+    watch: Watch | None = None
     was_cut_short: bool = False
     is_interrupted: bool = False
     _started: float = field(default_factory=time.monotonic)
@@ -43,8 +48,12 @@ class Pace:
             yield done / max(1, count - 1), allowed if self.executor else allowed / HANDS
 
     def report(self, doing: str, share: float) -> None:
+        self.progress(doing, self.of_the_whole(share))
+
+    def of_the_whole(self, share: float) -> float:
+        """A share of this stage, as one of the search."""
         first, last = self._stage
-        self.progress(doing, first + share * (last - first))
+        return first + share * (last - first)
 
     def each(self, work: Callable[[Case], Outcome], cases: Sequence[Case]) -> list[Outcome]:
         """After Ctrl-C, none."""
