@@ -19,6 +19,7 @@ from service.api.problems import documented
 from service.jobs import uploads
 from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT
 from service.jobs.limits import JobLimits
+from service.jobs.trend import trend_of
 from service.languages import language_codes
 from service.studies.register import KINDS
 from service.studies.save import check_scenario_name
@@ -85,6 +86,26 @@ class JobStatus(Model):
     outcome: str | None = Field(description="In a sentence: what was decided, or what went wrong.")
     result: str | None = Field(description="Its address, once the job is done.")
     report: str | None
+
+
+class TrendPoint(Model):
+    seconds: float = Field(description="Since the job started.")
+    share: float = Field(description="Of the search, from 0 to 1.")
+    stage: Literal["routes", "timetable"]
+    minutes: float = Field(description="The mean trip on the best design so far.")
+    minutes_today: float = Field(description="Today's, as this stage estimates it.")
+    gain: float = Field(description="The share of today's minutes that it saves.")
+    keeps_limits: bool = Field(description="Whether that design keeps the study's limits yet.")
+
+
+class Trend(Model):
+    estimated: Literal[True]
+    note: str = Field(description="What the estimate is, to show beside it.")
+    points: list[TrendPoint]
+
+
+class JobWithTrend(JobStatus):
+    trend: Trend | None = Field(description="Of a redesign: its best design so far, beside today.")
 
 
 class Jobs(Model):
@@ -155,10 +176,11 @@ def list_jobs(query: JobListing) -> Response:
     return answer({"jobs": list(map(_status, _jobs().all()[: query.n]))})
 
 
-@blueprint.get("/<id>", responses={200: JobStatus, **documented(404, 503)})
+@blueprint.get("/<id>", responses={200: JobWithTrend, **documented(404, 503)})
 def get_job(path: JobPath) -> Response:
     """Show a job's state and progress"""
-    return answer(_status(_stored(path.id)))
+    job = _stored(path.id)
+    return answer(_status(job) | {"trend": trend_of(_jobs(), job)})
 
 
 @blueprint.get(

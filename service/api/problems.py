@@ -13,6 +13,7 @@ from routing import UnknownPlaceError
 from routing.tiles.tiles import NoMapError
 from service.jobs.uploads import TooLargeError
 from service.networks.catalog import NotReadyError
+from service.workshop.client import BusyError
 
 CONTENT_TYPE = "application/problem+json"
 _STATUSES: dict[type[MasirError], int] = {
@@ -20,6 +21,7 @@ _STATUSES: dict[type[MasirError], int] = {
     UnknownPlaceError: 404,
     NoMapError: 404,
     TooLargeError: 413,
+    BusyError: 429,
     NotReadyError: 503,
     StoreError: 503,
     MasirError: 400,

@@ -11,6 +11,7 @@ from graph import MasirError, Store
 from graph.support.progress import Progress
 from service.jobs.analyses import is_analysis, run_analysis
 from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT, Context, Options
+from service.jobs.trend import Trend
 from service.studies.register import KINDS
 
 
@@ -42,6 +43,8 @@ def _solve(context: Context, options: Options) -> Done:
             study, findings = read_study(job.kind, folder, options.pop("set"), store=store.address)
         except MasirError as error:
             raise MasirError(str(error).replace(f"{folder}/", "").replace(folder, "The study")) from error
+    if job.kind == "redesign":
+        options["watch"] = Trend(store.jobs, job).add
     result = solve_study(study, progress=progress, executor=executor, **options)
     result["warnings"] = [*map(str, findings), *result.get("warnings", ())]
     result["understood"] = findings.understood_as_json()
@@ -56,12 +59,21 @@ def _compare(context: Context, options: Options) -> Done:
 
 
 def _save_scenario(context: Context, options: Options) -> Done:
+    from service.analysis.sketch.drawing_board import Trial
+    from service.analysis.sketch.save import save_sketch
     from service.networks.summary import summarise
-    from service.studies.save import create_scenario
+    from service.studies.save import check_scenario_name, create_scenario
 
-    study_id = options.pop("job")
-    plan = _result_of(context.store, study_id) if study_id else None
-    version, warnings = create_scenario(context.store, plan=plan, progress=context.progress, **options)
+    store, _, progress, _ = context
+    if "trial" in options:
+        check_scenario_name(store, options["name"], options["base"])
+        version, warnings = save_sketch(
+            store, trial=Trial(**options.pop("trial")), progress=progress, **options
+        )
+    else:
+        study_id = options.pop("job")
+        plan = _result_of(store, study_id) if study_id else None
+        version, warnings = create_scenario(store, plan=plan, progress=progress, **options)
     outcome = " ".join([f"Saved as {version.network}.", *warnings])
     return Done(outcome, summarise(version) | {"warnings": warnings}, {})
 

@@ -21,14 +21,17 @@ from service.api import (
     page,
     parameters,
     permissions,
+    planning_jobs,
     probes,
     problems,
+    sketches,
     stops,
     survey,
     tiles,
 )
 from service.motis import routes as motis
 from service.networks.catalog import Catalog
+from service.workshop.client import Workshop
 
 
 def create_app(
@@ -65,9 +68,12 @@ def create_app(
     parameters.register(app)
     page.register(app, bool(token))
     app.config["MAX_CONTENT_LENGTH"] = MAX_MESSAGE_BYTES
-    for topic in (networks, journeys, stops, live, survey, tiles, jobs, analyses, page, probes):
+    planning = (sketches, jobs, analyses, planning_jobs)
+    for topic in (networks, journeys, stops, live, survey, tiles, *planning, page, probes):
         app.register_api(topic.blueprint)
     app.register_blueprint(docs.blueprint)
     motis.register(app, motis_network or os.environ.get("MASIR_MOTIS_NETWORK"))
-    app.extensions["masir"] = Catalog(open_store(store))
+    opened = open_store(store)
+    app.extensions["workshop"] = Workshop(opened.address)
+    app.extensions["masir"] = Catalog(opened)
     return app

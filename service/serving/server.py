@@ -45,6 +45,7 @@ class Server(BaseApplication):  # type: ignore[misc]
     ) -> None:
         self._store = store
         self._options = options
+        self._workshop = Path(tempfile.mkdtemp(prefix="masir-workshop-"))
         self._companions = []
         self._polled = []
         if jobs:
@@ -65,10 +66,16 @@ class Server(BaseApplication):  # type: ignore[misc]
         accept_raw_utf8()
         app = create_app(self._store)
         app.config[POLLED_SOURCES] = self._polled
+        app.extensions["workshop"].folder = self._workshop
         return app
 
     def run(self) -> None:
-        _Arbiter(self, self._companions).run()
+        master = os.getpid()
+        try:
+            _Arbiter(self, self._companions).run()
+        finally:
+            if os.getpid() == master:  # workers leave through here too
+                shutil.rmtree(self._workshop, ignore_errors=True)
 
 
 class _Companion:
