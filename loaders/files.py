@@ -5,34 +5,80 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Callable
-from functools import partial
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from loaders.limits import check_size
 from loaders.report import LoadError
-
-Reader = Callable[[], bytes]
 
 _UNZIP_ERRORS = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 _DEFLATE64 = 9  # the method by which Windows compresses large files, and which zipfile lacks
 _PIECE = 4096  # small, since a piece is inflated whole before its size can be checked
 
 
+class Reader(ABC):
+    """Reads one file, when it is called."""
+
+    size: int  # unzipped
+
+    @abstractmethod
+    def __call__(self) -> bytes: ...
+
+    @abstractmethod
+    def pieces(self, length: int) -> Generator[bytes, None, None]:
+        """So many bytes at a time, for a file that need not fit in memory."""
+
+
+class FileReader(Reader):
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.size = 0
+        with suppress(OSError):  # reading it will say why
+            self.size = path.stat().st_size
+
+    def __call__(self) -> bytes:
+        return read_file(self._path)
+
+    def pieces(self, length: int) -> Generator[bytes, None, None]:
+        check_size(str(self._path), self.size, copies=0)
+        try:
+            with self._path.open("rb") as file:
+                while piece := file.read(length):
+                    yield piece
+        except OSError as error:
+            raise LoadError(f"{self._path}: {error.strerror}.") from error
+
+
+class _MemberReader(Reader):
+    def __init__(self, archive: Path | io.BytesIO, where: str, member: zipfile.ZipInfo) -> None:
+        self._archive = archive
+        self._where = where
+        self._member = member
+        self.size = member.file_size
+
+    def __call__(self) -> bytes:
+        check_size(f"{self._where}/{self._member.filename}", self.size)
+        return b"".join(self.pieces(self.size + 1))
+
+    def pieces(self, length: int) -> Generator[bytes, None, None]:
+        member = self._member
+        check_size(f"{self._where}/{member.filename}", self.size, copies=0)
+        try:
+            with zipfile.ZipFile(self._archive) as opened:
+                if member.compress_type == _DEFLATE64:
+                    yield from _inflate64(opened, member, length)
+                    return
+                with opened.open(member) as file:
+                    while piece := file.read(length):  # never more in all than was declared
+                        yield piece
+        except _UNZIP_ERRORS as error:
+            raise LoadError(f"{self._where}: cannot unzip {member.filename} ({error}).") from error
+
+
 def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, tuple[int, Reader]]:
     """Each file's unzipped size, and what reads it."""
-
-    def read(member: zipfile.ZipInfo) -> bytes:
-        check_size(f"{where}/{member.filename}", member.file_size)
-        try:
-            with zipfile.ZipFile(archive) as opened:
-                if member.compress_type == _DEFLATE64:
-                    return _inflate64(opened, member)
-                with opened.open(member) as file:
-                    return file.read(member.file_size + 1)  # never more than was declared
-        except _UNZIP_ERRORS as error:
-            raise LoadError(f"{where}: cannot unzip {member.filename} ({error}).") from error
-
     try:
         with zipfile.ZipFile(archive) as opened:
             members = [member for member in opened.infolist() if member.filename and not member.is_dir()]
@@ -43,11 +89,13 @@ def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, t
     files: dict[PurePosixPath, tuple[int, Reader]] = {}
     for member in members:
         path = PurePosixPath(member.filename.replace("\\", "/").lstrip("/"))
-        files[path] = (member.file_size, partial(read, member))
+        files[path] = (member.file_size, _MemberReader(archive, where, member))
     return files
 
 
-def _inflate64(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+def _inflate64(
+    archive: zipfile.ZipFile, member: zipfile.ZipInfo, length: int
+) -> Generator[bytes, None, None]:
     from inflate64 import Inflater
 
     as_stored = copy.copy(member)
@@ -56,12 +104,20 @@ def _inflate64(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     del as_stored.CRC  # it is of the inflated bytes
     inflater = Inflater()
     data = bytearray()
+    size = 0
+    checksum = 0
     with archive.open(as_stored) as file:
-        while len(data) <= member.file_size and (piece := file.read(_PIECE)):
-            data += inflater.inflate(piece)
-    if len(data) != member.file_size or zlib.crc32(data) != member.CRC:
+        while size <= member.file_size and (piece := file.read(_PIECE)):
+            inflated = inflater.inflate(piece)
+            size += len(inflated)
+            checksum = zlib.crc32(inflated, checksum)
+            data += inflated
+            if len(data) >= length:
+                yield bytes(data)
+                data.clear()
+    if size != member.file_size or checksum != member.CRC:
         raise zipfile.BadZipFile("it is damaged")
-    return bytes(data)
+    yield bytes(data)
 
 
 def read_file(path: Path) -> bytes:

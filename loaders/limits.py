@@ -20,13 +20,13 @@ _BYTES_A_CELL = 4
 _ALWAYS_FITS = 32 << 20
 
 
-def check_size(where: str, size: int) -> None:
+def check_size(where: str, size: int, copies: int = _COPIES) -> None:
     """Refuse a file of more bytes than the limit or the free memory allows."""
     if size > MAX_FILE_BYTES:
         raise LoadError(
             f"{where} is {size / 2**30:.1f} GiB, over the limit of {MAX_FILE_BYTES >> 30} GiB a file."
         )
-    _check_memory(where, _COPIES * size)
+    _check_memory(where, copies * size)
 
 
 def check_map_size(where: str, size: int) -> None:

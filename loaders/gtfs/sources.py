@@ -5,10 +5,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path, PurePosixPath
 
-from loaders.files import Reader, read_file, zip_members
+from loaders.files import FileReader, Reader, zip_members
 from loaders.report import LoadError
 
 _MAX_DEPTH = 2  # of folders in a folder, and of zips in a zip
@@ -48,7 +47,7 @@ def _files_at(path: Path) -> dict[PurePosixPath, Reader]:
     for depth in range(_MAX_DEPTH + 1):
         for file in path.glob("*/" * depth + "*.*"):
             if file.is_file():
-                files[PurePosixPath(file.relative_to(path))] = partial(read_file, file)
+                files[PurePosixPath(file.relative_to(path))] = FileReader(file)
     return files
 
 

@@ -15,6 +15,7 @@ from loaders.tables.quotes import may_have_strays, split_leniently
 DELIMITERS = ",;\t|"
 _LONGEST_RECORD = 50  # lines that one quoted cell may span
 _CELLS_AT_ONCE = 500_000
+_PARSED_AT_ONCE = 5 << 20  # bytes
 
 Cells = tuple[list[pa.Array], NDArray[np.int64]]
 """The columns, and the line on which each row starts. A column past the header's holds any overflow."""
@@ -36,27 +37,44 @@ def split_body(text: str, header: Header, warn: Warn) -> Cells:
     """The cells below the header."""
     parts = text.split("\n", header.line)
     body = parts[header.line].rstrip("\n") if len(parts) > header.line else ""
-    if regular := _split_regular(body, header):
+    if regular := _split_regular(body, body.count("\n") + 1, header, pa.string()):
         return regular
     records = _records(body.split("\n"), header, warn)
     return cells_of(records, header)
 
 
-def _split_regular(body: str, header: Header) -> Cells | None:
+def split_block(text: str, breaks: int, header: Header) -> Cells | None:
+    """Some whole lines that follow `header.line`. None if their quotes may reach into other lines."""
+    if text.count('"', text.rfind("\n", 0, -1) + 1) % 2:
+        return None
+    rows = breaks if text.endswith("\n") else breaks + 1
+    if regular := _split_regular(text, rows, header, pa.dictionary(pa.int32(), pa.string())):
+        return regular
+    lines = text.rstrip("\n").split("\n")
+    if '"' in text and any(_may_be_misquoted(line, header) for line in lines):
+        return None
+    return cells_of(_records(lines, header, lambda *_: None), header)
+
+
+def _may_be_misquoted(line: str, header: Header) -> bool:
+    return '"' in line and not _quoted_record([line], header.delimiter, len(header.names))
+
+
+def _split_regular(body: str, rows: int, header: Header, kind: pa.DataType) -> Cells | None:
     """Arrow's parser, when every line is exactly one full row."""
-    if f'{header.delimiter} "' in body or may_have_strays(body, header.delimiter):
+    if '"' in body and (f'{header.delimiter} "' in body or may_have_strays(body, header.delimiter)):
         return None
     names = [str(index) for index in range(len(header.names))]
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(body.encode()),
-            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=_PARSED_AT_ONCE),
             pyarrow.csv.ParseOptions(delimiter=header.delimiter),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, kind), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != body.count("\n") + 1:
+    if table.num_rows != rows:
         return None
     return table.columns, np.arange(table.num_rows) + header.line + 1
 

@@ -15,17 +15,38 @@ _MARKS = (
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler leaves them
 _SAMPLE = 1 << 20
+_FENCE = "```"
 
 
 def decode(file: str, data: bytes, report: Report, encoding: str | None = None) -> str:
     """Composed (NFC) text with plain line ends. `encoding` is for files that are not Unicode."""
-    text = composed(_decode(file, data, report, encoding))
+    text = _plain_lines(_decode(file, data, report, encoding))
+    if text.startswith(_FENCE):  # copied from a chat or a README, fence and all
+        text = re.sub(r"(?m)^```.*", "", text)
+    return _without_padding(text)
+
+
+def is_plain_utf8(start: bytes) -> bool:
+    """Whether a file that starts so can be decoded a few lines at a time, by `tidied`."""
+    return not _wide_encoding(start) and not start.lstrip(codecs.BOM_UTF8).startswith(_FENCE.encode())
+
+
+def tidied(lines: str) -> str:
+    return _without_padding(_plain_lines(lines))
+
+
+def _plain_lines(text: str) -> str:
+    text = composed(text)
     for line_end in ("\r\n", "\r\n", "\r"):  # twice, since some programs write \r\r\n
         if "\r" in text:
             text = text.replace(line_end, "\n")
-    if text.startswith("```"):  # copied from a chat or a README, fence and all
-        text = re.sub(r"(?m)^```.*", "", text)
-    return text.replace("\0", "").rstrip("\x1a")
+    return text
+
+
+def _without_padding(text: str) -> str:
+    if "\0" in text:
+        text = text.replace("\0", "")
+    return text.rstrip("\x1a")
 
 
 def composed(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 import pyarrow as pa
@@ -43,14 +42,13 @@ def read_table(
     named = _by_name(file, header, cells)
     headings = dict(zip(header.names, header.headings, strict=True))
     table = Table(file, named, lines, report, header.delimiter, headings, header.above)
-    not_blank = reduce(np.logical_or, map(table.filled, named))
-    return table.take(not_blank)
+    return table.without_blank_rows()
 
 
 def _by_name(file: str, header: Header, cells: list[pa.Array]) -> dict[str, pa.Array]:
     """A name may stand over a second column only if that is blank or the same."""
     named: dict[str, pa.Array] = {}
-    for name, column in zip([*header.names, OVERFLOW], map(_trimmed, cells), strict=False):
+    for name, column in zip([*header.names, OVERFLOW], map(trimmed, cells), strict=False):
         if not name:
             continue
         if name not in named or named[name].null_count == len(column):
@@ -95,10 +93,12 @@ def _without_units_row(table: Table, columns: Columns) -> Table:
     return replace(table, headings=headings).skip(np.arange(len(table)) == 0, "a row of units")
 
 
-def _trimmed(column: pa.ChunkedArray) -> pa.Array:
+def trimmed(column: pa.ChunkedArray) -> pa.Array:
+    """With null for a blank cell."""
     # The trip ids of a national feed can come to more text than an ordinary array has offsets for.
     roomy = column.cast(pa.large_string()) if column.nbytes > _MOST_TEXT else column
     cells = pc.utf8_trim_whitespace(roomy.combine_chunks())
     if pc.any(pc.starts_with(cells, "'")).as_py():  # the guard that exports put before a would-be formula
         cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
-    return pc.if_else(pc.equal(cells, ""), None, cells)
+    is_blank = pc.equal(cells, "")
+    return pc.if_else(is_blank, None, cells) if pc.any(is_blank).as_py() else cells

@@ -1,8 +1,8 @@
 """A table of text that still knows which line each row came from."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from graph.model.columns import NONE, numbers
 from loaders.reading import Reading
 from loaders.report import EXAMPLES, LoadError, Report, quoted
 from loaders.tables.numbers import decimal_mark, parse_number, plain
@@ -35,8 +36,8 @@ class Parsed(NamedTuple):
 @dataclass(frozen=True)
 class Table:
     file: str
-    columns: Mapping[str, pa.Array]  # trimmed, with null for a blank cell
-    lines: NDArray[np.int64]
+    columns: Mapping[str, pa.Array]  # trimmed, with null for a blank cell; a large table's are encoded
+    lines: NDArray[np.integer]
     report: Report
     delimiter: str = ","
     headings: Mapping[str, str] = field(default_factory=dict)  # as typed, units and all
@@ -50,13 +51,27 @@ class Table:
 
     def __getitem__(self, column: str) -> pa.Array:
         """A column that the file lacks is all blank."""
-        self.unread.pop(column, None)
-        self.reading.take(column)
+        self._tick_off(column)
         return self.columns[column] if column in self.columns else pa.nulls(len(self), pa.string())
+
+    def has(self, column: str) -> bool:
+        """Whether any cell is not blank."""
+        self._tick_off(column)
+        return column in self.columns and bool(self.columns[column].null_count < len(self))
 
     def filled(self, column: str) -> Mask:
         """The rows whose cell is not blank."""
-        return np.asarray(self[column].is_valid())
+        if not self.has(column):
+            return np.zeros(len(self), bool)
+        cells = self.columns[column]
+        return np.asarray(cells.is_valid()) if cells.null_count else np.ones(len(self), bool)
+
+    def decoded(self, column: str) -> Self:
+        """With that column as plain text."""
+        return self.with_column(column, _as_text(self.columns[column])) if column in self.columns else self
+
+    def without_blank_rows(self) -> Self:
+        return self.take(reduce(np.logical_or, map(self.filled, self.columns)))
 
     def take(self, rows: NDArray[Any]) -> Self:
         """The rows that a mask or a list of indices picks."""
@@ -73,7 +88,7 @@ class Table:
 
     def parse(self, column: str, parser: Callable[[str], float]) -> Parsed:
         """Each distinct cell goes through the parser once. It raises ValueError with the cause."""
-        encoded = self[column].dictionary_encode()
+        encoded = _as_text(self[column]).dictionary_encode()
         values = np.full(len(encoded.dictionary) + 1, np.nan)
         bad = np.zeros(len(values), bool)
         cause = ""
@@ -90,11 +105,9 @@ class Table:
         """The column as numbers, with either decimal mark and any grouping of thousands."""
         if mark is None and self.delimiter != ",":
             mark = self._likely_mark(column)
-        if mark != ",":  # beside decimal commas, 1.200 is over a thousand
-            with suppress(pa.ArrowInvalid):
-                values = np.asarray(self[column].cast(pa.float64()))
-                if np.isfinite(values).sum() == len(self) - self[column].null_count:
-                    return Parsed(values, np.zeros(len(self), bool))
+        # Beside decimal commas, 1.200 is over a thousand.
+        if mark != "," and (values := _plain_numbers(self[column])) is not None:
+            return Parsed(values, np.zeros(len(self), bool))
         mark = mark or self._likely_mark(column)
         return self.parse(column, lambda cell: parse_number(cell, mark))
 
@@ -156,6 +169,10 @@ class Table:
         for column in columns:
             self.refuse(~self.filled(column), "is blank", column)
 
+    def _tick_off(self, column: str) -> None:
+        self.unread.pop(column, None)
+        self.reading.take(column)
+
     def _encoding_was_guessed(self) -> bool:
         """The warning that says so is not shown when an error stops the load."""
         return any(each.file == self.file and "not UTF-8" in each.cause for each in self.report.findings)
@@ -166,7 +183,9 @@ class Table:
     def _marked(self, column: str) -> Iterator[str]:
         """The first cells that may be numbers with a mark in them."""
         cells = self.columns.get(column, pa.nulls(0, pa.string()))  # a glance, which is no use of it
-        cells = cells.filter(pc.match_substring_regex(cells, "^[-+]?\\pN.*[.,/\u066b\u060c]"))
+        encoded = cells.dictionary_encode()
+        has_mark = pc.match_substring_regex(encoded.dictionary, "^[-+]?\\pN.*[.,/\u066b\u060c]")
+        cells = cells.filter(has_mark.take(encoded.indices))
         return (plain(cell.as_py()) for cell in cells[:1000])
 
     def _likely_mark(self, column: str) -> str | None:
@@ -175,3 +194,21 @@ class Table:
             return mark
         has_commas = any("," in cell for cell in self._marked(column))
         return self.decimal_mark(*self.columns) or ("," if self.delimiter == ";" and has_commas else None)
+
+
+def _as_text(cells: pa.Array) -> pa.Array:
+    return cells.dictionary_decode() if pa.types.is_dictionary(cells.type) else cells
+
+
+def _plain_numbers(cells: pa.Array) -> Floats | None:
+    """None, unless Arrow can read them all."""
+    if pa.types.is_dictionary(cells.type):
+        distinct = _plain_numbers(cells.dictionary)
+        if distinct is None:  # the cell at fault may be in no row that is left
+            return _plain_numbers(_as_text(cells))
+        return np.asarray(np.append(distinct, np.nan)[numbers(cells.indices, NONE)])
+    try:
+        values = np.asarray(cells.cast(pa.float64()))
+    except pa.ArrowInvalid:
+        return None
+    return values if np.isfinite(values).sum() == len(cells) - cells.null_count else None
