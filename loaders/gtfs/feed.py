@@ -6,10 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.model.columns import NONE, rows_of
+from graph.model.bulk import find_rows
+from graph.model.columns import NONE
 from loaders.gtfs.sources import Source
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table
+from loaders.tables.blocks import read_large_table
 from loaders.tables.delimited import DELIMITERS
 from loaders.tables.encoding import decode
 from loaders.tables.header import MissingColumnsError
@@ -37,6 +39,12 @@ class Feed:
 
     def required(self, file: str, *columns: str) -> Table:
         return self._read(file, self.source.files[file](), columns)
+
+    def large(self, file: str, *columns: str) -> Table:
+        """A required file that may have many millions of rows. Its columns are dictionary-encoded."""
+        reader = self.source.files[file]
+        table = read_large_table(self.label(file), reader, Columns(columns), self.report, self.encoding)
+        return self._tracked(file, table)
 
     def optional(self, file: str, *columns: str) -> Table:
         """A file that is absent or blank has no rows."""
@@ -80,6 +88,9 @@ class Feed:
 
     def _read(self, file: str, data: bytes, columns: tuple[str, ...]) -> Table:
         table = read_table(self.label(file), data, Columns(columns), self.report, self.encoding)
+        return self._tracked(file, table)
+
+    def _tracked(self, file: str, table: Table) -> Table:
         if file not in self.unread:
             self.unread[file] = dict.fromkeys(name for name in table.columns if _says_something(table, name))
         table = replace(table, unread=self.unread[file]).recorded(file, is_standard=True)
@@ -101,24 +112,28 @@ def _says_something(table: Table, column: str) -> bool:
 def keyed(table: Table, column: str) -> Table:
     """The rows that have an id of their own. Of several with one id, the first stands."""
     table = table.skip(~table.filled(column), f"{column} is blank")
-    first = rows_of(table[column], table[column])
-    return table.skip(first != np.arange(len(table)), f"duplicate {column}", column)
+    codes = np.asarray(table[column].dictionary_encode().indices)  # numbered as they first appear
+    is_new = np.diff(np.maximum.accumulate(codes), prepend=NONE) > 0
+    return table.skip(~is_new, f"duplicate {column}", column)
 
 
 def respelt(table: Table, column: str, known: pa.Array, target: str) -> Table:
     """With the target's spelling of each id that it lacks, if just one fits: 007 for 7, or 12 for 12.0."""
-    dangling = table.filled(column) & (rows_of(table[column], known) == NONE)
+    dangling = table.filled(column) & (find_rows(table[column], known) == NONE)
     if not dangling.any():
         return table
     ids = Known(known)
-    strays = pc.unique(table[column].filter(dangling))
+    cells = table[column].dictionary_encode()
+    strays = cells.dictionary.take(pc.unique(cells.indices.filter(dangling)))
     rows = np.array([ids.find(cell).row for cell in strays.to_pylist()])
-    fitting = ids.ids.take(pa.array(rows, mask=rows == NONE)).cast(table[column].type)
-    repairs = fitting.take(pc.index_in(table[column], value_set=strays))
+    fitting = ids.ids.take(pa.array(rows, mask=rows == NONE)).cast(strays.type)
+    repairs = fitting.take(pc.index_in(cells.dictionary, value_set=strays))
     cause = f"{column} is spelt otherwise than in {target}, as when a spreadsheet saves 007 as 7; "
     cause += "taken as the one id that fits"
-    table.warn(np.asarray(repairs.is_valid()), cause, column)
-    return table.with_column(column, pc.coalesce(repairs, table[column]))
+    table.warn(np.asarray(repairs.is_valid().take(cells.indices).fill_null(False)), cause, column)
+    mended = pa.DictionaryArray.from_arrays(cells.indices, pc.coalesce(repairs, cells.dictionary))
+    is_encoded = pa.types.is_dictionary(table[column].type)
+    return table.with_column(column, mended if is_encoded else mended.dictionary_decode())
 
 
 def referring(table: Table, column: str, known: pa.Array, target: str, *, required: bool = True) -> Table:
@@ -126,13 +141,13 @@ def referring(table: Table, column: str, known: pa.Array, target: str, *, requir
     if required:
         table = table.skip(~table.filled(column), f"{column} is blank")
     table = respelt(table, column, known, target)
-    dangling = table.filled(column) & (rows_of(table[column], known) == NONE)
+    dangling = table.filled(column) & (find_rows(table[column], known) == NONE)
     return table.skip(dangling, f"{column} is not in {target}", column)
 
 
 def known_or_blank(table: Table, column: str, known: pa.Array, target: str) -> pa.Array:
     """The column less the ids that `target` lacks, for references that a row can do without."""
     table = respelt(table, column, known, target)
-    rows = rows_of(table[column], known)
+    rows = find_rows(table[column], known)
     table.warn(table.filled(column) & (rows == NONE), f"{column} is not in {target}; left out", column)
     return known.take(pa.array(rows, mask=rows == NONE))

@@ -58,7 +58,7 @@ def clocks(table: Table, column: str) -> Parsed:
 
     others = table.filled(column) & np.isnan(values)
     bad = np.zeros(len(table), bool)
-    unusual = table.take(others)
+    unusual = table.take(others).decoded(column)
     values[others], bad[others], cause = unusual.parse(column, clock)
 
     def matching(pattern: str) -> NDArray[np.bool_]:

@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.model.columns import build_table, rows_of
+from graph.model.bulk import find_rows
+from graph.model.columns import NONE, build_table, rows_of
 from graph.model.runs import pattern_offsets
 from graph.model.schema import Transfer
 from loaders.gtfs.feed import Feed, referring
@@ -51,7 +52,8 @@ def _with_termini(table: Table, tables: Mapping[str, pa.Table]) -> Table:
     calls = tables["calls"]
     offsets = pattern_offsets(calls)
     for side, ends in (("from", offsets[1:] - 1), ("to", offsets[:-1])):
-        trips = pc.index_in(table[f"{side}_trip_id"], value_set=tables["trips"]["id"])
+        rows = find_rows(table[f"{side}_trip_id"], tables["trips"]["id"])
+        trips = pa.array(rows, mask=rows == NONE)
         patterns = rows_of(tables["trips"]["pattern_id"].take(trips), tables["patterns"]["id"])
         termini = calls["stop_id"].take(ends[patterns])
         table = table.with_column(f"{side}_stop_id", pc.coalesce(table[f"{side}_stop_id"], termini))

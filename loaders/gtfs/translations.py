@@ -13,6 +13,8 @@ Translations = dict[str, dict[str, str]]  # by what is translated, and then by l
 def read_stop_names(feed: Feed, stops: pa.Table) -> pa.Table:
     """The `stop_names` table. A translation for a stop's id beats one for its name."""
     by_id, by_name = _translations(feed.dispensable("translations.txt", "translation"))
+    if not by_id and not by_name:
+        return TABLES["stop_names"].empty_table()
     rows = []
     for stop in stops.select(["id", "name"]).to_pylist():
         texts = by_name.get(stop["name"], {}) | by_id.get(stop["id"], {})

@@ -6,34 +6,36 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
-from graph.model.columns import NONE, build_table, nest, numbers, offsets_of, rows_of, spans
+from graph.model.bulk import group_alike, list_codes
+from graph.model.columns import NONE, build_table, nest, numbers, offsets_of, spans
 from graph.model.schema import Accessible
 from loaders.gtfs.feed import Feed, keyed, known_or_blank, referring
 from loaders.gtfs.fields import DAY, clocks, codes, whole_numbers
-from loaders.gtfs.stop_times import read_stop_times
+from loaders.gtfs.stop_times import StopTimes, read_stop_times
 from loaders.report import LoadError
 from loaders.tables import Table
 
 MAX_FREQUENCY_RUNS = 20_000_000
+_UNLESS_GIVEN = {"headsign": NONE, "pickup": 0, "drop_off": 0, "distance": np.nan}
 
 
 def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table]:
     """The `patterns`, `calls` and `trips` tables."""
-    listed = keyed(feed.required("trips.txt", "route_id", "service_id", "trip_id"), "trip_id")
-    table = referring(listed, "route_id", tables["routes"]["id"], "routes.txt")
-    table = referring(table, "service_id", tables["services"]["id"], "calendar.txt or calendar_dates.txt")
-    shape_ids = known_or_blank(table, "shape_id", tables["shapes"]["id"], "shapes.txt")
-    table = table.with_column("shape_id", shape_ids)
-    skipped = listed["trip_id"].filter(rows_of(listed["trip_id"], table["trip_id"]) == NONE)
+    table, skipped = _usable_trips(feed, tables)
     times = read_stop_times(feed, table, skipped, tables["stops"])
 
-    lengths = np.bincount(times.trips, minlength=len(table))
-    table = table.take(lengths > 0)
-    lengths = lengths[lengths > 0]
+    table = table.take(times.is_sound)
+    starts = times.offsets[:-1][times.is_sound]
+    lengths = np.diff(times.offsets)[times.is_sound]
     offsets = offsets_of(lengths)
-    patterns, first_trips = _group_trips(table, times.calls.tobytes(), offsets * times.calls.itemsize)
+    kept = (
+        slice(None) if offsets[-1] == times.offsets[-1] else np.repeat(times.is_sound, np.diff(times.offsets))
+    )
+    patterns, first_trips = _group_trips(table, times)
     pattern_ids = _pattern_ids(table["route_id"].take(first_trips))
-    calls = times.calls[spans(offsets[first_trips], lengths[first_trips])]
+    rows = spans(starts[first_trips], lengths[first_trips])
+    calls = {name: np.full(len(rows), value) for name, value in _UNLESS_GIVEN.items()}
+    calls |= {name: column[rows] for name, column in times.calls.items()}
     return {
         "patterns": build_table(
             "patterns",
@@ -64,26 +66,29 @@ def read_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> dict[str, pa.Table
                 "direction": codes(table, "direction_id", (0, 1), default=np.nan),
                 "block": table["block_id"],
                 "wheelchair": codes(table, "wheelchair_accessible", list(Accessible)),
-                "arrivals": nest(offsets, times.arrivals),
-                "departures": nest(offsets, times.departures),
+                "arrivals": nest(offsets, times.arrivals[kept]),
+                "departures": nest(offsets, times.departures[kept]),
                 "bikes": codes(table, "bikes_allowed", list(Accessible)),
             },
         ),
     }
 
 
-def _group_trips(table: Table, calls: bytes, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each trip's pattern, and the first trip of each pattern."""
-    bounds = offsets.tolist()
-    routes = numbers(table["route_id"].dictionary_encode().indices, NONE).tolist()
-    shapes = numbers(table["shape_id"].dictionary_encode().indices, NONE).tolist()
-    first: dict[tuple[int, int, bytes], int] = {}
-    leaders = []
-    for trip in range(len(table)):
-        pattern = (routes[trip], shapes[trip], calls[bounds[trip] : bounds[trip + 1]])
-        leaders.append(first.setdefault(pattern, trip))
-    first_trips, patterns = np.unique(np.array(leaders, int), return_inverse=True)
-    return patterns, first_trips
+def _usable_trips(feed: Feed, tables: Mapping[str, pa.Table]) -> tuple[Table, pa.Array]:
+    """The rows of trips.txt that can be used, and the ids of the others."""
+    listed = keyed(feed.required("trips.txt", "route_id", "service_id", "trip_id"), "trip_id")
+    table = referring(listed, "route_id", tables["routes"]["id"], "routes.txt")
+    table = referring(table, "service_id", tables["services"]["id"], "calendar.txt or calendar_dates.txt")
+    shape_ids = known_or_blank(table, "shape_id", tables["shapes"]["id"], "shapes.txt")
+    skipped = listed["trip_id"].filter(~np.isin(listed.lines, table.lines))
+    return table.with_column("shape_id", shape_ids), skipped
+
+
+def _group_trips(table: Table, times: StopTimes) -> tuple[np.ndarray, np.ndarray]:
+    """Each sound trip's pattern, and the first trip of each pattern."""
+    own = [numbers(table[name].dictionary_encode().indices, NONE) for name in ("route_id", "shape_id")]
+    by_calls = [list_codes(times.offsets, column)[times.is_sound] for column in times.calls.values()]
+    return group_alike(own + by_calls)
 
 
 def _pattern_ids(route_ids: pa.Array) -> pa.Array:
