@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graph.model.bulk import find_rows
 from graph.model.columns import NONE, group_offsets, ints, numbers, rows_of
 from graph.model.network import Network
 from graph.model.outdoors import Outdoors
@@ -66,7 +67,7 @@ def _ends(network: Network, end: str) -> Iterator[tuple[int, Side]]:
     table = network["transfers"]
     stops = rows_of(table[f"{end}_stop_id"], network["stops"]["id"]).tolist()
     routes = rows_of(table[f"{end}_route_id"], network["routes"]["id"]).tolist()
-    trips = rows_of(table[f"{end}_trip_id"], network["trips"]["id"]).tolist()
+    trips = find_rows(table[f"{end}_trip_id"], network["trips"]["id"]).tolist()
     for stop, route, trip in zip(stops, routes, trips, strict=True):
         yield stop, Side(route if trip == NONE else NONE, trip)
 

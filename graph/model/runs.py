@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.model.columns import build_table, flatten, numbers, rows_of, spans
+from graph.model.bulk import batches, find_rows
+from graph.model.columns import build_table, flatten, numbers, rows_of, spans, totals
 
 
 class Runs(NamedTuple):
@@ -21,7 +22,7 @@ class Runs(NamedTuple):
 
 def expand_runs(trips: pa.Table, frequencies: pa.Table) -> Runs:
     """The plain trips, and then every run of each row of `frequencies`."""
-    repeated = rows_of(frequencies["trip_id"], trips["id"])
+    repeated = find_rows(frequencies["trip_id"], trips["id"])
     firsts = numbers(frequencies["start_time"])
     ends = numbers(frequencies["end_time"])
     headways = numbers(frequencies["headway"])
@@ -30,7 +31,7 @@ def expand_runs(trips: pa.Table, frequencies: pa.Table) -> Runs:
     repeated_starts = firsts[periods] + headways[periods] * spans(np.zeros_like(counts), counts)
     exact = numbers(frequencies["exact"], False)[periods]
 
-    plain = np.setdiff1d(np.arange(trips.num_rows), repeated)
+    plain = np.flatnonzero(~np.isin(np.arange(trips.num_rows), repeated))
     plain_starts = numbers(pc.list_element(trips["departures"], 0))[plain]
     return Runs(
         trips=np.concatenate((plain, repeated[periods])).astype(np.int32),
@@ -70,24 +71,29 @@ def _hops(tables: Mapping[str, pa.Table]) -> pa.Table:
     patterns = tables["patterns"]
     first_calls = pattern_offsets(calls)
 
-    # One entry for each call of each trip.
     offsets, arrivals = flatten(trips["arrivals"])
     _, departures = flatten(trips["departures"])
     lengths = np.diff(offsets)
-    seconds = np.append(arrivals[1:] - departures[:-1], 0)
     runs_by_trip = np.bincount(expand_runs(trips, tables["frequencies"]).trips, minlength=trips.num_rows)
-    runs = np.repeat(runs_by_trip, lengths)
-    call_rows = spans(first_calls[rows_of(trips["pattern_id"], patterns["id"])], lengths)
+    trip_patterns = rows_of(trips["pattern_id"], patterns["id"])
+    runs = np.repeat(totals(trip_patterns, runs_by_trip, len(first_calls) - 1), np.diff(first_calls))
+    seconds = np.zeros(calls.num_rows)
+    for batch in batches(offsets):
+        # One entry for each call of each trip.
+        span = slice(offsets[batch.start], offsets[batch.stop])
+        hops = np.append(arrivals[span][1:] - departures[span][:-1], 0)
+        call_rows = spans(first_calls[trip_patterns[batch]], lengths[batch])
+        seconds += totals(call_rows, np.repeat(runs_by_trip[batch], lengths[batch]) * hops, calls.num_rows)
 
     last_calls = first_calls[1:] - 1
-    starts = np.setdiff1d(np.arange(calls.num_rows), last_calls)
+    starts = np.delete(np.arange(calls.num_rows), last_calls)
     pattern_rows = np.searchsorted(first_calls, starts, "right") - 1
     return pa.table(
         {
             "from_stop_id": calls["stop_id"].take(starts),
             "to_stop_id": calls["stop_id"].take(starts + 1),
             "route_id": patterns["route_id"].take(pattern_rows),
-            "runs": np.bincount(call_rows, runs, calls.num_rows)[starts],
-            "seconds": np.bincount(call_rows, runs * seconds, calls.num_rows)[starts],
+            "runs": runs[starts],
+            "seconds": seconds[starts],
         }
     )

@@ -81,15 +81,15 @@ class Bundle:
         checksum = 0
         with path.open("wb") as file:
 
-            def write(data: bytes) -> None:
+            def write(data: bytes | memoryview) -> None:
                 nonlocal checksum
                 checksum = zlib.crc32(data, checksum)
                 file.write(data)
 
             for name, array in self._arrays.items():
                 index[name] = (file.tell(), dtype_to_descr(array.dtype), array.shape)
-                padding = bytes(-array.nbytes % _ALIGNMENT)
-                write(array.tobytes() + padding)
+                write(array.reshape(-1).view(np.uint8).data)
+                write(bytes(-array.nbytes % _ALIGNMENT))
             contents = json.dumps({"facts": self.facts, "arrays": index}).encode()
             write(contents + len(contents).to_bytes(8))
             file.write(checksum.to_bytes(4))

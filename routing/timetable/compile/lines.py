@@ -41,11 +41,14 @@ def compile_lines(
     boards[offsets[1:] - 1] = False
     alights[offsets[:-1]] = False
     routes = rows_of(network["patterns"]["route_id"], network["routes"]["id"]).tolist()
+    ruled_stops = {stop for pair in rules for stop in pair}
     patterns: dict[_Pattern, int] = {}
 
     def merged(stored: int, trip: int) -> int:
         span = slice(offsets[stored], offsets[stored + 1])
-        visited = tuple(nodes.of_call(stop, routes[stored], trip) for stop in call_stops[span])
+        visited = tuple(call_stops[span])
+        if not ruled_stops.isdisjoint(visited):
+            visited = tuple(nodes.of_call(stop, routes[stored], trip) for stop in visited)
         pattern = _Pattern(routes[stored], visited, boards[span].tobytes(), alights[span].tobytes())
         return patterns.setdefault(pattern, len(patterns))
 

@@ -1,16 +1,16 @@
 """Trips and their runs as arrays, on the service day's clock."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from graph import Network
+from graph.model.bulk import find_rows, group_alike, list_codes
 from graph.model.columns import NONE, flatten, ints, numbers, offsets_of, rows_of, spans
 from graph.model.runs import expand_runs, pattern_offsets
 from graph.model.schema import Transfer
-from graph.support.jit import Flags, Ints
+from graph.support.jit import Flags, Ints, Longs
 
 
 class Trips(NamedTuple):
@@ -45,10 +45,12 @@ def compile_trips(network: Network, patterns: Ints, timezones: list[str]) -> Tri
 
     blocks = numbers(trips["block"].combine_chunks().dictionary_encode().indices, NONE).copy()
     # A trip with frequencies is many vehicles, so its block does not say which one goes on.
-    blocks[rows_of(network["frequencies"]["trip_id"], trips["id"])] = NONE
+    blocks[find_rows(network["frequencies"]["trip_id"], trips["id"])] = NONE
     if network.settings.ignore_blocks:
         blocks[:] = NONE
-    linked = np.column_stack([rows_of(transfers[f"{side}_trip_id"], trips["id"]) for side in ("from", "to")])
+    linked = np.column_stack(
+        [find_rows(transfers[f"{side}_trip_id"], trips["id"]) for side in ("from", "to")]
+    )
 
     runs = expand_runs(trips, network["frequencies"])
     order = np.lexsort((runs.starts, patterns[runs.trips]))
@@ -77,17 +79,20 @@ def _share_profiles(trips: pa.Table) -> tuple[Ints, Ints, Ints]:
     offsets, arrivals = flatten(trips["arrivals"])
     _, departures = flatten(trips["departures"])
     lengths = np.diff(offsets)
-    times = np.column_stack((arrivals, departures)) - np.repeat(departures[offsets[:-1]], lengths)[:, None]
+    starts = departures[offsets[:-1]]
     # Nobody alights at the first call or boards at the last, so layovers there are no part of the pace.
     last_calls = offsets[1:] - 1
-    times[last_calls, 1] = times[last_calls, 0]
-    times[offsets[:-1], 0] = 0
+    arriving = _since(starts, lengths, arrivals)
+    leaving = _since(starts, lengths, departures)
+    leaving[last_calls] = arriving[last_calls]
+    arriving[offsets[:-1]] = 0
 
-    data = times.tobytes()
-    bounds = (offsets * times.itemsize * 2).tolist()
-    first: dict[bytes, int] = {}
-    paces = (data[start:end] for start, end in pairwise(bounds))
-    leaders = ints(first.setdefault(pace, trip) for trip, pace in enumerate(paces))
-    models, shared = np.unique(leaders, return_inverse=True)
-    kept = times[spans(offsets[models], lengths[models])]
-    return ints(offsets_of(lengths[models])[shared]), ints(kept[:, 0]), ints(kept[:, 1])
+    shared, models = group_alike(list_codes(offsets, times) for times in (arriving, leaving))
+    kept = spans(offsets[models], lengths[models])
+    return ints(offsets_of(lengths[models])[shared]), ints(arriving[kept]), ints(leaving[kept])
+
+
+def _since(starts: Ints, lengths: Longs, times: Ints) -> Ints:
+    elapsed = np.repeat(starts, lengths)
+    np.subtract(times, elapsed, out=elapsed)
+    return elapsed
