@@ -1,7 +1,6 @@
 """Which of a map's names have a word. It is built once for each version, as arrays that workers share."""
 
 from array import array
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -9,17 +8,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
-from graph.model.columns import group_offsets
 from graph.support.jit import Floats, Ints
 from routing.compiled.bundle import Bundle
+from routing.compiled.lookup import Lookup, put_uses
 from routing.places.map.entries import ADDRESS, PLACE, Entries
 from routing.places.map.spellings import LIGHT_WORDS, spellings, usual
 
 SURROUNDINGS = 0  # the positions of a word that is not in the name, but in its locality, postcode or street
 _MOST_WORDS = 30
-_END = " "  # after each word: it sorts before every letter, and lets many words be decoded at once
 
 
 class IndexArrays(NamedTuple):
@@ -30,9 +27,7 @@ class IndexArrays(NamedTuple):
     is_alias: Ints  # by name: whether it is an old or informal one
     positions: Ints  # by name: all its words
     weighty: Ints  # by name: the words that cannot be left out
-    word_uses: Ints  # offsets, by word in alphabetical order, into the next two
-    use_name: Ints
-    use_positions: Ints  # two for a word that is two of the name's run together
+    use_positions: Ints  # by use of a word; two for one that is two of the name's run together
 
 
 def compile_index(entries: Entries, street_metres: Floats, bundle: Bundle) -> None:
@@ -51,10 +46,8 @@ def compile_index(entries: Entries, street_metres: Floats, bundle: Bundle) -> No
             weighty = sum(2**index for index, word in enumerate(own) if _is_weighty(word, town))
             names.extend((entry, is_alias, everything, weighty or everything))
 
-    alphabetical = sorted(words)
-    rank = np.argsort([words[word] for word in alphabetical])
     use_word, use_name, use_positions = np.array(uses, np.int32).reshape(-1, 3).T
-    order = np.argsort(rank[use_word], kind="stable")
+    order = put_uses(bundle, "index.words", list(words), use_word, use_name)
     entry_of, aliases, all_positions, weighty_positions = np.array(names, np.int32).reshape(-1, 4).T
     arrays = IndexArrays(
         prominence=street_metres + np.diff(entries.arrays.other_names),
@@ -62,12 +55,9 @@ def compile_index(entries: Entries, street_metres: Floats, bundle: Bundle) -> No
         is_alias=aliases,
         positions=all_positions,
         weighty=weighty_positions,
-        word_uses=group_offsets(rank[use_word], len(words)),
-        use_name=use_name[order],
         use_positions=use_positions[order],
     )
     bundle.put("index", arrays)
-    bundle.put_texts("index.words", pa.array([word + _END for word in alphabetical], pa.string()))
 
 
 def _town_stem(entries: Entries, entry: int) -> str:
@@ -136,16 +126,13 @@ class Index:
 
     def __init__(self, bundle: Bundle) -> None:
         self.arrays = bundle.get("index", IndexArrays)
-        self._words = bundle.texts("index.words")
-        self._ends = bundle["index.words.ends"]
-        self._utf8 = bundle["index.words.utf8"]
+        self._words = Lookup(bundle, "index.words")
 
     def exactly(self, word: str) -> range:
-        return self.starting(word + _END)
+        return self._words.exactly(word)
 
     def starting(self, part: str) -> range:
-        first = bisect_left(self._words, part)
-        return range(first, bisect_left(self._words, part + "\U0010ffff", first))
+        return self._words.starting(part)
 
     def mistyped(self, word: str) -> Iterator[tuple[range, int]]:
         """The words that it may be a slip for, and how many slips that takes."""
@@ -153,7 +140,7 @@ class Index:
 
         most = 1 if len(word) < 8 else 2
         for among in (self.starting(word[0]), range(len(self._words))):  # few people miss the first letter
-            words = self._utf8[self._ends[among.start] : self._ends[among.stop]].tobytes().decode().split()
+            words = self._words.among(among)
             near = process.extract(word, words, scorer=distance.OSA.distance, score_cutoff=most, limit=8)
             for _, slips, index in near:
                 yield among[index : index + 1], int(slips)
@@ -162,5 +149,4 @@ class Index:
 
     def uses(self, words: range) -> tuple[Ints, Ints]:
         """The names that have any of them, and at which positions."""
-        span = slice(self.arrays.word_uses[words.start], self.arrays.word_uses[words.stop])
-        return self.arrays.use_name[span], self.arrays.use_positions[span]
+        return self._words.rows(words), self.arrays.use_positions[self._words.uses(words)]
