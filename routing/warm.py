@@ -64,6 +64,7 @@ def warm_up() -> None:
     with _one_at_a_time():
         for rows in (_TIMETABLE, _LINKS):
             router = _router(rows)
+            router.geocode("A")  # for its imports
             router.one_to_all(Query("A", time=_MIDNIGHT, timeout=3600), with_fares=True)
             router.plan(Query("A", "B", _MIDNIGHT + timedelta(hours=1), arrive_by=True, timeout=3600))
             router.plan(Query("A", "B", _MIDNIGHT, changes="modes", timeout=3600))

@@ -2,21 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, get_args
 
 import numpy as np
 
-from graph.model.columns import NONE
 from graph.support.names import fold
 from routing.api.answer import Line, Match, MatchType
 from routing.api.query import Location, QueryError
 from routing.places.map.search import remoteness
-from routing.places.scores import Scorer
+from routing.places.scores import LEAST_SCORE
 from routing.places.stops import NAME_PREFIX, Places
 
-_LEAST_SCORE = 72
 _ON_THE_MAPS_SCALE = 0.6  # so that one slip costs a stop's name no more than it does a street's
 _STOPS_WEIGHED = 50  # by their distance
 _TYPES = get_args(MatchType)
@@ -125,11 +122,12 @@ class Geocoder:
         for stop in places.coded(text):
             yield _Found(places.ids[stop], [stop]), 100
 
-        scorer, main_stops = self._index
-        scores = scorer.scores(typed)
-        ranked = np.lexsort((scorer.lengths, -scores))[: np.count_nonzero(scores >= _LEAST_SCORE)]
-        for index in ranked.tolist():
-            yield self._with_namesakes(main_stops[index]), float(scores[index])
+        scores = places.scorer.scores(typed)
+        names, main_stops = places.callings
+        fitting = np.flatnonzero((scores >= LEAST_SCORE)[names])
+        lengths = places.scorer.lengths[names[fitting]]
+        for calling in fitting[np.lexsort((lengths, -scores[names[fitting]]))]:
+            yield self._with_namesakes(main_stops.item(calling)), scores.item(names[calling])
 
     def _place_of(self, stop: int) -> _Found:
         return _Found(self._places.place_id(stop), self._places.members(stop))
@@ -156,7 +154,7 @@ class Geocoder:
         stops = found.stops
         described = places.describe(stops[0])
         wanted = (language or "").lower()
-        translations = [pair for stop in reversed(stops) for pair in places.translations.get(stop, ())]
+        translations = [pair for stop in reversed(stops) for pair in places.translations(stop)]
         names = {code.lower(): name for code, name in translations}
         platforms = places.spot_of(stops).platforms
         lines = self._lines_at(platforms)
@@ -185,22 +183,3 @@ class Geocoder:
 
     def _main_of(self, stop: int) -> int:
         return int(self._places.main_stops[stop])
-
-    def _station_of(self, stop: int) -> int:
-        parent = int(self._places.arrays.parents[stop])
-        return stop if parent == NONE else parent
-
-    @cached_property
-    def _index(self) -> tuple[Scorer, list[int]]:
-        """Every way to call a stop, and the main stop of its place."""
-        places = self._places
-        entries = dict[tuple[str, int], None]()
-        platforms = np.flatnonzero(places.arrays.is_platform).tolist()
-        for stop in dict.fromkeys([*platforms, *map(self._station_of, platforms)]):
-            names = [places.names[stop]]
-            if not any(letter.isdigit() for letter in places.ids[stop]):
-                names.append(places.ids[stop])
-            names += [name for _, name in places.translations.get(stop, ())]
-            for name in names:
-                entries[fold(name), self._main_of(stop)] = None
-        return Scorer([name for name, _ in entries]), [stop for _, stop in entries]

@@ -2,9 +2,7 @@
 
 import math
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph import Network
-from graph.model.columns import NONE, rows_of
+from graph.model.columns import NONE, group_offsets, ints, rows_of
 from graph.model.places import group_places
 from graph.model.stops import StopArrays, stop_arrays
 from graph.support.geo import great_circle
@@ -21,9 +19,12 @@ from graph.support.names import latin_digits, name_key, spelling
 from routing.api.answer import Place
 from routing.api.query import Location, QueryError, UnknownPlaceError, place_text
 from routing.compiled.bundle import Bundle
+from routing.compiled.lookup import Keys, Lookup, Rows, put_ids
 from routing.compiled.memo import Memo
 from routing.places.map.gazetteer import Gazetteer
+from routing.places.names import Callings, compile_names
 from routing.places.points import is_on_the_globe, read_point, read_point_on_level
+from routing.places.scores import Scorer
 
 NAMESAKE_RADIUS = 1_000  # metres within which a name means every place that has it
 PLACE_PREFIX = "place:"  # before a stop's id, for all the stops of its place
@@ -50,14 +51,34 @@ def platforms_by_spot(spots: Sequence[Spot]) -> tuple[Longs, Longs]:
     return owners, np.array([stop for spot in spots for stop in spot.platforms], np.int64)
 
 
+class _Groups(NamedTuple):
+    """Some rows for each stop."""
+
+    offsets: Ints
+    rows: Ints
+
+    def of(self, stop: int) -> list[int]:
+        return list(self.rows[self.offsets[stop] : self.offsets[stop + 1]].tolist())
+
+
+def _grouped(rows: Longs, stops: Ints, stop_count: int) -> _Groups:
+    return _Groups(group_offsets(stops, stop_count), ints(rows[np.argsort(stops, kind="stable")]))
+
+
 def compile_stops(network: Network, served: Ints, bundle: Bundle) -> StopArrays:
     stops = network["stops"]
     translations = network["stop_names"]
     arrays = stop_arrays(network, served)
     bundle.put("stops", arrays)
     places = group_places(stops)
-    bundle["stops.main"] = places.main_stop[places.of_stop]
-    for column in ("id", "name", "code", "platform"):
+    main_stops = places.main_stop[places.of_stop]
+    bundle["stops.main"] = main_stops
+    outermost = np.flatnonzero(arrays.parents == NONE)
+    bundle.put("stops.members", _grouped(outermost, main_stops[outermost], len(stops)))
+    bundle.put("stops.translations", _grouped(np.arange(len(translations)), arrays.translated, len(stops)))
+    compile_names(network, arrays, main_stops, bundle)
+    put_ids(bundle, "stops.id", stops["id"])
+    for column in ("name", "code", "platform"):
         bundle.put_texts(f"stops.{column}", stops[column])
     zones = _time_zones(network, arrays.parents)
     bundle.put_texts("stops.timezone", zones)
@@ -94,6 +115,7 @@ class Places:
         self.main_stops: Ints = bundle["stops.main"]
         """By stop: the station or stop that its place goes by."""
         self.ids = bundle.texts("stops.id")
+        self.rows = Rows(bundle, "stops.id")
         self.names = bundle.texts("stops.name")
         self.codes = bundle.texts("stops.code")
         self.spans_time_zones: bool = bundle.facts["spans_time_zones"]
@@ -101,6 +123,14 @@ class Places:
         self._tracks = bundle.texts("stops.platform")
         self._languages = bundle.texts("translations.language")
         self._translated_names = bundle.texts("translations.name")
+        self._translations = bundle.get("stops.translations", _Groups)
+        self._members = bundle.get("stops.members", _Groups)  # by main stop
+        self._by_name = Lookup(bundle, "stops.by_name")
+        self._by_code = Lookup(bundle, "stops.by_code")
+        self._by_loose_id = Lookup(bundle, "stops.by_loose_id")
+        self._suggested = Keys(bundle, "stops.suggested")
+        self.scorer = Scorer(bundle)
+        self.callings = bundle.get("stops.callings", Callings)
         self.gazetteer = Gazetteer(bundle) if bundle.facts.get("has_gazetteer") else None
         self.described = Memo(self._describe)
         """By stop. They are shared, so copy one before adding to it."""
@@ -204,7 +234,7 @@ class Places:
 
     def members(self, stop: int) -> list[int]:
         """The stations, and the stops outside any, that make up its place."""
-        return self._members.get(int(self.main_stops[stop]), [stop])
+        return self._members.of(self.main_stops[stop]) or [stop]
 
     def place_id(self, stop: int) -> str:
         """The id that means all of its place. A lone stop or station needs none but its own."""
@@ -239,9 +269,11 @@ class Places:
 
     def named(self, text: str) -> list[int]:
         """The stops that a name means. None, if no stop has it or those that do are far apart."""
-        stops = self._by_name.get(name_key(text), [])
+        stops: list[int] = self._by_name.having(name_key(text)).tolist()
         if not self._are_together(stops):
-            stops = [stop for stop in stops if spelling(self.names[stop]) == spelling(text)]
+            names = [self.names[stop] for stop in stops]
+            alike = {name for name in set(names) if spelling(name) == spelling(text)}
+            stops = [stop for stop, name in zip(stops, names, strict=True) if name in alike]
             if not self._are_together(stops):
                 return []
         # A translation may be given for one kerb alone. A platform's own name means only that platform.
@@ -250,13 +282,12 @@ class Places:
 
     def coded(self, text: str) -> list[int]:
         """The stops with that code on their sign."""
-        return self._by_code.get(name_key(text), [])
+        return list(self._by_code.having(name_key(text)).tolist())
 
     def _called(self, text: str) -> list[int]:
         if stops := self.named(text):
             return stops
-        key = name_key(text)
-        stops = self._by_name.get(key) or self._by_loose_id.get(key) or self.coded(text)
+        stops = self._with_key(name_key(text)) or self.coded(text)
         if not self._are_together(stops):
             listed = ", ".join(
                 f"{self.place_id(stop)} ({self.arrays.lats[stop]:.4f},{self.arrays.lons[stop]:.4f})"
@@ -264,6 +295,10 @@ class Places:
             )
             raise QueryError(f"Stops far apart are named {text!r}. Give one of their ids: {listed}.")
         return stops
+
+    def _with_key(self, key: str) -> list[int]:
+        """By name, or else by id."""
+        return list(self._by_name.having(key).tolist() or self._by_loose_id.having(key).tolist())
 
     def _are_together(self, stops: list[int]) -> bool:
         if len(set(self.main_stops[stops].tolist())) <= 1:
@@ -275,56 +310,13 @@ class Places:
     def _suggestions(self, text: str) -> str:
         from rapidfuzz import process
 
-        known = self._by_loose_id | self._by_name
-        near = process.extract(name_key(text[:100]), list(known), limit=3, score_cutoff=75)
+        near = process.extract(name_key(text[:100]), self._suggested.all(), limit=3, score_cutoff=75)
         if not near:
             return ""
-        stops = dict.fromkeys(known[name][0] for name, _, _ in near)
+        stops = dict.fromkeys(self._with_key(name)[0] for name, _, _ in near)
         listed = ", ".join(f"{self.names[stop]} ({self.place_id(stop)})" for stop in stops)
         return f" Did you mean {listed}?"
 
-    @cached_property
-    def translations(self) -> dict[int, list[tuple[str, str]]]:
-        """By stop: language and name."""
-        names = defaultdict(list)
-        stops = self.arrays.translated.tolist()
-        for stop, language, name in zip(
-            stops, self._languages.all(), self._translated_names.all(), strict=True
-        ):
-            names[stop].append((language, name))
-        return dict(names)
-
-    @cached_property
-    def rows(self) -> dict[str, int]:
-        return {stop_id: stop for stop, stop_id in enumerate(self.ids.all())}
-
-    @cached_property
-    def _members(self) -> dict[int, list[int]]:
-        """By main stop."""
-        members = defaultdict(list)
-        outermost = np.flatnonzero(self.arrays.parents == NONE)
-        for stop, main in zip(outermost.tolist(), self.main_stops[outermost].tolist(), strict=True):
-            members[main].append(stop)
-        return dict(members)
-
-    @cached_property
-    def _by_name(self) -> dict[str, list[int]]:
-        translated = ((stop, name) for stop, names in self.translations.items() for _, name in names)
-        return _index(translated) | _index(enumerate(self.names.all()))
-
-    @cached_property
-    def _by_code(self) -> dict[str, list[int]]:
-        return _index(enumerate(self.codes.all()))
-
-    @cached_property
-    def _by_loose_id(self) -> dict[str, list[int]]:
-        """A planner's ids are often names too, in another script."""
-        return _index((stop, stop_id) for stop_id, stop in self.rows.items() if not stop_id.isdecimal())
-
-
-def _index(names: Iterable[tuple[int, str]]) -> dict[str, list[int]]:
-    stops = defaultdict(list)
-    for stop, name in names:
-        if folded := name_key(name):
-            stops[folded].append(stop)
-    return dict(stops)
+    def translations(self, stop: int) -> list[tuple[str, str]]:
+        """Its names in other languages, each after its language."""
+        return [(self._languages[row], self._translated_names[row]) for row in self._translations.of(stop)]

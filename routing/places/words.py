@@ -1,7 +1,6 @@
 """Matching the words that a rider types with those of a name, however either is abbreviated."""
 
 import re
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -9,6 +8,8 @@ import numpy as np
 
 from graph.support.jit import Flags
 from graph.support.names import fold
+from routing.compiled.bundle import Bundle
+from routing.compiled.lookup import Lookup, put_lookup
 
 # Each group is one word to a rider. A short form may stand for several long ones.
 _GROUPS = """
@@ -43,30 +44,33 @@ def without_fillers(words: Sequence[str]) -> list[str]:
     return [word for word in words if word not in _FILLERS]
 
 
+def compile_words(names: Sequence[str], bundle: Bundle) -> None:
+    by_word = defaultdict(list)
+    for index, name in enumerate(names):
+        for word in name.split():
+            by_word[word].append(index)
+    by_form: dict[str, list[int]] = defaultdict(list)
+    for word, having in by_word.items():
+        for form in {word, usual_form(word), *_FORMS.get(usual_form(word), ())}:
+            by_form[form] += having
+    put_lookup(bundle, "names.by_word", by_form)
+
+
 class WordIndex:
     """Which of some folded names have a word."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        self.usual = [list(map(usual_form, name.split())) for name in names]
-        """By name: its words in their usual forms."""
-        self._names: dict[str, list[int]] = defaultdict(list)
-        for index, name in enumerate(names):
-            for word in name.split():
-                for form in {word, usual_form(word), *_FORMS.get(usual_form(word), ())}:
-                    self._names[form].append(index)
-        self._words = sorted(self._names)
+    def __init__(self, bundle: Bundle, count: int) -> None:
+        self._names = Lookup(bundle, "names.by_word")
+        self._count = count
 
     def having(self, word: str) -> Flags:
         """By name: whether it has the word, in any form."""
-        found = np.zeros(len(self.usual), bool)
-        found[self._names.get(usual_form(word), [])] = True
+        found = np.zeros(self._count, bool)
+        found[self._names.having(usual_form(word))] = True
         return found
 
     def starting(self, part: str) -> Flags:
         """By name: whether it has the word, or one that starts with it."""
         found = self.having(part)
-        first = bisect_left(self._words, part)
-        end = bisect_left(self._words, part + "\U0010ffff")
-        for word in self._words[first:end]:
-            found[self._names[word]] = True
+        found[self._names.rows(self._names.starting(part))] = True
         return found

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -68,6 +67,9 @@ def compile_inventory(network: Network, bundle: Bundle) -> None:
     call_link[offsets[1:] - 1] = NONE
     amounts = (numbers(links["time"]), numbers(links["cost"], np.nan), numbers(links["trips"]))
     bundle.put("inventory", Links(origin, target, route, *amounts, offsets, pattern_route, call_link))
+    route_count = max(len(route_ids), 1)
+    served = np.concatenate((origin, target)).astype(np.int64) * route_count + np.tile(route, 2)
+    bundle["inventory.stop_routes"] = np.stack(np.divmod(np.unique(served), route_count))
     bundle.put("loads", _loads(network, rows))
 
 
@@ -93,19 +95,18 @@ class Inventory:
         self.places = places
         self.timetable = timetable
         self.routes: list[dict[str, Any]] = bundle.facts["routes"]
-
-    @cached_property
-    def stop_routes(self) -> Longs:
+        self.stop_routes: Longs = bundle["inventory.stop_routes"]
         """(2, n): each stop with each route that calls there, in order."""
-        links = self.links
-        pairs = np.column_stack((np.concatenate((links.origin, links.target)), np.tile(links.route, 2)))
-        return np.ascontiguousarray(np.unique(pairs, axis=0).T, np.int64)
 
     def lines_at(self, platforms: Sequence[int]) -> list[Line]:
         """The routes that call at any of them. Of those that a rider could not tell apart, the first."""
         stops, routes = self.stop_routes
         lines: dict[tuple[str, str | None], Line] = {}
-        for row in np.unique(routes[np.isin(stops, platforms)]).tolist():
+        rows: set[int] = set()
+        for platform in platforms:
+            first, end = stops.searchsorted((platform, platform + 1))
+            rows.update(routes[first:end].tolist())
+        for row in sorted(rows):
             route = self.routes[row]
             line = cast(Line, {name: route[name] for name in Line.__annotations__ if name in route})
             lines.setdefault((line["mode"], line["routeShortName"] or line.get("routeLongName")), line)
