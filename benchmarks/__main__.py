@@ -14,6 +14,7 @@ PARTS = (
     "http",
     "motis",
     "scale",
+    "country",
     "links",
     "planning",
     "hubs",

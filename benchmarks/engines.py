@@ -122,7 +122,9 @@ def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]
     return load
 
 
-def nigiri(feed: Path, day: datetime) -> Callable[[], Search]:
+def nigiri(
+    feed: Path, day: datetime, max_transfers: int = MAX_TRANSFERS, max_travel_time: int = MAX_TRAVEL_TIME
+) -> Callable[[], Search]:
     import pynigiri
 
     def load() -> Search:
@@ -138,8 +140,8 @@ def nigiri(feed: Path, day: datetime) -> Callable[[], Search]:
             query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
             query.start_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
             query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
-            query.max_transfers = MAX_TRANSFERS
-            query.max_travel_time = MAX_TRAVEL_TIME // 60
+            query.max_transfers = max_transfers
+            query.max_travel_time = max_travel_time // 60
             return len(pynigiri.route(timetable, query))
 
         return search
