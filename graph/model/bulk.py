@@ -17,14 +17,19 @@ _BATCH = 1 << 20  # values
 def find_rows(ids: pa.Array, known: pa.Array) -> NDArray[np.int32]:
     """As `rows_of`, but quick for ids that are dictionary-encoded, or few among very many."""
     if pa.types.is_dictionary(ids.type):
-        rows = np.append(find_rows(ids.dictionary, known), np.int32(NONE))
-        return np.asarray(rows[numbers(ids.indices, NONE)])
+        return by_row(ids, find_rows(ids.dictionary, known), NONE)
     if ids.null_count == len(ids):
         return np.full(len(ids), NONE, np.int32)
     if len(ids) * 10 > len(known):
         return rows_of(ids, known)
     wanted = np.flatnonzero(np.asarray(pc.is_in(known, value_set=ids)))
     return np.asarray(np.append(wanted, NONE).astype(np.int32)[rows_of(ids, known.take(wanted))])
+
+
+def by_row(cells: pa.DictionaryArray, values: NDArray[Any], blank: float) -> NDArray[Any]:
+    """From a value for each distinct cell."""
+    codes = numbers(cells.indices, NONE) if cells.null_count else np.asarray(cells.indices)
+    return np.asarray(np.append(values, values.dtype.type(blank))[codes])
 
 
 def list_codes(offsets: NDArray[Any], values: NDArray[Any]) -> NDArray[np.int32]:

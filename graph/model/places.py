@@ -4,6 +4,7 @@ A station with its platforms is one place, and so are stops or stations of one n
 """
 
 from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,9 +30,10 @@ def group_places(stops: pa.Table) -> Places:
     lons = numbers(stops["lon"], np.nan)
     names = stops["name"].to_pylist()
 
+    key_of = cache(name_key)
     namesakes = defaultdict(list)
     for stop in np.unique(wholes[~np.isnan(lats[wholes])]).tolist():
-        if key := name_key(names[stop] or ""):
+        if key := key_of(names[stop] or ""):
             namesakes[key].append(stop)
 
     main = np.arange(len(stops), dtype=np.int32)

@@ -50,10 +50,7 @@ def _share_of_day(text: str) -> float:
 def clocks(table: Table, column: str) -> Parsed:
     """A column of `clock`. A feed can have every second of the day, so the usual form is read in bulk."""
     encoded = table[column].dictionary_encode()
-    usual = pc.match_substring_regex(encoded.dictionary, r"^\d\d?:[0-5]\d:[0-5]\d$")
-    digits = pc.replace_substring(pc.if_else(usual, encoded.dictionary, None), ":", "")
-    hours, rest = np.divmod(numbers(digits.cast(pa.float64()), np.nan), 10_000)
-    seconds = hours * 3600 + rest // 100 * 60 + rest % 100
+    seconds = usual_clocks(encoded.dictionary)
     values = np.append(seconds, np.nan)[numbers(encoded.indices, -1)]  # a blank cell takes the NaN
 
     others = table.filled(column) & np.isnan(values)
@@ -77,6 +74,14 @@ def clocks(table: Table, column: str) -> Parsed:
         column,
     )
     return Parsed(values, bad, cause)
+
+
+def usual_clocks(cells: pa.Array) -> NDArray[np.float64]:
+    """The seconds of those that are like 08:30:00, and NaN for the rest."""
+    usual = pc.match_substring_regex(cells, r"^\d\d?:[0-5]\d:[0-5]\d$")
+    digits = pc.replace_substring(pc.if_else(usual, cells, None), ":", "")
+    hours, rest = np.divmod(numbers(digits.cast(pa.float64()), np.nan), 10_000)
+    return np.asarray(hours * 3600 + rest // 100 * 60 + rest % 100)
 
 
 def day_number(cell: str) -> int:

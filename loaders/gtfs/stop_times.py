@@ -4,14 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.model.bulk import batches, find_rows
+from graph.model.bulk import batches, by_row, find_rows
 from graph.model.columns import NONE, numbers, offsets_of, spans
 from graph.model.schema import Boarding
 from graph.support.geo import great_circle
 from loaders.gtfs.feed import Feed, respelt
-from loaders.gtfs.fields import DAY, clocks, codes, whole_numbers
+from loaders.gtfs.fields import DAY, clocks, codes, usual_clocks, whole_numbers
 from loaders.tables import Table
 
 _BLANK = np.iinfo(np.int32).min  # for a time or a sequence
@@ -43,7 +44,7 @@ def read_stop_times(feed: Feed, trips: Table, skipped_trips: pa.Array, stops: pa
     table, stop_rows = _among(table, "stop_id", stops["id"], "stops.txt")
     if len(table) < len(trip_rows):
         trip_rows = find_rows(table["trip_id"], trips["trip_id"])
-    sequences = _as_ints(whole_numbers(table, "stop_sequence")[0])
+    sequences = _sequences(table)
     if not _is_in_order(trip_rows, sequences):
         order = _travel_order(table, trip_rows, sequences)
         table = table.take(order)
@@ -115,6 +116,14 @@ def _among(table: Table, column: str, known: pa.Array, target: str) -> tuple[Tab
     return table.skip(rows == NONE, f"{column} is not in {target}", column), rows[rows != NONE]
 
 
+def _sequences(table: Table) -> Ints:
+    cells = table["stop_sequence"]
+    if pc.all(pc.match_substring_regex(cells.dictionary, r"^\d{1,9}$")).as_py():
+        return by_row(cells, numbers(cells.dictionary.cast(pa.int32())), _BLANK)
+    values, _ = whole_numbers(table, "stop_sequence")
+    return _as_ints(values)
+
+
 def _as_ints(values: Floats) -> Ints:
     """It overwrites the values."""
     values[np.isnan(values)] = _BLANK
@@ -148,6 +157,9 @@ def _given_times(table: Table, offsets: NDArray[np.int64], faults: _Faults) -> t
     """Arrivals and departures. Each stands in for the other, so they are blank only together."""
 
     def checked(column: str) -> Ints:
+        seconds = usual_clocks(table[column].dictionary)
+        if not np.isnan(seconds).any():
+            return by_row(table[column], seconds.astype(np.int32), _BLANK)
         values, bad, _ = clocks(table, column)
         faults.add(bad, f"{column} is not a time like 08:30:00", column)
         return _as_ints(values)

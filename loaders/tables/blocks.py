@@ -100,18 +100,26 @@ def _header(file: str, start: str, columns: Columns) -> Header:
 def _split(file: str, texts: Iterator[str], header: Header, size: int) -> Iterator[Cells]:
     line = header.line
     letters = 0
+    most_rows = 0
     for text in filter(None, texts):
         breaks = text.count("\n")
         letters += len(text)
-        try:  # as if the rest were like what has been read
-            check_shape(file, (line + breaks) * size // letters, len(header.names), bytes_a_cell=0)
-        except LoadError:
-            raise _NeedsWholeFileError from None
+        rows = (line + breaks) * size // letters  # if the rest is like what has been read
+        if rows > most_rows:
+            most_rows = rows
+            _check_room(file, rows, header)
         block = split_block(text, breaks, replace(header, line=line))
         if block is None:
             raise _NeedsWholeFileError
         yield block
         line += breaks
+
+
+def _check_room(file: str, rows: int, header: Header) -> None:
+    try:
+        check_shape(file, rows, len(header.names), bytes_a_cell=0)
+    except LoadError:
+        raise _NeedsWholeFileError from None  # to be refused with the true number
 
 
 class _Column:
@@ -126,7 +134,8 @@ class _Column:
         return bool(self._codes)
 
     def add(self, cells: pa.ChunkedArray, block: int) -> None:
-        encoded = cells.combine_chunks().dictionary_encode()
+        whole = cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()
+        encoded = whole.dictionary_encode()
         self._distinct[block] = encoded.dictionary
         self._codes[block] = np.asarray(encoded.indices).astype(np.min_scalar_type(len(encoded.dictionary)))
 
@@ -134,14 +143,16 @@ class _Column:
         """It lets go of the blocks. One that lacks the column is blank."""
         distinct = trimmed(pa.chunked_array(self._distinct.values())).dictionary_encode()
         renumbered = numbers(distinct.indices, NONE)
-        codes = np.full(sum(lengths), NONE, np.min_scalar_type(-len(distinct.dictionary) - 1))
+        codes = np.empty(sum(lengths), np.min_scalar_type(-len(distinct.dictionary) - 1))
+        has_blanks = distinct.null_count or len(self._codes) < len(lengths)
         row = 0
         first = 0
         for block, length in enumerate(lengths):
             if block in self._codes:
                 codes[row : row + length] = renumbered[first:].take(self._codes.pop(block))
                 first += len(self._distinct.pop(block))
+            else:
+                codes[row : row + length] = NONE
             row += length
-        is_blank = codes == NONE
-        indices = pa.array(codes, mask=is_blank if is_blank.any() else None)
+        indices = pa.array(codes, mask=codes == NONE if has_blanks else None)
         return pa.DictionaryArray.from_arrays(indices, distinct.dictionary.cast(pa.string()), safe=False)

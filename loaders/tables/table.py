@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graph.model.columns import NONE, numbers
+from graph.model.bulk import by_row
 from loaders.reading import Reading
 from loaders.report import EXAMPLES, LoadError, Report, quoted
 from loaders.tables.numbers import decimal_mark, parse_number, plain
@@ -206,7 +206,7 @@ def _plain_numbers(cells: pa.Array) -> Floats | None:
         distinct = _plain_numbers(cells.dictionary)
         if distinct is None:  # the cell at fault may be in no row that is left
             return _plain_numbers(_as_text(cells))
-        return np.asarray(np.append(distinct, np.nan)[numbers(cells.indices, NONE)])
+        return by_row(cells, distinct, np.nan)
     try:
         values = np.asarray(cells.cast(pa.float64()))
     except pa.ArrowInvalid:

@@ -162,7 +162,10 @@ class EmbeddedStore(Store):
         for done, name in enumerate(names):
             progress(f"Storing {name}", done / len(names))
             path = folder / f"{name}.parquet"
-            pq.write_table(network[name], path, compression="zstd", write_page_checksum=True)
+            # Without dictionaries, a table of trips is written sooner and comes out smaller.
+            pq.write_table(
+                network[name], path, compression="zstd", use_dictionary=False, write_page_checksum=True
+            )
             _flush(path)
         _flush(folder)
         _flush(folder.parent)

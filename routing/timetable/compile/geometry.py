@@ -76,6 +76,8 @@ class PathCutter:
 
 def _filled(stops: Floats) -> Floats:
     """A stop with no coordinates is drawn between its neighbours."""
+    if not np.isnan(stops).any():
+        return stops
     known = np.flatnonzero(~np.isnan(stops[:, 0]))
     if len(known) in (0, len(stops)):
         return np.nan_to_num(stops)
