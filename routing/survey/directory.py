@@ -50,8 +50,8 @@ class Directory:
         places = self._places
         wanted = language.lower()
         names = {}
-        for stop, translations in places.translations.items():
-            by_language = {code.lower(): name for code, name in translations}
+        for stop in dict.fromkeys(places.arrays.translated.tolist()):
+            by_language = {code.lower(): name for code, name in places.translations(stop)}
             if name := by_language.get(wanted) or by_language.get(wanted.partition("-")[0]):
                 names[places.ids[stop]] = name
                 names.setdefault(places.place_id(stop), name)
