@@ -21,6 +21,7 @@ from benchmarks.engines import Case
 from benchmarks.measure import alone, neo4j, peak_megabytes, print_table
 
 _SIDE = 9  # cities along each edge
+_STOPS_OF_A_CITY = 1_293
 _QUERIES = 30
 _MAX_TRANSFERS = 7
 _MAX_TRAVEL_TIME = 12 * 3600
@@ -46,6 +47,7 @@ def run(data: Path, scratch: Path, side: int = _SIDE, with_neo4j: bool = False) 
     loads.append({"Engine": "pynigiri"} | peer_load)
     print_table(f"Loading {side * side} cities", loads)
     print_table("Queries, in processor time", [*alone(_ask, store, work), *peer_queries])
+    print_table("Where names seldom repeat", [alone(_search_many_names, data, side)])
     if with_neo4j:
         with neo4j() as address:
             print_table("Loading into Neo4j", [alone(_load, feed, address)])
@@ -63,11 +65,16 @@ def _seeded_work(city: Path, side: int) -> _Work:
         across.append(Case(f"0_0-{origin}", f"{side - 1}_{side - 1}-{destination}", morning))
     with zipfile.ZipFile(city) as archive:
         names = sorted({stop["stop_name"] for stop in engines.rows_in(archive, "stops.txt")})
+    return _Work(near, across, _as_typed(names, random))
+
+
+def _as_typed(names: list[str], random: Random) -> list[str]:
+    """Some of them: whole, begun, and with a letter left out."""
     typed = []
     for name in random.sample(names, _QUERIES):
         slip = random.randrange(len(name))
         typed += [name, name[:4], name[:slip] + name[slip + 1 :]]
-    return _Work(near, across, typed)
+    return typed
 
 
 def _warm_up() -> None:
@@ -135,6 +142,30 @@ def _ask(address: str, work: _Work) -> list[Row]:
         _measured("Across, leave at", plan, work.across),
         _measured("Across, arrive by", partial(plan, arrive_by=True), by_evening),
     ]
+
+
+def _search_many_names(data: Path, side: int) -> Row:
+    """The feed's cities share their names. Here each stop is named after two from real feeds."""
+    from graph import Network, Settings
+    from graph.model.columns import build_table
+    from routing import Router
+
+    real = set()
+    for city in engines.GOOD_DATES:
+        with zipfile.ZipFile(data / f"data/gtfs/{city}.zip") as archive:
+            real |= {stop["stop_name"].partition(" - ")[0] for stop in engines.rows_in(archive, "stops.txt")}
+    random = Random(1)
+    parts = sorted(real)
+    names = [", ".join(random.sample(parts, 2)) for _ in range(_STOPS_OF_A_CITY * side * side)]
+    tables: dict[str, dict[str, list[Any]]] = {
+        "stops": {"id": [f"s{row}" for row in range(len(names))], "name": names},
+        "routes": {"id": ["bus"], "mode": ["BUS"]},
+        "links": {"from_stop_id": ["s0"], "to_stop_id": ["s1"], "route_id": ["bus"], "time": [60.0]},
+    }
+    _warm_up()
+    built = {name: build_table(name, columns) for name, columns in tables.items()}
+    router = Router.of(Network(built, Settings(walk_radius=0)))
+    return _measured(f"Stop search, {len(set(names)):,} names", router.geocode, _as_typed(names, random))
 
 
 def _nigiri(feed: Path, work: _Work) -> tuple[Row, list[Row]]:
