@@ -62,7 +62,7 @@ class Courses:
         if run := today.run_between(first, second, mode):
             return Hop(run.seconds, today.path(run.first_call, run.last_call), "today")
         if mode in _ON_THE_ROAD and (drive := self._drive(first, second)):
-            return Hop(drive.seconds * self._slowness(mode), drive.points, "streets")
+            return Hop(_seconds_driven(drive) * self._slowness(mode), drive.points, "streets")
         seconds = float(today.apart(first, second)) * self._seconds_a_metre(mode)
         return Hop(seconds, today.points[[first, second]], "distance")
 
@@ -89,11 +89,11 @@ class Courses:
                 drive = self._drive(first, second)
                 # Where a car must go far round, the bus has a lane of its own.
                 if drive and drive.metres < 2 * today.apart(first, second):
-                    timed.append((today.leaves[call + 1] - today.leaves[call], drive.seconds))
+                    timed.append((today.leaves[call + 1] - today.leaves[call], _seconds_driven(drive)))
             self._times_a_car[mode] = _USUAL_TIMES_A_CAR
             if len(timed) >= _FEWEST_HOPS:
                 scheduled, driven = np.sum(timed, axis=0)
-                self._times_a_car[mode] = max(1, scheduled / driven)
+                self._times_a_car[mode] = max(1, float(scheduled / max(driven, 1)))
         return self._times_a_car[mode]
 
     def _seconds_a_metre(self, mode: str) -> float:
@@ -105,3 +105,8 @@ class Courses:
         if metres and seconds:
             return float(seconds / metres)
         return 3.6 / _USUAL_KMH.get(mode, _USUAL_KMH["BUS"])
+
+
+def _seconds_driven(drive: Path) -> float:
+    """Without a second for each metre between the road and either stop, which is a rider's walk."""
+    return max(0.0, drive.seconds - sum(drive.gaps))

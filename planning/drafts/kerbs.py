@@ -1,9 +1,10 @@
 """The stops that a planner lists, and the kerb or platform that a line takes at each."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
-from itertools import groupby, pairwise, product
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,15 @@ ACROSS_THE_ROAD = 250  # metres within which a stop of another name may stand fo
 _FACING_AWAY = 300  # twice this for one that faces right against the line
 _NOT_RUN_TODAY = 400  # for each hop
 _NOT_ITS_OWN = 1_000  # for a line that exists
+_PASSED = 250  # for each stop on a one-way street that the way back leaves out
+
+_MOST_PASSED = 15
 _AGAINST = -0.5  # the cosine below which a kerb is for the other direction
+
+
+class _Way(NamedTuple):
+    cost: float
+    kerbs: list[int]
 
 
 class Kerbs:
@@ -56,6 +65,24 @@ class Kerbs:
         self, stops: Sequence[int], mode: str, own: Collection[int] = (), keep_ends: bool = False
     ) -> list[int]:
         """One for each stop, such that the line goes as today's vehicles do. `own` are preferred."""
+        return self._choose(stops, mode, own, keep_ends, [False] * len(stops))
+
+    def back_along(
+        self, stops: Sequence[int], mode: str, own: Collection[int] = (), keep_ends: bool = False
+    ) -> list[int]:
+        """From the last stop to the first. Round a one-way street, it calls where today's vehicles do."""
+        stops = stops[::-1]
+        is_one_way = []
+        for stop, heading in zip(stops, self._headings(stops), strict=True):
+            served = [kerb for kerb in self.at_place_of(stop) if self._today.calls_at(kerb, mode)]
+            facings = [self._today.facing(kerb, mode, heading) for kerb in served]
+            is_one_way.append(max(facings, default=0) < 0)
+        return self._choose(stops, mode, own, keep_ends, is_one_way)
+
+    def _choose(
+        self, stops: Sequence[int], mode: str, own: Collection[int], keep_ends: bool, may_pass: list[bool]
+    ) -> list[int]:
+        """The way with least against it. For each stop in turn, the best way to each of its kerbs is kept."""
         options = [
             self._options(stop, mode, heading, own)
             for stop, heading in zip(stops, self._headings(stops), strict=True)
@@ -63,40 +90,42 @@ class Kerbs:
         if keep_ends:
             options[0] = {stops[0]: 0}
             options[-1] = {stops[-1]: 0}
-        best = [(cost, [kerb]) for kerb, cost in options[0].items()]
-        for costs in options[1:]:
-            best = [
-                min(
-                    (so_far + cost + self._hop_cost(way[-1], kerb, mode), [*way, kerb])
-                    for so_far, way in best
-                )
-                for kerb, cost in costs.items()
-            ]
-        _, chosen = min(best)
+        metres = np.append(0, self._today.apart(np.array(stops[:-1]), np.array(stops[1:]))).cumsum()
+
+        best = [[_Way(cost, [kerb]) for kerb, cost in options[0].items()]]
+        for position in range(1, len(stops)):
+            earliest = position - 1
+            while earliest > max(0, position - _MOST_PASSED) and may_pass[earliest]:
+                earliest -= 1
+            ways = []
+            for kerb, cost in options[position].items():
+                tried = [self._straight_on(way, kerb, mode) for way in best[position - 1]]
+                for start in range(earliest, position - 1):
+                    passed = position - start - 1
+                    tried += self._round(best[start], kerb, mode, passed, metres[position] - metres[start])
+                least = min(tried)
+                ways.append(_Way(least.cost + cost, least.kerbs))
+            best.append(ways)
+
+        chosen = min(best[-1]).kerbs
         for first, second in pairwise(chosen):
             if first == second:
                 raise StudyError(f"{self.label(second)} comes twice in a row, and has only one platform.")
         return chosen
 
-    def back_along(
-        self, stops: Sequence[int], mode: str, own: Collection[int] = (), keep_ends: bool = False
-    ) -> list[int]:
-        """From the last stop to the first. Round a one-way street, it calls where today's vehicles do."""
-        today = self._today
-        kerbs = self.along(stops[::-1], mode, own, keep_ends)
-        wrong = self.facing_away(kerbs, mode)
-        while wrong:
-            last = wrong.pop()
-            first = last
-            while wrong and wrong[-1] == first - 1:
-                first = wrong.pop()
-            # The street may begin or end a stop further on, where that is a corner.
-            for start, end in product((first - 1, first - 2), (last + 1, last + 2)):
-                is_within = start >= 0 and end < len(kerbs) and start not in wrong
-                if is_within and (run := today.run_between(kerbs[start], kerbs[end], mode)):
-                    kerbs[start : end + 1] = today.call_stop[run.first_call : run.last_call + 1].tolist()
-                    break
-        return kerbs
+    def _straight_on(self, way: _Way, kerb: int, mode: str) -> _Way:
+        if way.kerbs[-1] == kerb:
+            return _Way(np.inf, [*way.kerbs, kerb])
+        is_run = self._today.run_between(way.kerbs[-1], kerb, mode)
+        return _Way(way.cost + (0 if is_run else _NOT_RUN_TODAY), [*way.kerbs, kerb])
+
+    def _round(self, ways: list[_Way], kerb: int, mode: str, passed: int, metres: float) -> Iterator[_Way]:
+        """On to that kerb by the calls of one of today's runs, in place of so many listed stops."""
+        for way in ways:
+            if run := self._today.run_between(way.kerbs[-1], kerb, mode, metres):
+                calls = self._today.call_stop[run.first_call + 1 : run.last_call + 1].tolist()
+                further = [stop for stop, _ in groupby([*way.kerbs, *calls])]
+                yield _Way(way.cost + passed * _PASSED, further)
 
     def facing_away(self, kerbs: Sequence[int], mode: str) -> list[int]:
         """The positions, between the ends, of those that today's vehicles pass only the other way."""
@@ -140,8 +169,3 @@ class Kerbs:
             if own and kerb not in own:
                 costs[kerb] += _NOT_ITS_OWN
         return costs
-
-    def _hop_cost(self, first: int, second: int, mode: str) -> float:
-        if first == second:
-            return np.inf
-        return 0 if self._today.run_between(first, second, mode) else _NOT_RUN_TODAY

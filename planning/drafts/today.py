@@ -43,9 +43,10 @@ class Today:
         self.metres = np.append(
             0, np.nan_to_num(self.apart(self.call_stop[:-1], self.call_stop[1:]))
         ).cumsum()
-        self._calls_at = defaultdict(list)
+        self._calls_at: dict[tuple[int, str | None], list[int]] = defaultdict(list)
         for call in np.flatnonzero(self.call_runs).tolist():
-            self._calls_at[int(self.call_stop[call])].append(call)
+            for mode in (str(self.call_mode[call]), None):
+                self._calls_at[int(self.call_stop[call]), mode].append(call)
         self._shapes: dict[int, list[Floats] | None] = {}
 
     def apart(self, first: Rows, second: Rows) -> Floats:
@@ -55,16 +56,18 @@ class Today:
         return great_circle(start[..., 0], start[..., 1], end[..., 0], end[..., 1])
 
     def calls_at(self, stop: int, mode: str | None = None) -> list[int]:
-        return [call for call in self._calls_at.get(stop, ()) if mode in (None, self.call_mode[call])]
+        return self._calls_at.get((stop, mode), [])
 
     def hops(self, mode: str) -> Longs:
         """The calls from which vehicles of that mode go on to another."""
         goes_on = np.diff(self.call_pattern, append=-1) == 0
         return np.flatnonzero(goes_on & (self.call_mode == mode) & (self.call_runs > 0))
 
-    def run_between(self, first: int, second: int, mode: str) -> Run | None:
-        """The mean of the runs that make the fewest calls between them. None if all go far round."""
-        longest = _LONGEST_DETOUR * self.apart(first, second)
+    def run_between(self, first: int, second: int, mode: str, metres: float | None = None) -> Run | None:
+        """The mean of the runs that make the fewest calls between them.
+
+        None if all go much further than so many metres, which by default is as the crow flies.
+        """
         later = defaultdict(list)
         for call in self.calls_at(second, mode):
             later[self.call_pattern[call]].append(call)
@@ -72,8 +75,15 @@ class Today:
             (start, end)
             for start in self.calls_at(first, mode)
             for end in later[self.call_pattern[start]]
-            if end == start + 1 or (end > start and self.metres[end] - self.metres[start] <= longest)
+            if end > start
         ]
+        if pairs:
+            longest = _LONGEST_DETOUR * (metres or self.apart(first, second))
+            pairs = [
+                (start, end)
+                for start, end in pairs
+                if end == start + 1 or self.metres[end] - self.metres[start] <= longest
+            ]
         if not pairs:
             return None
         fewest = min(end - start for start, end in pairs)

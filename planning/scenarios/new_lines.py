@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from graph.model.schema import Accessible
@@ -11,6 +12,7 @@ from graph.support.clock import DAY, departure_times
 from planning.drafts.choices import Clock
 from planning.drafts.courses import Basis, Courses
 from planning.drafts.draft import Draft
+from planning.drafts.kerbs import ACROSS_THE_ROAD
 from planning.drafts.lines import ROUTE_TYPES
 from planning.drafts.shapes import add_shaped_pattern
 from planning.drafts.trips import Way, add_daily_service, add_trips, plain_call
@@ -22,6 +24,7 @@ Kmh = Annotated[float, Field(ge=1, le=500)]
 
 _LEAST_HEADWAY = 60
 _MOST_NAMED = 5
+_LOPSIDED = 1.25
 
 
 class DrawnLine(Section):
@@ -59,9 +62,16 @@ def add_line(draft: Draft, courses: Courses, line: DrawnLine) -> tuple[str, Coun
     starts = departure_times([line.start, line.end], [line.headway])
 
     bases = Counter[Basis]()
+    minutes = []
     ways = [kerbs.along(stops, mode)]
     if not line.one_way:
         ways.append(kerbs.back_along(stops, mode))
+        nearest = [courses.today.apart(stop, np.array(ways[1])).min() for stop in stops]
+        if passed := [stop for stop, metres in zip(stops, nearest, strict=True) if metres > ACROSS_THE_ROAD]:
+            draft.warnings.append(
+                f"{label} comes back round one-way streets as today's vehicles do, and so not by "
+                f"{_named(courses, passed)}."
+            )
     for direction, chosen in enumerate(ways):
         warn_of_kerbs(draft, courses, label, chosen, mode)
         hops = [courses.hop(first, second, mode, line.kmh) for first, second in pairwise(chosen)]
@@ -69,21 +79,30 @@ def add_line(draft: Draft, courses: Courses, line: DrawnLine) -> tuple[str, Coun
         run = [hop.seconds for hop in hops]
         if sum(run) > DAY:
             raise StudyError(f"{label} would take {sum(run) / 3600:.0f} hours from end to end.")
+        minutes.append(sum(run) / 60)
         calls = [plain_call("", kerbs.ids[kerb]) for kerb in chosen]
         pattern_id = add_shaped_pattern(draft, route_id, calls, [hop.points for hop in hops])
         like = {"headsign": kerbs.label(chosen[-1]), "wheelchair": Accessible.UNKNOWN}
         add_trips(draft, Way(pattern_id, run, [0] * len(chosen), direction), service_id, starts, like)
+    if minutes[-1] > _LOPSIDED * minutes[0] + 2:
+        draft.warnings.append(
+            f"{label} takes {minutes[0]:.0f} minutes out and {minutes[-1]:.0f} back. If one-way streets make "
+            "it go round, draw the way back yourself: as a loop, or as a second line, with one_way."
+        )
     return route_id, bases
 
 
 def warn_of_kerbs(draft: Draft, courses: Courses, label: str, chosen: list[int], mode: str) -> None:
-    kerbs = courses.kerbs
-    if names := [kerbs.label(chosen[position]) for position in kerbs.facing_away(chosen, mode)]:
-        more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    if wrong := [chosen[position] for position in courses.kerbs.facing_away(chosen, mode)]:
         draft.warnings.append(
-            f"{label} towards {kerbs.label(chosen[-1])} has no stop on its side of the road at "
-            f"{', '.join(names[:_MOST_NAMED])}{more}, so it calls at the other direction's."
+            f"{label} towards {courses.kerbs.label(chosen[-1])} has no stop on its side of the road at "
+            f"{_named(courses, wrong)}, so it calls at the other direction's."
         )
+
+
+def _named(courses: Courses, stops: list[int]) -> str:
+    more = f" and {len(stops) - _MOST_NAMED} more" if len(stops) > _MOST_NAMED else ""
+    return ", ".join(map(courses.kerbs.label, stops[:_MOST_NAMED])) + more
 
 
 def _calls_at_places(courses: Courses, stops: list[int], mode: str | None = None) -> list[int]:

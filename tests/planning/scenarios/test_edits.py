@@ -72,7 +72,10 @@ def test_it_comes_back_round_a_one_way_street_or_else_says_that_it_cannot():
     network, _, warnings = edited(
         street(north + "    bus 2: R 08:10, Q 08:14, D- 08:18", places), add_lines=[line("D+", "P", "R")]
     )
-    assert (runs(network, "N")[1], warnings) == ("R 09:00, Q 09:04, D- 09:08", [])
+    assert runs(network, "N")[1] == "R 09:00, Q 09:04, D- 09:08"
+    assert warnings == [
+        "Line N comes back round one-way streets as today's vehicles do, and so not by P Street."
+    ]
     *_, (warning,) = edited(street(north, places), add_lines=[line("D+", "P", "R")])
     assert "no stop on its side of the road at P Street" in warning
 
