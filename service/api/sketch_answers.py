@@ -6,6 +6,8 @@ from pydantic import Field
 
 from service.api.base import Model
 
+_CREDIT = "The credit to show, where the network has a map."
+
 
 class PeriodUsed(Model):
     date: str
@@ -110,6 +112,7 @@ class PlacesGains(_Collection):
 class JudgedSketch(Model):
     network: str
     version: str
+    attribution: str | None = Field(None, description=_CREDIT)
     period: PeriodUsed
     demand: DemandUsed
     transfer_minutes: float
@@ -126,6 +129,7 @@ class JudgedSketch(Model):
 class _Layer(_Collection):
     network: str
     version: str
+    attribution: str | None = Field(None, description=_CREDIT)
     reason: str | None = Field(description="What the network lacks, if the layer is empty.")
     reason_code: Literal["no-timetable", "no-zones", "no-coordinates"] | None
     most: float | None = Field(None, description="The highest `riders`, `reached` or `population`.")

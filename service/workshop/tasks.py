@@ -1,5 +1,6 @@
-"""What the workshop does. It keeps the last networks, and the last layers, in memory."""
+"""What the workshop does. It keeps its last networks and answers, for whoever asks again."""
 
+import json
 import tempfile
 from functools import lru_cache
 from pathlib import Path
@@ -13,36 +14,40 @@ from service.analysis.sketch.drawing_board import DrawingBoard, Trial
 from service.analysis.sketch.judge import judge_on
 
 _NETWORKS_KEPT = 2
-_LAYERS_KEPT = 8
+_ANSWERS_KEPT = 16
 
 
 class Tasks:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._board = lru_cache(_NETWORKS_KEPT)(self._open)
-        self._kept_layer = lru_cache(_LAYERS_KEPT)(self._layer)
+        self._kept = lru_cache(_ANSWERS_KEPT)(self._answer)
+        self._kept_feed = lru_cache(1)(self._answer)
 
     def do(self, task: str, network: str, options: dict[str, Any]) -> Any:
-        version_id = self._store.current(network).id
-        if task == "sketch":
-            edits = options.pop("edits")
-            return judge_on(self._board(network, version_id), edits, Trial(**options))
-        if task == "gtfs":
-            return _feed(self._board(network, version_id), options["edits"])
-        return self._kept_layer(task, network, version_id, **options)
+        kept = self._kept_feed if task == "gtfs" else self._kept
+        return kept(task, network, self._store.current(network).id, json.dumps(options))
 
     def _open(self, network: str, version_id: str) -> DrawingBoard:
         """The version's id is only the cache's key."""
         version = self._store.current(network)
         return DrawingBoard(version, self._store.read(version))
 
-    def _layer(self, name: str, network: str, version_id: str, **options: Any) -> dict[str, Any]:
+    def _answer(self, task: str, network: str, version_id: str, options_json: str) -> Any:
         board = self._board(network, version_id)
-        if name == "loads":
-            return loads_layer(board, Trial(**options))
-        if name == "access":
-            return access_layer(board, self._store, **options)
-        return population_layer(board)
+        options = json.loads(options_json)
+        match task:
+            case "sketch":
+                edits = options.pop("edits")
+                return judge_on(board, edits, Trial(**options))
+            case "gtfs":
+                return _feed(board, **options)
+            case "loads":
+                return loads_layer(board, Trial(**options))
+            case "access":
+                return access_layer(board, self._store, **options)
+            case _:
+                return population_layer(board)
 
 
 def _feed(board: DrawingBoard, edits: dict[str, Any]) -> tuple[bytes, list[str]]:

@@ -1,6 +1,7 @@
 """Who lives in each zone, and the jobs that they reach."""
 
 from graph import Store
+from graph.model.map_credit import attribution_of
 from graph.model.zones import residents_of
 from service.analysis.access.measure import measure_access
 from service.analysis.geojson import Json, feature, point_of
@@ -40,6 +41,7 @@ def access_layer(
         for zone in result["zones"]
     ]
     about = {name: result[name] for name in ("to", "withinMinutes", "period", "total", "mean")}
+    about |= attribution_of(board.network)
     if not to and result["to"] != "jobs":
         about["warnings"] = ["The zones count no jobs, so this is the people that each reaches."]
     return layer(board.version, features, **about, most=max(zone["reached"] for zone in result["zones"]))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from graph import Store
+from graph.model.map_credit import attribution_of
 from graph.model.period import When
 from planning.riders.demand import stored_table
 from planning.riders.outcome import summary
@@ -58,6 +59,7 @@ def described_trial(board: DrawingBoard, today: Side, trial: Trial) -> dict[str,
     return {
         "network": board.version.network,
         "version": board.version.id,
+        **attribution_of(board.network),
         "period": today.service.period.described(),
         "demand": today.assignment.demand.described() | {"allInPeriod": has_no_hours and trial.trips is None},
         "transferMinutes": trial.transfer_minutes,

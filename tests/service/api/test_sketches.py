@@ -218,3 +218,9 @@ def test_a_redesign_of_a_stored_network_shows_its_way_from_today(client, store):
         assert (
             message in client.post("/api/v1/jobs/redesigns", json=body | wrong, headers=TOKEN).json["detail"]
         )
+
+
+def test_the_operator_can_turn_it_all_off(client, monkeypatch):
+    monkeypatch.setattr(client.application.extensions["workshop"], "seconds", 0)
+    for route in ("sketch", "gtfs.zip", "layers/loads"):
+        assert client.get(f"{NETWORKS}/town/{route}").status_code == 403
