@@ -24,6 +24,7 @@ PARTS = (
     "cities",
     "access",
     "riders",
+    "sketches",
     "streets",
 )
 
