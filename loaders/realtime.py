@@ -8,12 +8,15 @@ import json
 import math
 import time
 import zlib
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from graph.model.live import UNSET, Alert, Entry, RealtimeFeed, TripStatus, TripUpdate, VehiclePosition
 from loaders.gtfs.fields import clock
 from loaders.report import LoadError
+
+if TYPE_CHECKING:
+    from loaders.wire import Messages
 
 MAX_MESSAGE_BYTES = 64 << 20
 DEFAULT_LIFETIME = 600  # seconds for which a message is believed, unless a newer one comes
@@ -54,7 +57,7 @@ def read_realtime(
     )
     entities = [entity for entity in message.entity if not entity.is_deleted]
     updates = [entity.trip_update for entity in entities if entity.HasField("trip_update")]
-    entries: list[Entry] = [reader.trip_update(update) for update in _each_once(updates)]
+    entries: list[Entry] = list(reader.trip_updates(_each_once(updates)))
     for entity in entities:
         if entity.HasField("alert"):
             entries.append(reader.alert(_text(entity.id), entity.alert, ignore_no_service))
@@ -121,12 +124,69 @@ def _each_once(updates: list[Any]) -> list[Any]:
     ]
 
 
+class _StopColumns:
+    """What the updates say of their stops: one list for all of them under each name in `TripUpdate`."""
+
+    def __init__(self, updates: list[Any], as_id: Callable[[bytes], str]) -> None:
+        from loaders.wire import Messages  # Numba is slow to import
+
+        offsets, stops = Messages.of(updates[0].DESCRIPTOR, updates).repeated("stop_time_update")
+        self._offsets: list[int] = offsets.tolist()
+        self._always: dict[str, tuple[Any, ...]] = {
+            "sequences": _numbers(stops, "stop_sequence"),
+            "stop_ids": _each(as_id, stops.texts("stop_id")),
+            "stop_statuses": _each(_stop_status, stops.names("schedule_relationship")),
+        }
+        self._if_given: dict[str, tuple[Any, ...]] = {}
+        if stops.has("departure_occupancy_status").any():
+            self._if_given["occupancies"] = _each(_known_occupancy, stops.names("departure_occupancy_status"))
+        for name in ("arrival", "departure"):
+            events = stops.inner(name)
+            self._always[f"{name}_times"] = _numbers(events, "time")
+            self._always[f"{name}_delays"] = _numbers(events, "delay")
+            if events.has("scheduled_time").any():
+                self._if_given[f"scheduled_{name}s"] = _numbers(events, "scheduled_time")
+        if stops.has("stop_time_properties").any():
+            properties = stops.inner("stop_time_properties")
+            self._if_given["assigned_stop_ids"] = _each(as_id, properties.texts("assigned_stop_id"))
+            self._if_given["stop_headsigns"] = _each(_text, properties.texts("stop_headsign"))
+            self._if_given["pickups"] = _numbers(properties, "pickup_type")
+            self._if_given["drop_offs"] = _numbers(properties, "drop_off_type")
+
+    def of_update(self, number: int) -> dict[str, Any]:
+        own = slice(self._offsets[number], self._offsets[number + 1])
+        columns = {name: column[own] for name, column in self._always.items()}
+        for name, column in self._if_given.items():
+            columns[name] = _if_any(column[own])
+        return columns
+
+
+def _numbers(messages: "Messages", field: str) -> tuple[int, ...]:
+    return tuple(messages.numbers(field, UNSET).clip(UNSET, _LAST_TIME).tolist())
+
+
+def _each(convert: Callable[[Any], str], values: list[Any]) -> tuple[str, ...]:
+    """Few of the values differ, so each is converted once."""
+    converted = {value: convert(value) for value in set(values)}
+    return tuple(map(converted.__getitem__, values))
+
+
+def _stop_status(name: str) -> str:
+    return _STOP_STATUSES.get(name, "scheduled")
+
+
 class _Reader:
     def __init__(self, source: str, prefix: str) -> None:
         self._source = source
         self._prefix = prefix
 
-    def trip_update(self, update: Any) -> TripUpdate:
+    def trip_updates(self, updates: list[Any]) -> Iterator[TripUpdate]:
+        if updates:
+            stops = _StopColumns(updates, self._id)
+            for number, update in enumerate(updates):
+                yield self._trip_update(update, stops.of_update(number))
+
+    def _trip_update(self, update: Any, stops: dict[str, Any]) -> TripUpdate:
         status = _TRIP_STATUSES.get(_name(update.trip, "schedule_relationship"), "added")
         details = self._about(update.trip)
         if status in ("cancelled", "deleted"):
@@ -143,7 +203,7 @@ class _Reader:
             short_name=_text(properties.trip_short_name) or None,
             delay=_optional(update, "delay"),
             **details,
-            **self._stops(update.stop_time_update),
+            **stops,
         )
 
     def _about(self, trip: Any) -> dict[str, Any]:
@@ -155,28 +215,6 @@ class _Reader:
             "start_date": _iso_date(trip.start_date) or None,
             "start_time": _start_time(trip.start_time),
         }
-
-    def _stops(self, stops: Sequence[Any]) -> dict[str, Any]:
-        columns: dict[str, Any] = {
-            "sequences": tuple(_number(stop, "stop_sequence") for stop in stops),
-            "stop_ids": tuple(self._id(stop.stop_id) for stop in stops),
-            "stop_statuses": tuple(
-                _STOP_STATUSES.get(_name(stop, "schedule_relationship"), "scheduled") for stop in stops
-            ),
-            "occupancies": _if_any(_occupancy(stop, "departure_occupancy_status") for stop in stops),
-        }
-        for name in ("arrival", "departure"):
-            events = [getattr(stop, name) for stop in stops]
-            columns[f"{name}_times"] = tuple(_number(event, "time") for event in events)
-            columns[f"{name}_delays"] = tuple(_number(event, "delay") for event in events)
-            columns[f"scheduled_{name}s"] = _if_any(_number(event, "scheduled_time") for event in events)
-        if any(stop.HasField("stop_time_properties") for stop in stops):
-            properties = [stop.stop_time_properties for stop in stops]
-            columns["assigned_stop_ids"] = _if_any(self._id(each.assigned_stop_id) for each in properties)
-            columns["stop_headsigns"] = _if_any(_text(each.stop_headsign) for each in properties)
-            columns["pickups"] = _if_any(_number(each, "pickup_type") for each in properties)
-            columns["drop_offs"] = _if_any(_number(each, "drop_off_type") for each in properties)
-        return columns
 
     def alert(self, alert_id: str, alert: Any, ignore_no_service: bool) -> Alert:
         selectors = [each for each in alert.informed_entity if not _contradicts_itself(each)]
@@ -258,15 +296,16 @@ def _direction(selector: Any) -> int:
 
 
 def _occupancy(message: Any, field: str) -> str:
-    if not message.HasField(field) or _name(message, field) == "NO_DATA_AVAILABLE":
-        return ""
-    return _name(message, field)
+    return _known_occupancy(_name(message, field)) if message.HasField(field) else ""
 
 
-def _if_any(values: Iterable[Any]) -> tuple[Any, ...]:
+def _known_occupancy(name: str) -> str:
+    return "" if name == "NO_DATA_AVAILABLE" else name
+
+
+def _if_any(column: tuple[Any, ...]) -> tuple[Any, ...]:
     """Empty if none is set, as in most updates."""
-    column = tuple(values)
-    return column if any(value not in ("", UNSET) for value in column) else ()
+    return () if set(column) <= {"", UNSET} else column
 
 
 def _optional(message: Any, field: str) -> int | None:
@@ -296,6 +335,8 @@ def _iso_date(value: str | bytes) -> str:
 
 
 def _start_time(value: str | bytes) -> int | None:
+    if not value:
+        return None
     try:
         return clock(_text(value))
     except ValueError:
