@@ -171,12 +171,13 @@ Entry = Disruption | RealtimeFeed | TripUpdate | Alert | VehiclePosition
 KINDS: dict[str, type[Entry]] = {
     kind.__name__: kind for kind in (Disruption, RealtimeFeed, TripUpdate, Alert, VehiclePosition)
 }
+_FIELDS = {kind: [each.name for each in fields(kind)] for kind in KINDS.values()}
 
 
 def to_record(entry: Entry) -> dict[str, Any]:
     """The entry's kind and the fields that are set, as a store keeps them."""
-    values = {each.name: getattr(entry, each.name) for each in fields(entry)}
-    filled = {name: value for name, value in values.items() if value is not None}
+    values = vars(entry)
+    filled = {name: values[name] for name in _FIELDS[type(entry)] if values[name] is not None}
     return {"kind": type(entry).__name__} | filled
 
 
@@ -184,10 +185,10 @@ def from_record(record: Mapping[str, Any]) -> Entry:
     """The reverse of `to_record`. What a store has added to the record is ignored."""
     kind = KINDS[record["kind"]]
     values: dict[str, Any] = {}
-    for each in fields(kind):
-        if each.name in record:
-            value = record[each.name]
-            values[each.name] = tuple(value) if isinstance(value, list) else value
+    for name in _FIELDS[kind]:
+        if name in record:
+            value = record[name]
+            values[name] = tuple(value) if isinstance(value, list) else value
     return kind(**values)
 
 

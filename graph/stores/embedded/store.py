@@ -17,7 +17,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import orjson
 import pyarrow as pa
 from filelock import FileLock, Timeout
 
@@ -120,19 +122,19 @@ class EmbeddedStore(Store):
         revision = rows[0][0]
         records = []
         for _, entries in rows:
-            records += json.loads(entries or "[]")
+            records += _from_json(entries or "[]")
         return LiveState.of(map(from_record, records), revision)
 
     def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
         self.current(name)
+        records = _as_json([to_record(entry) for entry in entries])
         with self._transaction() as catalog:
             revised = catalog.execute(
                 "UPDATE networks SET revision = ? WHERE name = ?", (secrets.token_hex(8), name)
             )
             replaced = catalog.execute("DELETE FROM live WHERE network = ? AND key = ?", (name, key)).rowcount
             if entries and revised.rowcount:
-                records = [to_record(entry) for entry in entries]
-                catalog.execute("INSERT INTO live VALUES (?, ?, ?)", (name, key, json.dumps(records)))
+                catalog.execute("INSERT INTO live VALUES (?, ?, ?)", (name, key, records))
         return bool(replaced)
 
     def close(self) -> None:
@@ -260,6 +262,21 @@ class EmbeddedStore(Store):
 
 def _is_denial(error: Exception) -> bool:
     return isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EROFS, errno.ENOTDIR)
+
+
+def _as_json(records: list[dict[str, Any]]) -> str:
+    """orjson is ten times as quick, but refuses half a surrogate pair, which a user's text may hold."""
+    try:
+        return orjson.dumps(records).decode()
+    except orjson.JSONEncodeError:
+        return json.dumps(records)
+
+
+def _from_json(text: str) -> Any:
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError:
+        return json.loads(text)
 
 
 def _version(record: str) -> Version:
