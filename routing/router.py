@@ -107,6 +107,20 @@ class Router:
             router._undisturbed = self._scheduled.with_live(LiveState(alerts=notices))
         return router
 
+    def prepare(self) -> None:
+        """Apply the live state now, and not in the next query, to the dates that were lately asked about."""
+        for engine in self._timetable_engines():
+            engine.prepare()
+
+    def prepare_date(self, day: date) -> None:
+        """Lay out that date's runs now, and not in its first query, if the timetable covers it."""
+        for engine in self._timetable_engines():
+            if engine.operation.scheduled.is_served(day):
+                engine.operation.prepare_date(day)
+
+    def _timetable_engines(self) -> list[TimetableEngine]:
+        return [each for each in (self._engine, self._undisturbed) if isinstance(each, TimetableEngine)]
+
     @property
     def timezone(self) -> tzinfo:
         """That of a time which names none. A link network's is UTC."""

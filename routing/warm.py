@@ -7,8 +7,9 @@ from functools import cache
 
 from filelock import FileLock
 
-from graph import Network, Settings
+from graph import LiveState, Network, Settings
 from graph.model.columns import build_table
+from graph.model.live import RealtimeFeed, TripUpdate
 from graph.support.kernel_cache import kernel_cache
 from routing.api.query import STRETCH_MODES, Colony, Query
 from routing.router import Router
@@ -32,6 +33,10 @@ _TIMETABLE: dict[str, dict[str, list[object]]] = {
     },
     "fares": {"id": ["single"], "price": [100], "currency": ["EUR"], "agency_ids": [["agency"]]},
 }
+_LATE = LiveState(
+    feeds=(RealtimeFeed(source="late", timestamp=int(_MIDNIGHT.timestamp()), expires=0),),
+    updates=(TripUpdate(source="late", trip_id="trip", status="scheduled", delay=60),),
+)
 _LINKS: dict[str, dict[str, list[object]]] = {
     "stops": {"id": ["A", "B"]},
     "routes": {"id": ["bus"], "mode": ["BUS"]},
@@ -70,6 +75,7 @@ def warm_up() -> None:
             router.plan(Query("A", "B", _MIDNIGHT, changes="modes", timeout=3600))
             for method in ("exact", "ants"):
                 router.plan(Query("A", "B", _MIDNIGHT, method=method, colony=_BRIEF_COLONY, timeout=3600))
+            router.with_live(_LATE).prepare()
 
 
 @cache

@@ -48,11 +48,10 @@ def excluded_routes(routes: list[dict[str, Any]], query: Query) -> tuple[int, ..
             if route["mode"] not in modes and str(route.get("routeType")) not in types:
                 excluded.add(row)
     for name in query.banned_routes:
-        by_id = _routes_with(routes, "routeId", name)
-        by_name = _routes_with(routes, "routeShortName", name)
-        if not by_id and not by_name:
+        named = _routes_with(routes, "routeId", name) or _routes_with(routes, "routeShortName", name)
+        if not named:
             raise QueryError(f"No route has the id or short name {name!r}.")
-        excluded.update(by_id or by_name)
+        excluded.update(named)
     return tuple(sorted(excluded))
 
 

@@ -58,10 +58,15 @@ class TimetableEngine:
         """`before` is the same timetable under earlier live state, whose buffers and days are reused."""
         self._live = live
         self._buffers: Buffers = before._buffers if before else Buffers()
-        self.operation: Operation = before.operation.under(live) if before else Operation(timetable, live)
+        self.operation: Operation = (before.operation if before else Operation(timetable)).under(live)
 
     def with_live(self, live: LiveState) -> Self:
         return type(self)(self.operation.scheduled, live, self)
+
+    def prepare(self) -> None:
+        """Work out now what the next queries would."""
+        _ = self.builder
+        self.operation.prepare()
 
     @cached_property
     def news(self) -> News:

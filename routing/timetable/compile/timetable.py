@@ -1,23 +1,25 @@
 """A whole timetable network as it is scheduled, to and from its bundle of arrays."""
 
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from graph import Network
-from graph.model.calendar import Calendar, compile_calendar, service_period
-from graph.model.columns import NONE, ints, rows_of
+from graph.model.calendar import Calendar, compile_calendar, service_period, services_on
+from graph.model.columns import NONE, group_offsets, ints, rows_of, spans
 from graph.model.outdoors import Outdoors
 from graph.model.pathways import Stations, compile_stations, step_free
 from graph.model.platform_walks import compile_walks
 from graph.model.workings import busiest_day
-from graph.support.jit import Ints, Longs
+from graph.support.clock import clock_origin
+from graph.support.jit import Flags, Ints, Longs
 from graph.support.moments import When, local_time
 from routing.api.answer import Geometry
 from routing.api.query import Query
 from routing.compiled.bundle import Bundle
+from routing.compiled.memo import Memo
 from routing.compiled.routes import route_rows
 from routing.places.stops import Places, compile_stops
 from routing.streets.compile import Streets, outdoors_on, streets_in
@@ -93,6 +95,8 @@ class Timetable:
         self.fares = FareService(bundle, self.lines)
         self.route_rows = route_rows(bundle)
         self.timezones = [ZoneInfo(name) for name in bundle.facts["timezones"]]
+        self.service_days = Memo(partial(_service_day, self.calendar, self.timezones), most=64)
+        """By date: which services run, and the Unix time of its second 0 in each time zone."""
         self.period = [date.fromisoformat(day) for day in bundle.facts["period"]]
         self.busy_date: str = bundle.facts["busy_date"]
 
@@ -126,12 +130,30 @@ class Timetable:
         span = slice(first, first + calls.stop - calls.start)
         return np.column_stack((self.trips.arrivals[span], self.trips.departures[span])).astype(np.int64)
 
+    def call_counts(self, trips: Ints) -> Longs:
+        patterns = self.trips.pattern[trips]
+        return (self.lines.pattern_calls[patterns + 1] - self.lines.pattern_calls[patterns]).astype(np.int64)
+
+    def stored_calls(self, trips: Ints) -> Longs:
+        """As `calls_of`, one trip after another."""
+        return spans(self.details.arrays.trip_calls[trips], self.call_counts(trips))
+
+    def times_of_all(self, trips: Ints) -> Longs:
+        """As `times_of`, one trip after another."""
+        calls = spans(self.trips.profile[trips], self.call_counts(trips))
+        return np.column_stack((self.trips.arrivals[calls], self.trips.departures[calls])).astype(np.int64)
+
+    def runs_starting(self, start: int) -> Longs:
+        """At that second of their service day."""
+        starts, order = self._runs_by_start
+        first, end = starts.searchsorted((start, start + 1))
+        return order[first:end]
+
     def runs_of(self, trip_id: str) -> Longs:
         """By start: one run, or a frequency's many, or none for an unknown trip."""
-        trips, order = self._runs_by_trip
-        trip = self.trip_rows.get(trip_id, NONE)
-        first, end = np.searchsorted(trips, np.array([trip, trip + 1], trips.dtype))
-        return order[first:end]
+        offsets, order = self._runs_by_trip
+        trip = self.trip_rows.get(trip_id)
+        return order[:0] if trip is None else order[offsets.item(trip) : offsets.item(trip + 1)]
 
     def trips_named(self, trip_id: str) -> list[int]:
         """The scheduled trip with that id, and any that live state runs under it."""
@@ -168,6 +190,15 @@ class Timetable:
         return {trip_id: trip for trip, trip_id in enumerate(self.details.trip_ids.all())}
 
     @cached_property
-    def _runs_by_trip(self) -> tuple[np.ndarray, Longs]:
-        order = np.argsort(self.trips.run_trip, kind="stable")
-        return self.trips.run_trip[order], order
+    def _runs_by_trip(self) -> tuple[Ints, Longs]:
+        trips = self.trips.run_trip
+        return group_offsets(trips, len(self.trips.pattern)), np.argsort(trips, kind="stable")
+
+    @cached_property
+    def _runs_by_start(self) -> tuple[Longs, Longs]:
+        order = np.argsort(self.trips.run_start, kind="stable")
+        return self.trips.run_start[order].astype(np.int64), order
+
+
+def _service_day(calendar: Calendar, timezones: list[ZoneInfo], day: date) -> tuple[Flags, list[int]]:
+    return services_on(calendar, day), [clock_origin(day, zone) for zone in timezones]

@@ -14,6 +14,7 @@ from graph.support.names import name_key
 from routing.api.answer import Board, Leg, Place, StopTime
 from routing.api.board import MAX_STOP_TIMES, BoardQuery, Events
 from routing.api.query import YEARS, Query, QueryError, checked_time
+from routing.compiled.routes import excluded_routes
 from routing.places.stops import Places
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.timetable import Timetable
@@ -47,7 +48,7 @@ def board(operation: Operation, builder: ItineraryBuilder, query: BoardQuery) ->
     platforms = _platforms(timetable.places, query, place)
     cut, is_earlier = _start(timetable, query)
     first = cut.time - DAY if is_earlier else cut.time
-    window = operation.window(first, first + DAY, Query("", transit_modes=query.transit_modes))
+    window = operation.window(first, first + DAY)
     calls = _each_once(timetable, window, _calls_near(timetable, window, platforms, query, cut, is_earlier))
 
     times = [call.time for call in calls]
@@ -113,6 +114,9 @@ def _calls_near(
     lines = window.lines
     schedule = window.schedule
     visits = np.flatnonzero(np.isin(lines.node_stop[lines.call_node], platforms))
+    if query.transit_modes:
+        excluded = excluded_routes(timetable.details.routes, Query("", transit_modes=query.transit_modes))
+        visits = visits[~np.isin(lines.pattern_route[lines.call_pattern[visits]], excluded)]
     patterns = lines.call_pattern[visits]
     first_runs = schedule.lane_runs[schedule.pattern_lanes[patterns]]
     counts = schedule.lane_runs[schedule.pattern_lanes[patterns + 1]] - first_runs

@@ -1,15 +1,14 @@
 """What predictions, disruptions and alerts do to each run."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from graph import Disruption, LiveState
-from graph.model.columns import NONE
+from graph.model.columns import NONE, spans
 from graph.model.live import UNSET, Alert
 from graph.support.jit import Flags, Longs
 from routing.timetable.arrays import NEVER
 from routing.timetable.compile.timetable import Timetable
+from routing.timetable.live.edited import EditedRuns
 from routing.timetable.live.extra_runs import with_extra_runs
 from routing.timetable.live.predictions import Prediction, Predictions
 from routing.timetable.live.scheduled import Days
@@ -17,24 +16,12 @@ from routing.timetable.live.seats import block_pairs
 from routing.timetable.live.selectors import selected_runs, selected_stops
 
 
-@dataclass
-class Edit:
-    times: Longs  # (calls, 2), on the days' clock
-    closed: Flags  # (calls, 2): nobody alights, and nobody boards
-    cut: Flags  # by call: it does not go on to the next
-    realtime: bool = False
-    is_predicted: bool = False  # whether an update gave its times, or cancelled it
-    is_deleted: bool = False
-
-
-class Edits(dict[int, Edit]):
-    """By run of `days`. Asking for one that is not there makes it, as scheduled."""
-
+class Edits(EditedRuns):
     def __init__(
         self, timetable: Timetable, scheduled: Days, predictions: Predictions, live: LiveState
     ) -> None:
-        self._timetable = timetable
-        self.days = with_extra_runs(timetable, scheduled, predictions)
+        super().__init__(timetable, with_extra_runs(timetable, scheduled, predictions))
+        self._is_predicted = np.zeros_like(self.realtime)  # by run: an update gave its times, or cancelled it
         for number, day in enumerate(self.days.dates):
             if day in predictions.by_day:
                 self._apply_predictions(number, predictions.by_day[day])
@@ -49,46 +36,47 @@ class Edits(dict[int, Edit]):
             if alert.closes:
                 self._close(alert)
 
-    def __missing__(self, run: int) -> Edit:
-        times = self._timetable.times_of(self.days.runs.trip[run]) + self.days.runs.start[run]
-        self[run] = Edit(times, np.zeros(times.shape, bool), np.zeros(len(times), bool))
-        return self[run]
-
-    def _apply_predictions(self, day: int, predicted: dict[int, Prediction]) -> None:
-        runs = self.days.runs
-        for run in np.flatnonzero((runs.day == day) & np.isin(runs.source, list(predicted))).tolist():
-            prediction = predicted[runs.source[run]]
-            edit = self[run]
-            edit.realtime = True
-            edit.is_deleted = prediction.is_deleted
-            if prediction.timing is None:
-                edit.cut[:] = True
-                edit.is_predicted = True
-            else:
-                edit.times = prediction.timing.times + runs.start[run]
-                edit.closed[prediction.timing.skipped] = True
-                edit.is_predicted = prediction.timing.is_predicted
+    def _apply_predictions(self, day: int, by_source: dict[int, Prediction]) -> None:
+        dated = self.days.runs
+        runs = np.flatnonzero((dated.day == day) & np.isin(dated.source, list(by_source)))
+        predictions = [by_source[source] for source in dated.source[runs].tolist()]
+        self.edit(runs)
+        self.realtime[runs] = True
+        self.is_deleted[runs] = [each.is_deleted for each in predictions]
+        self._is_predicted[runs] = [not each.timing or each.timing.is_predicted for each in predictions]
+        is_cancelled = np.array([not each.timing for each in predictions], bool)
+        self.cancel(runs[is_cancelled])
+        if timings := [each.timing for each in predictions if each.timing]:
+            timed = runs[~is_cancelled]
+            calls = self.calls_of(timed)
+            starts = np.repeat(dated.start[timed], self.call_counts(timed))
+            self.times[calls] = np.concatenate([each.times for each in timings]) + starts[:, None]
+            self.closed[calls[np.concatenate([each.skipped for each in timings])]] = True
 
     def _carry_delays(self, scheduled: Days) -> None:
         """A vehicle starts its next trip no sooner than it ends this one, unless an update says otherwise."""
-        waiting = [run for run, edit in self.items() if edit.is_predicted and not edit.cut.any()]
-        if not waiting:
+        late = self.runs[self._is_predicted[self.runs] & ~self.cut[self.first_call[self.runs]]]
+        if not len(late):
             return
         by_block = block_pairs(self._timetable.trips, scheduled.runs)
         by_block = by_block[~np.isin(by_block[:, 0], scheduled.onward[:, 0])]
         pairs = np.concatenate((scheduled.onward, by_block))
-        ended, following = pairs[np.argsort(pairs[:, 0])].T.copy()
-        while waiting:
-            run = waiting.pop()
-            arrival = self[run].times[-1, 0]
-            for onward in following[slice(*np.searchsorted(ended, (run, run + 1)))].tolist():
-                if arrival <= self.days.runs.start[onward]:
-                    continue
-                edit = self[onward]
-                if not edit.is_predicted and arrival > edit.times[0, 1]:
-                    edit.times = edit.times + (arrival - edit.times[0, 1])
-                    edit.realtime = True
-                    waiting.append(onward)
+        pairs = pairs[~self._is_predicted[pairs[:, 1]]]
+        while len(late):
+            ended, onward = pairs[np.isin(pairs[:, 0], late)].T
+            arrivals = self.times[self.last_call(ended), 0]
+            is_missed = arrivals > self.days.runs.start[onward]
+            late = self._hold(onward[is_missed], arrivals[is_missed])
+
+    def _hold(self, runs: Longs, until: Longs) -> Longs:
+        """Let no run start before its time, the latest if it has several. Returns those that had to wait."""
+        runs, which = np.unique(runs, return_inverse=True)
+        self.edit(runs)
+        waits = np.zeros(len(runs), np.int64)
+        np.maximum.at(waits, which, until - self.times[self.first_call[runs[which]], 1])
+        held: Longs = runs[waits > 0]
+        self.delay(held, waits[waits > 0])
+        return held
 
     def _period(self, start: int | None, end: int | None) -> tuple[int, int]:
         """From Unix times to the days' clock."""
@@ -97,26 +85,24 @@ class Edits(dict[int, Edit]):
         last = NEVER if end is None else min(max(end - origin, -NEVER), NEVER)
         return first, last
 
-    def _runs_during(self, chosen: Flags, start: int, end: int) -> list[int]:
+    def _runs_during(self, chosen: Flags, start: int, end: int) -> Longs:
         runs = self.days.runs
         during = (runs.start < end) & (runs.start + self._timetable.trips.duration[runs.trip] >= start)
-        during[list(self)] = True  # their times are no longer the scheduled ones
-        return list(np.flatnonzero(chosen & during).tolist())
+        during[self.runs] = True  # their times are no longer the scheduled ones
+        return np.flatnonzero(chosen & during)
 
     def _disrupt_trip(self, disruption: Disruption) -> None:
         chosen = np.isin(self.days.runs.trip, self._timetable.trips_named(disruption.trip_id or ""))
-        for run in self._due_during(chosen, *self._period(disruption.start, disruption.end)):
-            edit = self[run]
-            edit.times = edit.times + (disruption.delay or 0)
-            edit.realtime = True
-            if disruption.type == "trip-cancelled":
-                edit.cut[:] = True
+        runs = self._due_during(chosen, *self._period(disruption.start, disruption.end))
+        self.delay(runs, np.full(len(runs), disruption.delay or 0))
+        if disruption.type == "trip-cancelled":
+            self.cancel(runs)
 
-    def _due_during(self, chosen: Flags, start: int, end: int) -> list[int]:
+    def _due_during(self, chosen: Flags, start: int, end: int) -> Longs:
         """The runs that are scheduled to be under way in a period."""
         runs = self.days.runs
         ends = runs.start + self._timetable.trips.duration[runs.trip]
-        return list(np.flatnonzero(chosen & (runs.start < end) & (ends >= start)).tolist())
+        return np.flatnonzero(chosen & (runs.start < end) & (ends >= start))
 
     def _disrupt_calls(self, disruption: Disruption) -> None:
         every_run = np.ones(len(self.days.runs.trip), bool)
@@ -138,8 +124,7 @@ class Edits(dict[int, Edit]):
             is_trip = bool(selector.trip_id) or selector.start_time != UNSET
             for start, end in periods or [(-NEVER, NEVER)]:
                 if is_trip and not selector.stop_id:
-                    for run in self._due_during(chosen, start, end):
-                        self[run].cut[:] = True
+                    self.cancel(self._due_during(chosen, start, end))
                 else:
                     self._shut(chosen, calls, bool(selector.stop_id), start, end)
 
@@ -147,15 +132,15 @@ class Edits(dict[int, Edit]):
         """Close those calls of the chosen runs to riders, or else cut the stretches after them."""
         lines = self._timetable.lines
         patterns = self._timetable.trips.pattern[self.days.runs.trip]
-        for run in self._runs_during(chosen & np.isin(patterns, lines.call_pattern[calls]), start, end):
-            edit = self[run]
-            here = calls[lines.pattern_calls[patterns[run]] : lines.pattern_calls[patterns[run] + 1]]
-            if vehicles_pass:
-                edit.closed |= here[:, None] & (start <= edit.times) & (edit.times < end)
-            else:
-                leaves = edit.times[:-1, 1]
-                arrives = edit.times[1:, 0]
-                edit.cut[:-1] |= here[:-1] & (leaves < end) & ((arrives > start) | (leaves >= start))
+        runs = self._runs_during(chosen & np.isin(patterns, lines.call_pattern[calls]), start, end)
+        here = self.edit(runs)[calls[spans(lines.pattern_calls[patterns[runs]], self.call_counts(runs))]]
+        if vehicles_pass:
+            self.closed[here] |= (start <= self.times[here]) & (self.times[here] < end)
+        else:
+            here = here[~np.isin(here, self.last_call(runs))]
+            leaves = self.times[here, 1]
+            arrives = self.times[here + 1, 0]
+            self.cut[here] |= (leaves < end) & ((arrives > start) | (leaves >= start))
 
     def _affected_calls(self, disruption: Disruption) -> Flags:
         """The calls at a closed stop, or from which a closed stretch leads on."""

@@ -1,4 +1,4 @@
-"""Which scheduled run, and which of its calls, a realtime message speaks of."""
+"""Which scheduled run a realtime message speaks of."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -6,10 +6,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from graph.model.calendar import services_on
 from graph.model.columns import NONE
 from graph.model.live import AboutTrip, TripUpdate
-from graph.support.clock import DAY, clock_origin, days_around
+from graph.support.clock import DAY, days_around
 from routing.timetable.compile.timetable import Timetable
 
 MAX_DELAY = 2 * DAY  # beyond it an update is taken to be wrong, such as one in milliseconds
@@ -66,30 +65,6 @@ def local_date(timetable: Timetable, moment: int) -> date:
     return datetime.fromtimestamp(moment, timetable.timezones[0]).date()
 
 
-def positions(timetable: Timetable, update: TripUpdate, trip: int) -> dict[int, int]:
-    """Which entry speaks of each call. Where sequence and stop disagree, the stop is believed."""
-    details = timetable.details.arrays
-    parents = timetable.places.arrays.parents
-    calls = timetable.calls_of(trip)
-    sequences = details.call_sequence[calls].tolist()
-    stops = details.call_stop[calls].tolist()
-    found: dict[int, int] = {}
-    for index, (sequence, stop_id) in enumerate(zip(update.sequences, update.stop_ids, strict=True)):
-        named = timetable.places.rows.get(stop_id, NONE)
-        is_assigned = bool(entry(update.assigned_stop_ids, index, "")) and sequence in sequences
-        if named == NONE or is_assigned:
-            fitting = [position for position, own in enumerate(sequences) if own == sequence]
-        else:
-            stations = {named, parents[named]} - {NONE}
-            fitting = [at for at, stop in enumerate(stops) if stop == named or parents[stop] in stations]
-        numbered = [position for position in fitting if sequences[position] == sequence]
-        onward = [position for position in fitting if position > max(found, default=NONE)]
-        same_platform = [position for position in onward if stops[position] == named]
-        if best := numbered or same_platform or onward:
-            found[best[0]] = index
-    return found
-
-
 def entry(column: Sequence[Value], index: int, blank: Value) -> Value:
     """Of one of an update's lists that are empty where no stop has a value."""
     return column[index] if column else blank
@@ -105,19 +80,20 @@ def _dated(timetable: Timetable, runs: list[int], days: Sequence[date]) -> list[
     trips = timetable.trips
     found = []
     for day in days:
-        running = services_on(timetable.calendar, day)
+        running, origins = timetable.service_days[day]
         for run in runs:
-            trip = trips.run_trip[run]
-            if running[trips.service[trip]]:
-                origin = clock_origin(day, timetable.timezones[trips.timezone[trip]])
-                found.append(DatedRun(day, run, origin + int(trips.run_start[run])))
+            trip = trips.run_trip.item(run)
+            if running[trips.service.item(trip)]:
+                found.append(
+                    DatedRun(day, run, origins[trips.timezone.item(trip)] + trips.run_start.item(run))
+                )
     return found
 
 
 def _gap(timetable: Timetable, dated: DatedRun, moment: int) -> int:
     """How long before its start, or after its end."""
     trips = timetable.trips
-    end = dated.start + int(trips.duration[trips.run_trip[dated.run]])
+    end = dated.start + trips.duration.item(trips.run_trip.item(dated.run))
     return max(dated.start - moment, moment - end)
 
 
@@ -127,7 +103,7 @@ def _named_runs(timetable: Timetable, about: AboutTrip) -> list[int]:
     if about.trip_id is None:
         route = timetable.route_rows.get(about.route_id or "", NONE)
         start = NONE if about.start_time is None else about.start_time
-        runs = np.flatnonzero(trips.run_start == start)
+        runs = timetable.runs_starting(start)
         on_route = details.trip_route[trips.run_trip[runs]] == route
         in_direction = details.trip_direction[trips.run_trip[runs]] == (about.direction or 0)
         return list(runs[on_route & in_direction].tolist())

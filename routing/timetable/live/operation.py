@@ -1,9 +1,10 @@
 """A timetable as it is being operated: with its live state, and narrowed to what a rider will use."""
 
 import math
-from collections.abc import Callable
+import time
+from dataclasses import replace
 from datetime import date, datetime
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +14,24 @@ from graph.model.schema import Accessible
 from graph.support.clock import DAY
 from graph.support.frozen import frozen
 from routing.api.query import Query
+from routing.compiled.recent import Recent
 from routing.compiled.routes import excluded_routes
+from routing.timetable.arrays import Lines, Schedule
 from routing.timetable.compile.lines import with_visits
 from routing.timetable.compile.timetable import Timetable
+from routing.timetable.live.bans import without_routes
 from routing.timetable.live.edits import Edits
 from routing.timetable.live.extended import ExtendedTimetable
+from routing.timetable.live.layout import Layout
 from routing.timetable.live.predictions import Predictions
-from routing.timetable.live.scheduled import Days, scheduled_days
+from routing.timetable.live.scheduled import DayKind, ScheduledDays
 from routing.timetable.live.variants import running
 from routing.timetable.live.window import Window
 
-DATES_KEPT = 8
+_LAYOUTS_KEPT = 48
+_WINDOWS_KEPT = 64
+_IN_USE_SECONDS = 600
+_NOTHING_LIVE = LiveState()
 
 
 class Filter(NamedTuple):
@@ -33,20 +41,45 @@ class Filter(NamedTuple):
     min_transfer_time: int = 0
     additional_transfer_time: int = 0
 
+    @property
+    def of_runs(self) -> "Filter":
+        """The part that needs a layout of its own."""
+        return Filter(wheelchair=self.wheelchair, bicycle=self.bicycle)
+
+    def adapt(self, lines: Lines, schedule: Schedule) -> tuple[Lines, Schedule]:
+        """For the rest of it."""
+        if self.min_transfer_time or self.additional_transfer_time:
+            seconds = np.maximum(lines.change_time, self.min_transfer_time)
+            lines = lines._replace(change_time=frozen(seconds + self.additional_transfer_time))
+        if self.excluded_routes:
+            return without_routes(lines, schedule, self.excluded_routes)
+        return lines, schedule
+
+
+class _Asked(NamedTuple):
+    day: date
+    reach: int
+    wanted: Filter
+
 
 class Operation:
-    def __init__(self, timetable: Timetable, live: LiveState, before: "Operation | None" = None) -> None:
-        """`before` is the same timetable under earlier live state, whose scheduled days are still good."""
+    def __init__(
+        self, timetable: Timetable, live: LiveState = _NOTHING_LIVE, base: "Operation | None" = None
+    ) -> None:
+        """As scheduled; use `under` for live state. `base` serves the dates that this one does not change."""
         self.scheduled = timetable
         self._live = live
-        self._days: Callable[[date, int], Days]
-        if before:
-            self._days = before._days
+        self._base = base
+        self._days: ScheduledDays
+        self._last_asked: dict[_Asked, float]  # for all the operations of a timetable
+        if base:
+            self._days = base._days
+            self._last_asked = base._last_asked
         else:
-            scheduled = partial(scheduled_days, timetable.trips, timetable.calendar, timetable.timezones)
-            self._days = lru_cache(DATES_KEPT)(scheduled)
-        self._windows = lru_cache(2 * DATES_KEPT)(self._build_window)
-        self._edits = lru_cache(2)(self._find_edits)
+            self._days = ScheduledDays(timetable.trips, timetable.calendar, timetable.timezones)
+            self._last_asked = {}
+        self._layouts = Recent[tuple[DayKind | tuple[date, int], Filter], Layout](_LAYOUTS_KEPT)
+        self._windows = Recent[_Asked, Window](_WINDOWS_KEPT)
 
     @cached_property
     def predictions(self) -> Predictions:
@@ -59,10 +92,15 @@ class Operation:
         return ExtendedTimetable(self.scheduled, extras) if extras else self.scheduled
 
     def under(self, live: LiveState) -> "Operation":
-        """Itself where all runs as it did, so that a message of vehicles or notices rebuilds no window."""
-        if _what_moves_runs(live) == _what_moves_runs(self._live):
-            return self
-        return Operation(self.scheduled, live, self)
+        """Whatever runs as it did is kept, so that a message of vehicles or notices rebuilds no window."""
+        moving = _what_moves_runs(live)
+        known: Operation | None = self
+        while known:
+            if _what_moves_runs(known._live) == moving:
+                return known
+            known = known._base
+        simpler = replace(live, updates=()) if live.updates else _NOTHING_LIVE
+        return Operation(self.scheduled, live, self.under(simpler))
 
     def window(self, first: float, last: float, query: Query | None = None) -> Window:
         """One that covers these Unix times. Reaches are whole days, so that a date's queries share one."""
@@ -78,18 +116,62 @@ class Operation:
                 query.min_transfer_time,
                 query.additional_transfer_time,
             )
-        return self._windows(day, whole_days * DAY, wanted)
+        asked = _Asked(day, whole_days * DAY, wanted)
+        self._last_asked[asked] = time.monotonic()
+        if len(self._last_asked) > 2 * _WINDOWS_KEPT:
+            self._forget_unused()
+        return self._window(asked)
 
-    def _find_edits(self, day: date, reach: int) -> Edits:
-        return Edits(self.timetable, self._days(day, reach), self.predictions, self._live)
+    def prepare(self) -> None:
+        """Build the windows that riders have lately asked for, under any live state."""
+        self._forget_unused()
+        for day, reach, wanted in self._last_asked.copy():
+            self._layout(day, reach, wanted.of_runs).complete()
 
-    def _build_window(self, day: date, reach: int, wanted: Filter) -> Window:
+    def prepare_date(self, day: date) -> None:
+        """For the queries that look ahead from it. One with a search window reaches a day further."""
+        for reach in (DAY, 2 * DAY):
+            self._layout(day, reach, Filter()).complete()
+
+    def _forget_unused(self) -> None:
+        newest_first = sorted(self._last_asked.copy().items(), key=lambda each: -each[1])
+        for rank, (asked, moment) in enumerate(newest_first):
+            if rank >= _WINDOWS_KEPT or moment < time.monotonic() - _IN_USE_SECONDS:
+                self._last_asked.pop(asked, None)
+
+    def _window(self, asked: _Asked) -> Window:
+        def build() -> Window:
+            day, reach, wanted = asked
+            layout = self._layout(day, reach, wanted.of_runs)
+            if wanted != wanted.of_runs:
+                layout = layout.adapted(wanted.adapt)
+            return Window(self.timetable, day, self._days.dates(day, reach), layout)
+
+        return self._windows.get(asked, build)
+
+    def _layout(self, day: date, reach: int, wanted: Filter) -> Layout:
+        build = partial(self._lay_out, day, reach, wanted)
+        if self._base is None:
+            return self._layouts.get((self._days.kind(day, reach), wanted), build)
+        if self._changes(day, reach):
+            return self._layouts.get(((day, reach), wanted), build)
+        return self._base._layout(day, reach, wanted)
+
+    def _changes(self, day: date, reach: int) -> bool:
+        """Whether any of those runs may go otherwise than in the base."""
+        if not self._live.updates:  # disruptions, which may hold on any date
+            return True
+        predicted = self.predictions.by_day.keys()
+        if self.predictions.extras:  # they run in a window even where no scheduled run of their day does
+            return not predicted.isdisjoint(self._days.dates(day, reach))
+        return not predicted.isdisjoint(self._days.service_dates(day, reach))
+
+    def _lay_out(self, day: date, reach: int, wanted: Filter) -> Layout:
         timetable = self.timetable
         details = timetable.details.arrays
-        edits = self._edits(day, reach)
-        days = edits.days
+        edits = Edits(timetable, self._days.around(day, reach), self.predictions, self._live)
         lines = timetable.step_free_lines if wanted.wheelchair else timetable.lines
-        kept = ~np.isin(details.trip_route, wanted.excluded_routes)
+        kept = np.ones(len(details.trip_route), bool)
         if wanted.bicycle:
             kept &= details.trip_bikes == Accessible.YES
         if wanted.wheelchair:  # where a feed does not say, a trip or stop is given the benefit of the doubt
@@ -98,16 +180,10 @@ class Operation:
             boards = lines.call_boards & usable
             alights = lines.call_alights & usable
             lines = with_visits(lines._replace(call_boards=boards, call_alights=alights))
-        if wanted.min_transfer_time or wanted.additional_transfer_time:
-            seconds = np.maximum(lines.change_time, wanted.min_transfer_time)
-            lines = lines._replace(change_time=frozen(seconds + wanted.additional_transfer_time))
 
-        realtime = np.zeros(len(days.runs.trip), bool)
-        realtime[[run for run, edit in edits.items() if edit.realtime]] = True
-        shown = kept[days.runs.trip]
-        shown[[run for run, edit in edits.items() if edit.is_deleted]] = False
-        runs = running(lines, timetable.trips, days, shown, edits)
-        return Window(timetable, days, runs, realtime)
+        shown = kept.take(edits.days.runs.trip) & ~edits.is_deleted
+        runs = running(lines, timetable.trips, edits, shown)
+        return Layout(timetable, edits.days.runs, runs, edits.realtime)
 
 
 def _what_moves_runs(live: LiveState) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """What the trip updates say of each run, and the trips that they add."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from graph.support.clock import DAY, clock_origin
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live import extras
 from routing.timetable.live.delays import Timing, timing
+from routing.timetable.live.entries import positions
 from routing.timetable.live.extras import Call, ExtraTrip, NotRoutedError
 from routing.timetable.live.matching import (
     LAST_TIME,
@@ -18,11 +20,12 @@ from routing.timetable.live.matching import (
     DatedRun,
     find_run,
     local_date,
-    positions,
     service_date,
     updated_run,
 )
+from routing.timetable.live.updated import Updated, time_updates
 
+_ADDING = ("added", "duplicated", "replacement")
 _LONGEST_DAY = 3 * DAY  # of service
 _LONGEST_TRIP = 7 * DAY
 
@@ -48,8 +51,9 @@ class Predictions:
         # and by reason, the added trips, calls and platforms that could not be used.
         self.unused: dict[str, Counter[str]] = defaultdict(Counter)
         feeds = {feed.source: feed for feed in live.feeds}
-        for update in sorted(live.updates, key=lambda update: _written(feeds[update.source])):
-            outcome = self._apply(update, feeds[update.source].timestamp)
+        updates = sorted(live.updates, key=lambda update: _written(feeds[update.source]))
+        for update, found, updated in _matched(timetable, updates, feeds):
+            outcome = self._apply(update, feeds[update.source].timestamp, found, updated)
             self.outcomes[update.source][outcome] += 1
 
     def find(self, about: AboutTrip, moment: int) -> DatedRun | None:
@@ -62,34 +66,32 @@ class Predictions:
         added = [each for each in self.added.get(about.trip_id or "", {}).values() if day in (None, each.day)]
         return min(added, key=lambda each: abs(each.start - moment), default=None)
 
-    def _apply(self, update: TripUpdate, now: int) -> str:
+    def _apply(self, update: TripUpdate, now: int, found: DatedRun | None, updated: Updated | None) -> str:
         """Take in what the update says, and return its outcome."""
-        if update.status in ("added", "duplicated", "replacement"):
+        if update.status in _ADDING:
             try:
                 self._add(update, now)
             except NotRoutedError as error:
                 self.unused[update.source][str(error)] += 1
             return "added"
-        found = updated_run(self._timetable, update, now)
         if found is None:
             return "unknown"
-        if update.status != "scheduled":
+        if updated is None:
             self._set(found, Prediction(None, is_deleted=update.status == "deleted"))
             return "cancelled"
-        return "updated" if self._update(update, found) else "unusable"
+        return "updated" if self._update(update, found, updated) else "unusable"
 
-    def _update(self, update: TripUpdate, found: DatedRun) -> bool:
-        timetable = self._timetable
-        trip = timetable.trips.run_trip.item(found.run)
-        scheduled = timetable.times_of(trip)
-        if timetable.trips.run_estimated[found.run] and update.start_time is not None:
-            scheduled = scheduled + update.start_time - timetable.trips.run_start[found.run]
-        spoken_of = positions(timetable, update, trip)
-        timed = timing(update, spoken_of, scheduled, found.start)
+    def _update(self, update: TripUpdate, found: DatedRun, updated: Updated) -> bool:
+        timed, spoken_of = updated
         if timed is None:
             return False
+        if spoken_of is None:
+            self._set(found, Prediction(timed))
+            return True
 
-        prediction = Prediction(timed, _occupancies(update, spoken_of, len(scheduled)))
+        timetable = self._timetable
+        trip = timetable.trips.run_trip.item(found.run)
+        prediction = Prediction(timed, _occupancies(update, spoken_of, len(timed.times)))
         moved = extras.moved_calls(timetable, update, trip, spoken_of, self.unused[update.source])
         if moved or extras.changes_properties(update):
             copy = extras.copy_of(timetable, trip, found.start)
@@ -189,7 +191,7 @@ class Predictions:
         self._set(dated, prediction)
 
     def _run_as(self, trip: ExtraTrip, update: TripUpdate, spoken_of: dict[int, int]) -> Prediction:
-        timed = timing(update, spoken_of, trip.times, trip.start)
+        timed = timing(self._timetable, update, spoken_of, trip.times, trip.start)
         if timed is None:
             raise NotRoutedError("unlikely-times")
         self.extras.append(trip)
@@ -197,6 +199,22 @@ class Predictions:
 
     def _set(self, dated: DatedRun, prediction: Prediction) -> None:
         self.by_day.setdefault(dated.day, {})[dated.run] = prediction
+
+
+def _matched(
+    timetable: Timetable, updates: list[TripUpdate], feeds: dict[str, RealtimeFeed]
+) -> Iterator[tuple[TripUpdate, DatedRun | None, Updated | None]]:
+    """Each update with its scheduled run, and if that still runs, its times."""
+    if not updates:  # so that no kernel is compiled for a network without realtime
+        return
+    found = {}
+    for number, update in enumerate(updates):
+        if update.status not in _ADDING:
+            found[number] = updated_run(timetable, update, feeds[update.source].timestamp)
+    running = {number: run for number, run in found.items() if run and updates[number].status == "scheduled"}
+    timed = time_updates(timetable, [updates[number] for number in running], list(running.values()))
+    for number, update in enumerate(updates):
+        yield update, found.get(number), next(timed) if number in running else None
 
 
 def _written(feed: RealtimeFeed) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -14,6 +15,7 @@ from graph.support.jit import Longs
 from routing.timetable.compile.trips import Trips
 from routing.timetable.live.seats import DatedRuns, onward_pairs
 
+_KINDS_KEPT = 8
 _SLACK = 4 * 3600  # at either end: for a local day that differs from its clock, and for runs that are late
 
 
@@ -24,28 +26,71 @@ class Days(NamedTuple):
     onward: Longs  # (n, 2): the runs that one can stay seated between
 
 
-def scheduled_days(
-    trips: Trips, calendar: Calendar, timezones: Sequence[ZoneInfo], day: date, reach: int
-) -> Days:
-    """Every run under way between the start of `day` and `reach` seconds after its end."""
-    origin = clock_origin(day, timezones[0])
-    end = DAY + reach + _SLACK
-    services = trips.service[trips.run_trip]
-    durations = trips.duration[trips.run_trip]
-    latest = int((trips.run_start + durations).max(initial=0))
-    dates = days_around(day, latest // DAY + 2, end // DAY + 1)
-    parts = []
-    for number, each in enumerate(dates):
-        shifts = [clock_origin(each, zone) - origin for zone in timezones]
-        if max(shifts) + latest < -_SLACK or min(shifts) > end:
-            continue
-        sources = np.flatnonzero(services_on(calendar, each)[services])
-        starts = trips.run_start[sources] + np.take(shifts, trips.timezone[trips.run_trip[sources]])
-        under_way = (starts + durations[sources] >= -_SLACK) & (starts <= end)
-        sources = sources[under_way]
-        parts.append((sources, trips.run_trip[sources], np.full(len(sources), number), starts[under_way]))
-    runs = DatedRuns._make(ints(np.concatenate(column)) for column in zip(*parts, strict=True))
-    # Each day is sorted already, which a stable sort merely merges.
-    order = np.argsort((trips.pattern[runs.trip].astype(np.int64) << 32) + runs.start, kind="stable")
-    runs = DatedRuns._make(column[order] for column in runs)
-    return Days(origin, dates, runs, onward_pairs(trips, runs))
+class _ServiceDay(NamedTuple):
+    number: int  # among the dates
+    services: bytes  # packed flags: which run
+    shifts: tuple[int, ...]  # by time zone: its second 0 on the common clock
+
+
+class DayKind(NamedTuple):
+    """All that the runs around a date depend on. Most weeks repeat the kinds of the week before."""
+
+    service_days: tuple[_ServiceDay, ...]
+    end: int
+
+
+class ScheduledDays:
+    """For a date and a reach: every run under way between its start and so many seconds after its end."""
+
+    def __init__(self, trips: Trips, calendar: Calendar, timezones: Sequence[ZoneInfo]) -> None:
+        self._trips = trips
+        self._calendar = calendar
+        self._timezones = timezones
+        self.runs = lru_cache(_KINDS_KEPT)(self._find_runs)
+
+    def around(self, day: date, reach: int) -> Days:
+        origin = clock_origin(day, self._timezones[0])
+        return Days(origin, self.dates(day, reach), *self.runs(self.kind(day, reach)))
+
+    def dates(self, day: date, reach: int) -> list[date]:
+        return days_around(day, self._latest // DAY + 2, (DAY + reach + _SLACK) // DAY + 1)
+
+    def service_dates(self, day: date, reach: int) -> list[date]:
+        """Those of the dates whose runs can be under way."""
+        dates = self.dates(day, reach)
+        return [dates[each.number] for each in self.kind(day, reach).service_days]
+
+    def kind(self, day: date, reach: int) -> DayKind:
+        origin = clock_origin(day, self._timezones[0])
+        end = DAY + reach + _SLACK
+        service_days = []
+        for number, each in enumerate(self.dates(day, reach)):
+            shifts = tuple(clock_origin(each, zone) - origin for zone in self._timezones)
+            if max(shifts) + self._latest >= -_SLACK and min(shifts) <= end:
+                services = np.packbits(services_on(self._calendar, each)).tobytes()
+                service_days.append(_ServiceDay(number, services, shifts))
+        return DayKind(tuple(service_days), end)
+
+    @cached_property
+    def _latest(self) -> int:
+        """The last arrival, on its service day's clock."""
+        trips = self._trips
+        return int((trips.run_start + trips.duration.take(trips.run_trip)).max(initial=0))
+
+    def _find_runs(self, kind: DayKind) -> tuple[DatedRuns, Longs]:
+        trips = self._trips
+        services = trips.service.take(trips.run_trip)
+        parts = []
+        for number, packed, shifts in kind.service_days:
+            running = np.unpackbits(np.frombuffer(packed, np.uint8)).view(bool)
+            sources = np.flatnonzero(running.take(services))
+            run_trips = trips.run_trip.take(sources)
+            starts = trips.run_start.take(sources) + np.take(shifts, trips.timezone.take(run_trips))
+            under_way = (starts + trips.duration.take(run_trips) >= -_SLACK) & (starts <= kind.end)
+            sources = sources[under_way]
+            parts.append((sources, run_trips[under_way], np.full(len(sources), number), starts[under_way]))
+        runs = DatedRuns._make(ints(np.concatenate(column)) for column in zip(*parts, strict=True))
+        # Each day is sorted already, which a stable sort merely merges.
+        order = np.argsort((trips.pattern.take(runs.trip).astype(np.int64) << 32) + runs.start, kind="stable")
+        runs = DatedRuns._make(column.take(order) for column in runs)
+        return runs, onward_pairs(trips, runs)

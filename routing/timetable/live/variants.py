@@ -1,6 +1,6 @@
 """Edited runs as plain ones, on extra patterns and profiles, so that kernels need not know of live state."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,8 +11,7 @@ from graph.support.jit import Flags, Ints, Longs
 from routing.timetable.arrays import Lines
 from routing.timetable.compile.lines import with_visits
 from routing.timetable.compile.trips import Trips
-from routing.timetable.live.edits import Edit
-from routing.timetable.live.scheduled import Days
+from routing.timetable.live.edited import EditedRuns
 
 
 class Running(NamedTuple):
@@ -28,72 +27,97 @@ class Running(NamedTuple):
     onward: Longs
 
 
-def running(lines: Lines, trips: Trips, days: Days, kept: Flags, edits: Mapping[int, Edit]) -> Running:
+class _Parts(NamedTuple):
+    """Of edited runs. Most have one, which is the whole."""
+
+    run: Longs
+    pattern: Longs
+    has_start: Flags
+    has_end: Flags
+
+
+def running(lines: Lines, trips: Trips, edits: EditedRuns, kept: Flags) -> Running:
     """Only the runs that are `kept`."""
-    edits = {run: edit for run, edit in edits.items() if kept[run]}
-    plain = np.setdiff1d(np.flatnonzero(kept), list(edits), assume_unique=True)
-    plain_trips = days.runs.trip[plain]
-    columns = np.column_stack(
-        (plain, trips.pattern[plain_trips], trips.profile[plain_trips], days.runs.start[plain])
-    )
+    days = edits.days
+    edited = edits.runs[kept[edits.runs]]
+    plain = np.flatnonzero(kept & (edits.first_call == NONE))
+    parts, variants = _parts_of(lines, trips, edits, edited)
+    lines, call_source = _with_variants(lines, variants)
+    times, run_profiles = _with_profiles(trips, edits, edited[edits.realtime[edited]])
+
+    scheduled = ints(np.concatenate((plain, parts.run)))
+    patterns = ints(np.concatenate((trips.pattern.take(days.runs.trip.take(plain)), parts.pattern)))
+    profiles = run_profiles.take(scheduled)
+    starts = days.runs.start.take(scheduled)
+    starts[len(plain) :] = edits.times[edits.first_call[parts.run], 1]
+
     # Which run is entered, and which is left, where one stays seated across a scheduled run's ends.
-    ends = np.full((len(kept), 2), NONE)
-    ends[plain] = np.arange(len(plain))[:, None]
+    entered = np.full(len(kept), NONE)
+    entered[plain] = np.arange(len(plain))
+    left = entered.copy()
+    entered[parts.run[parts.has_start]] = len(plain) + np.flatnonzero(parts.has_start)
+    left[parts.run[parts.has_end]] = len(plain) + np.flatnonzero(parts.has_end)
+    first = left[days.onward[:, 0]]
+    second = entered[days.onward[:, 1]]
+    both_run = (first != NONE) & (second != NONE)
+    first = first[both_run]
+    second = second[both_run]
+    last_positions = np.diff(lines.pattern_calls).take(patterns[first]) - 1
+    in_time = starts[first] + times[0].take(profiles[first] + last_positions) <= starts[second]
+    onward = np.column_stack((first[in_time], second[in_time]))
+    return Running(lines, call_source, times, scheduled, patterns, profiles, starts, onward)
+
+
+def _with_profiles(trips: Trips, edits: EditedRuns, retimed: Longs) -> tuple[tuple[Ints, Ints], Ints]:
+    """The times, with a profile for each retimed run; and the profile of each of the days' runs."""
+    profiles = trips.profile.take(edits.days.runs.trip)
+    if not len(retimed):
+        return (trips.arrivals, trips.departures), profiles
+    counts = edits.call_counts(retimed)
+    starts = np.repeat(edits.times[edits.first_call[retimed], 1], counts)
+    added = ints(np.maximum(edits.times.take(edits.calls_of(retimed), axis=0) - starts[:, None], 0))
+    profiles[retimed] = len(trips.arrivals) + offsets_of(counts)[:-1]
+    arrivals = np.concatenate((trips.arrivals, added[:, 0]))
+    departures = np.concatenate((trips.departures, added[:, 1]))
+    return (arrivals, departures), profiles
+
+
+def _parts_of(
+    lines: Lines, trips: Trips, edits: EditedRuns, runs: Longs
+) -> tuple[_Parts, list[tuple[int, bytes]]]:
+    """And the variants that they need: each a pattern, and what is closed on it."""
+    patterns = trips.pattern[edits.days.runs.trip[runs]]
+    firsts = edits.first_call[runs]
+    ends = edits.last_call(runs) + 1
+    shut_before = offsets_of(edits.cut | edits.closed[:, 0] | edits.closed[:, 1])
+    is_whole = shut_before[firsts] == shut_before[ends]
 
     variants: dict[tuple[int, bytes], int] = {}
-    rows = list[tuple[int, ...]]()
-    profiles = []
-    profile_end = len(trips.arrivals)
-    for run, edit in edits.items():
-        trip = days.runs.trip[run]
-        profile = trips.profile[trip]
-        start = edit.times[0, 1]
-        if edit.realtime:
-            profiles.append(np.maximum(edit.times - start, 0))
-            profile = profile_end
-            profile_end += len(edit.times)
-        for first, last, closed in _parts(edit):
-            pattern = trips.pattern[trip]
+    rows = []
+    for run, own, first, end in np.column_stack((runs, patterns, firsts, ends))[~is_whole].tolist():
+        for first_served, last_served, closed in _stretches(edits.closed[first:end], edits.cut[first:end]):
+            pattern = own
             if closed.any():
                 unused = len(lines.pattern_route) + len(variants)
-                pattern = variants.setdefault((pattern, closed.tobytes()), unused)
-            if first == 0:
-                ends[run, 0] = len(plain) + len(rows)
-            if last == len(closed) - 1:
-                ends[run, 1] = len(plain) + len(rows)
-            rows.append((run, pattern, profile, start))
-
-    all_rows = ints(np.concatenate((columns, np.reshape(rows, (-1, 4)))))
-    scheduled, patterns, run_profiles, starts = all_rows.T.copy()
-    times = (trips.arrivals, trips.departures)
-    if profiles:
-        added = ints(np.concatenate(profiles))
-        times = (
-            np.concatenate((trips.arrivals, added[:, 0])),
-            np.concatenate((trips.departures, added[:, 1])),
-        )
-    lines, call_source = _with_variants(lines, list(variants))
-
-    onward = np.column_stack((ends[days.onward[:, 0], 1], ends[days.onward[:, 1], 0]))
-    first, second = onward[(onward != NONE).all(axis=1)].T
-    last_positions = np.diff(lines.pattern_calls)[patterns[first]] - 1
-    in_time = starts[first] + times[0][run_profiles[first] + last_positions] <= starts[second]
-    onward = np.column_stack((first, second))[in_time]
-    return Running(lines, call_source, times, scheduled, patterns, run_profiles, starts, onward)
+                pattern = variants.setdefault((own, closed.tobytes()), unused)
+            rows.append((run, pattern, first_served == 0, last_served == len(closed) - 1))
+    whole = np.column_stack((runs, patterns, is_whole, is_whole))[is_whole]
+    run, pattern, has_start, has_end = np.concatenate((whole, np.array(rows, np.int64).reshape(-1, 4))).T
+    return _Parts(run, pattern, has_start > 0, has_end > 0), list(variants)
 
 
-def _parts(edit: Edit) -> Iterator[tuple[int, int, Flags]]:
+def _stretches(closed: Flags, cut: Flags) -> Iterator[tuple[int, int, Flags]]:
     """Each stretch that runs, with all that is closed for it. A run with none stays, shut, to be shown."""
-    breaks = [-1, *np.flatnonzero(edit.cut[:-1]).tolist(), len(edit.cut) - 1]
+    breaks = [-1, *np.flatnonzero(cut[:-1]).tolist(), len(cut) - 1]
     stretches = [(before + 1, last) for before, last in pairwise(breaks) if last > before + 1]
     if len(breaks) == 2:
-        yield 0, breaks[1], edit.closed
+        yield 0, breaks[1], closed
         return
     for first, last in stretches or [(NONE, NONE)]:
-        closed = np.ones_like(edit.closed)
-        closed[first + 1 : last + 1, 0] = edit.closed[first + 1 : last + 1, 0]
-        closed[first:last, 1] = edit.closed[first:last, 1]
-        yield first, last, closed
+        outside = np.ones_like(closed)
+        outside[first + 1 : last + 1, 0] = closed[first + 1 : last + 1, 0]
+        outside[first:last, 1] = closed[first:last, 1]
+        yield first, last, outside
 
 
 def _with_variants(lines: Lines, variants: list[tuple[int, bytes]]) -> tuple[Lines, Ints | None]:

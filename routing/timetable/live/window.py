@@ -7,43 +7,37 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from graph.model.calendar import services_on
-from graph.model.columns import group_offsets, ints
+from graph.model.columns import ints
+from graph.support.clock import clock_origin
 from graph.support.frozen import frozen
-from graph.support.jit import Flags, Ints, Longs
+from graph.support.jit import Ints, Longs
 from routing.compiled.memo import Memo
 from routing.timetable.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
-from routing.timetable.compile.mirror import mirror_lines, mirror_times
 from routing.timetable.compile.timetable import Timetable
-from routing.timetable.live.directions import completed, mirror_schedule
-from routing.timetable.live.lanes import split_lanes
-from routing.timetable.live.scheduled import Days
-from routing.timetable.live.variants import Running
+from routing.timetable.live.layout import Layout
 
 _SECONDS = [f"{second:02}" for second in range(60)]
 
 
 class Window:
-    """Mostly indices into the timetable, so that it is small and quick to build."""
+    """A layout on one date."""
 
-    def __init__(self, timetable: Timetable, days: Days, runs: Running, realtime: Flags) -> None:
+    def __init__(self, timetable: Timetable, day: date, dates: list[date], layout: Layout) -> None:
+        """`dates` are the service days that the layout's runs count."""
         self._timetable = timetable
-        self._days = days
-        self._call_source = runs.call_source
+        self._layout = layout
+        self._call_source = layout.call_source
         self._timezone = timetable.timezones[0]
-        self.lines = runs.lines
-        self.origin = days.origin
+        self.lines = layout.lines
+        self.schedule = layout.schedule
+        self.origin = clock_origin(day, self._timezone)
         self.iso = Memo(partial(_iso, self.origin, self._timezone)).__getitem__
-        self.schedule, order = _schedule(runs)
-        self.days = days.dates
-        self.dates = [day.isoformat() for day in days.dates]
-        scheduled = runs.scheduled[order]
+        self.days = dates
+        self.dates = [each.isoformat() for each in dates]
         # By run of the schedule.
-        self.run_trip = days.runs.trip[scheduled]
-        self.run_source = days.runs.source[scheduled]
-        self.run_day = days.runs.day[scheduled]
-        self.run_scheduled_start = days.runs.start[scheduled]
-        self.run_realtime = realtime[scheduled]
-        self.run_estimated = timetable.trips.run_estimated[self.run_source]
+        self.run_source, self.run_trip, self.run_day, self.run_scheduled_start = layout.runs
+        self.run_realtime = layout.run_realtime
+        self.run_estimated = layout.run_estimated
 
     def fitted(self, tariff: Tariff) -> Tariff:
         """The tariff for this window's calls and clock."""
@@ -57,20 +51,13 @@ class Window:
     @cached_property
     def mirror(self) -> tuple[Lines, Schedule]:
         """The window with time running backwards, for searches from the destination."""
-        timetable = self._timetable
-        schedule = self.schedule
-        if len(schedule.arrivals) == len(timetable.mirrored_times[0]):  # no run has times of its own
-            times = timetable.mirrored_times
-        else:
-            times = mirror_times(schedule.arrivals, schedule.departures)
-        lines = timetable.mirrored_lines if self.lines is timetable.lines else mirror_lines(self.lines)
-        return lines, mirror_schedule(self.lines, schedule, times)
+        return self._layout.mirror
 
     @cached_property
     def _frames(self) -> tuple[Ints, Longs]:
         """Timeframes go by the calendar day and the wall clock, not by the service day."""
         periods = []
-        for day in self._days.dates:
+        for day in self.days:
             running = services_on(self._timetable.calendar, day)
             for bit, service, start, end in self._timetable.fares.facts["timeframes"]:
                 if running[service]:
@@ -97,51 +84,3 @@ def _minute_text(minute: int, timezone: ZoneInfo) -> tuple[str, str]:
     """An itinerary shows hundreds of times, and formatting each anew would take longer than the search."""
     text = datetime.fromtimestamp(minute * 60, timezone).isoformat()
     return text[:17], text[19:]
-
-
-def _schedule(runs: Running) -> tuple[Schedule, Longs]:
-    """The runs in their lanes, and which of the given runs each one is."""
-    lines = runs.lines
-    times = (frozen(runs.times[0]), frozen(runs.times[1]))
-    order = np.argsort((runs.patterns.astype(np.int64) << 32) + runs.starts, kind="stable")
-    lanes = np.empty(len(order), np.int32)
-    hops = np.full(len(lines.call_node), NEVER, np.int32)
-    split_lanes(
-        lines,
-        runs.patterns[order],
-        runs.starts[order],
-        runs.profiles[order],
-        times,
-        lanes,
-        np.empty_like(lanes),
-        hops,
-    )
-    by_lane = np.argsort(lanes, kind="stable")
-    order = order[by_lane]
-    lanes = lanes[by_lane]
-    patterns = runs.patterns[order]
-    lane_runs = group_offsets(lanes, 0)
-    pattern_count = len(lines.pattern_route)
-
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order))
-    pairs = places[runs.onward]
-    ended, onward = pairs[np.argsort(pairs[:, 0], kind="stable")].T
-    joined = np.unique(patterns[ended].astype(np.int64) * pattern_count + patterns[onward])
-    schedule = Schedule(
-        pattern_lanes=group_offsets(patterns[lane_runs[:-1]], pattern_count),
-        lane_runs=lane_runs,
-        lane_pattern=patterns[lane_runs[:-1]],
-        lane_continues=np.bincount(lanes[ended], minlength=len(lane_runs) - 1) > 0,
-        run_lane=lanes,
-        run_start=runs.starts[order],
-        run_profile=runs.profiles[order],
-        arrivals=times[0],
-        departures=times[1],
-        run_onwards=group_offsets(ended, len(lanes)),
-        onward_run=ints(onward),
-        run_diverges=np.empty(0, np.int32),
-        pattern_onwards=ints(np.column_stack(np.divmod(joined, pattern_count))),
-        call_hop=hops,
-    )
-    return completed(schedule), order
