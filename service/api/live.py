@@ -170,7 +170,8 @@ def add_realtime(path: NetworkPath, query: RealtimeParameters) -> Response:
     """Take a GTFS Realtime message of trip updates, alerts and vehicles, in binary or as JSON"""
     router = catalog().router(path.name)
     with catalog().writing(path.name) as store:
-        return answer(live.take_message(store, router, request.get_data(), **vars(query)))
+        taken = live.store_message(store, router, request.get_data(), **vars(query))
+    return answer(live.receipt(catalog().router(path.name), taken))
 
 
 @blueprint.delete("/<name>/realtime", responses={204: None, **_WRITE_ERRORS}, security=BEARER)

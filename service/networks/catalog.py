@@ -1,11 +1,14 @@
 """The routers that one worker serves from, kept in step with the store."""
 
+import gc
 import logging
 import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from datetime import date, datetime
+from functools import cache
 from typing import NamedTuple
 
 from graph import (
@@ -17,10 +20,12 @@ from graph import (
     UnknownNetworkError,
     Version,
 )
+from graph.support.clock import days_around
 from routing import Router, open_router
 from routing.warm import warm_up, warm_up_streets
 from service.networks.last_known import LastKnown
 
+DATES_AHEAD = 14  # that apps offer
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open
 PATIENCE_SECONDS = 60.0  # for which a request waits on a network that is still being opened
@@ -52,6 +57,7 @@ class Catalog:
         self._versions: dict[str, Version] | None = None
         self._routers: dict[str, Router] = {}
         self._attempts: dict[str, _Attempt] = {}
+        self._laid_out: dict[str, tuple[Version | None, date]] = {}
         self._last_known = LastKnown(store.address)
         self._was_ready = False
         self._swapping = threading.Lock()
@@ -59,7 +65,8 @@ class Catalog:
         self._closed = threading.Event()
         # Compiling has a thread of its own, so that a large network does not hold up the polling.
         self._compiler = ThreadPoolExecutor(1, "compiler")
-        self._kernels = self._compiler.submit(warm_up)
+        self._kernels = self._compiler.submit(_warm_up)
+        self._preparer = ThreadPoolExecutor(1, "preparer")
         self._poller = threading.Thread(target=self._keep_polling, name="poller", daemon=True)
         self._poller.start()
 
@@ -126,6 +133,7 @@ class Catalog:
     def close(self) -> None:
         self._closed.set()
         self._poller.join()
+        self._preparer.shutdown(cancel_futures=True)
         self._compiler.shutdown(cancel_futures=True)
         self.store.close()
 
@@ -139,6 +147,7 @@ class Catalog:
         while not self._closed.is_set():
             try:
                 self._drop_stale_realtime()
+                self._look_ahead()
                 self._follow(self.store.networks())
                 for name, revision in self.store.live_revisions().items():
                     router = self._routers.get(name)
@@ -173,15 +182,33 @@ class Catalog:
 
     def _refresh_live(self, name: str) -> None:
         with self._swapping:  # read under the lock, or an older state could overtake a newer one
-            if router := self._routers.get(name):
-                self._routers[name] = router.with_live(self.store.read_live(name).as_of(time.time()))
+            router = self._routers.get(name)
+            # The poller may have waited here while a writer took up the same change.
+            if router and router.live.revision != self.store.live_revisions().get(name):
+                self._routers[name] = _prepared(
+                    router.with_live(self.store.read_live(name).as_of(time.time()))
+                )
 
     def _drop_stale_realtime(self) -> None:
         with self._swapping:
             for name, router in self._routers.copy().items():
                 fresh = router.live.as_of(time.time())
                 if fresh is not router.live:
-                    self._routers[name] = router.with_live(fresh)
+                    self._routers[name] = _prepared(router.with_live(fresh))
+
+    def _look_ahead(self) -> None:
+        """Have each network's coming dates laid out, once for each version and day."""
+        for name, router in self._routers.copy().items():
+            today = datetime.now(router.timezone).date()
+            if self._laid_out.get(name) != (router.version, today):
+                self._laid_out[name] = (router.version, today)
+                # Yesterday is where a search for an arrival today begins.
+                for day in days_around(today, 1, DATES_AHEAD):
+                    self._preparer.submit(self._prepare_date, name, day)
+
+    def _prepare_date(self, name: str, day: date) -> None:
+        if router := self._routers.get(name):
+            router.prepare_date(day)
 
     def _follow(self, versions: dict[str, Version]) -> None:
         for name, version in versions.items():
@@ -205,7 +232,7 @@ class Catalog:
 
     def _open(self, version: Version) -> None:
         try:
-            router = open_router(self.store, version)
+            router = _prepared(open_router(self.store, version))
             if version.counts.get("maps"):
                 warm_up_streets()
             with self._swapping:
@@ -217,3 +244,21 @@ class Catalog:
             raise
         self._remember()
         log.info("Serving %s at version %s", version.network, version.id)
+
+
+@cache
+def _warm_up() -> None:
+    warm_up()
+    # Or else every few realtime messages would set off a collection over all that Numba has made, which
+    # stops every thread for a tenth of a second.
+    gc.collect()
+    gc.freeze()
+
+
+def _prepared(router: Router) -> Router:
+    """Riders go on with the router before it meanwhile. A fault here is left for the queries that it hits."""
+    try:
+        router.prepare()
+    except Exception:
+        log.exception("The live state could not be applied ahead of the queries.")
+    return router

@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from graph import Disruption, LiveState, MasirError, Store
@@ -51,6 +51,12 @@ def health_report(router: Router, now: float) -> Mapping[str, Any]:
     return {**router.health(), "activeDisruptions": active}
 
 
+class Taken(NamedTuple):
+    header: RealtimeFeed
+    accepted: bool
+    standing: LiveState  # with the source's message that now counts
+
+
 def take_message(
     store: Store,
     router: Router,
@@ -60,6 +66,18 @@ def take_message(
     feed: str | None,
     ignore_no_service: bool = False,
 ) -> dict[str, Any]:
+    return receipt(router, store_message(store, router, data, source, lifetime, feed, ignore_no_service))
+
+
+def store_message(
+    store: Store,
+    router: Router,
+    data: bytes,
+    source: str,
+    lifetime: int,
+    feed: str | None,
+    ignore_no_service: bool = False,
+) -> Taken:
     """Store a realtime message, unless its source has a newer one. A feed that stops moving thus expires."""
     assert router.version
     name = router.version.network
@@ -70,15 +88,25 @@ def take_message(
         raise MasirError(f"Say which feed the message's ids belong to: {', '.join(feeds)}.")
     prefix = feed if len(feeds) > 1 else None
     header, entries = read_realtime(data, source, lifetime, prefix, ignore_no_service)
-    state = store.read_live(name)
+    state = router.live
+    if state.expired or state.revision != store.live_revisions().get(name):
+        state = store.read_live(name)
     accepted = all(last.source != source or _supersedes(header, last) for last in state.feeds)
     if accepted:
         store.write_live(name, source_key(source), [header, *entries])
         state = LiveState.of([header, *entries])
-    (receipt,) = (each for each in describe_sources(router.with_live(state)) if each["source"] == source)
-    if warning := _clock_warning(router, header):
-        receipt["warning"] = warning
-    return receipt | {"accepted": accepted}
+    return Taken(header, accepted, state)
+
+
+def receipt(router: Router, taken: Taken) -> dict[str, Any]:
+    """A router that has the message already need not match it again."""
+    source = taken.header.source
+    if not any(feed.source == source and feed in router.live.feeds for feed in taken.standing.feeds):
+        router = router.with_live(taken.standing)
+    (described,) = (each for each in describe_sources(router) if each["source"] == source)
+    if warning := _clock_warning(router, taken.header):
+        described["warning"] = warning
+    return described | {"accepted": taken.accepted}
 
 
 def describe_sources(router: Router) -> list[dict[str, Any]]:

@@ -1,0 +1,36 @@
+"""What a worker does ahead of its riders."""
+
+from datetime import datetime
+
+from graph import Disruption, open_store
+from routing import Router
+from service.networks import catalog as catalog_module
+from service.networks.catalog import Catalog
+from tests.support.feeds import feed, journeys, load
+from tests.support.processes import eventually
+
+
+class _InMay(datetime):
+    @classmethod
+    def now(cls, tz=None):
+        return datetime(2024, 5, 14, 12, tzinfo=tz)
+
+
+def test_dates_and_live_state_are_prepared_outside_the_queries(tmp_path, monkeypatch):
+    days = []
+    served_meanwhile = []
+    monkeypatch.setattr(catalog_module, "datetime", _InMay)
+    monkeypatch.setattr(Router, "prepare_date", lambda _, day: days.append(day.day))
+    store = open_store(tmp_path / "store")
+    store.publish("city", load(feed("bus 1: A 08:00, B 08:10"))[0])
+    catalog = Catalog(store)
+    try:
+        before = catalog.router("city")
+        eventually(lambda: days == list(range(13, 29)))
+        monkeypatch.setattr(Router, "prepare", lambda _: served_meanwhile.append(catalog.router("city")))
+        with catalog.writing("city") as writable:
+            writable.write_live("city", "disruption:a", [Disruption(id="a", type="stop-closed", stop_id="A")])
+        assert served_meanwhile == [before]
+        assert journeys(catalog.router("city"), "A", "B") == []
+    finally:
+        catalog.close()
