@@ -13,6 +13,8 @@ PARTS = (
     "journeys",
     "http",
     "motis",
+    "mixed",
+    "live",
     "scale",
     "country",
     "links",

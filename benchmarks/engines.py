@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from benchmarks.measure import peak_megabytes, time_each, timed
@@ -125,28 +125,34 @@ def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]
 def nigiri(
     feed: Path, day: datetime, max_transfers: int = MAX_TRANSFERS, max_travel_time: int = MAX_TRAVEL_TIME
 ) -> Callable[[], Search]:
+    importlib.import_module("pynigiri")
+    limits = {"max_transfers": max_transfers, "max_travel_time": max_travel_time}
+    return lambda: partial(nigiri_search, nigiri_timetable(feed, day), **limits)
+
+
+def nigiri_timetable(feed: Path, day: datetime, days_ahead: int = 2) -> Any:
     import pynigiri
 
-    def load() -> Search:
-        config = pynigiri.LoaderConfig()
-        config.link_stop_distance = 0
-        days = [f"{day + timedelta(offset):%Y-%m-%d}" for offset in (-1, 2)]
-        timetable = pynigiri.load_timetable([pynigiri.TimetableSource("city", str(feed), config)], *days)
+    config = pynigiri.LoaderConfig()
+    config.link_stop_distance = 0
+    days = [f"{day + timedelta(offset):%Y-%m-%d}" for offset in (-1, days_ahead)]
+    return pynigiri.load_timetable([pynigiri.TimetableSource("city", str(feed), config)], *days)
 
-        def search(case: Case) -> int:
-            query = pynigiri.Query()
-            query.start_time = int(case.time.timestamp()) // 60
-            query.start = [pynigiri.Offset(timetable.find_location(case.origin), 0, 0)]
-            query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
-            query.start_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
-            query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
-            query.max_transfers = max_transfers
-            query.max_travel_time = max_travel_time // 60
-            return len(pynigiri.route(timetable, query))
 
-        return search
+def nigiri_search(
+    timetable: Any, case: Case, max_transfers: int = MAX_TRANSFERS, max_travel_time: int = MAX_TRAVEL_TIME
+) -> int:
+    import pynigiri
 
-    return load
+    query = pynigiri.Query()
+    query.start_time = int(case.time.timestamp()) // 60
+    query.start = [pynigiri.Offset(timetable.find_location(case.origin), 0, 0)]
+    query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
+    query.start_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
+    query.dest_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN
+    query.max_transfers = max_transfers
+    query.max_travel_time = max_travel_time // 60
+    return len(pynigiri.route(timetable, query))
 
 
 def cafein(feed: Path, day: datetime) -> Callable[[], Search]:

@@ -20,7 +20,7 @@ from service.serving.server import WORKER_OPTIONS
 
 _SECONDS = 10
 _ROTATION = "local n = 0\nrequest = function() n = n % #paths + 1 return wrk.format('GET', paths[n]) end\n"
-_HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 empty = Flask(__name__)
 empty.get("/readyz")(lambda: "")
@@ -72,14 +72,19 @@ def serving(*command: object) -> Iterator[tuple[str, psutil.Process]]:
 
 
 def _is_ready(bind: str) -> bool:
-    with suppress(OSError), _HTTP.open(f"http://{bind}/readyz"):
+    with suppress(OSError), DIRECT.open(f"http://{bind}/readyz"):
         return True
     return False
 
 
+def rotation(paths: list[str]) -> str:
+    """A script for wrk that asks for each in turn."""
+    return f"local paths = {{{', '.join(map(repr, paths))}}}\n{_ROTATION}"
+
+
 def _loaded(title: str, url: str, paths: list[str], scratch: Path) -> dict[str, object]:
     script = scratch / "paths.lua"
-    script.write_text(f"local paths = {{{', '.join(map(repr, paths))}}}\n{_ROTATION}")
+    script.write_text(rotation(paths))
 
     def wrk(connections: int, seconds: int) -> str:
         command = ["wrk", "--threads=1", f"--connections={connections}", f"--duration={seconds}", "--latency"]
