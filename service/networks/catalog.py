@@ -26,6 +26,7 @@ from routing.warm import warm_up, warm_up_streets
 from service.networks.last_known import LastKnown
 
 DATES_AHEAD = 14  # that apps offer
+_MANY_TRIPS = 250_000  # beyond which so many layouts would take hundreds of megabytes in each worker
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open
 PATIENCE_SECONDS = 60.0  # for which a request waits on a network that is still being opened
@@ -202,8 +203,9 @@ class Catalog:
             today = datetime.now(router.timezone).date()
             if self._laid_out.get(name) != (router.version, today):
                 self._laid_out[name] = (router.version, today)
+                is_large = router.version is not None and router.version.counts["trips"] > _MANY_TRIPS
                 # Yesterday is where a search for an arrival today begins.
-                for day in days_around(today, 1, DATES_AHEAD):
+                for day in days_around(today, 1, 1 if is_large else DATES_AHEAD):
                     self._preparer.submit(self._prepare_date, name, day)
 
     def _prepare_date(self, name: str, day: date) -> None:
