@@ -94,6 +94,7 @@ def test_openapi_describes_every_route_and_resolves(client):
     routes = {
         rule.rule.replace("<", "{").replace(">", "}").replace("{path:", "{")
         for rule in client.application.url_map.iter_rules()
+        if not rule.endpoint.startswith("motis.")  # MOTIS's own document describes those
     }
     assert {route for route in routes if route.startswith("/api") or route.endswith("z")} == set(
         reply.json["paths"]
