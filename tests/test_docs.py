@@ -29,7 +29,8 @@ def test_the_cypher_examples_find_something(example_city, neo4j_address, cypher)
         # A second version, so the examples must not count the previous one too.
         assigned = assign_demand(store, "example", save=True)
     answers = map(cypher, blocks("docs/graph.md", "cypher"))
-    near, busiest, calls, slowest, path, fares, fullest, changes, walks = answers
+    near, busiest, calls, slowest, path, fares, fullest, changes, walks, bridges = answers
+    assert {"Rope Bridge", "Mill Bridge"} <= {bridge["name"] for bridge in bridges}
     most_aboard = max(route["peakLoadPerVehicle"] for route in assigned["routes"])
     assert fullest[0]["aboard"] == round(most_aboard, 1)
     assert (changes[0]["name"], changes[0]["changes"]) == (
