@@ -192,9 +192,18 @@ def get_result(path: JobPath) -> Response:
     return Response(_file(path.id, RESULT), content_type="application/json")
 
 
+# Clients that were generated from an earlier document expect plain JSON among this route's refusals.
+_BAD_REQUEST = documented(400)
+_BAD_REQUEST[400]["content"]["application/json"] = {}
+
+
 @blueprint.get(
     "/<id>/report",
-    responses={200: {"description": "OK", "content": {"text/html": {}}}, **documented(404, 409, 503)},
+    responses={
+        200: {"description": "OK", "content": {"text/html": {}}},
+        **_BAD_REQUEST,
+        **documented(404, 409, 503),
+    },
 )
 def get_report(path: JobPath, query: ReportQuery) -> Response:
     """Get a finished job's report, as one page"""

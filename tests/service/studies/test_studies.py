@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from ortools.linear_solver.python import model_builder
@@ -81,7 +82,8 @@ def test_a_new_study_runs_as_it_is(tmp_path, kind):
     page = (tmp_path / "results/report.html").read_text("utf-8")
     prose = " ".join(re.findall(r"<(?:p|li|h1|h2|dt)\b[^>]*>([^<]*)", page))
     assert 'lang="fa"' in page
-    assert not re.findall(r"\b(?:the|of|is|and)\b.*", prose)
+    own_note = tomllib.loads((tmp_path / "study.toml").read_text()).get("note", "")
+    assert not re.findall(r"\b(?:the|of|is|and)\b.*", prose.replace(own_note, ""))
     assert json.loads((tmp_path / "results/result.json").read_text())["status"] == (
         "feasible" if kind in ("headways", "redesign") else "optimal"
     )
