@@ -10,6 +10,7 @@ import numpy as np
 from graph.support.names import fold
 from routing.api.answer import Line, Match, MatchType
 from routing.api.query import Location, QueryError
+from routing.compiled.memo import Memo
 from routing.places.map.search import remoteness
 from routing.places.scores import LEAST_SCORE
 from routing.places.stops import NAME_PREFIX, Places
@@ -39,6 +40,7 @@ class Geocoder:
     def __init__(self, places: Places, lines_at: Callable[[Sequence[int]], list[Line]]) -> None:
         self._places = places
         self._lines_at = lines_at
+        self._named = Memo(places.named)  # by a stop's own name, which a country may have in every town
 
     def search(
         self, text: str, count: int, language: str | None, types: Sequence[str], near: Location | None
@@ -134,7 +136,7 @@ class Geocoder:
 
     def _with_namesakes(self, main: int) -> _Found:
         """Its place, and any others that its name means too."""
-        stops = self._places.named(self._places.names[main])
+        stops = self._named[self._places.names[main]]
         return self._as_named(stops) if main in stops else self._place_of(main)
 
     def _as_named(self, stops: list[int]) -> _Found:
