@@ -15,7 +15,7 @@ from graph.stores.jobs import Job, JobLog, State
 from routing.api.query import checked_time
 from service.api.base import Model, answer, catalog, example, topic
 from service.api.permissions import BEARER
-from service.api.problems import documented
+from service.api.problems import CONTENT_TYPE, documented
 from service.jobs import uploads
 from service.jobs.context import REPORT, RESULT, STUDY, TABLES_OUT
 from service.jobs.limits import JobLimits
@@ -194,7 +194,7 @@ def get_result(path: JobPath) -> Response:
 
 # Clients that were generated from an earlier document expect plain JSON among this route's refusals.
 _BAD_REQUEST = documented(400)
-_BAD_REQUEST[400]["content"]["application/json"] = {}
+_BAD_REQUEST[400]["content"]["application/json"] = _BAD_REQUEST[400]["content"][CONTENT_TYPE]
 
 
 @blueprint.get(
