@@ -147,10 +147,9 @@ def _pieces(way: Any) -> list[list[Point]]:
     """A way is cut at each node that the file lacks, and never bridged."""
     pieces: list[list[Point]] = [[]]
     for node in way.nodes:
-        location = node.location
-        north = location.y
+        north = node.y
         if north == _NOWHERE:
             pieces.append([])
         else:
-            pieces[-1].append((node.ref, north / _UNITS_A_DEGREE, location.x / _UNITS_A_DEGREE))
+            pieces[-1].append((node.ref, north / _UNITS_A_DEGREE, node.x / _UNITS_A_DEGREE))
     return [piece for piece in pieces if len(piece) > 1]

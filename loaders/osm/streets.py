@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from graph.model.columns import build_table, nest, offsets_of, spans
+from graph.model.schema import TABLES
 from graph.support.geo import great_circle
 from graph.support.jit import Floats, Longs
 from loaders.osm.access import NO, NODE_KEYS, Access, barrier_of, kind_of, node_access
@@ -16,7 +17,7 @@ from loaders.osm.extract import Extract, Point, Way
 from loaders.osm.named_streets import NamedStreets
 from loaders.osm.pavements import name_pavements
 from loaders.osm.squares import sight_lines
-from loaders.osm.ways import WAY_KEYS, is_area, street_row
+from loaders.osm.ways import WAY_KEYS, is_area, name_of, street_row
 from loaders.report import LoadError
 
 
@@ -28,17 +29,25 @@ class _Lines:
         self.lats = array("d")
         self.lons = array("d")
         self.sizes = array("q")
-        self.rows: dict[str, list[Any]] = {}  # by column, for each line
+        self.ways = array("q")
+        self.names: list[str | None] = []
+        self.row_numbers = array("q")
+        self.rows: list[dict[str, Any]] = []  # each once, for all the lines that share it
+        self._numbers: dict[int, int] = {}  # by a row's identity
 
-    def add(self, row: dict[str, Any], pieces: Iterable[list[Point]]) -> None:
+    def add(self, way: Way, row: dict[str, Any], pieces: Iterable[list[Point]]) -> None:
+        if id(row) not in self._numbers:
+            self._numbers[id(row)] = len(self.rows)
+            self.rows.append(row)
         for piece in pieces:
             nodes, lats, lons = zip(*piece, strict=True)
             self.nodes.extend(nodes)
             self.lats.extend(lats)
             self.lons.extend(lons)
             self.sizes.append(len(piece))
-            for column, value in row.items():
-                self.rows.setdefault(column, []).append(value)
+            self.ways.append(way.id)
+            self.names.append(name_of(way, row["kind"]))
+            self.row_numbers.append(self._numbers[id(row)])
 
 
 def read_streets(extract: Extract, walk_on_trunks: bool, named: NamedStreets) -> dict[str, pa.Table]:
@@ -47,7 +56,7 @@ def read_streets(extract: Extract, walk_on_trunks: bool, named: NamedStreets) ->
     areas = extract.multipolygons(*WAY_KEYS, wanted=lambda tags: kind_of(tags) is not None)
     for way in chain(extract.ways(*WAY_KEYS), areas):
         if row := street_row(way, walk_on_trunks):
-            lines.add(row, way.pieces)
+            lines.add(way, row, way.pieces)
             named.add(way, row["kind"], row["structure"])
             if is_area(way) and row["walk"] != NO:
                 squares.append((way, row))
@@ -69,7 +78,7 @@ def _cross_squares(lines: _Lines, squares: list[tuple[Way, dict[str, Any]]]) -> 
         own, own_uses = np.unique(outline, return_counts=True)
         entrances = set(own[uses[np.searchsorted(nodes, own)] > own_uses].tolist())
         kind = "platform" if row["kind"] == "platform" else "square"
-        lines.add(row | {"kind": kind, "car": NO}, sight_lines(square, entrances))
+        lines.add(square, row | {"kind": kind, "car": NO}, sight_lines(square, entrances))
 
 
 def _barriers(extract: Extract) -> dict[int, dict[str, str]]:
@@ -101,8 +110,13 @@ def _cut_at_junctions(lines: _Lines, barriers: dict[int, dict[str, str]]) -> dic
 
     sizes = lasts - firsts + 1
     points = spans(firsts, sizes)
-    shared = build_table("streets", lines.rows).take(point_line[firsts])
-    streets = {column: shared[column] for column in lines.rows} | {
+    street_line = point_line[firsts]
+    shared = pa.Table.from_pylist(lines.rows, TABLES["streets"]).take(
+        np.array(lines.row_numbers)[street_line]
+    )
+    streets = {column: shared[column] for column in lines.rows[0]} | {
+        "way": np.array(lines.ways)[street_line],
+        "name": pa.array(lines.names, pa.string()).take(street_line),
         "from_junction_id": nodes[firsts],
         "to_junction_id": nodes[lasts],
         "length": _lengths(lats, lons, firsts, lasts),

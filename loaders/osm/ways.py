@@ -1,6 +1,7 @@
 """What a way's tags say of each street along it."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from loaders.osm.access import NOBODY, is_roundabout, kind_of, one_ways, way_access
@@ -8,6 +9,19 @@ from loaders.osm.extract import Tags, Way
 
 WAY_KEYS = ("highway", "railway", "public_transport", "man_made")
 
+_TELL_NOTHING = (
+    "name",
+    "alt_name",
+    "old_name",
+    "ref",
+    "source",
+    "surface",
+    "lanes",
+    "lit",
+    "wiki",
+    "note",
+    "addr:",
+)
 _KILOMETRES_A_MILE = 1.609344
 _SPEED = re.compile(r"(\d{1,3}(?:\.\d+)?) ?(mph|km/h)?")
 _LEVEL = re.compile(r"(?<!\d)-?\d+(?:\.\d+)?")
@@ -15,19 +29,29 @@ _CYCLE_LANES = {"lane", "track", "opposite_lane", "opposite_track"}
 
 
 def street_row(way: Way, walk_on_trunks: bool) -> dict[str, Any] | None:
-    """The columns that its streets share. None if nobody may use it."""
-    tags = way.tags
+    """The columns that its streets share, but for their way and name. None if nobody may use it."""
+    telling = tuple(tag for tag in way.tags.items() if not tag[0].startswith(_TELL_NOTHING))
+    return _row(telling, is_area(way), walk_on_trunks)
+
+
+def name_of(way: Way, kind: str) -> str | None:
+    return way.tags.get("name") or (None if kind == "platform" else way.tags.get("ref"))
+
+
+@lru_cache(4096)  # most of a city's ways are tagged like many others
+def _row(
+    pairs: tuple[tuple[str, str], ...], covers_area: bool, walk_on_trunks: bool
+) -> dict[str, Any] | None:
+    tags = dict(pairs)
     kind = kind_of(tags)
     if kind is None:
         return None
     access = way_access(kind, tags, walk_on_trunks)
     if access == NOBODY:
         return None
-    bicycle_one_way, car_one_way = (0, 0) if is_area(way) else one_ways(kind, tags)
+    bicycle_one_way, car_one_way = (0, 0) if covers_area else one_ways(kind, tags)
     levels = [float(level) for level in _LEVEL.findall(tags.get("level", ""))]
     return {
-        "way": way.id,
-        "name": tags.get("name") or (None if kind == "platform" else tags.get("ref")),
         "kind": kind,
         **access._asdict(),
         "bicycle_one_way": bicycle_one_way,
