@@ -1,13 +1,13 @@
 // The page: three views on one network and one map.
 
-import { recalled, remember } from "./address.js";
-import { get, offerTokenFields } from "./api.js";
-import { $, offer, reporter, show } from "./dom.js";
-import { journeyView } from "./journey-view.js";
-import { NetworkMap } from "./map.js";
-import { loadNetwork } from "./network.js";
-import { networkView } from "./network-view.js";
-import { plansView } from "./plans-view.js";
+import { recalled, remember } from "./core/address.js";
+import { get, offerTokenFields } from "./core/api.js";
+import { $, offer, reporter, show } from "./core/dom.js";
+import { journeyView } from "./journey/view.js";
+import { NetworkMap } from "./map/map.js";
+import { loadNetwork } from "./core/network.js";
+import { networkView } from "./network/view.js";
+import { plansView } from "./plans/view.js";
 
 const [chooser, report] = [$("#networks"), reporter($("#trouble"))];
 let views;

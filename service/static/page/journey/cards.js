@@ -1,7 +1,7 @@
 // Journeys as cards. One at a time is chosen, and can list its steps and tickets.
 
-import { button, html, named } from "./dom.js";
-import { badge, clock, counted, duration, inWords, lineColour, money, taken } from "./format.js";
+import { button, html, named } from "../core/dom.js";
+import { badge, clock, counted, duration, inWords, lineColour, money, taken } from "../language/format.js";
 
 export function fareText({ fare }) {
   if (!fare) return "No price";

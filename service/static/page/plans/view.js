@@ -1,9 +1,9 @@
 // The Plans view: studies as jobs, and saving their plans as scenarios.
 
-import { get, post, remove } from "./api.js";
+import { get, post, remove } from "../core/api.js";
 import { beforeAndAfter } from "./before-after.js";
-import { $, button, html, named, offer, onSubmit, reporter, show } from "./dom.js";
-import { inWords } from "./format.js";
+import { $, button, html, named, offer, onSubmit, reporter, show } from "../core/dom.js";
+import { inWords } from "../language/format.js";
 
 const EVERY = 1000; // milliseconds between looks at the jobs
 const isUnfinished = ({ state }) => state === "queued" || state === "running";

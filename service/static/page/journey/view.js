@@ -1,12 +1,12 @@
 // The Journey view.
 
-import { recalled, remember } from "./address.js";
-import { get } from "./api.js";
+import { recalled, remember } from "../core/address.js";
+import { get } from "../core/api.js";
 import { chart } from "./chart.js";
-import { $, button, html, named, onSubmit, reporter, show } from "./dom.js";
-import { counted } from "./format.js";
-import { cards } from "./itineraries.js";
-import { PlaceField } from "./place-field.js";
+import { $, button, html, named, onSubmit, reporter, show } from "../core/dom.js";
+import { counted } from "../language/format.js";
+import { cards } from "./cards.js";
+import { PlaceField } from "../fields/place-field.js";
 
 const WEIGHTS = { fare: "fare:1", changes: "changes:1", balance: "time:1,fare:1,changes:0.5" };
 const NARROW = "(max-width: 760px)"; // there the form fills the screen, and would hide the answer

@@ -1,6 +1,6 @@
 // Stops and their names, painted on tiles. With no object for each stop, tens of thousands stay smooth.
 
-import { GridLayer } from "../leaflet/leaflet-src.esm.js";
+import { GridLayer } from "../../leaflet/leaflet-src.esm.js";
 
 const FONT = "12px system-ui, sans-serif";
 const CELL = 14; // pixels; a name claims the cells that it covers

@@ -1,8 +1,8 @@
 // The map. It draws the network itself, and needs no tiles.
 
-import * as L from "../leaflet/leaflet-src.esm.js";
-import { html, named } from "./dom.js";
-import { lineColour } from "./format.js";
+import * as L from "../../leaflet/leaflet-src.esm.js";
+import { html, named } from "../core/dom.js";
+import { lineColour } from "../language/format.js";
 import { StopLayer } from "./stop-layer.js";
 
 const TOUCH = 14; // pixels within which a click means a stop

@@ -1,6 +1,6 @@
 // Times, money and lines, as a rider reads them.
 
-import { html, named } from "./dom.js";
+import { html, named } from "../core/dom.js";
 
 const PALETTE = ["#c62828", "#1565c0", "#2e7d32", "#b35900", "#6a1b9a", "#00796b", "#ad1457", "#5d4037", "#283593", "#6b6b00"];
 

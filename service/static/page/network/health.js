@@ -1,8 +1,8 @@
 // The health report. It may take seconds, so it is fetched only when it is opened.
 
-import { get } from "./api.js";
-import { $, html, named, reporter, show, table } from "./dom.js";
-import { counted, duration, inWords } from "./format.js";
+import { get } from "../core/api.js";
+import { $, html, named, reporter, show, table } from "../core/dom.js";
+import { counted, duration, inWords } from "../language/format.js";
 
 export function healthPanel() {
   const [panel, report] = [$("#health-panel"), reporter($("#health-status"))];

@@ -1,11 +1,11 @@
 // The Network view: its lines, and what can be reached from a stop.
 
-import { get } from "./api.js";
+import { get } from "../core/api.js";
 import { disruptionPanel } from "./disruptions.js";
-import { $, button, html, named, onSubmit, reporter, show, table } from "./dom.js";
-import { badge, clock, counted, duration, inWords, lineName, money } from "./format.js";
+import { $, button, html, named, onSubmit, reporter, show, table } from "../core/dom.js";
+import { badge, clock, counted, duration, inWords, lineName, money } from "../language/format.js";
 import { healthPanel } from "./health.js";
-import { PlaceField } from "./place-field.js";
+import { PlaceField } from "../fields/place-field.js";
 
 // From viridis, which reads in order to every kind of eye.
 const SHADES = ["#440154", "#3b528b", "#21918c", "#5ec962", "#e5c100"];

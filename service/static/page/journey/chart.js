@@ -1,8 +1,8 @@
 // Time against fare, with a point for each journey.
 
-import { svg } from "./dom.js";
-import { duration, money, taken } from "./format.js";
-import { fareText } from "./itineraries.js";
+import { svg } from "../core/dom.js";
+import { duration, money, taken } from "../language/format.js";
+import { fareText } from "./cards.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [390, 104, 66, 366, 10, 78];
 

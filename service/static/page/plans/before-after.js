@@ -1,11 +1,11 @@
 // One journey on a scenario and on its base.
 
-import { get } from "./api.js";
-import { $, html, named, offer, onSubmit, reporter, show } from "./dom.js";
-import { between, duration } from "./format.js";
-import { cards } from "./itineraries.js";
-import { loadNetwork, pathOf } from "./network.js";
-import { PlaceField } from "./place-field.js";
+import { get } from "../core/api.js";
+import { $, html, named, offer, onSubmit, reporter, show } from "../core/dom.js";
+import { between, duration } from "../language/format.js";
+import { cards } from "../journey/cards.js";
+import { loadNetwork, pathOf } from "../core/network.js";
+import { PlaceField } from "../fields/place-field.js";
 
 const MOST_CARDS = 3;
 

@@ -1,9 +1,9 @@
 // Listing, adding and lifting disruptions.
 
-import { get, post, remove } from "./api.js";
-import { $, button, html, named, offer, onSubmit, reporter, show } from "./dom.js";
-import { inWords, lineName } from "./format.js";
-import { PlaceField } from "./place-field.js";
+import { get, post, remove } from "../core/api.js";
+import { $, button, html, named, offer, onSubmit, reporter, show } from "../core/dom.js";
+import { inWords, lineName } from "../language/format.js";
+import { PlaceField } from "../fields/place-field.js";
 
 const SETTLE = 700; // milliseconds for every web worker to see a change
 

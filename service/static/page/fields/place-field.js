@@ -1,8 +1,8 @@
 // A field that finds stops by name: a combobox, worked by arrow keys, Enter and Escape.
 
-import { get } from "./api.js";
-import { html, named, show } from "./dom.js";
-import { badge, lineName } from "./format.js";
+import { get } from "../core/api.js";
+import { html, named, show } from "../core/dom.js";
+import { badge, lineName } from "../language/format.js";
 
 const PAUSE = 120; // milliseconds after a key
 const LINES_SHOWN = 4;
