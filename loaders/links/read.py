@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from graph.model.columns import NONE, build_table, nest, rows_of
 from graph.model.schema import NO_LIMIT
+from loaders.links.colours import line_colours
 from loaders.links.slips import warn_of_slips
 from loaders.links.stops import STOP_COLUMNS, stops_table
 from loaders.report import LoadError, Report
@@ -57,6 +58,7 @@ LINK_COLUMNS = Columns(
         cost="fare price هزینه کرایه",
         two_way="twoway both_ways bidirectional undirected دوطرفه",
         one_way="oneway",
+        color="colour line_color line_colour route_color رنگ رنگ_خط",
     ),
     END_HINTS
     | synonyms(
@@ -224,12 +226,14 @@ def _routes(links: Table) -> tuple[pa.Table, NDArray[np.int64]]:
         name = line or mode
         return name if uses[name] == 1 else f"{mode}:{line or ''}"
 
+    route_rows = np.array([rows[pair] for pair in pairs])
     routes = {
         "id": [route_id(mode, line) for mode, line in rows],
         "mode": [mode for mode, _ in rows],
         "short_name": [line for _, line in rows],
+        "color": line_colours(links, route_rows),
     }
-    return build_table("routes", routes), np.array([rows[pair] for pair in pairs])
+    return build_table("routes", routes), route_rows
 
 
 def _measures(links: Table) -> dict[str, NDArray[np.float64]]:

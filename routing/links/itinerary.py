@@ -8,6 +8,7 @@ from graph.support.jit import Ints, Longs
 from routing.api.answer import Itinerary, Leg
 from routing.api.polyline import straight_through
 from routing.compiled.bundle import Bundle
+from routing.links.directions import Directions
 from routing.links.kernels.arrays import BETWEEN_MODES, FARE, TIME, WITHIN_MODE, Graph
 from routing.places.stops import Places
 
@@ -15,6 +16,7 @@ from routing.places.stops import Places
 class ItineraryBuilder:
     def __init__(self, bundle: Bundle, places: Places) -> None:
         self._graph = bundle.get("graph", Graph)
+        self._directions = Directions(self._graph)
         self._places = places
         self._routes = bundle.facts["routes"]
         self._measures = bundle.facts["measures"]
@@ -81,8 +83,14 @@ class ItineraryBuilder:
                     "intermediateStops": passed[1:-1],
                     "legGeometry": straight_through(passed),
                 }
+                if made[key]["routeShortName"] and (headsign := self._headsign(key[-1])):
+                    made[key]["headsign"] = headsign
             legs.append(made[key])
         return legs
+
+    def _headsign(self, link: int) -> str:
+        ends = self._directions.ends_beyond(link)
+        return " / ".join(self._places.describe(stop)["name"] for stop in ends)
 
     def _amounts(self, scaled: Longs, column: int) -> list[Any]:
         """Whole numbers stay whole."""

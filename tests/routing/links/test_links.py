@@ -282,3 +282,18 @@ def test_one_to_all():
     }
     assert reached(max_fare=3)["D"] == (840, 1, 3)
     assert reached(max_travel_time=150) == {"A": (0, 0, 0), "B": (60, 0, 2), "D": (120, 0, 4)}
+
+
+def test_a_leg_says_where_its_line_is_heading():
+    hops = {"1": "AB BC CD CE", "ring": "PQ QR RP", "": "XY"}
+    rows = [f"{hop[0]},{hop[1]},2,{line},yes" for line, pairs in hops.items() for hop in pairs.split()]
+    router = network("\n".join(["from,to,time,line,two_way", *rows]))
+
+    def headsign(origin, destination):
+        return router.plan(Query(origin, destination))["itineraries"][0]["legs"][0].get("headsign")
+
+    assert headsign("C", "B") == "A"
+    assert headsign("A", "B") == "D / E"
+    assert headsign("A", "D") == "D"
+    assert headsign("P", "Q") is None
+    assert headsign("X", "Y") is None
