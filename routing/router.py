@@ -304,9 +304,12 @@ class Router:
         day: date | str | None = None,
         offset: int = 0,
         limit: int = 1_000,
+        language: str | None = None,
     ) -> FeatureCollection:
         """A page of stops, links or routes as GeoJSON; with a day, also the service that each has."""
-        return features(self._inventory, layer, selection or Selection(), self._day(day), offset, limit)
+        return features(
+            self._inventory, layer, selection or Selection(), self._day(day), offset, limit, language
+        )
 
     def tiles(self) -> Tiles:
         """The map's vector tiles. It raises NoMapError for a network without one."""

@@ -9,6 +9,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from graph import Selection
+from graph.model.columns import NONE
 from graph.support.jit import Flags
 from routing.api.polyline import decode
 from routing.survey.inventory import Inventory, ServiceLevel
@@ -35,7 +36,13 @@ class FeatureCollection(TypedDict):
 
 
 def features(
-    inventory: Inventory, layer: Layer, selection: Selection, day: date | None, offset: int, limit: int
+    inventory: Inventory,
+    layer: Layer,
+    selection: Selection,
+    day: date | None,
+    offset: int,
+    limit: int,
+    language: str | None = None,
 ) -> FeatureCollection:
     """A link or a route is within a box if any of its stops is, so that a map has no gaps at its edges."""
     links = inventory.links
@@ -43,7 +50,7 @@ def features(
     inside = _inside(inventory, selection)
     chosen = routes[links.route] & (inside[links.origin] | inside[links.target])
     describe: Callable[[int], Feature]
-    builder = _Builder(inventory, inventory.service_level(day))
+    builder = _Builder(inventory, inventory.service_level(day), language)
     if layer == "stops":
         wanted = inventory.places.arrays.is_platform
         if selection.modes or selection.routes:
@@ -85,7 +92,8 @@ def _inside(inventory: Inventory, selection: Selection) -> Flags:
 
 
 class _Builder:
-    def __init__(self, inventory: Inventory, level: ServiceLevel | None) -> None:
+    def __init__(self, inventory: Inventory, level: ServiceLevel | None, language: str | None) -> None:
+        self._language = (language or "").lower()
         self._inventory = inventory
         self._links = inventory.links
         self._loads = inventory.loads
@@ -105,7 +113,16 @@ class _Builder:
         }
         if self._level:
             place["departures"] = int(self._level.stop_departures[stop])
+        if self._language and (name := self._translated_name(stop)):
+            place["translatedName"] = name
         return _feature(place["stopId"], "Point", None if None in point else point, place)
+
+    def _translated_name(self, stop: int) -> str | None:
+        """Its own, or else its station's."""
+        parent = int(self._places.arrays.parents[stop])
+        rows = [stop] if parent == NONE else [parent, stop]
+        names = {code.lower(): name for row in rows for code, name in self._places.translations(row)}
+        return names.get(self._language) or names.get(self._language.partition("-")[0])
 
     def link(self, link: int) -> Feature:
         links = self._links

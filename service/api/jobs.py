@@ -176,11 +176,24 @@ def list_jobs(query: JobListing) -> Response:
     return answer({"jobs": list(map(_status, _jobs().all()[: query.n]))})
 
 
-@blueprint.get("/<id>", responses={200: JobWithTrend, **documented(404, 503)})
-def get_job(path: JobPath) -> Response:
-    """Show a job's state and progress"""
+@blueprint.get("/<id>", responses={200: JobWithTrend, **documented(400, 404, 503)})
+def get_job(path: JobPath, query: ReportQuery) -> Response:
+    """Show a job's state and progress
+
+    `lang` is for the `outcome` of a job that has a report.
+    """
     job = _stored(path.id)
-    return answer(_status(job) | {"trend": trend_of(_jobs(), job)})
+    status = _status(job) | {"trend": trend_of(_jobs(), job)}
+    if query.lang != "en" and status["report"]:
+        status["outcome"] = _translated_outcome(job.id, query.lang)
+    return answer(status)
+
+
+@lru_cache(maxsize=64)
+def _translated_outcome(job_id: str, language: str) -> str:
+    from service.outputs import describe
+
+    return str(describe(json.loads(_file(job_id, RESULT)), language).decision)
 
 
 @blueprint.get(

@@ -34,6 +34,7 @@ class LayerParameters(SelectionParameters):
     date: str | None = Field(None, description="Adds the `departures` or `trips` scheduled that day.")
     offset: int = Field(0, ge=0, le=10**9, description="The last page's `nextOffset`.")
     limit: int = Field(1000, ge=1, le=50_000)
+    language: str | None = Field(None, description="Adds the `translatedName` of stops that have one.")
 
 
 class Features(RootModel[FeatureCollection]):
@@ -84,5 +85,12 @@ def get_health(path: NetworkPath) -> Response:
 def _layer(name: str, layer: Layer, query: LayerParameters) -> Response:
     router = catalog().router(name)
     return answer(
-        router.features(layer, query.selection(), day=query.date, offset=query.offset, limit=query.limit)
+        router.features(
+            layer,
+            query.selection(),
+            day=query.date,
+            offset=query.offset,
+            limit=query.limit,
+            language=query.language,
+        )
     )

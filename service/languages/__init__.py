@@ -26,6 +26,8 @@ class Language:
     currencies: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """By ISO code: the `name` of the unit that people count in, and its `worth` in that currency."""
     reports: Mapping[str, str] = field(default_factory=dict)  # by the English
+    page: Mapping[str, str | Mapping[str, str]] = field(default_factory=dict)
+    """By the English too. One with a count may be by plural category."""
 
     def numeral(self, text: str) -> str:
         """A number or a time of day, in this language's digits and signs."""
