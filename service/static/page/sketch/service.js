@@ -1,0 +1,36 @@
+// What the service does with a sketch.
+
+import { download, get, post } from "../core/api.js";
+
+const LONGEST_ADDRESS = 3500; // longer edits are posted, which needs the token
+const EVERY = 500; // milliseconds between looks at a job
+
+const fits = (edits) => encodeURIComponent(JSON.stringify(edits)).length < LONGEST_ADDRESS;
+let inHand = Promise.resolve();
+
+/** One at a time, since the service would go on with one that the page has given up on. */
+export function judge(network, edits, signal) {
+  const path = `${network.path}/sketch`;
+  const judged = inHand.then(async () => {
+    signal.throwIfAborted();
+    const answer = await (fits(edits) ? get(path, { edits: JSON.stringify(edits) }) : post(path, { edits }));
+    signal.throwIfAborted();
+    return { ...answer, hasChanges: Object.keys(edits).length > 0 };
+  });
+  inHand = judged.catch(() => null);
+  return judged;
+}
+
+export function downloadFeed(network, edits) {
+  const options = fits(edits) ? { query: { edits: JSON.stringify(edits) } } : { body: { edits } };
+  return download(`${network.path}/gtfs.zip`, `${network.name}-sketch.zip`, options);
+}
+
+export async function saveAsScenario(network, edits, name) {
+  let job = await post("jobs/sketches", { name, base: network.name, edits });
+  while (job.state === "queued" || job.state === "running") {
+    await new Promise((resolve) => setTimeout(resolve, EVERY));
+    job = await get(`jobs/${job.id}`);
+  }
+  if (job.state !== "done") throw new Error(job.outcome ?? job.state);
+}
