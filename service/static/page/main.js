@@ -1,61 +1,115 @@
-// The page: three views on one network and one map.
+// The page: four views on one network, one time and one map.
 
 import { recalled, remember } from "./core/address.js";
 import { get, offerTokenFields } from "./core/api.js";
-import { $, offer, reporter, show } from "./core/dom.js";
-import { journeyView } from "./journey/view.js";
-import { NetworkMap } from "./map/map.js";
+import { $, button, offer, reporter, show } from "./core/dom.js";
 import { loadNetwork } from "./core/network.js";
+import { followNetwork } from "./fields/time-field.js";
+import { journeyView } from "./journey/view.js";
+import { language, settings, switchTo, t, translateDocument } from "./language/words.js";
+import { NetworkMap } from "./map/map.js";
 import { networkView } from "./network/view.js";
 import { plansView } from "./plans/view.js";
+import { sketchView } from "./sketch/view.js";
 
-const [chooser, report] = [$("#networks"), reporter($("#trouble"))];
-let views;
-let view;
+translateDocument();
+const chooser = $("#networks");
+const tabs = document.querySelectorAll("nav button");
+const report = reporter($("#trouble"));
+const map = new NetworkMap($("#map"));
+const views = {
+  journey: journeyView(map),
+  network: networkView(map, markSuspended),
+  sketch: sketchView(map, catalogue),
+  plans: plansView(map, catalogue, settings.studyKinds),
+};
 let network;
+
+const viewName = () => (Object.hasOwn(views, recalled("view")) ? recalled("view") : "journey");
 
 async function catalogue() {
   const { networks } = await get("networks");
   const names = networks.map(({ name }) => name);
   if (names.join() !== [...chooser.options].map(({ value }) => value).join()) {
     const usual = networks.find(({ scenario }) => !scenario)?.name;
-    offer(chooser, names.map((name) => [name, name]), chooser.value || (names.includes(recalled("network")) ? recalled("network") : usual));
+    offer(
+      chooser,
+      names.map((name) => [name, name]),
+      chooser.value || usual,
+    );
   }
   return networks;
 }
 
-function enter(name) {
-  view = name;
-  remember({ view: name === "journey" ? "" : name });
-  for (const tab of document.querySelectorAll("nav button")) {
-    tab.ariaCurrent = tab.dataset.view === name ? "page" : null;
-    $(`#${tab.dataset.view}`).hidden = tab.dataset.view !== name || (!network && name !== "plans");
-  }
-  if (network || name === "plans") views[name].enter();
+async function markSuspended() {
+  const asked = network;
+  const answer = await get(`${network.path}/disruptions`).catch(() => null);
+  if (!answer || map.network !== asked) return;
+  const suspended = answer.disruptions.filter(({ type, active }) => active && type === "route-suspended");
+  map.showSuspended(suspended.map(({ routeId }) => routeId));
 }
 
-function chooseNetwork() {
+/** Shows what the address says. */
+function open() {
   return report("", async (signal) => {
-    if (!chooser.value) return "The store is empty. Load a feed with `masir load`, or start a study under Plans.";
-    network = await loadNetwork(chooser.value, signal);
-    remember({ network: network.name });
-    for (const part of document.querySelectorAll("[data-kind]")) part.hidden = part.dataset.kind !== network.kind;
-    $(`#${view}`).hidden = true; // so that no view draws before the map has the network
-    for (const each of Object.values(views)) each.setNetwork(network);
-    enter(view);
+    if (!chooser.value) await catalogue();
+    if ([...chooser.options].some(({ value }) => value === recalled("network"))) chooser.value = recalled("network");
+    if (chooser.value && chooser.value !== network?.name) useNetwork(await loadNetwork(chooser.value, signal));
+    enter(viewName());
+    return network ? "" : t("The store is empty. Load a feed with `masir load`, or start a study under Plans.");
   });
 }
 
-try {
-  const [settings] = await Promise.all([get("settings"), catalogue()]);
-  const map = new NetworkMap($("#map"), settings);
-  offerTokenFields(settings.writes);
-  views = { journey: journeyView(map), network: networkView(map), plans: plansView(map, catalogue, settings.studyKinds) };
-  map.onPick = (place) => views[view].pick(place);
-  for (const tab of document.querySelectorAll("nav button")) tab.addEventListener("click", () => enter(tab.dataset.view));
-  chooser.addEventListener("change", chooseNetwork);
-  enter(Object.hasOwn(views, recalled("view")) ? recalled("view") : "journey");
-  await chooseNetwork();
-} catch (error) {
-  show($("#trouble"), error.message);
+function useNetwork(next) {
+  network = next;
+  remember({ network: network.name });
+  for (const part of document.querySelectorAll("[data-kind]")) part.hidden = part.dataset.kind !== network.kind;
+  for (const view of Object.values(views)) view.setNetwork(network);
 }
+
+function enter(name) {
+  const canShow = network || name === "plans";
+  document.body.dataset.view = name;
+  for (const tab of tabs) {
+    tab.ariaCurrent = tab.dataset.view === name ? "page" : null;
+    $(`#${tab.dataset.view}`).hidden = tab.dataset.view !== name || !canShow;
+  }
+  if (network) {
+    followNetwork(network);
+    map.showNetwork(network);
+    markSuspended();
+  }
+  if (canShow) views[name].enter();
+}
+
+/** A scenario keeps the journey and the time of its base. Another city keeps neither. */
+function chooseNetwork() {
+  return report("", async (signal) => {
+    const next = await loadNetwork(chooser.value, signal);
+    const isHere = (name) =>
+      next.byId.has(recalled(name)) || (next.base?.name ?? next.name) === (network?.base?.name ?? network?.name);
+    const [from, to] = ["from", "to"].map((name) => isHere(name) && recalled(name));
+    remember({ network: next.name, from, to, time: "", cursor: "" }, true);
+    useNetwork(next);
+    enter(viewName());
+  });
+}
+
+const others = settings.languages.filter(({ code }) => code !== language.code);
+show(
+  $("#languages"),
+  others.map(({ code, name }) => button(name, () => switchTo(code), { lang: code })),
+);
+offerTokenFields(settings.writes);
+map.onPick = (click) => views[viewName()].pick(click);
+for (const tab of tabs) {
+  tab.addEventListener("click", () => {
+    remember({ view: tab.dataset.view === "journey" ? "" : tab.dataset.view }, true);
+    $("main").scrollTop = 0;
+    open();
+  });
+}
+chooser.addEventListener("change", chooseNetwork);
+addEventListener("popstate", open);
+document.body.classList.remove("loading");
+await open();

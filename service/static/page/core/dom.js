@@ -25,19 +25,44 @@ export function show(element, ...children) {
 /** A name keeps its own direction, and does not turn the words around it. */
 export const named = (text) => html("bdi", {}, text);
 
-export const button = (text, onclick, attributes = {}) => html("button", { type: "button", onclick, ...attributes }, text);
+/** A sentence of the service's own, which it has only in English. */
+export const english = (text) => html("span", { class: "english", lang: "en", dir: "ltr" }, text);
+
+export const button = (text, onclick, attributes = {}) =>
+  html("button", { type: "button", onclick, ...attributes }, text);
 
 export const table = (headings, rows) =>
   html(
     "table",
     {},
-    html("thead", {}, html("tr", {}, headings.map((heading) => html("th", { scope: "col" }, heading)))),
-    html("tbody", {}, rows.map((row) => html("tr", {}, row.map((cell) => html("td", {}, cell))))),
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        headings.map((heading) => html("th", { scope: "col" }, heading)),
+      ),
+    ),
+    html(
+      "tbody",
+      {},
+      rows.map((row) =>
+        html(
+          "tr",
+          {},
+          row.map((cell) => html("td", {}, cell)),
+        ),
+      ),
+    ),
   );
 
 /** Options are [value, text]. The choice stays if it is still among them. */
 export function offer(select, options, chosen = select.value) {
-  show(select, options.map(([value, text]) => html("option", { value }, text)));
+  show(
+    select,
+    options.map(([value, text]) => html("option", { value }, text)),
+  );
   if (options.some(([value]) => value === chosen)) select.value = chosen;
 }
 
@@ -56,7 +81,8 @@ export function reporter(status) {
   let latest;
   return async (doing, work) => {
     latest?.abort();
-    const { signal } = (latest = new AbortController());
+    latest = new AbortController();
+    const { signal } = latest;
     const say = (text, isFailure = false) => {
       if (!signal.aborted) show(status, text).classList.toggle("failed", isFailure);
     };
@@ -64,7 +90,7 @@ export function reporter(status) {
     try {
       say(await work(signal));
     } catch (error) {
-      say(error.message, true);
+      say(named(error.message), true);
       if (error instanceof TypeError) reportError(error); // a fault of the page's own, and no refusal
     }
   };

@@ -14,11 +14,16 @@ export function schematic(ids, links) {
   const terms = neighbours.flatMap((others, stop) => [...others].map((other) => [stop, other, 1]));
   const stride = Math.ceil(ids.length ** 2 / MOST_TERMS);
   for (let pivot = 0; pivot < ids.length; pivot += stride) {
-    hopsFrom(pivot, neighbours).forEach((hops, stop) => hops > 1 && terms.push([pivot, stop, hops]));
+    for (const [stop, hops] of hopsFrom(pivot, neighbours).entries()) {
+      if (hops > 1) terms.push([pivot, stop, hops]);
+    }
   }
 
   let seed = 1; // so that it is the same drawing every time
-  const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+  const random = () => {
+    seed = (seed * 48271) % 2147483647;
+    return seed / 2147483647;
+  };
   const points = ids.map(() => [random(), random()]);
   const boldest = terms.reduce((most, term) => Math.max(most, term[2]), 1) ** 2;
   for (let round = 0; round < ROUNDS; round++) {

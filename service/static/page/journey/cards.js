@@ -1,41 +1,65 @@
 // Journeys as cards. One at a time is chosen, and can list its steps and tickets.
 
-import { button, html, named } from "../core/dom.js";
-import { badge, clock, counted, duration, inWords, lineColour, money, taken } from "../language/format.js";
+import { button, html } from "../core/dom.js";
+import { badge, isOnStreets } from "../core/lines.js";
+import { dayName } from "../language/calendar.js";
+import { clock, duration, listed, modeName, money, taken } from "../language/format.js";
+import { plural, t } from "../language/words.js";
+import { lateness, steps } from "./steps.js";
 
-export function fareText({ fare }) {
-  if (!fare) return "No price";
-  return fare.currency ? money(fare.amount, fare.currency) : fare.amount ? `Cost ${money(fare.amount)}` : "";
+const TAGS = { fastest: t("Fastest"), cheapest: t("Lowest fare"), "fewest-changes": t("Fewest changes") };
+
+export function fareText({ fare, legs }) {
+  if (legs.every(({ mode }) => mode === "WALK" || mode === "BIKE") && !fare?.amount) return t("Free");
+  if (!fare) return t("No price");
+  if (fare.currency) return money(fare.amount, fare.currency);
+  return fare.amount ? t("Cost {amount}", { amount: money(fare.amount) }) : "";
 }
 
-/** The list; `choose`, which marks one card and may unfold its steps; and `close`, which leaves none marked. */
-export function cards(itineraries, onChoose, day = "") {
-  const longest = Math.max(...itineraries.map((each) => each.duration), 1);
+export const longestOf = (itineraries) => Math.max(...itineraries.map((each) => each.duration), 1);
+
+/**
+ * The list; `choose`, which marks one card and may unfold its steps; and `close`, which leaves none marked.
+ * A journey of `longest` seconds fills its card's width. `onLook` is called with a step's point.
+ */
+export function cards(itineraries, onChoose, { day = "", longest = longestOf(itineraries), onLook } = {}) {
   const items = itineraries.map((itinerary, index) => {
     const onclick = ({ currentTarget }) => choose(index, currentTarget.ariaExpanded !== "true");
-    return html("li", { class: "card" }, button(summary(itineraries.length > 1 ? itinerary : { ...itinerary, tags: [] }, longest, day), onclick, { "aria-expanded": false }));
+    const tags = itineraries.length > 1 ? itinerary.tags : [];
+    return html(
+      "li",
+      { class: "card" },
+      button(summary({ ...itinerary, tags }, longest, day), onclick, { "aria-expanded": false }),
+    );
   });
-  const close = () => {
+
+  function close() {
     for (const item of items) {
-      [item.ariaCurrent, item.firstChild.ariaExpanded] = [null, false];
+      item.ariaCurrent = null;
+      item.firstChild.ariaExpanded = false;
       item.querySelector(".steps")?.remove();
     }
-  };
-  const choose = (index, unfold = true) => {
+  }
+
+  function choose(index, unfold = true) {
     close();
     onChoose(itineraries[index], index);
-    [items[index].ariaCurrent, items[index].firstChild.ariaExpanded] = [true, unfold];
-    if (unfold) items[index].append(steps(itineraries[index]));
-  };
-  return { list: html("ol", { class: "plain" }, items), choose, close };
+    items[index].ariaCurrent = true;
+    items[index].firstChild.ariaExpanded = unfold;
+    if (unfold) items[index].append(steps(itineraries[index], onLook));
+  }
+
+  return { list: html("ol", { class: "plain cards" }, items), choose, close };
 }
 
 function summary(itinerary, longest, day) {
-  const { startTime, endTime, transfers, legs } = itinerary;
-  const otherDay = startTime && !startTime.startsWith(day) && ` on ${startTime.slice(0, 10)}`;
-  const isTold = (tag) => tag !== "preferred" && (tag !== "cheapest" || fareText(itinerary));
-  const tags = itinerary.tags.filter(isTold).map((tag) => html("span", { class: "tag" }, inWords(tag)));
-  const changes = legs.every((leg) => leg.mode === "WALK") ? "on foot" : transfers ? counted(transfers, "change") : "direct";
+  const { startTime, endTime, legs } = itinerary;
+  const otherDay =
+    startTime && !startTime.startsWith(day) && html("span", { class: "quiet" }, " ", dayName(startTime.slice(0, 10)));
+  const isTold = (tag) => tag in TAGS && (tag !== "cheapest" || fareText(itinerary));
+  const tags = itinerary.tags.filter(isTold).map((tag) => html("span", { class: "tag" }, TAGS[tag]));
+  const live = legs.find((leg) => leg.realTime);
+  const hasAlert = legs.some((leg) => leg.alerts?.length);
   return [
     html(
       "span",
@@ -43,47 +67,35 @@ function summary(itinerary, longest, day) {
       html("strong", {}, startTime ? `${clock(startTime)} – ${clock(endTime)}` : duration(taken(itinerary)), otherDay),
       html("strong", {}, fareText(itinerary)),
     ),
-    html("span", { class: "bar", style: { width: `${Math.max(45, (100 * itinerary.duration) / longest)}%` } }, legs.map(segment)),
-    html("span", { class: "spread quiet" }, startTime ? `${duration(taken(itinerary))}, ${changes}` : changes, html("span", {}, tags)),
+    html("span", { class: "bar", style: { width: `${(100 * itinerary.duration) / longest}%` } }, legs.map(segment)),
+    html(
+      "span",
+      { class: "spread quiet" },
+      html("span", {}, listed(startTime && duration(taken(itinerary)), changes(itinerary))),
+      html(
+        "span",
+        { class: "tags" },
+        live && lateness(live),
+        hasAlert && html("span", { class: "tag warning" }, t("Alert")),
+        tags,
+      ),
+    ),
   ];
+}
+
+function changes({ legs, transfers }) {
+  if (legs.every((leg) => leg.mode === "WALK")) return t("on foot");
+  if (legs.every(isOnStreets)) return modeName(legs.find((leg) => leg.mode !== "WALK").mode);
+  return transfers ? plural(transfers, "{count} change", "{count} changes") : t("direct");
 }
 
 /** As long as the leg takes, after a gap as long as the wait for it. */
 function segment(leg, index, legs) {
   const wait = index && leg.startTime ? (Date.parse(leg.startTime) - Date.parse(legs[index - 1].endTime)) / 1000 : 0;
   const style = { flexGrow: leg.duration + 1 };
-  return [wait > 0 && html("span", { style: { flexGrow: wait } }), leg.mode === "WALK" ? html("span", { class: "walk", style }) : badge(leg, style)];
-}
-
-function steps({ legs, fare }) {
-  const call = (time, place) => html("p", {}, time && html("time", { datetime: time }, clock(time)), named(place.name), place.track && [", platform ", named(place.track)]);
-  const walk = (leg) => html("li", { class: "quiet" }, `Walk ${duration(taken(leg))}`, leg.distance > 0 && ` (${leg.distance} m)`, " to ", named(leg.to.name));
-  const ride = (leg) => {
-    const late = leg.realTime ? (Date.parse(leg.startTime) - Date.parse(leg.scheduledStartTime)) / 1000 : 0;
-    return html(
-      "li",
-      { class: "ride", style: { borderColor: lineColour(leg) } },
-      call(leg.startTime, leg.from),
-      html(
-        "p",
-        { class: "quiet" },
-        leg.interlineWithPreviousLeg && "Stay aboard: ",
-        badge(leg),
-        leg.headsign && [" to ", named(leg.headsign), ","],
-        ` ${counted((leg.intermediateStops?.length ?? 0) + 1, "stop")}, ${duration(taken(leg))}`,
-        leg.cost > 0 && `, ${money(leg.cost)}`,
-        late >= 60 && html("span", { class: "failed" }, `, ${duration(late)} late`),
-      ),
-      (leg.alerts ?? []).map((alert) => html("p", { class: "notice" }, named(alert.headerText))),
-      call(leg.endTime, leg.to),
-    );
-  };
-  const ticket = (each) =>
-    html("li", { class: "spread" }, html("span", {}, named(each.name ?? each.fareId), each.legs.map((leg) => [" ", badge(legs[leg])])), money(each.amount, each.currency));
-  return html(
-    "div",
-    { class: "steps" },
-    html("ol", { class: "plain" }, legs.map((leg) => (leg.mode === "WALK" ? walk(leg) : ride(leg)))),
-    fare?.tickets.length > 0 && [html("h3", {}, "Tickets"), html("ul", { class: "plain" }, fare.tickets.map(ticket))],
-  );
+  if (isOnStreets(leg) && leg.mode !== "WALK") style.minWidth = "3.9rem"; // its name is a word, not a number
+  return [
+    wait > 0 && html("span", { style: { flexGrow: wait } }),
+    leg.mode === "WALK" ? html("span", { class: "walk", style }) : badge(leg, style),
+  ];
 }

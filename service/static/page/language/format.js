@@ -1,50 +1,65 @@
-// Times, money and lines, as a rider reads them.
+// Times, lengths and money, as the reader writes them.
 
-import { html, named } from "../core/dom.js";
+import { language, number, numeral, plural, t } from "./words.js";
 
-const PALETTE = ["#c62828", "#1565c0", "#2e7d32", "#b35900", "#6a1b9a", "#00796b", "#ad1457", "#5d4037", "#283593", "#6b6b00"];
+const MODES = {
+  BUS: t("Bus"),
+  COACH: t("Coach"),
+  TROLLEYBUS: t("Trolleybus"),
+  TRAM: t("Tram"),
+  SUBWAY: t("Subway"),
+  METRO: t("Metro"),
+  RAIL: t("Rail"),
+  FERRY: t("Ferry"),
+  FUNICULAR: t("Funicular"),
+  TRANSIT: t("Transit"),
+  WALK: t("Walk"),
+  BIKE: t("Bicycle"),
+  TAXI: t("Taxi"),
+  CAR: t("Car"),
+  CAR_PARKING: t("Car"),
+};
 
 /** The network's own clock, whatever the browser's time zone. */
-export const clock = (time) => time.slice(11, 16);
+export const clock = (time) => numeral(time.slice(11, 16));
 
 export function duration(seconds) {
-  const minutes = Math.round(seconds / 60);
-  if (seconds > 0 && seconds < 60) return `${Math.round(seconds)} s`;
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+  if (seconds > 0 && seconds < 60) return t("{seconds} s", { seconds: Number(seconds) });
+  const total = Math.round(seconds / 60);
+  const hours = Math.floor(total / 60);
+  const minutes = total % 60;
+  if (!hours) return t("{minutes} min", { minutes });
+  return minutes ? t("{hours} h {minutes} min", { hours, minutes }) : t("{hours} h", { hours });
 }
 
 /** Seconds between two times as `clock` shows them, so that a rider's own subtraction agrees. */
-export const between = (start, end) => 60 * (Math.floor(Date.parse(end) / 60000) - Math.floor(Date.parse(start) / 60000));
+export const between = (start, end) =>
+  60 * (Math.floor(Date.parse(end) / 60000) - Math.floor(Date.parse(start) / 60000));
 
 /** The seconds to show for a journey or a leg. The terminal counts likewise. */
 export const taken = (part) => (part.startTime && between(part.startTime, part.endTime)) || part.duration;
 
-export const money = (amount, currency) =>
-  amount.toLocaleString("en", currency ? { style: "currency", currency } : { maximumFractionDigits: 2 });
+export const distance = (metres) =>
+  metres < 1000 ? t("{metres} m", { metres }) : t("{kilometres} km", { kilometres: number(metres / 1000, 1) });
 
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/** In the unit that the language's speakers count in, such as tomans for rials. */
+export function money(amount, currency) {
+  const unit = language.currencies[currency];
+  if (unit) return `${number(amount / unit.worth, 1)} ${unit.name}`;
+  return currency ? amount.toLocaleString(language.code, { style: "currency", currency }) : number(amount, 2);
+}
+
+export const percent = (share, decimals = 0) => number(100 * share, decimals) + numeral("%");
+
+export function signed(value, decimals = 0) {
+  return numeral(value.toLocaleString("en", { maximumFractionDigits: decimals, signDisplay: "exceptZero" }));
+}
+
+export const stopCount = (count) => plural(count, "{count} stop", "{count} stops");
 
 export const inWords = (code) => code[0].toUpperCase() + code.slice(1).toLowerCase().replace(/[_-]/g, " ");
 
-export const lineName = (route) => route.routeShortName || route.routeLongName || inWords(route.mode);
+export const modeName = (mode) => MODES[mode] ?? inWords(mode);
 
-/** Its own colour; or where it has none that shows on a pale map, one that follows from its name. */
-export function lineColour(route) {
-  if (route.routeColor && luminance(`#${route.routeColor}`) < 0.85) return `#${route.routeColor}`;
-  const hash = [...lineName(route)].reduce((sum, letter) => (sum * 31 + letter.codePointAt(0)) % 1000003, 0);
-  return PALETTE[hash % PALETTE.length];
-}
-
-/** Feeds often give a text colour that cannot be read, so it is black or white, whichever is plainer. */
-export function badge(route, style = {}) {
-  const background = lineColour(route);
-  const color = luminance(background) > 0.179 ? "#000" : "#fff";
-  return html("span", { class: "badge", style: { background, color, ...style } }, named(lineName(route)));
-}
-
-function luminance(colour) {
-  const [red, green, blue] = [1, 3, 5]
-    .map((start) => parseInt(colour.slice(start, start + 2), 16) / 255)
-    .map((part) => (part <= 0.04045 ? part / 12.92 : ((part + 0.055) / 1.055) ** 2.4));
-  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
-}
+/** Children with the language's comma between them. False and null are left out. */
+export const listed = (...parts) => parts.filter(Boolean).map((part, index) => [index > 0 && language.comma, part]);

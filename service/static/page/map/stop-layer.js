@@ -22,13 +22,15 @@ export const StopLayer = GridLayer.extend({
     this._resetView();
   },
 
-  /** Earlier stops get their names first. `shades` gives some a colour, by id. */
-  paint(stops, shades = null) {
+  /** Earlier stops get their names first, up to a zoom. `shades` gives some a colour, by id. */
+  paint(stops, { shades = null, namedUpTo = Infinity } = {}) {
     if (stops !== this._stops) {
       this._points = stops.map((stop) => this._map.project(stop.at, 0));
       this._layouts = new Map();
     }
-    [this._stops, this._shades] = [stops, shades];
+    this._stops = stops;
+    this._shades = shades;
+    this._namedUpTo = namedUpTo;
     this.redraw();
   },
 
@@ -46,7 +48,8 @@ export const StopLayer = GridLayer.extend({
     // Between whole zooms a tile is stretched, so it is painted at the size that it will be shown at.
     const [tile, zoom] = [document.createElement("canvas"), this._map.getZoom()];
     const [size, scale] = [this.getTileSize().x * 2 ** (zoom - z), 2 ** zoom];
-    tile.width = tile.height = Math.round(size * devicePixelRatio);
+    tile.width = Math.round(size * devicePixelRatio);
+    tile.height = tile.width;
     if (!this._stops) return tile;
     const pen = tile.getContext("2d");
     pen.scale(tile.width / size, tile.width / size);
@@ -54,12 +57,22 @@ export const StopLayer = GridLayer.extend({
     const near = [];
     this._points.forEach((point, index) => {
       const [left, top] = [point.x * scale - x * size, point.y * scale - y * size];
-      if (left > -LONGEST_NAME && left < size + CELL && top > -CELL && top < size + CELL) near.push([left, top, this._stops[index]]);
+      if (left > -LONGEST_NAME && left < size + CELL && top > -CELL && top < size + CELL)
+        near.push([left, top, this._stops[index]]);
     });
     for (const [left, top, stop] of near) this._dot(pen, left, top, radius, this._shades?.get(stop.stopId));
-    Object.assign(pen, { font: FONT, textBaseline: "middle", lineJoin: "round", lineWidth: 3.5, strokeStyle: "#f7f8f9", fillStyle: "#3a4653" });
-    for (const [left, top, stop] of near.filter((each) => names.has(each[2]))) {
-      for (const draw of ["strokeText", "fillText"]) pen[draw](`\u2068${stop.name}\u2069`, left + radius + 4, top, LONGEST_NAME - CELL);
+    Object.assign(pen, {
+      font: FONT,
+      textAlign: "left",
+      textBaseline: "middle",
+      lineJoin: "round",
+      lineWidth: 3.5,
+      strokeStyle: "#f7f8f9",
+      fillStyle: "#3a4653",
+    });
+    for (const [left, top, stop] of near.filter((each) => zoom <= this._namedUpTo && names.has(each[2]))) {
+      for (const draw of ["strokeText", "fillText"])
+        pen[draw](`\u2068${stop.name}\u2069`, left + radius + 4, top, LONGEST_NAME - CELL);
     }
     return tile;
   },
@@ -76,7 +89,8 @@ export const StopLayer = GridLayer.extend({
   /** At one zoom: how large a dot may be, and the stops whose names fit. */
   _layout(zoom) {
     if (!this._layouts.has(zoom)) {
-      const cellOf = ({ x, y }, size) => Math.floor((x * 2 ** zoom) / size) * COLUMN + Math.floor((y * 2 ** zoom) / size);
+      const cellOf = ({ x, y }, size) =>
+        Math.floor((x * 2 ** zoom) / size) * COLUMN + Math.floor((y * 2 ** zoom) / size);
       const crowding = this._points.length / new Set(this._points.map((point) => cellOf(point, 3 * CELL))).size;
       const [taken, names, margin] = [new Set(), new Set(), crowding > 1.3 ? 2 : 1];
       this._stops.forEach((stop, index) => {

@@ -2,7 +2,8 @@
 
 import { get } from "../core/api.js";
 import { $, html, named, reporter, show, table } from "../core/dom.js";
-import { counted, duration, inWords } from "../language/format.js";
+import { duration, modeName, percent } from "../language/format.js";
+import { number, t } from "../language/words.js";
 
 export function healthPanel() {
   const [panel, report] = [$("#health-panel"), reporter($("#health-status"))];
@@ -10,11 +11,14 @@ export function healthPanel() {
 
   function refresh() {
     if (!panel.open) return;
-    report("Closing links in turn, to see which matter most…", async (signal) => {
+    report(t("Closing links in turn, to see which matter most…"), async (signal) => {
       show($("#health"));
       const health = await get(`${network.path}/health`, {}, signal);
-      show($("#health"), sections(health));
-      return `${counted(health.components.count, "connected part")}, and ${counted(health.unreachableStops.count, "stop")} outside the largest.`;
+      show($("#health"), sections(health, network));
+      return t("Connected parts: {parts}. Stops outside the largest: {stops}.", {
+        parts: health.components.count,
+        stops: health.unreachableStops.count,
+      });
     });
   }
 
@@ -27,16 +31,28 @@ export function healthPanel() {
   };
 }
 
-function sections({ modes, busiestInterchanges, criticalLinks, sampledOrigins }) {
+function sections({ modes, busiestInterchanges, criticalLinks, sampledOrigins }, { translated }) {
   const section = (title, headings, rows) => rows.length > 0 && [html("h3", {}, title), table(headings, rows)];
   const link = (each) => [
-    [named(each.fromStop.name), " – ", named(each.toStop.name)],
-    `${(100 * each.shareCutOff).toFixed(1)}%`,
+    [named(translated(each.fromStop.name)), " – ", named(translated(each.toStop.name))],
+    percent(each.shareCutOff, 1),
     duration(each.meanAddedSeconds),
   ];
   return [
-    section("Size", ["Mode", "Routes", "Stops", "Links"], modes.map((each) => [named(inWords(each.mode)), each.routes, each.stops, each.links])),
-    section("Busiest interchanges", ["Stop", "Routes"], busiestInterchanges.map((each) => [named(each.place.name), each.routes])),
-    section(`Links whose closure hurts most, from ${sampledOrigins} origins`, ["Link", "Cut off", "Mean delay"], criticalLinks.map(link)),
+    section(
+      t("Size"),
+      [t("Mode"), t("Routes"), t("Stops"), t("Links")],
+      modes.map((each) => [named(modeName(each.mode)), number(each.routes), number(each.stops), number(each.links)]),
+    ),
+    section(
+      t("Busiest interchanges"),
+      [t("Stop"), t("Routes")],
+      busiestInterchanges.map((each) => [named(translated(each.place.name)), number(each.routes)]),
+    ),
+    section(
+      t("Links whose closure hurts most, from {count} origins", { count: sampledOrigins }),
+      [t("Link"), t("Cut off"), t("Mean delay")],
+      criticalLinks.map(link),
+    ),
   ];
 }

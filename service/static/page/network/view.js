@@ -1,94 +1,95 @@
-// The Network view: its lines, and what can be reached from a stop.
+// The Network view: its layers, its lines and vehicles, and a stop's departures and reach.
 
+import { remember } from "../core/address.js";
 import { get } from "../core/api.js";
+import { $, button, html, named, show } from "../core/dom.js";
+import { badge, byName } from "../core/lines.js";
+import { fromClick } from "../core/places.js";
+import { modeName } from "../language/format.js";
+import { number } from "../language/words.js";
 import { disruptionPanel } from "./disruptions.js";
-import { $, button, html, named, onSubmit, reporter, show, table } from "../core/dom.js";
-import { badge, clock, counted, duration, inWords, lineName, money } from "../language/format.js";
 import { healthPanel } from "./health.js";
-import { PlaceField } from "../fields/place-field.js";
+import { layerPanel } from "./layers.js";
+import { stopPanel } from "./stop.js";
 
-// From viridis, which reads in order to every kind of eye.
-const SHADES = ["#440154", "#3b528b", "#21918c", "#5ec962", "#e5c100"];
+const EVERY = 15_000; // milliseconds between looks at the vehicles
 
-export function networkView(map) {
-  const [form, report] = [$("#stop-form"), reporter($("#stop-status"))];
-  const field = new PlaceField($("#stop"), "Stop", examine);
-  const panels = [disruptionPanel(examine), healthPanel()];
+/** `onDisruption` is called when one is added or lifted. */
+export function networkView(map, onDisruption) {
+  const layers = layerPanel(map, draw);
+  const stop = stopPanel(map, drawStop);
+  const disruptions = disruptionPanel(() => {
+    onDisruption();
+    draw();
+  });
+  const health = healthPanel();
   let network;
 
-  function examine() {
-    const { place } = field;
-    const { time, shade, within } = Object.fromEntries(new FormData(form));
-    return report("Looking…", async (signal) => {
-      show($("#stop-details"));
-      if (!place) return "Search for a stop, or click one on the map.";
-      const isStop = network.kind === "timetable" && !/^-?[\d.]+,/.test(place.id);
-      const [reach, board] = await Promise.all([
-        get(`${network.path}/one-to-all`, { one: place.id, time, maxTravelTime: within, withFares: shade === "fare" }, signal),
-        isStop && get(`${network.path}/stoptimes`, { stopId: place.id, time, n: 8 }, signal),
-      ]);
-      const { shades, legend } = shaded(reach, shade, Number(within));
-      if (!$("#network").hidden) map.showReach(place, shades);
-      show($("#stop-details"), legend, board && departures(board.stopTimes));
-      return `${counted(reach.all.length, "stop")} within ${duration(within)}.${shades.size ? "" : " None of those journeys has a price."}`;
-    });
+  /** The map shows a layer, or else the stop's reach. */
+  function draw() {
+    map.clear();
+    pressOnly(null);
+    const hasLayer = layers.draw(network);
+    stop.examine(network, !hasLayer);
+  }
+
+  function drawStop() {
+    remember({ layer: "" });
+    draw();
+  }
+
+  async function drawVehicles() {
+    if ($("#network").hidden || document.hidden || network?.kind !== "timetable") return;
+    const asked = network;
+    const answer = await get(`${network.path}/vehicles`).catch(() => null);
+    if (asked === network && !$("#network").hidden)
+      map.showVehicles(answer?.features.map(({ properties }) => ({ mode: "TRANSIT", ...properties })) ?? []);
+  }
+
+  function pressOnly(chip) {
+    for (const each of $("#lines").querySelectorAll("button")) each.ariaPressed = each === chip;
   }
 
   function listLines() {
     const chip = (route) => {
       const onclick = ({ currentTarget }) => {
-        const wasOn = currentTarget.ariaPressed === "true";
-        for (const other of $("#lines").querySelectorAll("button")) other.ariaPressed = other === currentTarget && !wasOn;
-        if (wasOn) map.clear();
-        else map.showRoute(route);
+        if (currentTarget.ariaPressed === "true") return draw();
+        pressOnly(currentTarget);
+        map.showRoute(route);
       };
       return button(badge(route), onclick, { "aria-pressed": false, title: route.routeLongName });
     };
-    const sorted = network.routes.toSorted((first, second) => lineName(first).localeCompare(lineName(second), "en", { numeric: true }));
-    const modes = [...Map.groupBy(sorted, (route) => route.mode)].sort((first, second) => first[1].length - second[1].length);
-    show($("#lines"), modes.map(([mode, routes]) => [html("h3", {}, named(inWords(mode)), ` (${routes.length})`), html("div", { class: "chips" }, routes.map(chip))]));
+    const modes = [...Map.groupBy(network.routes.toSorted(byName), (route) => route.mode)].sort(
+      (first, second) => first[1].length - second[1].length,
+    );
+    show(
+      $("#lines"),
+      modes.map(([mode, routes]) => [
+        html("h3", {}, named(modeName(mode)), ` (${number(routes.length)})`),
+        html("div", { class: "chips" }, routes.map(chip)),
+      ]),
+    );
   }
 
-  onSubmit(form, examine);
-  for (const name of ["time", "shade", "within"]) form.elements[name].addEventListener("change", examine);
+  setInterval(drawVehicles, EVERY);
 
   return {
     setNetwork(next) {
       network = next;
-      field.follow(network);
-      form.elements.time.value = network.usualTime();
+      stop.field.follow(network);
       listLines();
-      for (const panel of panels) panel.setNetwork(network);
+      disruptions.setNetwork(network);
+      health.setNetwork(network);
     },
     enter() {
-      map.showNetwork(network);
-      examine();
+      map.fitNetwork();
+      draw();
+      drawVehicles();
     },
-    pick(place) {
-      field.place = place;
+    async pick(click) {
+      stop.field.place = await fromClick(network, click);
       $("#stop-panel").open = true;
-      examine();
+      drawStop();
     },
   };
-}
-
-/** Times fall in equal bands. Fares have a band each where they are few. */
-function shaded({ all, currency }, measure, within) {
-  const value = (each) => (measure === "fare" ? each.fare : each.duration);
-  const known = all.filter((each) => value(each) !== null);
-  const values = [...new Set(known.map(value))].sort((first, second) => first - second);
-  const most = measure === "fare" ? values.at(-1) : within;
-  const tops = measure === "fare" && values.length <= SHADES.length ? values : SHADES.map((_, band) => (most * (band + 1)) / SHADES.length);
-  const colour = (band) => SHADES[Math.round((band * (SHADES.length - 1)) / Math.max(1, tops.length - 1))];
-  const text = (top) => (tops === values ? "" : "≤ ") + (measure === "fare" ? money(top, currency) : duration(top));
-  return {
-    shades: new Map(known.map((each) => [each.place.stopId, colour(tops.findIndex((top) => value(each) <= top + 1e-9))])),
-    legend: html("div", { class: "legend" }, tops.map((top, band) => html("span", { style: { borderColor: colour(band) } }, text(top)))),
-  };
-}
-
-function departures(stopTimes) {
-  const row = (each) => [clock(each.place.departure), badge(each), [named(each.headsign), each.cancelled && html("span", { class: "failed" }, " cancelled")]];
-  const none = html("p", { class: "quiet" }, "Nothing leaves within a day.");
-  return [html("h3", {}, "Departures"), stopTimes.length ? table(["Time", "Line", "To"], stopTimes.map(row)) : none];
 }
