@@ -60,6 +60,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/biome ci --error-on-warnings
 
 # `make bench ONLY=journeys` runs one part, and DATA names the folder of reference data.
 bench: .venv/installed-bench install
