@@ -20,14 +20,16 @@ export function beforeAndAfter(map, compareAll) {
   const ends = [new PlaceField($("#compare-from"), t("From")), new PlaceField($("#compare-to"), t("To"))];
   let networks = [];
 
-  function chooseScenario() {
+  /** One that the reader did not ask for stays off the map, if that shows another city. */
+  function chooseScenario(isAskedFor) {
     base.value = networks.find(({ name }) => name === scenario.value).base?.name ?? "";
     return report("", async (signal) => {
       show(results);
       const network = await loadNetwork(scenario.value, signal);
       for (const field of ends) field.follow(network);
       $("#scenario-feed").hidden = network.kind !== "timetable";
-      if (!$("#plans").hidden) map.showNetwork(network);
+      const belongs = isAskedFor || !map.network || map.network.name === network.base?.name;
+      if (belongs && !$("#plans").hidden) map.showNetwork(network);
     });
   }
 
@@ -91,7 +93,7 @@ export function beforeAndAfter(map, compareAll) {
       (await download(`${pathOf(scenario.value)}/gtfs.zip`, `${scenario.value}.zip`)).map(english),
     ),
   );
-  scenario.addEventListener("change", chooseScenario);
+  scenario.addEventListener("change", () => chooseScenario(true));
   $("#compare-all").addEventListener("click", () =>
     base.value
       ? compareAll({ base: base.value, scenario: scenario.value })
@@ -114,7 +116,7 @@ export function beforeAndAfter(map, compareAll) {
         scenarios[0]?.name,
       );
       $("#comparison").hidden = !scenarios.length;
-      if (scenarios.length) chooseScenario();
+      if (scenarios.length) chooseScenario(false);
     },
     async pick(click) {
       if ($("#comparison").hidden) return;
