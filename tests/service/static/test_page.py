@@ -387,6 +387,8 @@ def test_a_planner_goes_from_a_sketch_to_a_downloaded_feed(demo, page, token, la
     if language == "en":
         click(page, "Save as a scenario")
         expect(page.locator("#keep-status")).to_contain_text("Saved as example-sketch.")
+        expect(page.locator("#networks")).to_contain_text("example-sketch")
+        eventually(lambda: demo[0].call("GET", "/api/v1/networks/example-sketch")[0] == 200)
         assert demo[0].get("/api/v1/networks/example-sketch")["counts"]["routes"] == 21
 
 

@@ -9,7 +9,7 @@ import { asEdits, changeInWords, newRoute, speedInWords } from "./changes.js";
 import { drawSketch } from "./drawing.js";
 import { figures } from "./figures.js";
 import { SketchHistory } from "./history.js";
-import { downloadFeed, judge, saveAsScenario } from "./service.js";
+import { downloadFeed, judge, listing, saveAsScenario } from "./service.js";
 
 const HEADWAYS = [2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 45, 60].map((minutes) => 60 * minutes);
 const FACTORS = [0.75, 0.9, 1.1, 1.25, 1.5];
@@ -149,7 +149,7 @@ export function sketchView(map, catalogue) {
     reportKeeping(t("Saving…"), async () => {
       const { value } = $("#save-form").elements.name;
       await saveAsScenario(network, edits(), value);
-      await catalogue();
+      await listing(catalogue, value);
       return t("Saved as {name}. Ride it before and after under Plans.", { name: named(value) });
     }),
   );
