@@ -176,7 +176,12 @@ def list_jobs(query: JobListing) -> Response:
     return answer({"jobs": list(map(_status, _jobs().all()[: query.n]))})
 
 
-@blueprint.get("/<id>", responses={200: JobWithTrend, **documented(400, 404, 503)})
+# Clients that were generated from an earlier document expect plain JSON among these routes' refusals.
+_BAD_REQUEST = documented(400)
+_BAD_REQUEST[400]["content"]["application/json"] = _BAD_REQUEST[400]["content"][CONTENT_TYPE]
+
+
+@blueprint.get("/<id>", responses={200: JobWithTrend, **_BAD_REQUEST, **documented(404, 503)})
 def get_job(path: JobPath, query: ReportQuery) -> Response:
     """Show a job's state and progress
 
@@ -203,11 +208,6 @@ def _translated_outcome(job_id: str, language: str) -> str:
 def get_result(path: JobPath) -> Response:
     """Get a finished job's result, as `--json` prints it"""
     return Response(_file(path.id, RESULT), content_type="application/json")
-
-
-# Clients that were generated from an earlier document expect plain JSON among this route's refusals.
-_BAD_REQUEST = documented(400)
-_BAD_REQUEST[400]["content"]["application/json"] = _BAD_REQUEST[400]["content"][CONTENT_TYPE]
 
 
 @blueprint.get(
