@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
+# CI leaves byte code until a module is imported. Each of the tests' many processes must then find it saved.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(if $(CI),--no-compile) --constraint requirements.lock
+unexport PYTHONDONTWRITEBYTECODE
 CLIENTS := tests/service/motis/clients
 
 LOWEST := .venv-lowest
