@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from graph.model.bulk import find_rows
 from graph.model.columns import NONE
 from loaders.gtfs.sources import Source
+from loaders.gtfs.totals import without_total
 from loaders.report import LoadError, Report
 from loaders.tables import Columns, Table, read_table
 from loaders.tables.blocks import read_large_table
@@ -91,6 +92,7 @@ class Feed:
         return self._tracked(file, table)
 
     def _tracked(self, file: str, table: Table) -> Table:
+        table = without_total(table, self.source, self.encoding)
         if file not in self.unread:
             self.unread[file] = dict.fromkeys(name for name in table.columns if _says_something(table, name))
         table = replace(table, unread=self.unread[file]).recorded(file, is_standard=True)

@@ -66,6 +66,46 @@ def test_what_a_spreadsheet_did_is_undone(tmp_path, clean, file, old, new):
     assert all("spreadsheet" in str(finding) for finding in findings)
 
 
+@pytest.mark.parametrize(
+    ("file", "row"),
+    [
+        ("agency", "Total"),
+        ("calendar", "Total,1,1,1,1,1,1,1,20260321,20270320"),
+        ("calendar_dates", "جمع کل,20260402,2"),
+        ("stops", "Grand total,,105.6,153"),
+        ("routes", "SUM,3"),
+        ("stop_times", "Total,1.23457E+11,6,,"),
+    ],
+)
+def test_a_row_of_totals_is_skipped(tmp_path, clean, file, row):
+    network, findings = load_network(write(tmp_path / "city", **{file: f"{FEED[file]}\n{row}"}))
+    assert network == clean
+    assert [(finding.file, finding.cause) for finding in findings] == [
+        (f"{file}.txt", "a row of totals; skipped")
+    ]
+
+
+def test_totals_in_two_files_do_not_vouch_for_each_other(tmp_path, clean):
+    calendar = FEED["calendar"] + "\nTotal,1,1,1,1,1,1,1,20260321,20270320"
+    dates = FEED["calendar_dates"] + "\nTotal,20260402,2"
+    assert load_network(write(tmp_path / "city", calendar=calendar, calendar_dates=dates))[0] == clean
+
+
+def test_a_last_row_that_only_looks_like_totals_stays(tmp_path):
+    files = {
+        "calendar": FEED["calendar"] + "\nSUM,1,1,1,1,1,1,1,20260621,20260921",
+        "calendar_dates": FEED["calendar_dates"] + "\nSUM,20260704,2",
+        "trips": "Summer trips\nroute_id;service_id;trip_id\n01;SUM;0900",
+        "stops": "stop_name,stop_id,stop_lat,stop_lon\n"
+        "Mill,004,35.1,51\nPort,123456789012,35.3,51\nTotal,25,35.2,51",
+        "fare_attributes": FEED["fare_attributes"] + "\ntotal,90000,IRR",
+    }
+    network, findings = load_network(write(tmp_path / "city", **files))
+    assert findings == []
+    assert network["services"]["removed"].to_pylist() == [[date(2026, 4, 2)], [date(2026, 7, 4)]]
+    assert (len(network["stops"]), len(network["fares"])) == (3, 2)
+
+
 def test_an_id_that_two_could_be_is_not_guessed(tmp_path):
     stops = FEED["stops"] + "\n04,Barn,35.4,51"
     calls = FEED["stop_times"].replace(",004,", ",4,")
