@@ -1,6 +1,7 @@
 """A study's settings, and finding its tables."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
@@ -9,8 +10,8 @@ from typing import Any, NamedTuple
 
 from loaders.files import read_file
 from loaders.links.files import tables_in
-from loaders.report import LoadError, Report
-from loaders.studies.values import Values, as_toml
+from loaders.report import LoadError, Report, quoted
+from loaders.studies.values import Values, as_toml, doubt_thousands
 from loaders.tables import Columns, Table, read_whole_table
 from loaders.tables.encoding import check_encoding, decode
 from loaders.tables.source import TableSource, is_given, name_of, open_table
@@ -114,16 +115,30 @@ def parse_settings(
     file: str, data: bytes, overrides: Overrides, report: Report, encoding: str | None = None
 ) -> dict[str, Any]:
     """A TOML file's values, with each KEY=VALUE over them."""
+    text = decode(file, data, report, encoding)
     try:
-        values = tomllib.loads(as_toml(decode(file, data, report, encoding)))
+        values = tomllib.loads(as_toml(text))
     except (ValueError, RecursionError) as error:
-        raise LoadError(f"{file}: {error}.") from error
+        raise LoadError(f"{file}: {error}.{_advice(text, error)}") from error
+    doubt_thousands(file, text, report)
     if isinstance(overrides, Mapping):
         _merge(overrides, values)
     else:
         for override in [overrides] if isinstance(overrides, str) else overrides:
             _merge(_parsed(override), values)
     return dict(Values(file, report).plain(values))
+
+
+def _advice(text: str, error: Exception) -> str:
+    """The parser speaks of its grammar, and the mistake is nearly always in how a value was typed."""
+    position = re.search(r"at line (\d+)", str(error))
+    if not position:
+        return ""
+    line = text.split("\n")[int(position[1]) - 1].strip()
+    return (
+        f" The line is {quoted(line)}. Write text and names in quotes, numbers like 1200.5, "
+        "and true or false in lower case."
+    )
 
 
 def _parsed(override: str) -> dict[str, Any]:
@@ -148,8 +163,8 @@ def _merge(overrides: Mapping[str, Any], values: dict[str, Any]) -> None:
         section[name] = deepcopy(value)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    return parse_settings(path.name, read_file(path), (), Report())
+def read_toml(path: Path, report: Report) -> dict[str, Any]:
+    return parse_settings(path.name, read_file(path), (), report)
 
 
 def read_result(path: Path) -> Any:

@@ -17,6 +17,7 @@ _STRING_OR_COMMENT = re.compile(
 )
 _BARE_VALUE = re.compile(r"(?m)^([\w. \t-]+=[ \t]*)([^\s\[{\\][^\n\[{=\\]*?)(?=[ \t]*$)")
 _SOLAR = re.compile(r"1[34]\d\d[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]1[34]\d\d")
+_PADDED = re.compile(r"""[^#]*?=[ \t]*["']?([1-9]\d{0,2}\.\d\d0)["']?[ \t]*(?:[,}#]|$)""")
 # Their values name things, and must stay as the network spells them.
 _NAMING = {"network", "note", "name", "id", "keep", "route", "routes", "route_id", "modes"}
 _NAMING |= {"close_stops", "remove_routes"}
@@ -34,6 +35,14 @@ def as_toml(text: str) -> str:
     parts = _STRING_OR_COMMENT.split("".join(parts))
     parts[::2] = map(latin, parts[::2])  # in lists and inline tables
     return "".join(parts)
+
+
+def doubt_thousands(file: str, text: str, report: Report) -> None:
+    """To TOML 50.000 is fifty, and to much of the world it is fifty thousand."""
+    for line, typed in enumerate(text.split("\n"), 1):
+        if padded := _PADDED.match(latin(typed)):
+            cause = "the point is read as a decimal one; if that is wrong, write thousands with no mark"
+            report.add(file, cause, [(line, padded[1])])
 
 
 class Values:

@@ -35,14 +35,16 @@ def create(
 ) -> None:
     """Store a scenario. It records its base's version and its plan."""
     from graph import open_store
+    from loaders.report import Report
     from loaders.studies.folder import read_result, read_toml
     from service.networks.summary import summarise
     from service.studies.save import create_scenario
 
+    report = Report()
     options: dict[str, Any] = {
         "plan": read_result(plan) if plan else None,
         "base": base,
-        "edits": read_toml(edits) if edits else None,
+        "edits": read_toml(edits, report) if edits else None,
         "start": start,
         "headway": headway,
         "mode": mode,
@@ -52,6 +54,7 @@ def create(
     }
     with open_store(store) as opened, progress_bar() as show:
         version, warnings = create_scenario(opened, name, progress=show, **options)
+    warnings = [*map(str, report.findings), *warnings]
     for warning in warnings:
         warn(warning)
     if as_json:

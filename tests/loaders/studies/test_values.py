@@ -34,6 +34,30 @@ def test_a_value_in_the_file_or_in_an_override(typed, value):
     assert parse_settings("study.toml", b"", [f"x={typed}"], Report()) == {"x": value}
 
 
+@pytest.mark.parametrize(
+    ("typed", "is_doubted"),
+    [
+        ("50.000", True),
+        ('"۷.۵۰۰"  # تومان', True),
+        ("{ a = 1, b = 2.500 }", True),
+        ("1.125", False),
+        ("0.500", False),
+        ("50.000 rials", False),
+        ("[23.900, 54.850]", False),
+        ("5  # once = 4.000", False),
+    ],
+)
+def test_a_point_that_may_part_thousands_is_a_warning(typed, is_doubted):
+    report = Report()
+    parse_settings("prices.toml", f"\nx = {typed}\n".encode(), (), report)
+    assert [finding.examples[0][0] for finding in report.findings] == ([2] if is_doubted else [])
+
+
+def test_a_line_that_is_not_toml_is_shown():
+    with pytest.raises(LoadError, match=r"The line is 'base = 3,25'. Write .* numbers like 1200.5"):
+        parse_settings("prices.toml", b"[taxi]\r\nbase = 3,25\r\n", (), Report())
+
+
 def test_names_stay_as_they_are_spelt():
     text = 'network = "شهر۱"\nroutes = ["۱"]\ndate = 14050930'
     values = parse_settings("study.toml", text.encode(), (), Report())
