@@ -93,7 +93,7 @@ def load_network(
     if maps or earlier or prices is not None or not walk_on_trunks:
         from loaders.osm.attach import with_map  # with its kernels, which most loads do not need
 
-        network = with_map(network, maps, earlier, prices, walk_on_trunks, report, progress)
+        network = with_map(network, maps, earlier, prices, walk_on_trunks, report, progress, encoding)
     return network, report.findings
 
 

@@ -22,7 +22,7 @@ def with_currency(table: Table, column: str, price: str) -> Table:
     """The rows that have a currency code, which is put in capitals, with their prices as bare numbers."""
     in_tomans = pc.equal(mapped(table, column, lambda cell: currency_named(cell) or ""), TOMANS)
     table = table.with_column(IN_TOMANS, pc.if_else(in_tomans, "yes", None))
-    cells = mapped(table, column, _code)
+    cells = mapped(table, column, currency_code)
     valid = np.asarray(pc.match_substring_regex(cells, "^[A-Z]{3}$").fill_null(False))
     table = table.with_column(column, cells).skip(~valid, f"{column} is not a code like EUR", column)
     return with_bare_prices(table, price, table[column].to_pylist(), table.filled(IN_TOMANS))
@@ -57,5 +57,13 @@ def with_bare_prices(table: Table, price: str, currencies: list[str], in_tomans:
     )
 
 
-def _code(cell: str) -> str:
+def currency_code(cell: str) -> str:
+    """Of a currency as it was typed: EUR for eur, euros or €."""
     return _CODES.get(currency_named(cell) or "") or keyword(cell)
+
+
+def may_be_in(unit: str, code: str) -> bool:
+    """Whether an amount that names the unit can be in that currency. A $ may be any country's dollar."""
+    if unit in _CODES:
+        return _CODES[unit] == code
+    return currency_named(code) in (None, unit)

@@ -22,6 +22,7 @@ def with_map(
     walk_on_trunks: bool,
     report: Report,
     progress: Progress,
+    encoding: str | None = None,
 ) -> Network:
     """What is not given anew is kept from the earlier version."""
     kept = earlier if earlier and len(earlier["maps"]) else None
@@ -41,7 +42,7 @@ def with_map(
     elif kept:
         network = network.with_tables({name: kept[name] for name in MAP_TABLES})
     if prices is not None:
-        network = with_prices(network, prices, report)
+        network = with_prices(network, prices, report, encoding)
     if len(network["maps"]):
         check_currency(network)
         check_fit(network, report, is_kept=not paths)

@@ -3,26 +3,35 @@
 import os
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
 
 import pyarrow as pa
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from graph import Network
 from graph.model.columns import build_table
 from graph.support.money import decimals
 from graph.support.names import name_key
 from loaders.files import read_file
+from loaders.gtfs.money import currency_code, may_be_in
 from loaders.report import LoadError, Report, listed, quoted
 from loaders.studies.folder import parse_settings
+from loaders.tables.numbers import parse_number
 from loaders.tables.units import RIALS, RIALS_A_TOMAN, TOMANS, currency_named
 
 Prices = str | os.PathLike[str] | Mapping[str, Any]
 """A TOML file, or its values."""
 
 
-Amount = Annotated[float, Field(ge=0, le=1e12)]
+def _number(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("is not a number")
+    return parse_number(value.strip(), None) if isinstance(value, str) else value
+
+
+Amount = Annotated[float, Field(ge=0, le=1e12), BeforeValidator(_number)]
 
 
 class _Section(BaseModel):
@@ -49,30 +58,51 @@ class _Prices(_Section):
     parking: _Parking = _Parking()
 
 
-def with_prices(network: Network, given: Prices, report: Report) -> Network:
+_KEYS = [
+    *_Prices.model_fields,
+    *(f"taxi.{key}" for key in _Taxi.model_fields),
+    *(f"parking.{key}" for key in _Parking.model_fields),
+]
+
+
+def with_prices(network: Network, given: Prices, report: Report, encoding: str | None = None) -> Network:
     where = "The prices" if isinstance(given, Mapping) else Path(given).name
-    prices, unit = _read(where, given, report)
+    prices, unit = _read(where, given, report, encoding)
     if not len(network["maps"]):
         raise LoadError(f"{where} is for taxis and car parks, which need a map. Add a .osm.pbf to the load.")
     currency = _currency(network, prices.currency, unit, where)
+    if prices.taxi is None and prices.parking.price is None and not prices.parking.car_parks:
+        report.add(where, "it has no price, so there is no taxi, and only free car parks are offered")
     minor_units = 10 ** decimals(currency) * (RIALS_A_TOMAN if unit == TOMANS else 1)
     tariff = _tariff(prices.taxi, currency, minor_units)
     car_parks = _priced_car_parks(network["car_parks"], prices.parking, minor_units, where, report)
     return network.with_tables({"street_prices": tariff, "car_parks": car_parks})
 
 
-def _read(where: str, given: Prices, report: Report) -> tuple[_Prices, str | None]:
+def _read(where: str, given: Prices, report: Report, encoding: str | None) -> tuple[_Prices, str | None]:
     """With the unit of its amounts: that of its currency, or else of the first amount that names one."""
     data, values = (b"", given) if isinstance(given, Mapping) else (read_file(Path(given)), {})
     own = Report()
-    own.currency = currency_named(str(parse_settings(where, data, values, Report()).get("currency", "")))
+    written = parse_settings(where, data, values, Report(), encoding).get("currency", "")
+    own.currency = currency_named(str(written))
     try:
-        prices = _Prices.model_validate(parse_settings(where, data, values, own))
+        prices = _Prices.model_validate(parse_settings(where, data, values, own, encoding))
     except ValidationError as error:
-        fault = error.errors()[0]
-        raise LoadError(f"{where}: {'.'.join(map(str, fault['loc']))}: {fault['msg'].lower()}.") from None
+        raise LoadError(f"{where}: {_first_fault(error)}") from None
     report.absorb(own)
     return prices, own.currency
+
+
+def _first_fault(error: ValidationError) -> str:
+    """A misspelt key comes before the key that is missing because of it."""
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    key = ".".join(map(str, fault["loc"]))
+    if fault["type"] == "value_error":
+        return f"{key}: {quoted(str(fault['input']))} {fault['ctx']['error']}."
+    message = f"{key}: {fault['msg'].lower()}."
+    if fault["type"] == "extra_forbidden" and (near := get_close_matches(key.lower(), _KEYS, 1)):
+        message += f" Did you mean {near[0]}?"
+    return message
 
 
 def check_currency(network: Network) -> None:
@@ -93,16 +123,20 @@ def _currencies(network: Network) -> list[str]:
 
 
 def _currency(network: Network, written: str | None, unit: str | None, where: str) -> str:
-    if unit in (RIALS, TOMANS):
-        return "IRR"
-    if written:
-        if not re.fullmatch("[A-Za-z]{3}", written):
-            raise LoadError(f"{where}: currency: {quoted(written)} is not a code like EUR.")
-        return written.upper()
     currencies = _currencies(network)
-    if len(currencies) != 1:
+    if written:
+        currency = currency_code(written.strip())
+        if not re.fullmatch("[A-Z]{3}", currency):
+            raise LoadError(f"{where}: currency: {quoted(written)} is not a code like EUR.")
+    elif unit in (RIALS, TOMANS):
+        currency = "IRR"
+    elif len(currencies) == 1:
+        currency = currencies[0]
+    else:
         raise LoadError(f'{where} needs a line like currency = "EUR", since the fares do not settle it.')
-    return currencies[0]
+    if unit and not may_be_in(unit, currency):
+        raise LoadError(f"{where} has an amount in {unit}, and its prices must be in {currency}.")
+    return currency
 
 
 def _tariff(taxi: _Taxi | None, currency: str, minor_units: int) -> pa.Table:
@@ -119,11 +153,14 @@ def _tariff(taxi: _Taxi | None, currency: str, minor_units: int) -> pa.Table:
 def _priced_car_parks(
     car_parks: pa.Table, parking: _Parking, minor_units: int, where: str, report: Report
 ) -> pa.Table:
-    named = {name_key(name): price for name, price in parking.car_parks.items()}
+    named: dict[str, float] = {}
+    for name, amount in parking.car_parks.items():
+        if named.setdefault(name_key(name), amount) != amount:
+            raise LoadError(f"{where}: the car park {quoted(name)} has two prices, under two spellings.")
     unmatched = {name_key(name): name for name in parking.car_parks}
     prices = []
     for row in car_parks.to_pylist():
-        keys = [key for key in (name_key(row["id"]), name_key(row["name"] or "")) if key in named]
+        keys = [key for key in (name_key(row["id"]), name_key(row["name"] or "")) if key and key in named]
         for key in keys:
             unmatched.pop(key, None)
         price = named[keys[0]] if keys else usual_price(row, parking.price, parking.everywhere)

@@ -144,6 +144,30 @@ def test_tomans_are_kept_as_rials(text, tmp_path):
     assert (tariff["currency"], tariff["taxi_base"]) == ("IRR", 5_000_000)
 
 
+@pytest.mark.parametrize(
+    ("currency", "base", "code"),
+    [("€", "3.25", "EUR"), ("eur.", "3,25", "EUR"), ("euros", "3,25 €", "EUR"), ("CAD", "$3.25", "CAD")],
+)
+def test_prices_as_they_are_typed(currency, base, code):
+    network, _ = load_with_map(TOWN, prices={"currency": currency, "taxi": {"base": base}})
+    (tariff,) = network["street_prices"].to_pylist()
+    assert (tariff["currency"], tariff["taxi_base"]) == (code, 325)
+
+
+def test_the_prices_are_read_in_the_code_page_that_is_given(tmp_path):
+    prices = tmp_path / "prices.toml"
+    prices.write_text('[parking.car_parks]\n"Tiltų" = 2', encoding="cp1257")
+    town = TOWN.replace("Mill", "Tiltų")
+    network, warnings = load_with_map(town, FILES, prices=prices, encoding="cp1257")
+    assert (network["car_parks"]["price"][0].as_py(), warnings) == (200, [])
+
+
+@pytest.mark.parametrize("prices", [{}, {"parking": {"everywhere": True}}])
+def test_prices_with_no_price_are_a_warning(prices):
+    (warning,) = load_with_map(TOWN, FILES, prices=prices)[1]
+    assert "it has no price" in warning
+
+
 def test_a_car_park_that_the_map_lacks_is_named():
     _, warnings = load_with_map(TOWN, FILES, prices={"parking": {"car_parks": {"Quay": 1}}})
     assert warnings == ["The prices: the map has no public car park with the name or id 'Quay'"]
@@ -155,6 +179,12 @@ def test_a_car_park_that_the_map_lacks_is_named():
         (FILES, {"taxi": {"base": -1}}, "taxi.base: input should be greater"),
         (FILES, {"taxi": {"base": 1, "per_mile": 2}}, "taxi.per_mile: extra inputs"),
         (FILES, {"currency": "USD", "taxi": {"base": 1}}, "priced in USD, and the fares in EUR"),
+        (FILES, {"taxi": {"base": "$3.25"}}, "an amount in dollars, and its prices must be in EUR"),
+        (None, {"currency": "BRL", "taxi": {"base": "5000 tomans"}}, "an amount in tomans"),
+        (FILES, {"taxi": {"base": True}}, "taxi.base: 'True' is not a number"),
+        (FILES, {"taxi": {"base": "1,200"}}, "taxi.base: '1,200' is ambiguous"),
+        (FILES, {"taxi": {"Base": 1}}, "Did you mean taxi.base"),
+        (FILES, {"parking": {"car_parks": {"Mill": 1, "mill": 2}}}, "'mill' has two prices"),
         (None, {"taxi": {"base": 1}}, 'needs a line like currency = "EUR"'),
     ],
 )
