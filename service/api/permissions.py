@@ -8,13 +8,13 @@ from flask_cors import CORS
 from service.api.problems import problem
 
 BEARER = [{"bearer": list[str]()}]
+# A browser hides every other header of ours from a page of another origin.
+_READABLE = ["Location", "Retry-After", "X-Request-ID", "X-Masir-Warning", "Masir-Warnings"]
 
 
 def register(app: Flask, token: str | None, origins: list[str]) -> None:
     if origins:
-        CORS(
-            app, origins=origins, allow_headers=["Authorization", "Content-Type"], expose_headers=["Location"]
-        )
+        CORS(app, origins=origins, allow_headers=["Authorization", "Content-Type"], expose_headers=_READABLE)
 
     @app.before_request
     def guard_writes() -> Response | None:

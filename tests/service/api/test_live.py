@@ -183,6 +183,12 @@ def test_cors_is_for_the_origins_named(open_client):
     assert allowed(named, "https://app.example.org") is allowed(open_client(), "https://app.example") is None
 
 
+def test_another_origin_can_read_the_warnings_and_when_to_retry(open_client):
+    reply = open_client(cors_origins=["*"]).get(CITY, headers={"Origin": "https://app.example"})
+    readable = set(reply.headers["Access-Control-Expose-Headers"].split(", "))
+    assert {"Location", "Retry-After", "X-Request-ID", "X-Masir-Warning", "Masir-Warnings"} <= readable
+
+
 def test_two_servers_share_one_neo4j_and_outlast_it(neo4j_server, neo4j_address):
     def arrivals(service):
         return {service.get(f"{CITY}/plan", **QUERY)["itineraries"][0]["endTime"][11:16] for _ in range(20)}
