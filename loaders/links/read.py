@@ -113,8 +113,11 @@ def _sheet_of_stops(workbook: Opened, links: Table) -> Table | None:
     return None
 
 
-def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
-    """The `stops`, `routes`, `measures` and `links` tables. With no table of stops, the links name them."""
+def link_tables(links: Table, stops: Table | None, is_directed: bool = True) -> dict[str, pa.Table]:
+    """The `stops`, `routes`, `measures` and `links` tables. With no table of stops, the links name them.
+
+    `is_directed` is whether their user heeds a link's direction, which the load then tells.
+    """
     for column in ("from", "to", "line"):
         links = links.with_column(column, ids(links, column))
     if stops is None:
@@ -143,6 +146,10 @@ def link_tables(links: Table, stops: Table | None) -> dict[str, pa.Table]:
     forward = np.column_stack((origins, targets, route_rows, *figures))
     backward = np.column_stack((targets, origins, route_rows, *figures))
     two_way = _two_way(links)
+    if not is_directed:
+        links.reading.note("This study takes every link both ways")
+    elif not {"one_way", "two_way"} & links.columns.keys():
+        links.reading.note("Each link runs one way")
     rows = _distinct(np.concatenate((forward, backward[two_way])))  # a two-way link may be listed both ways
     if repeats := len(forward) - len(_distinct(forward)):
         links.reading.note(f"Rows that repeat an earlier one are merged with it: {repeats:,}")
@@ -190,8 +197,6 @@ def _two_way(links: Table) -> NDArray[np.bool_]:
     """With neither column, a link runs one way. With `one_way`, it runs both ways unless that says yes."""
     two_way = flags(links, "two_way")
     if "one_way" not in links.columns:
-        if "two_way" not in links.columns:
-            links.reading.note("Each link runs one way")
         return np.asarray(two_way == 1)
     one_way = flags(links, "one_way")
     links.refuse(one_way == two_way, "contradicts two_way", "one_way")

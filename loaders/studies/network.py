@@ -10,7 +10,7 @@ from loaders.studies.folder import StudyFolder
 from loaders.tables.amounts import amounts
 
 
-def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
+def read_subgraph(folder: StudyFolder, *stop_tables: str, is_directed: bool = False) -> Subgraph | None:
     """From links.csv, a table of stops, or both. Links here need no time."""
     stops = folder.table(STOP_COLUMNS, *stop_tables)
     links = folder.table(replace(LINK_COLUMNS, required=["from", "to"]), "links")
@@ -21,5 +21,5 @@ def read_subgraph(folder: StudyFolder, *stop_tables: str) -> Subgraph | None:
     if "time" in links.columns:
         links.require("time")
     amounts(links, "max_trains")  # a mistake in a limit must stop the study, and not just lift the limit
-    tables = link_tables(links, stops)
+    tables = link_tables(links, stops, is_directed)
     return Subgraph(tables["stops"], tables["links"], tuple(tables["measures"]["id"].to_pylist()))

@@ -56,7 +56,7 @@ def _named(source: StudySource, settings: RedesignSettings) -> Network:
 
 
 def _own(folder: StudyFolder) -> Network:
-    own = read_subgraph(folder, "stops", "stations", "nodes")
+    own = read_subgraph(folder, "stops", "stations", "nodes", is_directed=True)
     if own is None or not len(own.links):
         raise folder.missing("links", ", and study.toml names no network")
     if own.links["time"].null_count:

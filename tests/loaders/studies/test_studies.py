@@ -3,6 +3,7 @@ import json
 import pytest
 
 from graph import MasirError
+from service import read_study
 from tests.support.studies import CORRIDOR, VILLAGES, study
 
 
@@ -20,6 +21,22 @@ def test_a_square_matrix_is_the_same_demand_as_a_long_table(tmp_path, square):
     ]
     assert sorted(demands[0], key=str) == sorted(demands[1], key=str)
     assert len(demands[0]) == 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "settings", "said"),
+    [
+        ("lines", {"period_hours": 1}, "every link both ways"),
+        ("redesign", {"vehicle_hours": 5}, "runs one way"),
+    ],
+)
+def test_a_study_says_how_it_takes_a_links_direction(tmp_path, kind, settings, said):
+    (tmp_path / "study.toml").touch()
+    (tmp_path / "links.csv").write_text("from,to,time\nA,B,5")
+    (tmp_path / "fleet.csv").write_text("type,capacity,trains\nbus,80,2")
+    _, findings = read_study(kind, tmp_path, settings=settings)
+    (links,) = (table for table in findings.understood_as_json() if table["file"] == "links.csv")
+    assert links["text"].endswith(said)
 
 
 def test_a_row_of_totals_is_not_a_zone(tmp_path):
