@@ -142,7 +142,8 @@ def _fare(itinerary: Itinerary) -> str:
     if fare is None:
         return "unknown"
     if not fare["currency"]:
-        return str(fare["amount"])
+        # A link table may leave its costs out, so its 0 does not mean free.
+        return "free" if not fare["amount"] and "startTime" in itinerary else str(fare["amount"])
     return _money(fare["amount"], fare["currency"])
 
 

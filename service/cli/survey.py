@@ -89,7 +89,7 @@ def _print_health(report: Mapping[str, Any]) -> None:
         "Size", ["Mode", "Routes", "Stops", "Links"], [list(mode.values()) for mode in report["modes"]]
     )
     _print_section(
-        f"Stops outside the largest of {components['count']} components ({unreachable['count']})",
+        f"Components: {components['count']}. Stops outside the largest ({unreachable['count']})",
         ["Id", "Name"],
         [[stop["stopId"], stop["name"]] for stop in unreachable["stops"][:10]],
     )

@@ -115,6 +115,7 @@ def measure_access(
         "percentile": percentile,
         "budget": budget,
         "maxWalkTime": like.max_walk_time,
+        "onStreets": bool(len(stored["maps"])),
         "total": float(counts.sum()),
         "residents": float(residents.sum()),
         "residentsFarFromStops": float(residents[stranded].sum()),

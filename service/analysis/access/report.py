@@ -85,6 +85,15 @@ def _decision(result: Result, what: str) -> str:
     return " ".join(sentences)
 
 
+def _walks(result: Result) -> str:
+    minutes = readable(result["maxWalkTime"] / 60)
+    if result.get("onStreets"):
+        return say("Walks follow the streets, for up to {max_walk_time} minutes.", max_walk_time=minutes)
+    return say(
+        "Walks are straight lines with a detour, of up to {max_walk_time} minutes.", max_walk_time=minutes
+    )
+
+
 def _method(result: Result) -> str:
     sentences = [
         say("Times run from door to door and include the first wait."),
@@ -95,10 +104,7 @@ def _method(result: Result) -> str:
             departures=counted(result["departures"], "departure"),
             period=period_words(result["period"]),
         ),
-        say(
-            "Walks are straight lines with a detour, of up to {max_walk_time} minutes.",
-            max_walk_time=readable(result["maxWalkTime"] / 60),
-        ),
+        _walks(result),
     ]
     if result["budget"]:
         sentences.append(

@@ -81,3 +81,18 @@ def test_a_matrix_credits_the_map(town, tmp_path):
     path = tmp_path / "times.parquet"
     assert CREDIT in masir("matrix", "town", "--store", town, "--time", f"{DAY}T07:00", "--out", path)
     assert pyarrow.parquet.read_schema(path).metadata[b"attribution"].decode() == CREDIT
+
+
+def test_ones_own_bicycle_is_free(town):
+    assert " free " in route(town, HOME, at(0, 3200), "--direct", "--direct-modes", "bike")
+
+
+def test_access_says_that_it_walked_the_streets(town, tmp_path):
+    # The two are 1,000 m apart as the crow flies, and 1,400 m by the streets.
+    zones = tmp_path / "zones.csv"
+    zones.write_text(f"id,lat,lon,population,jobs\nhome,{at(800, 3000)},10,0\nwork,{at(0, 2400)},0,7")
+    words = ("access", "town", "--store", town, "--zones", zones, "--date", DAY, "--time", "07:00")
+    printed = re.sub(r"\s+", " ", masir(*words, "--within", "18", "--max-walk-time", "1800"))
+    assert "Walks follow the streets" in printed
+    assert "can reach 0 jobs" in printed
+    assert "can reach 7 jobs" in masir(*words, "--within", "20", "--max-walk-time", "1800")
