@@ -61,8 +61,8 @@ class Server(BaseApplication):  # type: ignore[misc]
                 self.cfg.set(name, value)
 
     def load(self) -> Flask:
-        keep_pandas_out()
         """Runs in each worker, after the fork."""
+        keep_pandas_out()
         accept_raw_utf8()
         app = create_app(self._store)
         app.config[POLLED_SOURCES] = self._polled
