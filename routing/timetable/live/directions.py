@@ -30,6 +30,7 @@ def mirror_schedule(lines: Lines, schedule: Schedule, times: tuple[Ints, Ints]) 
         departures=times[1],
         run_onwards=group_offsets(ended, runs),
         onward_run=ints(onward[np.argsort(ended, kind="stable")]),
+        pattern_onwards=len(lines.pattern_route) - 1 - schedule.pattern_onwards[::-1, ::-1],
     )
     return completed(mirrored)
 
