@@ -1,23 +1,23 @@
 """Compiled versions on disk, shared by all processes of a machine. Deleting the folder loses nothing."""
 
-import hashlib
 import logging
 import os
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import platformdirs
 from filelock import FileLock
 
-from graph import Store, Version
+from graph import MasirError, Store, Version
 from graph.support.files import replacing
-from routing.compiled.bundle import Bundle, DamagedBundleError
+from routing.compiled.bundle import Bundle
+from routing.compiled.shelf import Shelf, digest, mapped
 from routing.router import Router, compile_network
 
 _KEPT = 4  # compiled versions of each network name, by last use
+_LAYOUTS_MB = 4_096
 
 log = logging.getLogger(__name__)
 
@@ -44,35 +44,40 @@ def compiled_name(version: Version) -> str:
 
 def cached(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
     """The version's bundle, mapped from the cache. Of the processes that miss it, only one compiles it."""
+    shelf = _shelf(compiled_name(version))
+    bundle = _mapped_or_compiled(version, compile_version)
+    bundle.shelf = shelf
+    return bundle
+
+
+def _mapped_or_compiled(version: Version, compile_version: Callable[[], Bundle]) -> Bundle:
     folder = cache_folder() / digest(version.network.encode())
     path = folder / compiled_name(version)
-    if bundle := _mapped(path):
+    if bundle := mapped(path):
         return bundle
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder.with_suffix(".lock")):
-            if bundle := _mapped(path):  # another process compiled it while this one waited
+            if bundle := mapped(path):  # another process compiled it while this one waited
                 return bundle
             bundle = compile_version()
             newest_first = sorted(folder.iterdir(), key=os.path.getmtime, reverse=True)
             for stale in newest_first[_KEPT - 1 :]:
                 stale.unlink()  # whoever has it mapped keeps it
+                _shelf(stale.name).clear()
             with replacing(path) as unfinished:
                 bundle.save(unfinished)
-            return _mapped(path) or bundle
+            return mapped(path) or bundle
     except OSError as error:
         log.warning("Cannot write to the cache (%s), so this process keeps its own compiled copy.", error)
         return bundle or compile_version()
 
 
-def _mapped(path: Path) -> Bundle | None:
-    try:
-        bundle = Bundle.map(path)
-    except (OSError, DamagedBundleError):
-        return None
-    with suppress(OSError):
-        os.utime(path)
-    return bundle
+def _shelf(compiled: str) -> Shelf:
+    text = os.environ.get("MASIR_LAYOUTS_MB") or str(_LAYOUTS_MB)
+    if not text.isdecimal():
+        raise MasirError(f"MASIR_LAYOUTS_MB must be a whole number of megabytes, not {text!r}.")
+    return Shelf(cache_folder() / "layouts", compiled, int(text) << 20)
 
 
 @cache
@@ -81,7 +86,3 @@ def _layout() -> str:
     root = Path(__file__).parents[1]
     sources = sorted([*(root / "graph").rglob("*.py"), *(root / "routing").rglob("*.py")])
     return digest(b"".join(map(Path.read_bytes, sources)))
-
-
-def digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:24]

@@ -3,8 +3,9 @@
 import json
 import mmap
 import zlib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -40,8 +41,16 @@ class Texts:
         return [self[row] for row in range(len(self))]
 
 
+class Keeper(Protocol):
+    def get(self, key: str, make: Callable[[], "Bundle"]) -> "Bundle":
+        """The bundle kept under the key, which is made if there is none."""
+
+
 class Bundle:
     """Arrays are read-only, so that a kernel has one signature whether they are mapped or not."""
+
+    shelf: Keeper | None = None
+    """For what is worked out from it later, if it is in the cache."""
 
     def __init__(self) -> None:
         self.facts: dict[str, Any] = {}
@@ -50,6 +59,9 @@ class Bundle:
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self._arrays[name]
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._arrays
+
     def __setitem__(self, name: str, array: NDArray[Any]) -> None:
         self._arrays[name] = frozen(array)
 
@@ -57,6 +69,11 @@ class Bundle:
         """Pickling may forget that they are read-only."""
         self.facts = state["facts"]
         self._arrays = {name: frozen(array) for name, array in state["_arrays"].items()}
+
+    @property
+    def size(self) -> int:
+        """Of its arrays, in bytes."""
+        return sum(array.nbytes for array in self._arrays.values())
 
     def put(self, name: str, arrays: NamedTuple) -> None:
         """Keep each field as `name.field`, for `get` to put together again."""

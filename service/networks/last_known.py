@@ -9,7 +9,8 @@ from graph import LiveState, MasirError, Version
 from graph.model.live import from_record, to_record
 from graph.support.files import replacing
 from routing import Router
-from routing.cache import cache_folder, cached, digest
+from routing.cache import cache_folder, cached
+from routing.compiled.shelf import digest
 
 
 class LastKnown:

@@ -91,6 +91,7 @@ class Timetable:
         self.calendar = bundle.get("calendar", Calendar)
         self.paths = PathCutter(bundle.get("paths", Paths))
         self._bundle = bundle
+        self.shelf = bundle.shelf
         self.mirrored_times = (bundle["mirrored_times"][0], bundle["mirrored_times"][1])
         self.fares = FareService(bundle, self.lines)
         self.route_rows = route_rows(bundle)

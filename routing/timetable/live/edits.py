@@ -12,7 +12,6 @@ from routing.timetable.live.edited import EditedRuns
 from routing.timetable.live.extra_runs import with_extra_runs
 from routing.timetable.live.predictions import Prediction, Predictions
 from routing.timetable.live.scheduled import Days
-from routing.timetable.live.seats import block_pairs
 from routing.timetable.live.selectors import selected_runs, selected_stops
 
 
@@ -58,10 +57,9 @@ class Edits(EditedRuns):
         late = self.runs[self._is_predicted[self.runs] & ~self.cut[self.first_call[self.runs]]]
         if not len(late):
             return
-        by_block = block_pairs(self._timetable.trips, scheduled.runs)
-        by_block = by_block[~np.isin(by_block[:, 0], scheduled.onward[:, 0])]
-        pairs = np.concatenate((scheduled.onward, by_block))
-        pairs = pairs[~self._is_predicted[pairs[:, 1]]]
+        goes_on = np.isin(scheduled.by_block[:, 0], scheduled.onward[:, 0], kind="table")
+        pairs = np.concatenate((scheduled.onward, scheduled.by_block.compress(~goes_on, axis=0)))
+        pairs = pairs.compress(~self._is_predicted.take(pairs[:, 1]), axis=0)
         while len(late):
             ended, onward = pairs[np.isin(pairs[:, 0], late)].T
             arrivals = self.times[self.last_call(ended), 0]

@@ -3,13 +3,13 @@
 import copy
 from collections.abc import Callable
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from graph.model.columns import group_offsets, ints
 from graph.support.frozen import frozen
-from graph.support.jit import Flags, Longs
+from graph.support.jit import Flags, Ints, Longs
 from routing.timetable.arrays import NEVER, Lines, Schedule
 from routing.timetable.compile.mirror import mirror_lines, mirror_times
 from routing.timetable.compile.timetable import Timetable
@@ -21,20 +21,43 @@ from routing.timetable.live.variants import Running
 Adaptation = Callable[[Lines, Schedule], tuple[Lines, Schedule]]
 
 
+class RunDetails(NamedTuple):
+    """By run of a schedule. The first four are those of `DatedRuns`."""
+
+    source: Ints
+    trip: Ints
+    day: Ints
+    scheduled_start: Ints
+    realtime: Flags
+    estimated: Flags
+
+
 class Layout:
     """Mostly indices into the timetable, so that it is small and quick to build."""
 
-    def __init__(self, timetable: Timetable, dated: DatedRuns, runs: Running, realtime: Flags) -> None:
+    def __init__(
+        self,
+        timetable: Timetable,
+        lines: Lines,
+        schedule: Schedule,
+        runs: RunDetails,
+        call_source: Ints | None,
+    ) -> None:
         self._timetable = timetable
         self._adapted_from: tuple[Layout, Adaptation] | None = None
-        self.call_source = runs.call_source
-        self.lines = runs.lines
-        self.schedule, order = _schedule(runs)
+        self.lines = lines
+        self.schedule = schedule
+        self.runs = runs
+        self.call_source = call_source
+
+    @classmethod
+    def of(cls, timetable: Timetable, dated: DatedRuns, runs: Running, realtime: Flags) -> Self:
+        schedule, order = _schedule(runs)
         scheduled = runs.scheduled[order]
-        # By run of the schedule.
-        self.runs = DatedRuns._make(column.take(scheduled) for column in dated)
-        self.run_realtime = realtime.take(scheduled)
-        self.run_estimated = timetable.trips.run_estimated.take(self.runs.source)
+        source, trip, day, start = (column.take(scheduled) for column in dated)
+        estimated = timetable.trips.run_estimated.take(source)
+        details = RunDetails(source, trip, day, start, realtime.take(scheduled), estimated)
+        return cls(timetable, runs.lines, schedule, details, runs.call_source)
 
     def adapted(self, adapt: Adaptation) -> Self:
         """The same runs, under a change that holds for the mirror too."""
@@ -92,7 +115,8 @@ def _schedule(runs: Running) -> tuple[Schedule, Longs]:
     places[order] = np.arange(len(order))
     pairs = places[runs.onward]
     ended, onward = pairs[np.argsort(pairs[:, 0], kind="stable")].T
-    joined = np.unique(patterns[ended].astype(np.int64) * pattern_count + patterns[onward])
+    joined = np.sort(patterns[ended].astype(np.int64) * pattern_count + patterns[onward])
+    joined = joined[np.diff(joined, prepend=-1) > 0]  # `np.unique` hashes them, which is slower
     schedule = Schedule(
         pattern_lanes=group_offsets(patterns[lane_runs[:-1]], pattern_count),
         lane_runs=lane_runs,

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property, partial
@@ -20,15 +21,17 @@ from routing.timetable.arrays import Lines, Schedule
 from routing.timetable.compile.lines import with_visits
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.bans import without_routes
+from routing.timetable.live.closures import closures_during
 from routing.timetable.live.edits import Edits
 from routing.timetable.live.extended import ExtendedTimetable
 from routing.timetable.live.layout import Layout
+from routing.timetable.live.packing import packed, unpacked
 from routing.timetable.live.predictions import Predictions
-from routing.timetable.live.scheduled import DayKind, ScheduledDays
+from routing.timetable.live.scheduled import ScheduledDays
 from routing.timetable.live.variants import running
 from routing.timetable.live.window import Window
 
-_LAYOUTS_KEPT = 48
+_LAYOUTS_KEPT = 72  # the near dates twice over, even if no two run alike
 _WINDOWS_KEPT = 64
 _IN_USE_SECONDS = 600
 _NOTHING_LIVE = LiveState()
@@ -78,7 +81,7 @@ class Operation:
         else:
             self._days = ScheduledDays(timetable.trips, timetable.calendar, timetable.timezones)
             self._last_asked = {}
-        self._layouts = Recent[tuple[DayKind | tuple[date, int], Filter], Layout](_LAYOUTS_KEPT)
+        self._layouts = Recent[Hashable, Layout](_LAYOUTS_KEPT)
         self._windows = Recent[_Asked, Window](_WINDOWS_KEPT)
 
     @cached_property
@@ -130,8 +133,11 @@ class Operation:
 
     def prepare_date(self, day: date) -> None:
         """For the queries that look ahead from it. One with a search window reaches a day further."""
-        for reach in (DAY, 2 * DAY):
-            self._layout(day, reach, Filter()).complete()
+        self._forget_unused()
+        lately_wanted = {asked.wanted.of_runs for asked in self._last_asked.copy()}
+        for wanted in sorted({Filter(), *lately_wanted}):
+            for reach in (DAY, 2 * DAY):
+                self._layout(day, reach, wanted).complete()
 
     def _forget_unused(self) -> None:
         newest_first = sorted(self._last_asked.copy().items(), key=lambda each: -each[1])
@@ -151,25 +157,39 @@ class Operation:
 
     def _layout(self, day: date, reach: int, wanted: Filter) -> Layout:
         build = partial(self._lay_out, day, reach, wanted)
-        if self._base is None:
-            return self._layouts.get((self._days.kind(day, reach), wanted), build)
-        if self._changes(day, reach):
-            return self._layouts.get(((day, reach), wanted), build)
-        return self._base._layout(day, reach, wanted)
+        if self._live.updates:
+            if self._base and not self._is_predicted(day, reach):
+                return self._base._layout(day, reach, wanted)
+            return self._layouts.get((day, reach, wanted), build)
+        closures: tuple[object, ...] = ()
+        if self._base:
+            closures = closures_during(
+                self._live, *self._days.extent(day, reach), self._days.dates(day, reach)
+            )
+            if not closures:
+                return self._base._layout(day, reach, wanted)
+        key = (self._days.kind(day, reach), closures, wanted)
+        return self._layouts.get(key, partial(self._shared, key, build))
 
-    def _changes(self, day: date, reach: int) -> bool:
+    def _shared(self, key: Hashable, build: Callable[[], Layout]) -> Layout:
+        """Built by one process of the machine, and mapped by all. Predictions change too often for that."""
+        timetable = self.scheduled
+        if timetable.shelf is None:
+            return build()
+        return unpacked(timetable, timetable.shelf.get(repr(key), lambda: packed(timetable, build())))
+
+    def _is_predicted(self, day: date, reach: int) -> bool:
         """Whether any of those runs may go otherwise than in the base."""
-        if not self._live.updates:  # disruptions, which may hold on any date
-            return True
-        predicted = self.predictions.by_day.keys()
         if self.predictions.extras:  # they run in a window even where no scheduled run of their day does
-            return not predicted.isdisjoint(self._days.dates(day, reach))
-        return not predicted.isdisjoint(self._days.service_dates(day, reach))
+            return not self.predictions.by_day.keys().isdisjoint(self._days.dates(day, reach))
+        first, last = self._days.period(day, reach)
+        return any(start <= last and end >= first for start, end in self.predictions.periods)
 
     def _lay_out(self, day: date, reach: int, wanted: Filter) -> Layout:
         timetable = self.timetable
         details = timetable.details.arrays
-        edits = Edits(timetable, self._days.around(day, reach), self.predictions, self._live)
+        days = self._days.around(day, reach, keep=bool(self._live.updates))
+        edits = Edits(timetable, days, self.predictions, self._live)
         lines = timetable.step_free_lines if wanted.wheelchair else timetable.lines
         kept = np.ones(len(details.trip_route), bool)
         if wanted.bicycle:
@@ -183,7 +203,7 @@ class Operation:
 
         shown = kept.take(edits.days.runs.trip) & ~edits.is_deleted
         runs = running(lines, timetable.trips, edits, shown)
-        return Layout(timetable, edits.days.runs, runs, edits.realtime)
+        return Layout.of(timetable, edits.days.runs, runs, edits.realtime)
 
 
 def _what_moves_runs(live: LiveState) -> tuple[object, ...]:

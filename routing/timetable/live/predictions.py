@@ -4,7 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from graph.model.columns import NONE
 from graph.model.live import AboutTrip, LiveState, RealtimeFeed, TripUpdate
@@ -55,6 +58,19 @@ class Predictions:
         for update, found, updated in _matched(timetable, updates, feeds):
             outcome = self._apply(update, feeds[update.source].timestamp, found, updated)
             self.outcomes[update.source][outcome] += 1
+
+    @cached_property
+    def periods(self) -> list[tuple[int, int]]:
+        """By service day, the Unix times between which the predicted runs are due. Not with extra trips."""
+        trips = self._timetable.trips
+        periods = []
+        for day, by_run in self.by_day.items():
+            runs = np.array(list(by_run))
+            own = trips.run_trip[runs]
+            _, origins = self._timetable.service_days[day]
+            starts = np.take(origins, trips.timezone[own]) + trips.run_start[runs]
+            periods.append((int(starts.min()), int((starts + trips.duration[own]).max())))
+        return periods
 
     def find(self, about: AboutTrip, moment: int) -> DatedRun | None:
         """An added run, or else a scheduled one."""

@@ -13,9 +13,10 @@ from graph.model.columns import ints
 from graph.support.clock import DAY, clock_origin, days_around
 from graph.support.jit import Longs
 from routing.timetable.compile.trips import Trips
-from routing.timetable.live.seats import DatedRuns, onward_pairs
+from routing.timetable.live.seats import DatedRuns, block_pairs, onward_pairs
 
 _KINDS_KEPT = 8
+_DATES_KEPT = 256
 _SLACK = 4 * 3600  # at either end: for a local day that differs from its clock, and for runs that are late
 
 
@@ -24,6 +25,7 @@ class Days(NamedTuple):
     dates: list[date]  # what a run's `day` counts
     runs: DatedRuns  # by pattern and start, and then any that live state adds
     onward: Longs  # (n, 2): the runs that one can stay seated between
+    by_block: Longs  # (n, 2): those that one vehicle makes in a row
 
 
 class _ServiceDay(NamedTuple):
@@ -46,21 +48,29 @@ class ScheduledDays:
         self._trips = trips
         self._calendar = calendar
         self._timezones = timezones
-        self.runs = lru_cache(_KINDS_KEPT)(self._find_runs)
+        self.kind = lru_cache(_DATES_KEPT)(self._find_kind)
+        self._kept_runs = lru_cache(_KINDS_KEPT)(self._find_runs)
 
-    def around(self, day: date, reach: int) -> Days:
+    def around(self, day: date, reach: int, *, keep: bool) -> Days:
+        """`keep` is for runs that will soon be laid out again."""
         origin = clock_origin(day, self._timezones[0])
-        return Days(origin, self.dates(day, reach), *self.runs(self.kind(day, reach)))
+        find = self._kept_runs if keep else self._find_runs
+        return Days(origin, self.dates(day, reach), *find(self.kind(day, reach)))
 
     def dates(self, day: date, reach: int) -> list[date]:
         return days_around(day, self._latest // DAY + 2, (DAY + reach + _SLACK) // DAY + 1)
 
-    def service_dates(self, day: date, reach: int) -> list[date]:
-        """Those of the dates whose runs can be under way."""
-        dates = self.dates(day, reach)
-        return [dates[each.number] for each in self.kind(day, reach).service_days]
+    def period(self, day: date, reach: int) -> tuple[int, int]:
+        """The Unix times between which each of those runs is under way at some moment."""
+        origin = clock_origin(day, self._timezones[0])
+        return origin - _SLACK, origin + self.kind(day, reach).end
 
-    def kind(self, day: date, reach: int) -> DayKind:
+    def extent(self, day: date, reach: int) -> tuple[int, int]:
+        """The Unix times between which all their calls are due."""
+        first, last = self.period(day, reach)
+        return first - self._longest, last + self._longest
+
+    def _find_kind(self, day: date, reach: int) -> DayKind:
         origin = clock_origin(day, self._timezones[0])
         end = DAY + reach + _SLACK
         service_days = []
@@ -77,7 +87,11 @@ class ScheduledDays:
         trips = self._trips
         return int((trips.run_start + trips.duration.take(trips.run_trip)).max(initial=0))
 
-    def _find_runs(self, kind: DayKind) -> tuple[DatedRuns, Longs]:
+    @cached_property
+    def _longest(self) -> int:
+        return int(self._trips.duration.max(initial=0))
+
+    def _find_runs(self, kind: DayKind) -> tuple[DatedRuns, Longs, Longs]:
         trips = self._trips
         services = trips.service.take(trips.run_trip)
         parts = []
@@ -93,4 +107,5 @@ class ScheduledDays:
         # Each day is sorted already, which a stable sort merely merges.
         order = np.argsort((trips.pattern.take(runs.trip).astype(np.int64) << 32) + runs.start, kind="stable")
         runs = DatedRuns._make(column.take(order) for column in runs)
-        return runs, onward_pairs(trips, runs)
+        by_block = block_pairs(trips, runs)
+        return runs, onward_pairs(trips, runs, by_block), by_block

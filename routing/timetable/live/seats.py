@@ -16,39 +16,42 @@ class DatedRuns(NamedTuple):
     start: Ints  # on one clock for all days
 
 
-def onward_pairs(trips: Trips, runs: DatedRuns) -> Longs:
-    """(n, 2): a run, and one that its vehicle goes on as."""
-    linked = _linked(trips, runs)
-    by_block = _by_block(trips, runs)
-    # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
-    goes_on_as_linked = np.isin(by_block[:, 0], linked[:, 0])
-    must_alight = np.isin(_keys(runs.trip[by_block]), _keys(trips.must_alight))
+def onward_pairs(trips: Trips, runs: DatedRuns, by_block: Longs) -> Longs:
+    """(n, 2): a run, and one that its vehicle goes on as. `by_block` are the `block_pairs`."""
     ended, onward = by_block.T
-    layover = runs.start[onward] - runs.start[ended] - trips.duration[runs.trip[ended]]
-    is_parked = layover > trips.max_layover[0]
-    return np.concatenate((linked, by_block[~(goes_on_as_linked | must_alight | is_parked)]))
+    pair_trips = runs.trip.take(by_block)
+    first, second = pair_trips.T
+    layover = runs.start.take(onward) - runs.start.take(ended) - trips.duration.take(first)
+    stays = (trips.last_stop.take(first) == trips.first_stop.take(second)) & (layover <= trips.max_layover[0])
+    # Where transfers.txt says what a run goes on as, or does not, it overrules the block.
+    linked = _linked(trips, runs)
+    stays &= ~np.isin(ended, linked[:, 0])
+    stays &= ~np.isin(_keys(pair_trips), _keys(trips.must_alight))
+    return np.concatenate((linked, by_block.compress(stays, axis=0)))
 
 
 def block_pairs(trips: Trips, runs: DatedRuns) -> Longs:
     """(n, 2): a run, and the next of its block, wherever and however much later that begins."""
-    blocks = trips.block[runs.trip]
-    ends = runs.start + trips.duration[runs.trip]
-    order = np.flatnonzero(blocks != NONE)
-    order = order[np.lexsort((ends[order], runs.start[order], blocks[order], runs.day[order]))]
+    blocks = trips.block.take(runs.trip)
+    in_blocks = np.flatnonzero(blocks != NONE)
+    vehicles = (runs.day * (np.int64(blocks.max(initial=0)) + 1) + blocks).take(in_blocks)
+    starts = runs.start.take(in_blocks)
+    ends = starts + trips.duration.take(runs.trip.take(in_blocks))
+    order = _in_order((vehicles << 32) + starts, ends)
     first = order[:-1]
     second = order[1:]
-    meet = (
-        (blocks[first] == blocks[second])
-        & (runs.day[first] == runs.day[second])
-        & (ends[first] <= runs.start[second])
-    )
-    return np.column_stack((first[meet], second[meet]))
+    meet = (vehicles.take(first) == vehicles.take(second)) & (ends.take(first) <= starts.take(second))
+    return in_blocks.take(np.column_stack((first[meet], second[meet])))
 
 
-def _by_block(trips: Trips, runs: DatedRuns) -> Longs:
-    pairs = block_pairs(trips, runs)
-    first, second = runs.trip[pairs].T
-    return np.asarray(pairs[trips.last_stop[first] == trips.first_stop[second]])
+def _in_order(keys: Longs, then_by: Ints) -> Longs:
+    """As a stable sort by both, but several times as quick where few of the keys tie."""
+    order = np.argsort(keys)
+    ties = np.flatnonzero(np.diff(keys.take(order)) == 0)
+    places = np.union1d(ties, ties + 1)
+    tied = order[places]
+    order[places] = tied[np.lexsort((tied, then_by[tied], keys[tied]))]
+    return order
 
 
 def _linked(trips: Trips, runs: DatedRuns) -> Longs:

@@ -12,10 +12,12 @@ from graph.support.clock import clock_origin
 from graph.support.frozen import frozen
 from graph.support.jit import Ints, Longs
 from routing.compiled.memo import Memo
+from routing.compiled.recent import Recent
 from routing.timetable.arrays import FRAMED, NEVER, Lines, Schedule, Tariff
 from routing.timetable.compile.timetable import Timetable
 from routing.timetable.live.layout import Layout
 
+_TARIFFS_KEPT = 8
 _SECONDS = [f"{second:02}" for second in range(60)]
 
 
@@ -27,6 +29,7 @@ class Window:
         self._timetable = timetable
         self._layout = layout
         self._call_source = layout.call_source
+        self._spread = Recent[int, tuple[Ints, Ints]](_TARIFFS_KEPT)
         self._timezone = timetable.timezones[0]
         self.lines = layout.lines
         self.schedule = layout.schedule
@@ -35,14 +38,17 @@ class Window:
         self.days = dates
         self.dates = [each.isoformat() for each in dates]
         # By run of the schedule.
-        self.run_source, self.run_trip, self.run_day, self.run_scheduled_start = layout.runs
-        self.run_realtime = layout.run_realtime
-        self.run_estimated = layout.run_estimated
+        self.run_source = layout.runs.source
+        self.run_trip = layout.runs.trip
+        self.run_day = layout.runs.day
+        self.run_scheduled_start = layout.runs.scheduled_start
+        self.run_realtime = layout.runs.realtime
+        self.run_estimated = layout.runs.estimated
 
     def fitted(self, tariff: Tariff) -> Tariff:
         """The tariff for this window's calls and clock."""
         if self._call_source is not None:
-            tariff = tariff._replace(call_sale_point=frozen(tariff.call_sale_point[self._call_source]))
+            tariff = tariff._replace(call_sale_point=self._by_own_call(tariff.call_sale_point))
         if tariff.traits[FRAMED]:
             starts, bits = self._frames
             tariff = tariff._replace(frame_start=starts, frame_bits=bits)
@@ -52,6 +58,13 @@ class Window:
     def mirror(self) -> tuple[Lines, Schedule]:
         """The window with time running backwards, for searches from the destination."""
         return self._layout.mirror
+
+    def _by_own_call(self, by_scheduled_call: Ints) -> Ints:
+        """It is kept for the next query, beside the original so that no other array gets that id."""
+        _, spread = self._spread.get(
+            id(by_scheduled_call), lambda: (by_scheduled_call, frozen(by_scheduled_call[self._call_source]))
+        )
+        return spread
 
     @cached_property
     def _frames(self) -> tuple[Ints, Longs]:
