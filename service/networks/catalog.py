@@ -26,7 +26,7 @@ from routing.warm import warm_up, warm_up_streets
 from service.networks.last_known import LastKnown
 
 DATES_AHEAD = 14  # that apps offer
-_MANY_TRIPS = 250_000  # beyond which so many layouts would take hundreds of megabytes in each worker
+LOOK_AHEAD_SECONDS = 60.0
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open
 PATIENCE_SECONDS = 60.0  # for which a request waits on a network that is still being opened
@@ -58,16 +58,17 @@ class Catalog:
         self._versions: dict[str, Version] | None = None
         self._routers: dict[str, Router] = {}
         self._attempts: dict[str, _Attempt] = {}
-        self._laid_out: dict[str, tuple[Version | None, date]] = {}
         self._last_known = LastKnown(store.address)
         self._was_ready = False
         self._swapping = threading.Lock()
+        self._swapped = threading.Event()
         self._polled = threading.Event()
         self._closed = threading.Event()
         # Compiling has a thread of its own, so that a large network does not hold up the polling.
         self._compiler = ThreadPoolExecutor(1, "compiler")
         self._kernels = self._compiler.submit(_warm_up)
-        self._preparer = ThreadPoolExecutor(1, "preparer")
+        self._preparer = threading.Thread(target=self._keep_looking_ahead, name="preparer", daemon=True)
+        self._preparer.start()
         self._poller = threading.Thread(target=self._keep_polling, name="poller", daemon=True)
         self._poller.start()
 
@@ -134,7 +135,8 @@ class Catalog:
     def close(self) -> None:
         self._closed.set()
         self._poller.join()
-        self._preparer.shutdown(cancel_futures=True)
+        self._swapped.set()
+        self._preparer.join()
         self._compiler.shutdown(cancel_futures=True)
         self.store.close()
 
@@ -148,7 +150,6 @@ class Catalog:
         while not self._closed.is_set():
             try:
                 self._drop_stale_realtime()
-                self._look_ahead()
                 self._follow(self.store.networks())
                 for name, revision in self.store.live_revisions().items():
                     router = self._routers.get(name)
@@ -177,6 +178,7 @@ class Catalog:
         self._routers = {
             router.version.network: router for router in self._last_known.routers() if router.version
         }
+        self._swapped.set()
         self._versions = self.serving() or None
         if any(version.counts.get("maps") for version in self.serving().values()):
             self._kernels = self._compiler.submit(warm_up_streets)
@@ -186,31 +188,38 @@ class Catalog:
             router = self._routers.get(name)
             # The poller may have waited here while a writer took up the same change.
             if router and router.live.revision != self.store.live_revisions().get(name):
-                self._routers[name] = _prepared(
-                    router.with_live(self.store.read_live(name).as_of(time.time()))
-                )
+                live = self.store.read_live(name).as_of(time.time())
+                self._swap(name, _prepared(router.with_live(live)))
 
     def _drop_stale_realtime(self) -> None:
         with self._swapping:
             for name, router in self._routers.copy().items():
                 fresh = router.live.as_of(time.time())
                 if fresh is not router.live:
-                    self._routers[name] = _prepared(router.with_live(fresh))
+                    self._swap(name, _prepared(router.with_live(fresh)))
 
-    def _look_ahead(self) -> None:
-        """Have each network's coming dates laid out, once for each version and day."""
-        for name, router in self._routers.copy().items():
-            today = datetime.now(router.timezone).date()
-            if self._laid_out.get(name) != (router.version, today):
-                self._laid_out[name] = (router.version, today)
-                is_large = router.version is not None and router.version.counts["trips"] > _MANY_TRIPS
-                # Yesterday is where a search for an arrival today begins.
-                for day in days_around(today, 1, 1 if is_large else DATES_AHEAD):
-                    self._preparer.submit(self._prepare_date, name, day)
+    def _swap(self, name: str, router: Router) -> None:
+        """With `_swapping` held."""
+        self._routers[name] = router
+        self._swapped.set()
 
-    def _prepare_date(self, name: str, day: date) -> None:
-        if router := self._routers.get(name):
-            router.prepare_date(day)
+    def _keep_looking_ahead(self) -> None:
+        """Live state changes some of the near dates, and so does midnight."""
+        while not self._closed.is_set():
+            self._swapped.wait(LOOK_AHEAD_SECONDS)
+            self._swapped.clear()
+            for router in self._routers.copy().values():
+                self._prepare_near_dates(router)
+
+    def _prepare_near_dates(self, router: Router) -> None:
+        """A fault here is left for the queries that it hits."""
+        try:
+            for day in near_dates(datetime.now(router.timezone).date()):
+                if self._closed.is_set():
+                    return
+                router.prepare_date(day)
+        except Exception:
+            log.exception("The near dates could not be laid out ahead of the queries.")
 
     def _follow(self, versions: dict[str, Version]) -> None:
         for name, version in versions.items():
@@ -235,10 +244,11 @@ class Catalog:
     def _open(self, version: Version) -> None:
         try:
             router = _prepared(open_router(self.store, version))
+            self._prepare_near_dates(router)
             if version.counts.get("maps"):
                 warm_up_streets()
             with self._swapping:
-                self._routers[version.network] = router
+                self._swap(version.network, router)
         except Exception as error:
             log.error(
                 "Cannot open %s: %s", version.network, error, exc_info=not isinstance(error, MasirError)
@@ -246,6 +256,12 @@ class Catalog:
             raise
         self._remember()
         log.info("Serving %s at version %s", version.network, version.id)
+
+
+def near_dates(today: date) -> list[date]:
+    """The nearest first. A search for an arrival today begins up to two days before."""
+    days = days_around(today, 2, DATES_AHEAD + 1)  # so that midnight finds the last of them ready
+    return sorted(days, key=lambda day: abs(day - today))
 
 
 @cache

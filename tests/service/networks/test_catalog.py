@@ -20,17 +20,25 @@ def test_dates_and_live_state_are_prepared_outside_the_queries(tmp_path, monkeyp
     days = []
     served_meanwhile = []
     monkeypatch.setattr(catalog_module, "datetime", _InMay)
-    monkeypatch.setattr(Router, "prepare_date", lambda _, day: days.append(day.day))
+    disrupted = set()
+
+    def prepare_date(router, day):
+        days.append(day.day)
+        if router.live.disruptions:
+            disrupted.add(day.day)
+
+    monkeypatch.setattr(Router, "prepare_date", prepare_date)
     store = open_store(tmp_path / "store")
     store.publish("city", load(feed("bus 1: A 08:00, B 08:10"))[0])
     catalog = Catalog(store)
     try:
         before = catalog.router("city")
-        eventually(lambda: days == list(range(13, 29)))
+        assert set(days) == set(range(12, 30))
         monkeypatch.setattr(Router, "prepare", lambda _: served_meanwhile.append(catalog.router("city")))
         with catalog.writing("city") as writable:
             writable.write_live("city", "disruption:a", [Disruption(id="a", type="stop-closed", stop_id="A")])
         assert served_meanwhile == [before]
         assert journeys(catalog.router("city"), "A", "B") == []
+        eventually(lambda: disrupted == set(days))
     finally:
         catalog.close()
