@@ -13,16 +13,22 @@ from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from zoneinfo import ZoneInfo
+
+import psutil
 
 from benchmarks import engines
 from benchmarks.engines import Case
 from benchmarks.measure import alone, neo4j, peak_megabytes, print_table
 
+if TYPE_CHECKING:
+    from routing import Router
+
 _SIDE = 9  # cities along each edge
 _STOPS_OF_A_CITY = 1_293
 _QUERIES = 30
+_DATES = 14
 _MAX_TRANSFERS = 7
 _MAX_TRAVEL_TIME = 12 * 3600
 _MIDNIGHT = datetime.fromisoformat(engines.GOOD_DATES["vilnius"]).replace(tzinfo=ZoneInfo("Europe/Vilnius"))
@@ -46,6 +52,8 @@ def run(data: Path, scratch: Path, side: int = _SIDE, with_neo4j: bool = False) 
     peer_load, peer_queries = alone(_nigiri, feed, work)
     loads.append({"Engine": "pynigiri"} | peer_load)
     print_table(f"Loading {side * side} cities", loads)
+    workers = [{"Worker": which} | alone(_prepare_only, store) for which in ("The first", "Each other")]
+    print_table("Preparing the near dates", workers)
     print_table("Queries, in processor time", [*alone(_ask, store, work), *peer_queries])
     print_table("Where names seldom repeat", [alone(_search_many_names, data, side)])
     if with_neo4j:
@@ -122,23 +130,65 @@ def _measured(title: str, ask: Callable[[Any], object], cases: Sequence[Any]) ->
     }
 
 
-def _ask(address: str, work: _Work) -> list[Row]:
-    """As a new worker would: its kernels are ready, and it has only mapped the network."""
+def _open(address: str) -> "Router":
     from graph import open_store
-    from routing import Query, open_router
+    from routing import open_router
 
     _warm_up()
     with open_store(address) as store:
-        router = open_router(store, "country")
+        return open_router(store, "country")
 
-    def plan(case: Case, arrive_by: bool = False) -> Sequence[Any]:
-        limits = {"max_transfers": _MAX_TRANSFERS, "max_travel_time": _MAX_TRAVEL_TIME}
-        return router.plan(Query(*case, arrive_by=arrive_by, **limits))["itineraries"]
 
+def _prepare(router: "Router") -> None:
+    """As a worker does before it serves."""
+    from service.networks.catalog import near_dates
+
+    for day in near_dates(_MIDNIGHT.date()):
+        router.prepare_date(day)
+
+
+def _prepare_only(address: str) -> Row:
+    from routing.cache import cache_folder
+
+    row, _ = _measured_load(partial(_prepare, _open(address)))
+    sizes = [path.stat().st_size for path in cache_folder().glob("layouts/*-*")]
+    own = psutil.Process().memory_info()
+    del row["Peak memory (MB)"]  # it counts the mapped files
+    return row | {
+        "Its own memory (MB)": f"{(own.rss - getattr(own, 'shared', 0)) / 2**20:,.0f}",
+        "Layouts": len(sizes),
+        "On disk (MB)": f"{sum(sizes) / 2**20:,.0f}",
+    }
+
+
+def _ask(address: str, work: _Work) -> list[Row]:
+    """As a new worker would, once it is ready."""
+    from routing import Query
+
+    router = _open(address)
+    _prepare(router)
+    limits = {"max_transfers": _MAX_TRANSFERS, "max_travel_time": _MAX_TRAVEL_TIME}
+
+    def plan(case: Case, **options: Any) -> Sequence[Any]:
+        return router.plan(Query(*case, **limits, **options))["itineraries"]
+
+    def without_first_route(case: Case) -> tuple[Case, list[str]]:
+        legs = [leg for itinerary in plan(case) for leg in itinerary["legs"]]
+        return case, [leg["routeId"] for leg in legs if leg.get("routeId")][:1]
+
+    later = [
+        case._replace(time=case.time + timedelta(days)) for days, case in enumerate(work.near[:_DATES], 1)
+    ]
     by_evening = [case._replace(time=case.time + timedelta(hours=11)) for case in work.across]
     return [
         _measured("Stop search", router.geocode, work.typed),
         _measured("Near", plan, work.near),
+        _measured("Near, each on a new date", plan, later),
+        _measured(
+            "Near, each without a route that it took",
+            lambda banning: plan(banning[0], banned_routes=banning[1]),
+            list(map(without_first_route, work.near)),
+        ),
         _measured("Across, leave at", plan, work.across),
         _measured("Across, arrive by", partial(plan, arrive_by=True), by_evening),
     ]

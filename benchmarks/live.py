@@ -113,6 +113,7 @@ def _new_dates(store: str, name: str, cases: list[engines.Case]) -> dict[str, fl
     warm_up()
     with open_store(store) as opened:
         router = open_router(opened, name)
+        another = open_router(opened, name)
     routes = [each["properties"]["routeId"] for each in router.features("routes")["features"]]
     random = Random(1)
 
@@ -121,7 +122,9 @@ def _new_dates(store: str, name: str, cases: list[engines.Case]) -> dict[str, fl
 
     for case in cases:
         plan(case)
-    unprepared = max(_spent(plan, case) for case in _later(cases, 1))
+        another.plan(Query(*case))
+    built = max(_spent(another.plan, Query(*case)) for case in _later(cases, 1))
+    mapped = max(_spent(plan, case) for case in _later(cases, 1))
     dates = _later(cases, 1 + _DATES)
     for case in dates:
         router.prepare_date(case.time.date())
@@ -132,7 +135,8 @@ def _new_dates(store: str, name: str, cases: list[engines.Case]) -> dict[str, fl
         "A newly banned route": statistics.median(
             _spent(plan, case, random.choice(routes)) for case in dates
         ),
-        "A new kind of day, not prepared": unprepared,
+        "A far kind of day, mapped": mapped,
+        "A far kind of day, built": built,
     }
 
 
