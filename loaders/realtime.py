@@ -9,9 +9,18 @@ import math
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from graph.model.live import UNSET, Alert, Entry, RealtimeFeed, TripStatus, TripUpdate, VehiclePosition
+from graph.model.live import (
+    UNSET,
+    Alert,
+    Entry,
+    RealtimeFeed,
+    TripStatus,
+    TripUpdate,
+    VehiclePosition,
+    new_entry,
+)
 from loaders.gtfs.fields import clock
 from loaders.report import LoadError
 
@@ -57,7 +66,7 @@ def read_realtime(
     )
     entities = [entity for entity in message.entity if not entity.is_deleted]
     updates = [entity.trip_update for entity in entities if entity.HasField("trip_update")]
-    entries: list[Entry] = list(reader.trip_updates(_each_once(updates)))
+    entries: list[Entry] = list(reader.trip_updates(updates))
     for entity in entities:
         if entity.HasField("alert"):
             entries.append(reader.alert(_text(entity.id), entity.alert, ignore_no_service))
@@ -111,35 +120,20 @@ def _as_json(data: bytes) -> Any:
         return None
 
 
-def _each_once(updates: list[Any]) -> list[Any]:
-    """A feed that is leaving ADDED behind gives such a trip twice: also as NEW or as DUPLICATED."""
-    superseded: set[str] = set()
-    for update in updates:
-        if _name(update.trip, "schedule_relationship") in ("NEW", "DUPLICATED"):
-            superseded.update(filter(None, (update.trip.trip_id, update.trip_properties.trip_id)))
-    return [
-        update
-        for update in updates
-        if _name(update.trip, "schedule_relationship") != "ADDED" or update.trip.trip_id not in superseded
-    ]
-
-
 class _StopColumns:
     """What the updates say of their stops: one list for all of them under each name in `TripUpdate`."""
 
-    def __init__(self, updates: list[Any], as_id: Callable[[bytes], str]) -> None:
-        from loaders.wire import Messages  # Numba is slow to import
-
-        offsets, stops = Messages.of(updates[0].DESCRIPTOR, updates).repeated("stop_time_update")
+    def __init__(self, updates: "Messages", as_id: Callable[[bytes], str]) -> None:
+        offsets, stops = updates.repeated("stop_time_update")
         self._offsets: list[int] = offsets.tolist()
         self._always: dict[str, tuple[Any, ...]] = {
             "sequences": _numbers(stops, "stop_sequence"),
-            "stop_ids": _each(as_id, stops.texts("stop_id")),
-            "stop_statuses": _each(_stop_status, stops.names("schedule_relationship")),
+            "stop_ids": tuple(stops.texts("stop_id", as_id)),
+            "stop_statuses": tuple(stops.names("schedule_relationship", _stop_status)),
         }
         self._if_given: dict[str, tuple[Any, ...]] = {}
         if stops.has("departure_occupancy_status").any():
-            self._if_given["occupancies"] = _each(_known_occupancy, stops.names("departure_occupancy_status"))
+            self._if_given["occupancies"] = tuple(stops.names("departure_occupancy_status", _known_occupancy))
         for name in ("arrival", "departure"):
             events = stops.inner(name)
             self._always[f"{name}_times"] = _numbers(events, "time")
@@ -148,8 +142,8 @@ class _StopColumns:
                 self._if_given[f"scheduled_{name}s"] = _numbers(events, "scheduled_time")
         if stops.has("stop_time_properties").any():
             properties = stops.inner("stop_time_properties")
-            self._if_given["assigned_stop_ids"] = _each(as_id, properties.texts("assigned_stop_id"))
-            self._if_given["stop_headsigns"] = _each(_text, properties.texts("stop_headsign"))
+            self._if_given["assigned_stop_ids"] = tuple(properties.texts("assigned_stop_id", as_id))
+            self._if_given["stop_headsigns"] = tuple(properties.texts("stop_headsign", _text))
             self._if_given["pickups"] = _numbers(properties, "pickup_type")
             self._if_given["drop_offs"] = _numbers(properties, "drop_off_type")
 
@@ -165,14 +159,56 @@ def _numbers(messages: "Messages", field: str) -> tuple[int, ...]:
     return tuple(messages.numbers(field, UNSET).clip(UNSET, _LAST_TIME).tolist())
 
 
-def _each(convert: Callable[[Any], str], values: list[Any]) -> tuple[str, ...]:
-    """Few of the values differ, so each is converted once."""
-    converted = {value: convert(value) for value in set(values)}
-    return tuple(map(converted.__getitem__, values))
-
-
 def _stop_status(name: str) -> str:
     return _STOP_STATUSES.get(name, "scheduled")
+
+
+class _Trip(NamedTuple):
+    """What one update says of its trip as a whole."""
+
+    relationship: str
+    trip_id: str
+    route_id: str
+    direction: int | None
+    start_date: str
+    start_time: int | None
+    delay: int | None
+    headsign: str
+    short_name: str
+    copy_id: str
+    copy_date: str
+    copy_time: int | None
+
+
+def _trips(updates: "Messages", as_id: Callable[[bytes], str]) -> list[_Trip]:
+    trips = updates.inner("trip")
+    properties = updates.inner("trip_properties")
+    return list(
+        map(
+            _Trip,
+            trips.names("schedule_relationship", lambda name: name or "SCHEDULED"),
+            trips.texts("trip_id", as_id),
+            trips.texts("route_id", as_id),
+            trips.optional("direction_id"),
+            trips.texts("start_date", _iso_date),
+            trips.texts("start_time", _start_time),
+            updates.optional("delay"),
+            properties.texts("trip_headsign", _text),
+            properties.texts("trip_short_name", _text),
+            properties.texts("trip_id", as_id),
+            properties.texts("start_date", _iso_date),
+            properties.texts("start_time", _start_time),
+        )
+    )
+
+
+def _superseded(trips: list[_Trip]) -> set[str]:
+    """A feed that is leaving ADDED behind gives such a trip twice: also as NEW or as DUPLICATED."""
+    ids: set[str] = set()
+    for trip in trips:
+        if trip.relationship in ("NEW", "DUPLICATED"):
+            ids.update(filter(None, (trip.trip_id, trip.copy_id)))
+    return ids
 
 
 class _Reader:
@@ -181,30 +217,40 @@ class _Reader:
         self._prefix = prefix
 
     def trip_updates(self, updates: list[Any]) -> Iterator[TripUpdate]:
-        if updates:
-            stops = _StopColumns(updates, self._id)
-            for number, update in enumerate(updates):
-                yield self._trip_update(update, stops.of_update(number))
+        if not updates:
+            return
+        from loaders.wire import Messages  # Numba is slow to import
 
-    def _trip_update(self, update: Any, stops: dict[str, Any]) -> TripUpdate:
-        status = _TRIP_STATUSES.get(_name(update.trip, "schedule_relationship"), "added")
-        details = self._about(update.trip)
+        messages = Messages.of(updates[0].DESCRIPTOR, updates)
+        trips = _trips(messages, self._id)
+        stops = _StopColumns(messages, self._id)
+        superseded = _superseded(trips)
+        for number, trip in enumerate(trips):
+            if trip.relationship != "ADDED" or trip.trip_id not in superseded:
+                yield self._trip_update(trip, stops.of_update(number))
+
+    def _trip_update(self, trip: _Trip, stops: dict[str, Any]) -> TripUpdate:
+        status = _TRIP_STATUSES.get(trip.relationship, "added")
+        details: dict[str, Any] = {
+            "source": self._source,
+            "status": status,
+            "trip_id": trip.trip_id or None,
+            "route_id": trip.route_id or None,
+            "direction": trip.direction,
+            "start_date": trip.start_date or None,
+            "start_time": trip.start_time,
+        }
         if status in ("cancelled", "deleted"):
-            return TripUpdate(status=status, **details)
+            return new_entry(TripUpdate, details)
 
-        properties = update.trip_properties
         if status == "duplicated":
-            details["copy_id"] = self._id(properties.trip_id) or None
-            details["start_date"] = _iso_date(properties.start_date) or None
-            details["start_time"] = _start_time(properties.start_time)
-        return TripUpdate(
-            status=status,
-            headsign=_text(properties.trip_headsign) or None,
-            short_name=_text(properties.trip_short_name) or None,
-            delay=_optional(update, "delay"),
-            **details,
-            **stops,
-        )
+            details["copy_id"] = trip.copy_id or None
+            details["start_date"] = trip.copy_date or None
+            details["start_time"] = trip.copy_time
+        details["headsign"] = trip.headsign or None
+        details["short_name"] = trip.short_name or None
+        details["delay"] = trip.delay
+        return new_entry(TripUpdate, details | stops)
 
     def _about(self, trip: Any) -> dict[str, Any]:
         return {

@@ -1,16 +1,17 @@
 """The fields of many protocol buffers as columns. Asking protobuf for each would take ten times as long."""
 
-from collections.abc import Sequence
-from itertools import repeat
-from typing import Any, Self
+from collections.abc import Callable, Sequence
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graph.model.columns import offsets_of
+from graph.model.bulk import list_codes
+from graph.model.columns import offsets_of, spans
 from graph.support.jit import Flags, Longs, brief_kernel, step
 
 Bytes = NDArray[np.uint8]
+Value = TypeVar("Value")
 
 _VARINT, _FIXED_64, _DELIMITED, _FIXED_32 = 0, 1, 2, 5
 
@@ -44,15 +45,25 @@ class Messages:
         is_set, values = self._single(name)
         return np.where(is_set, values[:, 0], blank)
 
-    def texts(self, name: str) -> list[bytes]:
-        starts, ends = self._single(name)[1].T.tolist()
-        data = self._data
-        return [data[start:end] for start, end in zip(starts, ends, strict=True)]
+    def texts(self, name: str, convert: Callable[[bytes], Value]) -> list[Value]:
+        """Each distinct text is converted once. One that is not set is blank."""
+        starts, ends = self._single(name)[1].T
+        offsets = offsets_of(ends - starts)
+        codes = list_codes(offsets, self._bytes.take(spans(starts, ends - starts)))
+        models = np.zeros(codes.max(initial=-1) + 1, np.intp)
+        models[codes] = np.arange(len(codes))
+        places = zip(starts[models].tolist(), ends[models].tolist(), strict=True)
+        return _by_code(codes, [convert(self._data[start:end]) for start, end in places])
 
-    def names(self, name: str) -> list[str]:
-        """Of the values that an enumerated field has; blank where it is not set."""
-        names = {value.number: value.name for value in self._fields[name].enum_type.values}
-        return list(map(names.get, self.numbers(name, min(names) - 1).tolist(), repeat("")))
+    def names(self, name: str, convert: Callable[[str], Value]) -> list[Value]:
+        """From those of the values that an enumerated field has; blank where it is not set."""
+        known = sorted((value.number, value.name) for value in self._fields[name].enum_type.values)
+        numbers, names = zip((known[0][0] - 1, ""), *known, strict=True)
+        return _by_code(np.searchsorted(numbers, self.numbers(name, numbers[0])), list(map(convert, names)))
+
+    def optional(self, name: str) -> list[int | None]:
+        is_set, values = self._single(name)
+        return list(np.where(is_set, values[:, 0], np.array(None)).tolist())
 
     def has(self, name: str) -> Flags:
         return self._single(name)[0]
@@ -74,6 +85,10 @@ class Messages:
     @property
     def _bytes(self) -> Bytes:
         return np.frombuffer(self._data, np.uint8)
+
+
+def _by_code(codes: NDArray[Any], values: list[Value]) -> list[Value]:
+    return list(np.array(values, object).take(codes).tolist())
 
 
 @brief_kernel

@@ -4,10 +4,10 @@ Entries are flat, so that each is a node's properties as it stands. Times are Un
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, TypeVar
 
 DisruptionType = Literal["stop-closed", "link-closed", "route-suspended", "trip-cancelled", "trip-delayed"]
 TripStatus = Literal["scheduled", "cancelled", "deleted", "added", "duplicated", "replacement"]
@@ -171,25 +171,44 @@ Entry = Disruption | RealtimeFeed | TripUpdate | Alert | VehiclePosition
 KINDS: dict[str, type[Entry]] = {
     kind.__name__: kind for kind in (Disruption, RealtimeFeed, TripUpdate, Alert, VehiclePosition)
 }
-_FIELDS = {kind: [each.name for each in fields(kind)] for kind in KINDS.values()}
+_FIELDS: dict[type, frozenset[str]] = {
+    kind: frozenset(each.name for each in fields(kind)) for kind in KINDS.values()
+}
+_DEFAULTS: dict[type, dict[str, Any]] = {
+    kind: {each.name: each.default for each in fields(kind) if each.default is not MISSING}
+    for kind in KINDS.values()
+}
+Kind = TypeVar("Kind", bound=Entry)
+
+
+def new_entry(kind: type[Kind], values: Mapping[str, Any]) -> Kind:
+    """As `kind(**values)`, which for a frozen class is slow enough to count in a message of thousands."""
+    filled = {**_DEFAULTS[kind], **values}
+    if filled.keys() != _FIELDS[kind]:
+        return kind(**values)  # to say what is wrong
+    entry = object.__new__(kind)
+    object.__setattr__(entry, "__dict__", filled)
+    return entry
 
 
 def to_record(entry: Entry) -> dict[str, Any]:
     """The entry's kind and the fields that are set, as a store keeps them."""
-    values = vars(entry)
-    filled = {name: values[name] for name in _FIELDS[type(entry)] if values[name] is not None}
-    return {"kind": type(entry).__name__} | filled
+    known = _FIELDS[type(entry)]
+    record = {name: value for name, value in vars(entry).items() if value is not None and name in known}
+    record["kind"] = type(entry).__name__
+    return record
 
 
 def from_record(record: Mapping[str, Any]) -> Entry:
     """The reverse of `to_record`. What a store has added to the record is ignored."""
     kind = KINDS[record["kind"]]
-    values: dict[str, Any] = {}
-    for name in _FIELDS[kind]:
-        if name in record:
-            value = record[name]
-            values[name] = tuple(value) if isinstance(value, list) else value
-    return kind(**values)
+    known = _FIELDS[kind]
+    values = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in record.items()
+        if name in known
+    }
+    return new_entry(kind, values)
 
 
 @dataclass(frozen=True)
@@ -209,14 +228,16 @@ class LiveState:
     @classmethod
     def of(cls, entries: Iterable[Entry], revision: str = "") -> Self:
         """The entries sorted into their kinds."""
-        listed = list(entries)
+        by_kind: dict[type, list[Any]] = {kind: [] for kind in KINDS.values()}
+        for entry in entries:
+            by_kind[type(entry)].append(entry)
         return cls(
             revision,
-            disruptions=tuple(entry for entry in listed if isinstance(entry, Disruption)),
-            feeds=tuple(entry for entry in listed if isinstance(entry, RealtimeFeed)),
-            updates=tuple(entry for entry in listed if isinstance(entry, TripUpdate)),
-            alerts=tuple(entry for entry in listed if isinstance(entry, Alert)),
-            vehicles=tuple(entry for entry in listed if isinstance(entry, VehiclePosition)),
+            disruptions=tuple(by_kind[Disruption]),
+            feeds=tuple(by_kind[RealtimeFeed]),
+            updates=tuple(by_kind[TripUpdate]),
+            alerts=tuple(by_kind[Alert]),
+            vehicles=tuple(by_kind[VehiclePosition]),
         )
 
     @property

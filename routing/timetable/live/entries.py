@@ -1,7 +1,8 @@
 """What many trip updates say of their stops, as arrays; and which call each entry speaks of."""
 
+import struct
 from collections.abc import Iterable, Sequence
-from itertools import chain, repeat
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,13 +39,20 @@ class Calls(NamedTuple):
 def entries_of(timetable: Timetable, updates: Sequence[TripUpdate]) -> Entries:
     offsets = offsets_of(np.array([len(update.sequences) for update in updates], np.int64))
 
-    def joined(name: str) -> Iterable[Any]:
-        return chain.from_iterable(getattr(update, name) for update in updates)
+    def joined(name: str) -> list[Any]:
+        values: list[Any] = []
+        for update in updates:
+            values += getattr(update, name)
+        return values
 
     def column(values: Iterable[object]) -> Longs:
-        return np.fromiter(values, np.int64, offsets[-1])
+        """`struct` takes in Python's integers several times as fast as NumPy does."""
+        packed = np.empty(offsets[-1], np.int64)
+        struct.pack_into(f"{len(packed)}q", packed.data, 0, *values)
+        return packed
 
-    stops = {stop_id: timetable.places.rows.get(stop_id, NONE) for stop_id in set(joined("stop_ids"))}
+    stop_ids = joined("stop_ids")
+    stops = {stop_id: timetable.places.rows.get(stop_id, NONE) for stop_id in set(stop_ids)}
     is_assigned = np.zeros(offsets[-1], bool)
     for number, update in enumerate(updates):
         if update.assigned_stop_ids:
@@ -52,7 +60,7 @@ def entries_of(timetable: Timetable, updates: Sequence[TripUpdate]) -> Entries:
     return Entries(
         update_entries=offsets,
         sequence=column(joined("sequences")),
-        stop=column(map(stops.__getitem__, joined("stop_ids"))),
+        stop=column(map(stops.__getitem__, stop_ids)),
         is_assigned=is_assigned,
         status=column(map(_STATUSES.get, joined("stop_statuses"), repeat(SCHEDULED))),
         arrival_time=column(joined("arrival_times")),

@@ -36,9 +36,7 @@ def find_run(timetable: Timetable, about: AboutTrip, moment: int) -> DatedRun | 
 
 def updated_run(timetable: Timetable, update: TripUpdate, now: int) -> DatedRun | None:
     """Some feeds date a night trip by the calendar, and so name a run that is a day away from its times."""
-    times = (*update.departure_times, *update.arrival_times)
-    reach = LAST_TIME if update.start_date else MAX_DELAY
-    moment = next((time for time in times if time > DAY and abs(time - now) < reach), None)
+    moment = _first_time(update, now)
     found = find_run(timetable, update, now if moment is None else moment)
     if moment is None or not update.start_date:
         return found
@@ -51,6 +49,16 @@ def updated_run(timetable: Timetable, update: TripUpdate, now: int) -> DatedRun 
     if nearest and day and abs((nearest.day - day).days) == 1:
         return nearest
     return found
+
+
+def _first_time(update: TripUpdate, now: int) -> int | None:
+    """That can be believed."""
+    reach = LAST_TIME if update.start_date else MAX_DELAY
+    for times in (update.departure_times, update.arrival_times):
+        for time in times:
+            if time > DAY and abs(time - now) < reach:
+                return time
+    return None
 
 
 def service_date(about: AboutTrip) -> date | None:
