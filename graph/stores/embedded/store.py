@@ -27,6 +27,7 @@ from graph.model.columns import build_table
 from graph.model.live import Entry, LiveState, from_record, to_record
 from graph.model.network import Network
 from graph.model.subgraph import Selection, Subgraph
+from graph.stores.echo import Echo, Keyed, Written
 from graph.stores.embedded.jobs import EmbeddedJobs
 from graph.stores.protocol import FORMAT, Store, Version, check_format, nothing_to_roll_back, version_gone
 from graph.support.errors import StoreError
@@ -51,6 +52,7 @@ class EmbeddedStore(Store):
         self._versions = self._folder / "versions"
         self.address = str(self._folder)
         self.jobs = EmbeddedJobs(self._folder / "jobs.sqlite", self._reading)
+        self._echo = Echo(self.live_revisions, self._read_keyed)
 
     def networks(self) -> dict[str, Version]:
         return {name: _version(record) for name, record in self._select("name, current")}
@@ -111,34 +113,33 @@ class EmbeddedStore(Store):
         return dict(self._select("name, revision"))
 
     def read_live(self, name: str) -> LiveState:
-        statement = (
-            "SELECT revision, entries FROM networks LEFT JOIN live ON network = name "
-            "WHERE name = ? ORDER BY key"
-        )
-        with self._reading() as catalog:
-            rows = catalog.execute(statement, (name,)).fetchall() if catalog else []
-        if not rows:
-            return LiveState()
-        revision = rows[0][0]
-        records = []
-        for _, entries in rows:
-            records += _from_json(entries or "[]")
-        return LiveState.of(map(from_record, records), revision)
+        return self._echo.read(name)
 
     def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
         self.current(name)
         records = _as_json([to_record(entry) for entry in entries])
+        revision = secrets.token_hex(8)
         with self._transaction() as catalog:
-            revised = catalog.execute(
-                "UPDATE networks SET revision = ? WHERE name = ?", (secrets.token_hex(8), name)
-            )
+            before = catalog.execute("SELECT revision FROM networks WHERE name = ?", (name,)).fetchone()
+            catalog.execute("UPDATE networks SET revision = ? WHERE name = ?", (revision, name))
             replaced = catalog.execute("DELETE FROM live WHERE network = ? AND key = ?", (name, key)).rowcount
-            if entries and revised.rowcount:
+            if entries and before:
                 catalog.execute("INSERT INTO live VALUES (?, ?, ?)", (name, key, records))
+        if before:
+            self._echo.note(name, key, entries, Written(bool(replaced), before[0], revision))
         return bool(replaced)
 
     def close(self) -> None:
         """Nothing stays open between calls."""
+
+    def _read_keyed(self, name: str) -> Keyed:
+        statement = (
+            "SELECT revision, key, entries FROM networks LEFT JOIN live ON network = name WHERE name = ?"
+        )
+        with self._reading() as catalog:
+            rows = catalog.execute(statement, (name,)).fetchall() if catalog else []
+        entries = {key: list(map(from_record, _from_json(text))) for _, key, text in rows if text}
+        return Keyed(rows[0][0] if rows else "", entries)
 
     def _read_table(self, name: str, version: Version) -> pa.Table:
         import pyarrow.parquet as pq  # a warm query never needs it

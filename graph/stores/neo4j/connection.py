@@ -44,6 +44,13 @@ Outcome = TypeVar("Outcome")
 Work = Callable[[neo4j.ManagedTransaction], Outcome]
 
 
+class Rows(list[dict[str, Any]]):
+    """As a parameter. The driver writes out each parameter for its log, even when nothing is logged."""
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} rows>"
+
+
 class Connection:
     """Create one after any fork: the driver's sockets cannot be shared."""
 

@@ -13,13 +13,15 @@ from typing import Any
 
 import neo4j
 
-from graph.model.live import KINDS, Entry, LiveState, from_record, to_record
-from graph.stores.neo4j.connection import BULK, Connection, Outcome
+from graph.model.live import KINDS, Entry, from_record, to_record
+from graph.stores.echo import Keyed, Written
+from graph.stores.neo4j.connection import BULK, Connection, Outcome, Rows
 from graph.stores.neo4j.marks import let_go
 from graph.support.errors import StoreError
 
 _BATCH_ENTRIES = 5_000
 _BATCH_VALUES = 500_000  # items of lists, and letters
+_SEQUENCES = (tuple, list)
 _ABANDONED_AFTER = 3_600  # seconds, after which an unfinished write is taken to be dead
 
 _REVISIONS = "MATCH (network:MasirNetwork) RETURN network.name, coalesce(network.revision, '')"
@@ -31,7 +33,8 @@ RETURN properties(entry)
 # Setting a property takes the network's lock.
 _LOCK = """
 MATCH (network:MasirNetwork {name: $name}) SET network.changed = datetime()
-RETURN coalesce(network.writes, []), coalesce(network.unfinished, []), coalesce(network.replaced, [])
+RETURN coalesce(network.writes, []), coalesce(network.unfinished, []), coalesce(network.replaced, []),
+    coalesce(network.revision, '')
 """
 _SET = "MATCH (network:MasirNetwork {name: $name}) SET network += $changes"
 _CREATE = """
@@ -55,8 +58,6 @@ _REMOVE_DELETED = """
 MATCH (node:MasirDeletedNetwork) WHERE NOT EXISTS { (node)-[:AFFECTED_BY]->(:MasirLive) }
 """ + let_go("DeletedNetwork")
 
-Rows = list[dict[str, Any]]
-
 log = logging.getLogger(__name__)
 
 
@@ -64,7 +65,7 @@ def revisions(connection: Connection) -> dict[str, str]:
     return {name: revision for name, revision in connection.read(_REVISIONS)}  # noqa: C416 (records are no pairs)
 
 
-def read(connection: Connection, name: str, catch_up: Callable[[], None]) -> LiveState:
+def read(connection: Connection, name: str, catch_up: Callable[[], None]) -> Keyed:
     """`catch_up` marks whatever an earlier release has written."""
     while True:  # reads take no locks, so one that overlaps a write is made again
         revision = revisions(connection).get(name, "")
@@ -72,11 +73,13 @@ def read(connection: Connection, name: str, catch_up: Callable[[], None]) -> Liv
         records = connection.read(_ENTRIES, BULK, name=name)
         if revision == revisions(connection).get(name, ""):
             rows = [row for (row,) in records if row]
-            rows.sort(key=lambda row: (row["key"], row["row"]))
-            return LiveState.of(map(from_record, rows), revision)
+            entries: dict[str, list[Entry]] = {}
+            for row in sorted(rows, key=lambda row: row["row"]):
+                entries.setdefault(row["key"], []).append(from_record(row))
+            return Keyed(revision, entries)
 
 
-def write(connection: Connection, name: str, key: str, entries: Sequence[Entry]) -> bool:
+def write(connection: Connection, name: str, key: str, entries: Sequence[Entry]) -> Written:
     *earlier, last = _batches(key, entries)
     write_name = f"{time.time():.0f} {secrets.token_hex(8)} {key}" if earlier else None
 
@@ -84,23 +87,24 @@ def write(connection: Connection, name: str, key: str, entries: Sequence[Entry])
         network.unfinished.append(write_name)
         network.save()
 
-    def finish(network: _LockedNetwork) -> tuple[bool, bool]:
+    def finish(network: _LockedNetwork) -> tuple[Written, bool]:
         had_entries = network.replace(key, write_name)
         network.create(last, write_name)
-        network.save(revision=secrets.token_hex(8))
-        return had_entries, bool(network.replaced)
+        revision = secrets.token_hex(8)
+        network.save(revision=revision)
+        return Written(had_entries, network.revision, revision), bool(network.replaced)
 
     if earlier:
         _locked(connection, name, begin)
     for rows in earlier:
         _locked(connection, name, partial(_LockedNetwork.create, rows=rows, write_name=write_name))
-    had_entries, has_replaced = _locked(connection, name, finish)
+    written, has_replaced = _locked(connection, name, finish)
     try:
         while has_replaced:
             has_replaced = _locked(connection, name, _LockedNetwork.remove_some_replaced)
     except StoreError as error:
         log.warning("Old live state of %s is left until its next write. %s", name, error)
-    return had_entries
+    return written
 
 
 def remove_deleted_networks(connection: Connection) -> None:
@@ -126,13 +130,13 @@ class _LockedNetwork:
         record = self._run(_LOCK).single()
         if record is None:
             raise StoreError(f"Network {name!r} was deleted while its live state was being written.")
-        self.writes, self.unfinished, self.replaced = record
+        self.writes, self.unfinished, self.replaced, self.revision = record
 
     def create(self, rows: Rows, write_name: str | None) -> None:
         if write_name and write_name not in self.unfinished + self.writes:
             raise StoreError(f"A write to the live state of {self._name!r} stalled and was swept up.")
         for label in KINDS:
-            if labelled := [row | {"write": write_name} for row in rows if row["kind"] == label]:
+            if labelled := Rows(row | {"write": write_name} for row in rows if row["kind"] == label):
                 self._run(_CREATE.format(label=label), rows=labelled).consume()
 
     def replace(self, key: str, write_name: str | None) -> bool:
@@ -171,15 +175,20 @@ def _locked(connection: Connection, name: str, work: Callable[[_LockedNetwork], 
 
 def _batches(key: str, entries: Sequence[Entry]) -> Iterator[Rows]:
     """At least one, which may be empty."""
-    rows: Rows = []
+    rows = Rows()
     values = 0
     for number, entry in enumerate(entries):
         if len(rows) == _BATCH_ENTRIES or values > _BATCH_VALUES:
             yield rows
-            rows = []
+            rows = Rows()
             values = 0
-        # An empty list reads back as the default, and takes a record of its own to store.
-        row = {name: value for name, value in to_record(entry).items() if value not in ((), [])}
-        rows.append(row | {"key": key, "row": number})
-        values += sum(len(value) for value in row.values() if isinstance(value, tuple | list | str))
+        row: dict[str, Any] = {"key": key, "row": number}
+        for name, value in to_record(entry).items():
+            if not isinstance(value, _SEQUENCES):
+                row[name] = value
+                values += len(value) if isinstance(value, str) else 0
+            elif value:  # an empty list reads back as the default, and takes a record of its own to store
+                row[name] = list(value)  # the driver is slow with tuples
+                values += len(value)
+        rows.append(row)
     yield rows

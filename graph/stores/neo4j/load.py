@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from graph.model.network import Network
 from graph.model.schema import TABLES
-from graph.stores.neo4j.connection import BULK, Connection
+from graph.stores.neo4j.connection import BULK, Connection, Rows
 from graph.stores.neo4j.layout import LAYOUT, Nodes
 from graph.stores.protocol import FORMAT, Version
 from graph.support.errors import StoreError
@@ -62,7 +62,7 @@ class Load:
         for name, statement, table in parts:
             for batch in table.to_batches(_rows_a_batch(table)):
                 progress(f"Storing {name}", done / total)
-                self._step(statement, rows=batch.to_pylist())
+                self._step(statement, rows=Rows(batch.to_pylist()))
                 done += batch.num_rows
         self._step(LOCK_NETWORK, _PUBLISH, name=self._version.network, format=FORMAT)
 

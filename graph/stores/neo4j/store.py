@@ -19,6 +19,7 @@ from graph.model.live import Entry, LiveState
 from graph.model.network import Network
 from graph.model.schema import DATE, TABLES
 from graph.model.subgraph import Selection, Subgraph
+from graph.stores.echo import Echo
 from graph.stores.neo4j import live
 from graph.stores.neo4j.connection import BULK, Connection
 from graph.stores.neo4j.indexes import create_indexes, drop_earlier_indexes
@@ -75,6 +76,7 @@ class Neo4jStore(Store):
         self.address = address
         self.jobs = Neo4jJobs(self._neo4j, self._prepare_for_job, self._catch_up)
         self._is_all_marked = False
+        self._echo = Echo(self.live_revisions, lambda name: live.read(self._neo4j, name, self._catch_up))
 
     def networks(self) -> dict[str, Version]:
         return self._pointers()["CURRENT"]
@@ -150,11 +152,14 @@ class Neo4jStore(Store):
         return live.revisions(self._neo4j)
 
     def read_live(self, name: str) -> LiveState:
-        return live.read(self._neo4j, name, self._catch_up)
+        return self._echo.read(name)
 
     def write_live(self, name: str, key: str, entries: Sequence[Entry]) -> bool:
-        self.current(name)
-        return live.write(self._neo4j, name, key, entries)
+        if not any(version and version["network"] == name for _, _, version in self._catalog()):
+            self.current(name)  # which looks again, in case a pointer was on the move
+        written = live.write(self._neo4j, name, key, entries)
+        self._echo.note(name, key, entries, written)
+        return written.had_entries
 
     def close(self) -> None:
         self._neo4j.close()

@@ -220,6 +220,26 @@ def test_a_link_network_reads_back_equal(store, tmp_path):
     assert (store.current("links").kind, store.read(version)) == ("links", network)
 
 
+def test_a_writer_reads_what_others_do_whoever_wrote_between(store, address):
+    def close(writer, key, stop):
+        writer.write_live("city", key, [Disruption(id=key, type="stop-closed", stop_id=stop)] if stop else [])
+
+    store.publish("city", city())
+    store.read_live("city")
+    with open_store(address) as other, open_store(address) as reader:
+        for writes, closed in (
+            ([(store, "b", "B"), (store, "a", "A")], "AB"),
+            ([(other, "c", "C"), (store, "a", None)], "BC"),
+            ([(store, "b", "D"), (other, "c", None)], "D"),
+            ([(store, "b", None)], ""),
+        ):
+            for each in writes:
+                close(*each)
+            state = store.read_live("city")
+            assert state == reader.read_live("city")
+            assert "".join(each.stop_id for each in state.disruptions) == closed
+
+
 def test_live_state_outlives_versions_and_goes_with_its_network(store, address):
     closed = Disruption(id="a", type="stop-closed", stop_id="B", start=0, description="'; --")
     message = [
