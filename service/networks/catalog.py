@@ -26,6 +26,7 @@ from routing.warm import warm_up, warm_up_streets
 from service.networks.last_known import LastKnown
 
 DATES_AHEAD = 14  # that apps offer
+_NEW_OBJECTS = 50_000  # between two collections of garbage
 LOOK_AHEAD_SECONDS = 60.0
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open
@@ -271,6 +272,8 @@ def _warm_up() -> None:
     # stops every thread for a tenth of a second.
     gc.collect()
     gc.freeze()
+    # A message's entries replace the last one's and hold no cycles, so collecting among them finds nothing.
+    gc.set_threshold(_NEW_OBJECTS)
 
 
 def _prepared(router: Router) -> Router:
