@@ -9,16 +9,17 @@ import time
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import pairwise, starmap
 from pathlib import Path
 from random import Random
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from benchmarks import engines, messages
-from benchmarks.measure import alone, masir, print_table
+from benchmarks.measure import alone, masir, neo4j, print_table
 
 MORNING = datetime(2015, 9, 15, 8, tzinfo=ZoneInfo("Europe/Vilnius"))
-_MESSAGES = 11
+_MESSAGES = 32
 _DATES = 14
 _COUNTRY_SIDE = 3  # cities
 
@@ -31,7 +32,11 @@ def run(data: Path, scratch: Path) -> None:
     masir("warm-up")
     for feed in (city, country):
         masir("load", feed, "--name", feed.stem, "--store", store)
-    print_table(f"A message of {messages.TRIPS:,} trips on Vilnius", [message_row(city, store)])
+    rows = [{"Store": "Embedded"} | message_row(city, store)]
+    with neo4j() as address:
+        masir("load", city, "--name", city.stem, "--store", address)
+        rows.append({"Store": "Neo4j"} | message_row(city, address))
+    print_table(f"A message of {messages.TRIPS:,} trips on Vilnius", rows)
     print_table("A query within a city, in ms", date_rows(city, country, store))
 
 
@@ -39,14 +44,10 @@ def message_row(feed: Path, store: str) -> dict[str, object]:
     trips = messages.trips_around(feed, MORNING)
     sent = [messages.message(trips, MORNING, number) for number in range(_MESSAGES)]
     case = engines.seeded_cases(feed, f"{MORNING:%F}")[0]._replace(time=MORNING)
-    theirs = alone(_nigiri_update, feed, sent)
-    posting, asking = alone(_post_and_ask, store, feed.stem, sent, case)
-    return {
-        "pynigiri's update (ms)": f"{theirs * 1000:.1f}",
-        "The POST (ms)": f"{posting * 1000:.1f}",
-        "The next answer (ms)": f"{asking * 1000:.1f}",
-        "Times pynigiri's": f"{(posting + asking) / theirs:.1f}",
-    }
+    seconds = alone(_messages, store, feed, sent, case)
+    ratio = (seconds["The POST"] + seconds["The next answer"]) / seconds["pynigiri's update"]
+    row = {f"{name} (ms)": f"{each * 1000:.1f}" for name, each in seconds.items()}
+    return row | {"Times pynigiri's": f"{ratio:.1f}"}
 
 
 def date_rows(city: Path, country: Path, store: str) -> Iterator[dict[str, object]]:
@@ -64,7 +65,7 @@ def _spent(work: Callable[..., Any], *arguments: Any) -> float:
     return time.process_time() - started
 
 
-def _nigiri_update(feed: Path, sent: list[bytes]) -> float:
+def _nigiri_updater(feed: Path) -> Callable[[bytes], None]:
     import pynigiri
 
     timetable = engines.nigiri_timetable(feed, MORNING)
@@ -74,17 +75,22 @@ def _nigiri_update(feed: Path, sent: list[bytes]) -> float:
         counts = pynigiri.gtfsrt_update_from_bytes(timetable, live, pynigiri.SourceIdx(0), "city", data)
         assert counts.total_entities_success == messages.TRIPS
 
-    return statistics.median(_spent(update, data) for data in sent)
+    return update
 
 
-def _post_and_ask(store: str, name: str, sent: list[bytes], case: engines.Case) -> tuple[float, float]:
-    """Through the whole application, with no socket."""
+def _messages(address: str, feed: Path, sent: list[bytes], case: engines.Case) -> dict[str, float]:
+    """Through the whole application, with no socket. The engines take turns, as a machine's pace varies."""
+    from graph import open_store
+    from routing import Query, open_router
     from service import create_app
 
     token = secrets.token_hex()
     os.environ["MASIR_API_TOKEN"] = token
-    client = create_app(store).test_client()
-    network = f"/api/v1/networks/{name}"
+    client = create_app(address).test_client()
+    network = f"/api/v1/networks/{feed.stem}"
+    update = _nigiri_updater(feed)
+    store = open_store(address)
+    another = open_router(store, feed.stem)
 
     def post(data: bytes) -> None:
         receipt = client.post(f"{network}/realtime", data=data, headers={"Authorization": f"Bearer {token}"})
@@ -94,10 +100,24 @@ def _post_and_ask(store: str, name: str, sent: list[bytes], case: engines.Case) 
         query = {"fromPlace": case.origin, "toPlace": case.destination, "time": case.time.isoformat()}
         assert client.get(f"{network}/plan", query_string=query).json["itineraries"]
 
+    def take_turn(earlier: bytes, data: bytes) -> dict[str, float]:
+        update(earlier)  # so that it does not start with cold caches
+        started = time.thread_time()  # without Masir's threads
+        update(data)
+        turn = {"pynigiri's update": time.thread_time() - started}
+        started = time.perf_counter()
+        turn["The POST"] = _spent(post, data)
+        turn["The next answer"] = _spent(ask)
+        turn["Both, on the clock"] = time.perf_counter() - started
+        turn["Each other worker"] = _spent(lambda: another.with_live(store.read_live(feed.stem)).prepare())
+        return turn
+
     ask()
-    posting, asking = zip(*((_spent(post, data), _spent(ask)) for data in sent), strict=True)
+    another.plan(Query(*case))
+    turns = list(starmap(take_turn, pairwise(sent)))
     client.delete(f"{network}/realtime", headers={"Authorization": f"Bearer {token}"})
-    return statistics.median(posting), statistics.median(asking)
+    store.close()
+    return {name: statistics.median(turn[name] for turn in turns) for name in turns[0]}
 
 
 def _later(cases: list[engines.Case], first: int) -> list[engines.Case]:
