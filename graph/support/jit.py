@@ -9,7 +9,8 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from graph.support.kernel_cache import SourceLocator, forgive_faults
+from graph.support.inlining import StepCompiler
+from graph.support.kernel_cache import SourceLocator, compile_in_turn, forgive_faults
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,12 +45,13 @@ def _entry_point(function: Function, nogil: bool) -> Function:
         numba.config.CACHE_LOCATOR_CLASSES = usual_locators
     if hasattr(dispatcher, "_cache"):  # not with NUMBA_DISABLE_JIT
         forgive_faults(dispatcher._cache)
+        compile_in_turn(dispatcher)
     return cast(Function, dispatcher)
 
 
 def step(function: Function) -> Function:
     """A named part of a kernel. It is always inlined, so that splitting a kernel costs nothing."""
-    return cast(Function, _inner(forceinline=True)(function))
+    return cast(Function, _inner(forceinline=True, pipeline_class=StepCompiler)(function))
 
 
 unsigned: Callable[[Any], Any] = np.uint32

@@ -1,18 +1,22 @@
 """Where compiled kernels are kept, and when they are out of date."""
 
+import gc
 import hashlib
 import os
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
 import platformdirs
+from filelock import FileLock
 from numba.core.caching import UserProvidedCacheLocator
+from numba.core.compiler_lock import global_compiler_lock
 
 _ROOT = Path(__file__).parents[2]
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 _IMPORT = re.compile(r"^from ((?:graph|planning|routing)\.[\w.]+) import (.*)", re.MULTILINE)
 
 
@@ -62,6 +66,41 @@ def source_digest(module: str) -> str:
 def _source(module: str) -> str:
     path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
     return path.read_text("utf-8") if path.is_file() else ""
+
+
+@contextmanager
+def in_turn(name: str) -> Iterator[None]:
+    """With the other processes that share the cache. It only saves work, so a lock may well be refused."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            kernel_cache().mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(kernel_cache() / f"{name}.lock"))
+        yield
+
+
+def compile_in_turn(dispatcher: Any) -> None:
+    """A process that needs a kernel which another is compiling waits, and then finds it in the cache."""
+    load_or_compile = dispatcher.compile
+    function = dispatcher.py_func
+    name = f"{source_digest(function.__module__)}-{function.__name__}"
+
+    def compile_once(signature: Any) -> Any:
+        # Numba's lock comes first, or two threads could each hold the one that the other waits for.
+        with global_compiler_lock, in_turn(name), _seldom_collecting():
+            return load_or_compile(signature)
+
+    dispatcher.compile = compile_once
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The compiler makes millions of objects that last, and looking through them takes a fifth of its time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def forgive_faults(files: Any) -> None:
