@@ -1,6 +1,6 @@
-"""The fronts over time and changes, from sweeps of RAPTOR: one finds journeys, and one back tightens each.
+"""The fronts over time and changes.
 
-Their cost goes by the journeys that they find, and not by the vehicles that leave meanwhile.
+At one time, a sweep of RAPTOR finds the journeys, and one back tightens each. A window is one search.
 """
 
 from functools import partial
@@ -8,13 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graph.support.frozen import frozen
 from graph.support.jit import Ints
-from routing.timetable.arrays import Request
+from routing.timetable.arrays import Lines, Request, Schedule
 from routing.timetable.search.front import Journey
 from routing.timetable.search.kernels.raptor import search_times
 from routing.timetable.search.kernels.rides import unmirror
+from routing.timetable.search.kernels.time_bounds import TimeBounds, bound_times, new_time_bounds
+from routing.timetable.search.kernels.window import new_kept, search_window
 from routing.timetable.search.kernels.workspace import Workspace
-from routing.timetable.search.runner import NO_TIMES, Search, found_in
+from routing.timetable.search.runner import NO_TIMES, Search, found_in, priced_routes
+from routing.timetable.search.ways import walks
 
 
 class Sweep(NamedTuple):
@@ -34,26 +38,39 @@ def earliest(search: Search, request: Request, after: Sweep = NO_SWEEP) -> Sweep
     `after` is a sweep of `latest` that took in all of this request, and leaves it only a narrow corridor.
     """
     space = search.run(partial(search_times, search.lines, search.schedule, request, after.corridor))
-    journeys = []
-    for label in found_in(space):
-        rides, _ = search.trace(space, label)
-        journeys.append(search.journey(request, rides[::-1].copy()))
+    journeys = _forwards(search, request, space)
     return _sweep(search, journeys, space, journeys[-1].arrival) if journeys else NO_SWEEP
 
 
 def latest(search: Search, request: Request, after: Sweep = NO_SWEEP) -> Sweep:
     """Likewise over departure and rides, arriving by the horizon."""
     lines, schedule = search.window.mirror
-    backwards = request._replace(
+    space = search.run(partial(search_times, lines, schedule, _mirrored(request), after.corridor))
+    journeys = _backwards(search, request, space)
+    return _sweep(search, journeys, space, -journeys[-1].departure) if journeys else NO_SWEEP
+
+
+def _mirrored(request: Request) -> Request:
+    return request._replace(
         access=request.egress, egress=request.access, start=-request.horizon, horizon=-request.start
     )
-    space = search.run(partial(search_times, lines, schedule, backwards, after.corridor))
+
+
+def _forwards(search: Search, request: Request, space: Workspace) -> list[Journey]:
+    journeys = []
+    for label in found_in(space):
+        rides, _ = search.trace(space, label)
+        journeys.append(search.journey(request, rides[::-1].copy()))
+    return journeys
+
+
+def _backwards(search: Search, request: Request, space: Workspace) -> list[Journey]:
     journeys = []
     for label in found_in(space):
         rides, _ = search.trace(space, label, mirrored=True)
         unmirror(search.lines, search.schedule, rides)
         journeys.append(search.journey(request, rides))
-    return _sweep(search, journeys, space, -journeys[-1].departure) if journeys else NO_SWEEP
+    return journeys
 
 
 def _sweep(search: Search, journeys: list[Journey], space: Workspace, best: int) -> Sweep:
@@ -85,29 +102,31 @@ def arriving_first(search: Search, request: Request, journey: Journey, sweep: Sw
 
 def leaving_within(search: Search, request: Request) -> list[Journey]:
     """From the request's start to its last; and the best of those that leave after that."""
-    found: dict[tuple[int, int], Journey] = {}
-    start = request.start
-    while start <= request.last_start and search.complete:
-        sweep = earliest(search, request._replace(start=start))
-        start = request.horizon + 1
-        for journey in sweep.journeys:
-            point = (journey.arrival, journey.changes)
-            if point not in found:
-                found[point] = leaving_last(search, request, journey, sweep)
-            start = min(start, max(journey.departure, found[point].departure) + 1)
-    return list(found.values())
+    bounds = search.time_bounds(request, search.free)
+    return _forwards(search, request, _within(search, search.lines, search.schedule, request, bounds))
 
 
 def arriving_within(search: Search, request: Request, first_arrival: int) -> list[Journey]:
     """From that time to the request's horizon; and the best of those that arrive before it."""
-    found: dict[tuple[int, int], Journey] = {}
-    horizon = request.horizon
-    while horizon >= first_arrival and search.complete:
-        sweep = latest(search, request._replace(horizon=horizon))
-        horizon = request.start - 1
-        for journey in sweep.journeys:
-            point = (journey.departure, journey.changes)
-            if point not in found:
-                found[point] = arriving_first(search, request, journey, sweep)
-            horizon = max(horizon, min(journey.arrival, found[point].arrival) - 1)
-    return list(found.values())
+    lines, schedule = search.window.mirror
+    backwards = _mirrored(request)._replace(last_start=-first_arrival)
+    bounds = new_time_bounds(lines, request.max_rides)
+    every_route = priced_routes(search.free)
+    bound_times(lines, search.lines, _with_hops(schedule, search.schedule), backwards, every_route, bounds)
+    return _backwards(search, request, _within(search, lines, schedule, backwards, bounds))
+
+
+def _within(
+    search: Search, lines: Lines, schedule: Schedule, request: Request, bounds: TimeBounds
+) -> Workspace:
+    kept = new_kept(lines, request.max_rides)
+    return search.run(partial(search_window, lines, schedule, request, bounds, walks(request.access), kept))
+
+
+def _with_hops(mirror: Schedule, real: Schedule) -> Schedule:
+    """A mirror has no arrays of its own for the bounds, since only this needs them."""
+    last_pattern = len(real.pattern_lanes) - 2
+    return mirror._replace(
+        pattern_onwards=frozen(last_pattern - real.pattern_onwards[:, ::-1]),
+        call_hop=frozen(np.roll(real.call_hop[::-1], -1)),
+    )

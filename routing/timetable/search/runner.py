@@ -13,19 +13,17 @@ from routing.timetable.arrays import UNPRICED, Request, Tariff
 from routing.timetable.fares.service import FareService
 from routing.timetable.live.window import Window
 from routing.timetable.search.front import Journey
-from routing.timetable.search.kernels.bounds import (
-    FareBounds,
-    TimeBounds,
-    bound_fares,
-    bound_times,
-    new_fare_bounds,
-    new_time_bounds,
-    no_time_bounds,
-)
+from routing.timetable.search.kernels.fare_bounds import FareBounds, bound_fares, new_fare_bounds
 from routing.timetable.search.kernels.mcraptor import KNOWN, search_fares
 from routing.timetable.search.kernels.raptor import search_times
 from routing.timetable.search.kernels.rides import MAX_PAYMENTS, RIDE, price, trace
 from routing.timetable.search.kernels.tidy import tidy
+from routing.timetable.search.kernels.time_bounds import (
+    TimeBounds,
+    bound_times,
+    new_time_bounds,
+    no_time_bounds,
+)
 from routing.timetable.search.kernels.workspace import (
     FINISHED,
     FOUND,
@@ -108,11 +106,11 @@ class Search:
 
     def time_bounds(self, request: Request, tariff: Tariff) -> TimeBounds:
         """By the routes that the tariff prices. Those of an earlier request serve if it took in this one."""
-        routes = _priced_routes(tariff)
+        routes = priced_routes(tariff)
         earlier, bounds = self._time_bounds.get(routes.tobytes(), (None, None))
         if earlier is None or bounds is None or not _takes_in(earlier, request):
             bounds = new_time_bounds(self.lines, request.max_rides)
-            bound_times(self.lines, self.schedule, request, routes, bounds)
+            bound_times(self.lines, self.window.mirror[0], self.schedule, request, routes, bounds)
             self._time_bounds[routes.tobytes()] = (request, bounds)
         return bounds
 
@@ -174,7 +172,7 @@ def _takes_in(one: Request, other: Request) -> bool:
     return one.start <= other.start and other.horizon <= one.horizon and other.max_rides <= one.max_rides
 
 
-def _priced_routes(tariff: Tariff) -> Flags:
+def priced_routes(tariff: Tariff) -> Flags:
     if len(tariff.joins):  # a ride that is joined to another needs no ticket of its own
         return np.ones(tariff.covers.shape[1], bool)
     is_sold = np.bincount(tariff.tickets["routes"], minlength=len(tariff.covers)) > 0

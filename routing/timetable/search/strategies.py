@@ -162,12 +162,12 @@ def _within_window(search: Search, query: Query, request: Request, time: int, li
         request = request._replace(start=time - width - limit, last_start=time, horizon=time)
     else:
         request = request._replace(last_start=time + width, horizon=time + width + limit)
+    request = request._replace(max_duration=limit, aim=EVERY_DEPARTURE)
     quickest = None
     if _is_for_raptor(search, request):
         quickest = (
             arriving_within(search, request, first) if query.arrive_by else leaving_within(search, request)
         )
-    request = request._replace(max_duration=limit, aim=EVERY_DEPARTURE)
     journeys = _every_departure(search, query, request, quickest)
     front = front_of([each for each in journeys if each.arrival - each.departure <= limit], query)
     if query.arrive_by:

@@ -70,15 +70,16 @@ class Ways(NamedTuple):
 
 def on_foot(request: Request) -> tuple[Records, Records]:
     """The request's own first and last walks, as McRAPTOR takes them."""
-
-    def walks(seconds: Ints) -> Records:
-        nodes = (seconds < NEVER).nonzero()[0]
-        stretches = np.zeros(len(nodes), STRETCH)
-        stretches["node"] = nodes
-        stretches["seconds"] = seconds[nodes]
-        return stretches
-
     return walks(request.access), walks(request.egress)
+
+
+def walks(seconds: Ints) -> Records:
+    """From seconds by node."""
+    nodes = (seconds < NEVER).nonzero()[0]
+    stretches = np.zeros(len(nodes), STRETCH)
+    stretches["node"] = nodes
+    stretches["seconds"] = seconds[nodes]
+    return stretches
 
 
 def _by_node(stretches: Records, node_stop: Ints) -> Records:

@@ -32,9 +32,9 @@ from routing.timetable.arrays import (
     first_run,
     pattern_of,
 )
-from routing.timetable.search.kernels.bounds import TimeBounds
 from routing.timetable.search.kernels.rides import MAX_PAYMENTS, RIDE, node_of, price
 from routing.timetable.search.kernels.tickets import least_price
+from routing.timetable.search.kernels.time_bounds import TimeBounds
 from routing.timetable.search.kernels.workspace import LABEL
 
 STALE_ITERATIONS = 10  # with nothing new, before the pheromone is reset
@@ -181,9 +181,11 @@ def _list_options(search: AntSearch, node: int, ready: int, boardings_left: int,
     lines = search.lines
     schedule = search.schedule
     for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
+        pattern = lines.call_pattern[call]
+        if not search.times.useful.member[pattern]:
+            continue
         if ready + search.times.aboard[boardings_left, call] > search.request.horizon:
             continue
-        pattern = lines.call_pattern[call]
         first_call = lines.pattern_calls[pattern]
         fare = least_price(search.tariff, call)
         if fare > search.request.max_fare:

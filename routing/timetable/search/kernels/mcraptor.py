@@ -20,13 +20,13 @@ from routing.timetable.arrays import (
     Request,
     Schedule,
     Tariff,
-    departure,
-    first_run,
 )
 from routing.timetable.search.kernels.bags import admit, draft
-from routing.timetable.search.kernels.bounds import FareBounds, TimeBounds
+from routing.timetable.search.kernels.departures import next_start
+from routing.timetable.search.kernels.fare_bounds import FareBounds
 from routing.timetable.search.kernels.riders import Search, is_promising, scan, stay_seated
 from routing.timetable.search.kernels.tickets import set_out
+from routing.timetable.search.kernels.time_bounds import TimeBounds
 from routing.timetable.search.kernels.workspace import (
     FINISHED,
     FOUND,
@@ -79,7 +79,7 @@ def search_fares(inputs: Inputs, known: Records, are_quickest: bool, shortest: i
         if is_past(request.deadline):
             return OUT_OF_TIME
         tried = start
-        start = _next_start(search, start)
+        start = next_start(search.lines, search.schedule, search.times, search.firsts, start)
     return FINISHED
 
 
@@ -105,36 +105,6 @@ def _take_in(search: Search, journey: Record, start: int) -> None:
 
 
 @step
-def _next_start(search: Search, start: int) -> int:
-    """The latest departure before this one at which some first stretch is due."""
-    latest = -NEVER
-    for stretch in search.firsts:
-        if stretch.due == start:
-            stretch.due = (
-                _last_vehicle_before(search, stretch.node, start + stretch.seconds) - stretch.seconds
-            )
-        latest = max(latest, stretch.due)
-    return latest
-
-
-@step
-def _last_vehicle_before(search: Search, node: int, time: int) -> int:
-    lines = search.lines
-    schedule = search.schedule
-    latest = -NEVER
-    for call in lines.visit_call[lines.node_visits[node] : lines.node_visits[node + 1]]:
-        if search.times.aboard[-1, call] == NEVER:  # it leads nowhere near the destination
-            continue
-        pattern = lines.call_pattern[call]
-        position = call - lines.pattern_calls[pattern]
-        for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
-            run = first_run(schedule, lane, position, time, schedule.lane_runs[lane + 1])
-            if run > schedule.lane_runs[lane]:
-                latest = max(latest, departure(schedule, run - 1, position))
-    return latest
-
-
-@step
 def _search_from(search: Search, start: int) -> int:
     lines = search.lines
     schedule = search.schedule
@@ -147,6 +117,8 @@ def _search_from(search: Search, start: int) -> int:
         first_label = space.counters[USED]
         queue_patterns(lines, space)
         for pattern in space.queue.items[: space.queue.size[0]]:
+            if not search.times.useful.member[pattern]:
+                continue
             for lane in range(schedule.pattern_lanes[pattern], schedule.pattern_lanes[pattern + 1]):
                 scan(search, lane, fresh)
             if is_past(request.deadline):

@@ -22,7 +22,7 @@ from routing.timetable.arrays import (
     last_position,
     pattern_of,
 )
-from routing.timetable.search.kernels.workspace import Marks, clear, mark
+from routing.timetable.search.kernels.workspace import Marks, clear, mark, new_marks
 
 _LEVELS = 32  # more than any search has
 _UNREACHED = NEVER * 2
@@ -57,9 +57,6 @@ class RangeLabels(NamedTuple):
 
 
 def new_labels(lines: Lines, schedule: Schedule, rides: int, stops: int, destinations: int) -> RangeLabels:
-    def marks(size: int) -> Marks:
-        return Marks(np.zeros(size, bool), np.empty(size, np.int32), np.zeros(1, np.int64))
-
     lane_slots = ints(offsets_of(np.diff(lines.pattern_calls)[schedule.lane_pattern]))
     nodes = len(lines.node_stop)
     return RangeLabels(
@@ -73,9 +70,9 @@ def new_labels(lines: Lines, schedule: Schedule, rides: int, stops: int, destina
         through=np.empty(len(schedule.run_start), np.int32),
         at_stop=np.empty(stops, np.int32),
         at_destination=np.empty(destinations, np.int32),
-        reached=marks(nodes),
-        boardable=marks(nodes),
-        improved=marks(stops),
+        reached=new_marks(nodes),
+        boardable=new_marks(nodes),
+        improved=new_marks(stops),
     )
 
 

@@ -26,9 +26,9 @@ from routing.timetable.search.kernels.workspace import (
     Workspace,
     clear,
     is_full,
-    keep_draft,
     mark,
     note_found,
+    note_ride,
     queue_patterns,
     reset,
 )
@@ -111,7 +111,7 @@ def _scan(lines: Lines, schedule: Schedule, request: Request, space: Workspace, 
             if call > last_boarding:
                 break
         elif time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
-            label = _note_ride(space, run, board, call - first_call, parent, 0)
+            label = note_ride(space, run, board, call - first_call, parent, 0)
             _arrive(request, space, node, time, label)
 
         ready = space.boarding_at[node]
@@ -170,7 +170,7 @@ def _follow_runs(
             break
         leads_on = continues(schedule, run) if later == run else schedule.run_diverges[later] <= limit
         if leads_on:
-            _note_ride(space, later, board, THROUGH, parent, 0)
+            note_ride(space, later, board, THROUGH, parent, 0)
 
 
 @step
@@ -181,7 +181,7 @@ def _stay_seated(lines: Lines, schedule: Schedule, request: Request, space: Work
             ended = space.labels[label].run
             for run in schedule.onward_run[schedule.run_onwards[ended] : schedule.run_onwards[ended + 1]]:
                 if space.seats[run] == NONE and departure(schedule, run, 0) <= space.counters[LIMIT]:
-                    space.seats[run] = _note_ride(space, run, 0, THROUGH, label, 1)
+                    space.seats[run] = note_ride(space, run, 0, THROUGH, label, 1)
                     if run < space.entered[schedule.run_lane[run]]:
                         space.entered[schedule.run_lane[run]] = run
                         _ride_seated(lines, schedule, request, space, run, label)
@@ -202,7 +202,7 @@ def _ride_seated(
         if time > space.counters[LIMIT]:
             break
         if time < space.arrived_at[node] and lines.call_alights[unsigned(call)]:
-            label = _note_ride(space, run, 0, call - first_call, parent, 1)
+            label = note_ride(space, run, 0, call - first_call, parent, 1)
             _arrive(request, space, node, time, label)
 
 
@@ -214,18 +214,6 @@ def _arrive(request: Request, space: Workspace, node: int, time: int, label: int
     if time + request.egress[node] <= space.counters[LIMIT]:
         space.counters[FRONT] = label
         space.counters[LIMIT] = time + request.egress[node] - 1
-
-
-@step
-def _note_ride(space: Workspace, run: int, board: int, alight: int, parent: int, seated: int) -> int:
-    label = space.labels[space.counters[USED]]
-    label.run = run
-    label.board = board
-    label.alight = alight
-    label.parent = parent
-    label.seated = seated
-    label.rides = space.counters[ROUND]
-    return keep_draft(space)
 
 
 @step

@@ -19,7 +19,7 @@ from routing.timetable.arrays import (
     pattern_of,
 )
 from routing.timetable.search.kernels.bags import EVICTED, admit, draft, is_beaten
-from routing.timetable.search.kernels.bounds import FareBounds, TimeBounds, least_fare
+from routing.timetable.search.kernels.fare_bounds import FareBounds, least_fare
 from routing.timetable.search.kernels.tickets import (
     VOID,
     alight,
@@ -34,6 +34,7 @@ from routing.timetable.search.kernels.tickets import (
     settle,
     ways_to_board,
 )
+from routing.timetable.search.kernels.time_bounds import TimeBounds
 from routing.timetable.search.kernels.workspace import FRONT, LIMIT, RIDERS, THROUGH, USED, Workspace, mark
 
 
@@ -66,11 +67,32 @@ def scan(search: Search, lane: int, fresh: int) -> None:
             if lines.call_alights[call]:
                 _alight(search, rider, node, position)
             rider = space.labels[rider].next
+        _drop_hopeless(search, call, position)
         if space.boardable.member[node] and lines.call_boards[call]:
             label = space.ready[node]
             while label >= fresh:  # the newest come first
                 _board(search, label, lane, call, position)
                 label = space.labels[label].next
+        if space.counters[RIDERS] == NONE and call >= space.last_call[pattern]:
+            break
+
+
+@step
+def _drop_hopeless(search: Search, call: int, position: int) -> None:
+    """Of the riders who would leave that call."""
+    space = search.space
+    before = NONE
+    index = space.counters[RIDERS]
+    while index != NONE:
+        rider = space.labels[index]
+        time = departure(search.schedule, rider.run, position)
+        if is_promising(search, rider, time, search.lines.call_node[call], search.times.aboard, call):
+            before = index
+        elif before == NONE:
+            space.counters[RIDERS] = rider.next
+        else:
+            space.labels[before].next = rider.next
+        index = rider.next
 
 
 @step
@@ -118,6 +140,9 @@ def _board(search: Search, label: int, lane: int, call: int, position: int) -> N
         return
 
     first = first_run(schedule, lane, position, waiting.time, end)
+    if waiting.parent == label and search.firsts[waiting.board].due < search.request.last_start:
+        # It sets out to just catch a vehicle. The runs after that were tried from a later start.
+        end = first_run(schedule, lane, position, waiting.time + 1, end)
     for way in range(ways_to_board(search.tariff, waiting, call)):
         # Beyond the first run, a later one can be cheaper in the end, or go on where the first does not.
         waiting_helps = True
@@ -296,6 +321,8 @@ def _ride_seated(search: Search, through: int, run: int) -> None:
     lines = search.lines
     space = search.space
     pattern = pattern_of(search.schedule, run)
+    if not search.times.useful.member[pattern]:
+        return
     first_call = lines.pattern_calls[pattern]
     time = search.schedule.run_start[run]
     index = space.counters[USED]

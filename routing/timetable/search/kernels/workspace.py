@@ -82,10 +82,11 @@ class Workspace(NamedTuple):
     entered: Ints  # by lane: the earliest run entered seated
 
 
-def new_workspace(nodes: int, patterns: int, runs: int, labels: int) -> Workspace:
-    def marks(size: int) -> Marks:
-        return Marks(np.zeros(size, bool), np.empty(size, np.int32), np.zeros(1, np.int64))
+def new_marks(size: int) -> Marks:
+    return Marks(np.zeros(size, bool), np.empty(size, np.int32), np.zeros(1, np.int64))
 
+
+def new_workspace(nodes: int, patterns: int, runs: int, labels: int) -> Workspace:
     return Workspace(
         labels=np.empty(labels, LABEL),
         counters=np.zeros(6, np.int64),
@@ -95,9 +96,9 @@ def new_workspace(nodes: int, patterns: int, runs: int, labels: int) -> Workspac
         arrived_at=np.empty(nodes, np.int32),
         ready_at=np.empty(nodes, np.int32),
         boarding_at=np.empty(nodes, np.int32),
-        reached=marks(nodes),
-        boardable=marks(nodes),
-        queue=marks(patterns),
+        reached=new_marks(nodes),
+        boardable=new_marks(nodes),
+        queue=new_marks(patterns),
         first_call=np.empty(patterns, np.int32),
         last_call=np.empty(patterns, np.int32),
         seats=np.empty(runs, np.int64),
@@ -142,6 +143,19 @@ def keep_draft(space: Workspace) -> int:
     index = space.counters[USED]
     space.counters[USED] = min(index + 1, len(space.labels) - 1)
     return int(index)
+
+
+@step
+def note_ride(space: Workspace, run: int, board: int, alight: int, parent: int, seated: int) -> int:
+    """A label of RAPTOR, which is only for tracing the journey."""
+    label = space.labels[space.counters[USED]]
+    label.run = run
+    label.board = board
+    label.alight = alight
+    label.parent = parent
+    label.seated = seated
+    label.rides = space.counters[ROUND]
+    return keep_draft(space)
 
 
 @step
