@@ -10,10 +10,11 @@ import psutil
 from graph.support.cores import usable_cores
 
 PARTS = (
+    "mixed",
+    "queries",
     "journeys",
     "http",
     "motis",
-    "mixed",
     "live",
     "scale",
     "country",

@@ -123,10 +123,14 @@ def masir(feed: Path, day: datetime, walk_radius: int, criteria: tuple[str, ...]
 
 
 def nigiri(
-    feed: Path, day: datetime, max_transfers: int = MAX_TRANSFERS, max_travel_time: int = MAX_TRAVEL_TIME
+    feed: Path,
+    day: datetime,
+    max_transfers: int = MAX_TRANSFERS,
+    max_travel_time: int = MAX_TRAVEL_TIME,
+    window: int = 0,
 ) -> Callable[[], Search]:
     importlib.import_module("pynigiri")
-    limits = {"max_transfers": max_transfers, "max_travel_time": max_travel_time}
+    limits = {"max_transfers": max_transfers, "max_travel_time": max_travel_time, "window": window}
     return lambda: partial(nigiri_search, nigiri_timetable(feed, day), **limits)
 
 
@@ -140,12 +144,18 @@ def nigiri_timetable(feed: Path, day: datetime, days_ahead: int = 2) -> Any:
 
 
 def nigiri_search(
-    timetable: Any, case: Case, max_transfers: int = MAX_TRANSFERS, max_travel_time: int = MAX_TRAVEL_TIME
+    timetable: Any,
+    case: Case,
+    max_transfers: int = MAX_TRANSFERS,
+    max_travel_time: int = MAX_TRAVEL_TIME,
+    window: int = 0,
 ) -> int:
+    """With a window, in seconds, it is a range search."""
     import pynigiri
 
     query = pynigiri.Query()
-    query.start_time = int(case.time.timestamp()) // 60
+    minute = int(case.time.timestamp()) // 60
+    query.start_time = (minute, minute + window // 60) if window else minute
     query.start = [pynigiri.Offset(timetable.find_location(case.origin), 0, 0)]
     query.destination = [pynigiri.Offset(timetable.find_location(case.destination), 0, 0)]
     query.start_match_mode = pynigiri.LocationMatchMode.ONLY_CHILDREN

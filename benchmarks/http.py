@@ -1,4 +1,4 @@
-"""Whole requests on Vilnius under wrk, beside an empty Flask route and pynigiri's search."""
+"""Whole requests from stop to stop under wrk, beside an empty Flask route and pynigiri's search."""
 
 import re
 import statistics
@@ -19,6 +19,7 @@ from benchmarks.measure import MASIR, alone, free_port, masir, print_table
 from service.serving.server import WORKER_OPTIONS
 
 _SECONDS = 10
+_WINDOW = 3_600
 _ROTATION = "local n = 0\nrequest = function() n = n % #paths + 1 return wrk.format('GET', paths[n]) end\n"
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -27,33 +28,51 @@ empty.get("/readyz")(lambda: "")
 
 
 def run(data: Path, scratch: Path) -> None:
-    feed = engines.without_namesakes(data / "data/gtfs/vilnius.zip", scratch / "vilnius.zip")
-    cases = engines.seeded_cases(feed, engines.GOOD_DATES["vilnius"])
     store = scratch / "store"
+    feeds = {}
+    cases = {}
     masir("warm-up")
-    for name, radius in (("plain", 0), ("walking", 400)):
-        masir("load", feed, "--name", name, "--walk-radius", radius, "--store", store)
-    limits = {"maxTransfers": engines.MAX_TRANSFERS, "maxTravelTime": engines.MAX_TRAVEL_TIME}
-    queries = [
-        urlencode({"fromPlace": origin, "toPlace": to, "time": at.isoformat()} | limits)
-        for origin, to, at in cases
-    ]
-    bare = statistics.median(alone(engines.measure, engines.nigiri, feed, cases).seconds)
-    rows = [
-        {"Server": "pynigiri's bare search", "Median (ms)": f"{bare * 1000:.2f}", "Requests a second": ""}
-    ]
+    for city in ("vilnius", "kaunas"):
+        feeds[city] = engines.without_namesakes(data / f"data/gtfs/{city}.zip", scratch / f"{city}.zip")
+        cases[city] = engines.seeded_cases(feeds[city], engines.GOOD_DATES[city])
+        masir("load", feeds[city], "--name", city, "--walk-radius", 0, "--store", store)
 
     options = [f"--{name.replace('_', '-')}={value}" for name, value in WORKER_OPTIONS.items()]
     gunicorn = [sys.executable, "-m", "gunicorn", "benchmarks.http:empty", "--no-control-socket", *options]
     with serving(*gunicorn) as (url, _):
-        rows.append(_loaded("An empty Flask route", url, ["/readyz"], scratch))
+        median, rate = _under_load(url, ["/readyz"], scratch)
+        print(f"\nAn empty Flask route: {median:.2f} ms, and {rate:,.0f} requests a second")
     with serving(MASIR, "serve", "--store", store) as (url, server):
-        for title, name in (("Masir", "plain"), ("Masir, with 400 m walks", "walking")):
-            paths = [f"/api/v1/networks/{name}/plan?{query}" for query in queries]
-            rows.append(_loaded(title, url, paths, scratch))
-        memory = list(map(_memory, server.children()))
-    print_table("HTTP, two workers", rows)
-    print_table("Each worker's memory, in MB", memory)
+        rows = (
+            _row(url, city, feeds[city], cases[city], window, scratch)
+            for city in feeds
+            for window in (0, _WINDOW)
+        )
+        print_table("HTTP, two workers", rows)
+        print_table("Each worker's memory, in MB", map(_memory, server.children()))
+
+
+def _row(
+    url: str, city: str, feed: Path, cases: list[engines.Case], window: int, scratch: Path
+) -> dict[str, object]:
+    parameters = {"maxTransfers": engines.MAX_TRANSFERS, "maxTravelTime": engines.MAX_TRAVEL_TIME}
+    if window:
+        parameters["searchWindow"] = window
+    paths = []
+    for origin, destination, at in cases:
+        query = urlencode({"fromPlace": origin, "toPlace": destination, "time": at.isoformat()} | parameters)
+        paths.append(f"/api/v1/networks/{city}/plan?{query}")
+    limits = (engines.MAX_TRANSFERS, engines.MAX_TRAVEL_TIME, window)
+    bare = 1000 * statistics.median(alone(engines.measure, engines.nigiri, feed, cases, *limits).seconds)
+    median, rate = _under_load(url, paths, scratch)
+    return {
+        "Feed": city,
+        "Query": "An hour's window" if window else "Leave at",
+        "pynigiri's bare search (ms)": f"{bare:.2f}",
+        "Masir's round trip (ms)": f"{median:.2f}",
+        "Share": f"{median / bare:.2f}",
+        "Requests a second": f"{rate:,.0f}",
+    }
 
 
 @contextmanager
@@ -82,7 +101,8 @@ def rotation(paths: list[str]) -> str:
     return f"local paths = {{{', '.join(map(repr, paths))}}}\n{_ROTATION}"
 
 
-def _loaded(title: str, url: str, paths: list[str], scratch: Path) -> dict[str, object]:
+def _under_load(url: str, paths: list[str], scratch: Path) -> tuple[float, float]:
+    """The median milliseconds on one connection, and the requests a second on sixteen."""
     script = scratch / "paths.lua"
     script.write_text(rotation(paths))
 
@@ -99,11 +119,7 @@ def _loaded(title: str, url: str, paths: list[str], scratch: Path) -> dict[str, 
     number, unit = re.search(r"50%\s+([\d.]+)(us|ms)", wrk(1, _SECONDS)).groups()
     median = float(number) / 1000 if unit == "us" else float(number)
     rate = float(re.search(r"Requests/sec:\s+([\d.]+)", wrk(16, _SECONDS))[1])
-    return {
-        "Server": title,
-        "Median (ms)": f"{median:.2f}",
-        "Requests a second": f"{rate:,.0f}",
-    }
+    return median, rate
 
 
 def _memory(worker: psutil.Process) -> dict[str, object]:
