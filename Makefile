@@ -1,7 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# CI leaves byte code until a module is imported. Each of the tests' many processes must then find it saved.
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(if $(CI),--no-compile) --constraint requirements.lock
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+# uv takes a tenth of pip's time. It is given pip's index, and pip takes over where that is not enough.
+INDEX = $${PIP_INDEX_URL:-$$($(PIP) config get global.index-url 2>/dev/null)}
+UV = index="$(INDEX)"; env $${index:+UV_DEFAULT_INDEX="$$index"} $(BIN)/uv
+install = $(UV) pip install --quiet --python .venv --constraint requirements.lock --editable $(1) \
+	|| $(PIP) install --no-compile --constraint requirements.lock --editable $(1)
+# Byte code is left until a module is imported. Each of the tests' many processes must then find it saved.
 unexport PYTHONDONTWRITEBYTECODE
 CLIENTS := tests/service/motis/clients
 
@@ -21,6 +26,10 @@ QUICK ?= tests/loaders --ignore tests/loaders/test_damaged_files.py --ignore tes
 
 install: .venv/installed
 	$(BIN)/masir warm-up
+ifneq ($(if $(CI),,$(PYTHONDONTWRITEBYTECODE)),)
+	@echo "Compiling the byte code now, since this shell would not save it"
+	-@$(BIN)/python -m compileall -qq -j 0 .venv/lib graph loaders planning routing service
+endif
 
 demo: .venv/installed
 	$(BIN)/masir demo
@@ -69,7 +78,6 @@ bench: .venv/installed-bench install
 	$(BIN)/python -m benchmarks $(ONLY) $(if $(DATA),--data $(DATA))
 
 lock: .venv/installed
-	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
 		pyproject.toml --output-file requirements.lock
 
@@ -79,11 +87,12 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml requirements.lock | $(BIN)/python
 	@echo "Installing Masir into .venv"
-	$(INSTALL) --editable .
+	@$(PIP) install --quiet --no-compile uv
+	@$(call install,.)
 	@touch $@
 
 .venv/installed-%: .venv/installed
-	$(INSTALL) --editable '.[$*]'
+	@$(call install,'.[$*]')
 	@touch $@
 
 # Only Masir's own dependencies are the lowest: the tools that test it have no bounds.

@@ -94,7 +94,7 @@ def compile_in_turn(dispatcher: Any) -> None:
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
-    """The compiler makes millions of objects that last, and looking through them takes a fifth of its time."""
+    """The compiler makes millions of lasting objects, and looking through them took a fifth of its time."""
     usual = gc.get_threshold()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:

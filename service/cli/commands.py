@@ -8,7 +8,19 @@ from typing import Annotated
 
 import typer
 
-from service.cli import access, journeys, neo4j, networks, plan, realtime, riders, scenarios, serving, survey
+from service.cli import (
+    access,
+    compiling,
+    journeys,
+    neo4j,
+    networks,
+    plan,
+    realtime,
+    riders,
+    scenarios,
+    serving,
+    survey,
+)
 from service.cli.parser import App
 from service.cli.terminal import fail
 
@@ -38,7 +50,7 @@ app.command()(scenarios.compare)
 app.command()(serving.worker)
 app.add_typer(networks.app, name="networks")
 app.add_typer(neo4j.app, name="neo4j")
-app.command()(serving.warm_up)
+app.command()(compiling.warm_up)
 
 
 @app.callback(invoke_without_command=True)

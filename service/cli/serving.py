@@ -4,14 +4,16 @@ import os
 import re
 import secrets
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from service.cli.compiling import compile_stages, second_compiler
 from service.cli.networks import load_into
 from service.cli.realtime import FEEDS_HELP
-from service.cli.terminal import StoreOption, out, waiting, warn
+from service.cli.terminal import StoreOption, out, warn
 
 BindOption = Annotated[str, typer.Option(help="The address to listen on.")]
 PortOption = Annotated[
@@ -71,15 +73,23 @@ def demo(
     store: StoreOption = None,
 ) -> None:
     """Load the example city and serve it."""
-    from urllib.parse import urlencode
+    bind = _address(bind, port)
+    with second_compiler():
+        from routing import warm
+        from service.serving import server
 
+        _load_example(store)
+        compile_stages([*warm.FIRST, *warm.ON_A_MAP])
+        os.environ.setdefault("MASIR_ACCESS_LOG", "0")  # or it would scroll the address away
+        server.serve(store, bind, workers, 1, partial(_announce_demo, bind, _token_link()))
+
+
+def _load_example(store: str | None) -> None:
     from graph import MasirError, Settings, open_store
     from service.example import city
     from service.example.streets import PRICES, write_map
     from service.example.zones import write_zones
-    from service.serving import server
 
-    bind = _address(bind, port)
     with open_store(store) as opened, tempfile.TemporaryDirectory() as scratch:
         stored = opened.networks().get(city.NAME)
         if stored and stored.sources != (city.FEED,):
@@ -89,20 +99,17 @@ def demo(
         folder = Path(scratch)
         sources = [city.write_feed(folder), write_map(folder)]
         load_into(opened, city.NAME, sources, Settings(), zones=write_zones(folder), prices=PRICES)
-    warm_up()
-    os.environ.setdefault("MASIR_ACCESS_LOG", "0")  # or it would scroll the address away
-    link = _token_link()
 
-    def announce() -> None:
-        query = urlencode({"fromPlace": "Airport", "toPlace": "University"})
-        out.print(
-            f"\nThe example city is served until you press Ctrl-C. Open\n\n"
-            f"  http://{bind}/{link}\n\nor try\n\n"
-            f"  curl 'http://{bind}/api/v1/networks/{city.NAME}/plan?{query}'\n",
-            soft_wrap=True,
-        )
 
-    server.serve(store, bind, workers, 1, announce)
+def _announce_demo(bind: str, link: str) -> None:
+    from service.example import city
+
+    out.print(
+        f"\nThe example city is served until you press Ctrl-C. Open\n\n"
+        f"  http://{bind}/{link}\n\nor try\n\n"
+        f"  curl 'http://{bind}/api/v1/networks/{city.NAME}/plan?fromPlace=Airport&toPlace=University'\n",
+        soft_wrap=True,
+    )
 
 
 def _address(bind: str, port: int | None) -> str:
@@ -141,12 +148,3 @@ def worker(
     start_logging()
     with open_store(store) as opened:
         run_worker(opened, jobs, follow_parent)
-
-
-def warm_up() -> None:
-    """Compile the search kernels now, so that no query has to wait for them."""
-    with waiting("Compiling the search. This takes about a minute, once on each machine."):
-        from routing import warm
-
-        warm.warm_up()
-        warm.warm_up_streets()

@@ -21,8 +21,7 @@ from graph import (
     Version,
 )
 from graph.support.clock import days_around
-from routing import Router, open_router
-from routing.warm import warm_up, warm_up_streets
+from routing import Router, open_router, warm
 from service.networks.last_known import LastKnown
 
 DATES_AHEAD = 14  # that apps offer
@@ -67,7 +66,10 @@ class Catalog:
         self._closed = threading.Event()
         # Compiling has a thread of its own, so that a large network does not hold up the polling.
         self._compiler = ThreadPoolExecutor(1, "compiler")
-        self._kernels = self._compiler.submit(_warm_up)
+        self._kernels = [self._compiler.submit(_warm_up)]
+        # The networks are opened, and answer most queries, before the remaining kernels are compiled.
+        self._later = ThreadPoolExecutor(1, "later kernels")
+        self._kernels.append(self._later.submit(_warm_up_after, self._kernels[0]))
         self._preparer = threading.Thread(target=self._keep_looking_ahead, name="preparer", daemon=True)
         self._preparer.start()
         self._poller = threading.Thread(target=self._keep_polling, name="poller", daemon=True)
@@ -122,9 +124,10 @@ class Catalog:
 
     def check_ready(self) -> dict[str, str]:
         """Each network's state, once the kernels are compiled and all those found at the start were tried."""
-        if not self._kernels.done():
-            raise NotReadyError("The search kernels are being compiled.")
-        self._kernels.result()
+        for kernels in self._kernels:
+            if not kernels.done():
+                raise NotReadyError("The search kernels are being compiled.")
+            kernels.result()
         if self._versions is None:
             raise NotReadyError(self.fault or "The store has not answered yet.")
         states = {name: self._state(name) for name in self._versions}
@@ -139,6 +142,7 @@ class Catalog:
         self._swapped.set()
         self._preparer.join()
         self._compiler.shutdown(cancel_futures=True)
+        self._later.shutdown(wait=False, cancel_futures=True)
         self.store.close()
 
     def _state(self, name: str) -> str:
@@ -182,7 +186,7 @@ class Catalog:
         self._swapped.set()
         self._versions = self.serving() or None
         if any(version.counts.get("maps") for version in self.serving().values()):
-            self._kernels = self._compiler.submit(warm_up_streets)
+            self._kernels.append(self._compiler.submit(warm.warm_up_streets))
 
     def _refresh_live(self, name: str) -> None:
         with self._swapping:  # read under the lock, or an older state could overtake a newer one
@@ -247,7 +251,7 @@ class Catalog:
             router = _prepared(open_router(self.store, version))
             self._prepare_near_dates(router)
             if version.counts.get("maps"):
-                warm_up_streets()
+                warm.warm_up_streets()
             with self._swapping:
                 self._swap(version.network, router)
         except Exception as error:
@@ -267,13 +271,18 @@ def near_dates(today: date) -> list[date]:
 
 @cache
 def _warm_up() -> None:
-    warm_up()
+    warm.run_stages(warm.FIRST)
     # Or else every few realtime messages would set off a collection over all that Numba has made, which
     # stops every thread for a tenth of a second.
     gc.collect()
     gc.freeze()
     # A message's entries replace the last one's and hold no cycles, so collecting among them finds nothing.
     gc.set_threshold(_NEW_OBJECTS)
+
+
+def _warm_up_after(first: Future[None]) -> None:
+    first.result()
+    warm.run_behind(warm.LATER)
 
 
 def _prepared(router: Router) -> Router:

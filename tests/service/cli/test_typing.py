@@ -83,7 +83,7 @@ def test_a_duration_is_the_difference_of_the_clock_times_beside_it(town):
 def test_the_port_can_be_given_alone(words, address, tmp_path, monkeypatch):
     asked = []
     monkeypatch.setattr(server, "serve", lambda store, bind, *_: asked.append(bind))
-    monkeypatch.setattr("service.cli.serving.warm_up", lambda: None)
+    monkeypatch.setattr("service.cli.serving.compile_stages", lambda names: None)
     monkeypatch.setenv("MASIR_API_TOKEN", "secret")
     monkeypatch.setenv("MASIR_ACCESS_LOG", "0")
     masir(*words, "--store", tmp_path)
