@@ -114,8 +114,10 @@ def test_a_full_disk_and_a_damaged_cache_lose_nothing(tmp_path, monkeypatch):
     )
     assert len(list((tmp_path / "store/versions").iterdir())) == 1
 
-    (compiled,) = (tmp_path / "cache").glob("*/*")
+    (compiled,) = (tmp_path / "cache").glob("*/" + "?" * 24)
     compiled.write_bytes(compiled.read_bytes().replace(b"Street", b"Strait"))
+    (layout,) = (tmp_path / "cache").glob("layouts/*-*")
+    layout.write_bytes(b"\xff" * 64 + layout.read_bytes()[64:])
     assert json.loads(capped(resource.RLIMIT_FSIZE, 4_000, *route).stdout) == before
     assert json.loads(masir(*route).stdout) == before
 
