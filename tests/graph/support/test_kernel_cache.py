@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -7,6 +8,16 @@ from tests.support.processes import ROOT
 DIGEST = """
 from graph.support.kernel_cache import source_digest
 print(source_digest("routing.timetable.search.kernels.mcraptor"))
+"""
+RACE = """
+import sys
+import numpy as np
+from routing.api.polyline_kernel import encode_steps
+
+print("ready", flush=True)
+sys.stdin.readline()
+encode_steps(np.ones((1, 2), np.int64), np.empty(2, np.uint8), np.empty(1, np.int64))
+print(sum(encode_steps.stats.cache_misses.values()))
 """
 
 
@@ -24,3 +35,13 @@ def test_a_kernel_is_compiled_again_only_when_something_that_it_uses_changes(tmp
     with (tmp_path / "routing/timetable/arrays.py").open("a") as used:
         used.write("# changed\n")
     assert digest_in(tmp_path) != digest_in(ROOT)
+
+
+def test_of_two_processes_that_need_a_kernel_only_one_compiles_it(tmp_path):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    racers = [subprocess.Popen([sys.executable, "-c", RACE], env=environment, **pipes) for _ in range(2)]
+    assert [racer.stdout.readline() for racer in racers] == ["ready\n", "ready\n"]
+    for racer in racers:
+        print("go", file=racer.stdin, flush=True)
+    assert sorted(racer.communicate()[0] for racer in racers) == ["0\n", "1\n"]

@@ -1,11 +1,13 @@
 """What a worker does ahead of its riders."""
 
+import threading
+from contextlib import suppress
 from datetime import datetime
 
 from graph import Disruption, open_store
-from routing import Router
+from routing import Router, warm
 from service.networks import catalog as catalog_module
-from service.networks.catalog import Catalog
+from service.networks.catalog import Catalog, NotReadyError
 from tests.support.feeds import feed, journeys, load
 from tests.support.processes import eventually
 
@@ -41,4 +43,25 @@ def test_dates_and_live_state_are_prepared_outside_the_queries(tmp_path, monkeyp
         assert journeys(catalog.router("city"), "A", "B") == []
         eventually(lambda: disrupted == set(days))
     finally:
+        catalog.close()
+
+
+def test_a_network_answers_while_the_later_kernels_are_compiled(tmp_path, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setitem(warm.STAGES, "ants on links", compiled.wait)
+    store = open_store(tmp_path / "store")
+    store.publish("city", load(feed("bus 1: A 08:00, B 08:10"))[0])
+    catalog = Catalog(store)
+
+    def readiness():
+        with suppress(NotReadyError):
+            return catalog.check_ready()
+
+    try:
+        assert journeys(catalog.router("city"), "A", "B")
+        assert readiness() is None
+        compiled.set()
+        assert eventually(readiness) == {"city": "ready"}
+    finally:
+        compiled.set()
         catalog.close()

@@ -6,7 +6,7 @@ work. LLVM splits these vectors into whatever the processor has. Times are unsig
 
 from typing import Any
 
-from llvmlite import ir  # type: ignore[import-untyped]
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
