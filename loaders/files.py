@@ -9,6 +9,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import IO
+
+from isal import igzip_lib, isal_zlib
 
 from loaders.limits import check_size
 from loaders.report import LoadError
@@ -28,7 +31,7 @@ class Reader(ABC):
 
     @abstractmethod
     def pieces(self, length: int) -> Generator[bytes, None, None]:
-        """So many bytes at a time, for a file that need not fit in memory."""
+        """About so many bytes at a time, for a file that need not fit in memory."""
 
 
 class FileReader(Reader):
@@ -67,6 +70,9 @@ class _MemberReader(Reader):
         check_size(f"{self._where}/{member.filename}", self.size, copies=0)
         try:
             with zipfile.ZipFile(self._archive) as opened:
+                if member.compress_type == zipfile.ZIP_DEFLATED:
+                    yield from _inflate(opened, member, length)
+                    return
                 if member.compress_type == _DEFLATE64:
                     yield from _inflate64(opened, member, length)
                     return
@@ -93,20 +99,48 @@ def zip_members(archive: Path | io.BytesIO, where: str) -> dict[PurePosixPath, t
     return files
 
 
+def _packed(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    """The member's bytes as they lie in the archive."""
+    as_stored = copy.copy(member)
+    as_stored.compress_type = zipfile.ZIP_STORED
+    as_stored.file_size = member.compress_size
+    del as_stored.CRC  # it is of the inflated bytes
+    return archive.open(as_stored)
+
+
+def _inflate(archive: zipfile.ZipFile, member: zipfile.ZipInfo, length: int) -> Generator[bytes, None, None]:
+    """Never more than was declared. ISA-L is over twice as quick as zipfile's zlib."""
+    inflater = igzip_lib.IgzipDecompressor(igzip_lib.DECOMP_DEFLATE)
+    left = member.file_size
+    checksum = 0
+    with _packed(archive, member) as file:
+        while left and not inflater.eof:
+            hungry = inflater.needs_input
+            packed = file.read(length) if hungry else b""
+            try:
+                piece = inflater.decompress(packed, min(length, left))
+            except igzip_lib.IsalError as error:  # type: ignore[misc]  # its stub does not make it a class
+                raise zipfile.BadZipFile("it is damaged") from error
+            if hungry and not (packed or piece):  # it was cut off
+                break
+            left -= len(piece)
+            checksum = isal_zlib.crc32(piece, checksum)
+            if piece:
+                yield piece
+    if checksum != member.CRC:
+        raise zipfile.BadZipFile("it is damaged")
+
+
 def _inflate64(
     archive: zipfile.ZipFile, member: zipfile.ZipInfo, length: int
 ) -> Generator[bytes, None, None]:
     from inflate64 import Inflater
 
-    as_stored = copy.copy(member)
-    as_stored.compress_type = zipfile.ZIP_STORED
-    as_stored.file_size = member.compress_size
-    del as_stored.CRC  # it is of the inflated bytes
     inflater = Inflater()
     data = bytearray()
     size = 0
     checksum = 0
-    with archive.open(as_stored) as file:
+    with _packed(archive, member) as file:
         while size <= member.file_size and (piece := file.read(_PIECE)):
             inflated = inflater.inflate(piece)
             size += len(inflated)

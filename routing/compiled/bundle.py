@@ -2,13 +2,13 @@
 
 import json
 import mmap
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
+from isal.isal_zlib import crc32  # ten times as quick as zlib's
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
@@ -100,7 +100,7 @@ class Bundle:
 
             def write(data: bytes | memoryview) -> None:
                 nonlocal checksum
-                checksum = zlib.crc32(data, checksum)
+                checksum = crc32(data, checksum)
                 file.write(data)
 
             for name, array in self._arrays.items():
@@ -120,7 +120,7 @@ class Bundle:
             data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
         size = int.from_bytes(data[-_TRAILER:-4])
         checksum = int.from_bytes(data[-4:])
-        if size == 0 or zlib.crc32(data[:-4]) != checksum:
+        if size == 0 or crc32(data[:-4]) != checksum:
             raise DamagedBundleError(path)
 
         contents = json.loads(bytes(data[-_TRAILER - size : -_TRAILER]))

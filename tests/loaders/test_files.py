@@ -21,9 +21,14 @@ def deflate64_zip(content, size):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as opened:
         opened.writestr("stop_times.txt", deflater.deflate(content) + deflater.flush())
+    return reader_as_if(archive, 9, content, size)
+
+
+def reader_as_if(archive, compression, content, size):
+    """Of an archive's one stored file, relabelled as that content compressed."""
     data = bytearray(archive.getvalue())
     for method in (8, data.rindex(b"PK\1\2") + 10):  # in the member's header, and in the directory
-        struct.pack_into("<H", data, method, 9)
+        struct.pack_into("<H", data, method, compression)
         struct.pack_into("<I", data, method + 6, zlib.crc32(content))
         struct.pack_into("<I", data, method + 14, size)
     ((_, read),) = zip_members(io.BytesIO(data), "feed.zip").values()
@@ -62,3 +67,32 @@ def test_the_merged_cells_of_an_opendocument_sheet():
             '<t:table-cell t:number-rows-spanned="3"/></t:table-row></t:table>',
         )
     assert merged_ranges("links.ods", archive.getvalue()) == {"Links": [((2, 2), (4, 2))]}
+
+
+def deflated_zip(harm=lambda packed: packed, size=None):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as opened:
+        opened.writestr("stop_times.txt", harm(zlib.compress(TEXT, wbits=-15)))
+    return reader_as_if(archive, zipfile.ZIP_DEFLATED, TEXT, size or len(TEXT))
+
+
+def test_a_deflated_file_comes_whole_in_pieces_of_any_length():
+    for length in (1, 1000, len(TEXT), len(TEXT) + 1):
+        pieces = list(deflated_zip().pieces(length))
+        assert b"".join(pieces) == TEXT
+        assert max(map(len, pieces)) <= length
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [
+        {"harm": lambda packed: packed[:-500]},
+        {"harm": lambda packed: b"\xff" + packed},
+        {"harm": lambda packed: packed[:900] + bytes(8) + packed[908:]},
+        {"size": 1000},
+    ],
+    ids=["cut off", "no block", "overwritten", "larger than it says"],
+)
+def test_a_deflated_file_with_a_flaw_is_refused(flaw):
+    with pytest.raises(LoadError, match=r"cannot unzip stop_times\.txt \(it is damaged\)"):
+        deflated_zip(**flaw)()
