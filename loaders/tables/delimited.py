@@ -37,7 +37,7 @@ def split_body(text: str, header: Header, warn: Warn) -> Cells:
     """The cells below the header."""
     parts = text.split("\n", header.line)
     body = parts[header.line].rstrip("\n") if len(parts) > header.line else ""
-    if regular := _split_regular(body, body.count("\n") + 1, header, pa.string()):
+    if regular := _split_regular(body, body.count("\n") + 1, header, use_threads=True):
         return regular
     records = _records(body.split("\n"), header, warn)
     return cells_of(records, header)
@@ -48,7 +48,7 @@ def split_block(text: str, breaks: int, header: Header) -> Cells | None:
     if text.count('"', text.rfind("\n", 0, -1) + 1) % 2:
         return None
     rows = breaks if text.endswith("\n") else breaks + 1
-    if regular := _split_regular(text, rows, header, pa.dictionary(pa.int32(), pa.string())):
+    if regular := _split_regular(text, rows, header, use_threads=False):
         return regular
     lines = text.rstrip("\n").split("\n")
     if '"' in text and any(_may_be_misquoted(line, header) for line in lines):
@@ -60,7 +60,7 @@ def _may_be_misquoted(line: str, header: Header) -> bool:
     return '"' in line and not _quoted_record([line], header.delimiter, len(header.names))
 
 
-def _split_regular(body: str, rows: int, header: Header, kind: pa.DataType) -> Cells | None:
+def _split_regular(body: str, rows: int, header: Header, use_threads: bool) -> Cells | None:
     """Arrow's parser, when every line is exactly one full row."""
     if '"' in body and (f'{header.delimiter} "' in body or may_have_strays(body, header.delimiter)):
         return None
@@ -68,9 +68,9 @@ def _split_regular(body: str, rows: int, header: Header, kind: pa.DataType) -> C
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(body.encode()),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=_PARSED_AT_ONCE),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=_PARSED_AT_ONCE, use_threads=use_threads),
             pyarrow.csv.ParseOptions(delimiter=header.delimiter),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, kind), check_utf8=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
