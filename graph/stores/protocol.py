@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import UTC, date, datetime
 from typing import Any, Protocol, Self
@@ -114,8 +114,15 @@ class Store(Protocol):
     def read(self, version: Version) -> Network:
         """The whole version, or an error if it has been deleted since it was listed."""
 
-    def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
-        """Write a new version, and then make it current in one transaction."""
+    def publish(
+        self,
+        name: str,
+        network: Network,
+        progress: Progress = silent,
+        *,
+        check: Callable[[], object] | None = None,
+    ) -> Version:
+        """Write a new version, and then make it current in one transaction, unless `check` then raises."""
 
     def rollback(self, name: str) -> Version:
         """Swap the current and previous versions, and return the one now current."""

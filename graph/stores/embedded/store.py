@@ -13,7 +13,7 @@ import os
 import secrets
 import shutil
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -73,12 +73,21 @@ class EmbeddedStore(Store):
         demand = self._read_table("demand", version)
         return replace(selected, zones=zones).with_demand(demand)
 
-    def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
+    def publish(
+        self,
+        name: str,
+        network: Network,
+        progress: Progress = silent,
+        *,
+        check: Callable[[], object] | None = None,
+    ) -> Version:
         version = Version.new(name, network)
         self._sweep()
         try:
             with self._clear_errors(), self._lock(version.id):
                 self._write(self._versions / version.id, network, progress)
+                if check:
+                    check()
                 with self._transaction() as catalog:
                     catalog.execute(f"PRAGMA user_version = {FORMAT}")
                     catalog.execute(

@@ -64,6 +64,8 @@ class Load:
                 progress(f"Storing {name}", done / total)
                 self._step(statement, rows=Rows(batch.to_pylist()))
                 done += batch.num_rows
+
+    def make_current(self) -> None:
         self._step(LOCK_NETWORK, _PUBLISH, name=self._version.network, format=FORMAT)
 
     def _step(self, *statements: str, **parameters: Any) -> None:

@@ -7,7 +7,7 @@ lock, so a writer and a sweeper can never both believe that it is theirs.
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -97,14 +97,25 @@ class Neo4jStore(Store):
                 )
         return Network(tables, version.settings, version.sources, version.base)
 
-    def publish(self, name: str, network: Network, progress: Progress = silent) -> Version:
+    def publish(
+        self,
+        name: str,
+        network: Network,
+        progress: Progress = silent,
+        *,
+        check: Callable[[], object] | None = None,
+    ) -> Version:
         version = Version.new(name, network)
         progress("Preparing Neo4j", 0)
         self._pointers()  # a store that is down from the start is not waited for
         patient = self._neo4j.patient(PATIENCE, lambda: progress("Waiting for Neo4j to answer", 0))
         self._prepare(patient)
         try:
-            Load(patient, version).write(network, progress)
+            load = Load(patient, version)
+            load.write(network, progress)
+            if check:
+                check()
+            load.make_current()
         except BaseException:
             self._sweep_after_load(self._neo4j, version, progress)
             raise

@@ -121,6 +121,17 @@ def test_a_load_that_fails_leaves_nothing_behind(store, stored_versions):
     assert stored_versions() == {before.id}
 
 
+def test_a_written_version_that_fails_its_check_never_becomes_current(store, stored_versions):
+    def refuse():
+        raise MasirError("It cannot be routed on.")
+
+    before = store.publish("city", city(10))
+    with pytest.raises(MasirError, match="cannot be routed on"):
+        store.publish("city", city(20), check=refuse)
+    assert store.current("city") == before
+    assert stored_versions() == {before.id}
+
+
 KILLED_MIDWAY = """
 import os, signal, sys
 from graph import open_store
