@@ -29,6 +29,8 @@ PARTS = (
     "riders",
     "sketches",
     "streets",
+    "maps",
+    "first_run",
 )
 
 
