@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy.special import fdtrc, stdtrit
 
 from graph.support.jit import Floats
 from planning.headways.study import Runs
@@ -28,7 +28,7 @@ class _Squares(NamedTuple):
 
 def half_interval(variance: float, freedom: int) -> float:
     """Of a 95% confidence interval."""
-    return float(stats.t.ppf(0.975, freedom) * math.sqrt(variance))
+    return float(stdtrit(freedom, 0.975) * math.sqrt(variance))
 
 
 class Anova:
@@ -140,6 +140,8 @@ class Anova:
 
     def _checks(self, residuals: Floats, shown: Any) -> dict[str, float | None]:
         """P-values of Shapiro and Wilk's test, and of Brown and Forsythe's across the points."""
+        from scipy import stats  # it takes a second, which a process that only simulates is spared
+
         order = np.argsort(self._surfaces.point_of_run, kind="stable")
         by_point = np.split(residuals[order], np.cumsum(self._counts)[:-1])
         groups = [group for group in by_point if len(group) >= 3]
@@ -168,4 +170,4 @@ def _row(source: str, own: _Squares, against: _Squares | None = None) -> dict[st
 
 
 def _p_value(square: float, error: float, freedom: int, error_freedom: int) -> float | None:
-    return float(stats.f.sf(square / error, freedom, error_freedom)) if error > 0 else None
+    return float(fdtrc(freedom, error_freedom, max(square, 0) / error)) if error > 0 else None
