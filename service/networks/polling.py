@@ -4,7 +4,6 @@ import logging
 import os
 import threading
 import time
-import tomllib
 from pathlib import Path
 from string import Template
 
@@ -13,6 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from graph import MasirError, Store
 from loaders.files import read_file
 from loaders.realtime import DEFAULT_LIFETIME
+from loaders.report import Report
+from loaders.studies.folder import parse_settings
 from routing import Router, open_router
 from service.networks.fetch import is_url, read_message
 from service.networks.live import MAX_LIFETIME, SOURCE_NAME, take_message
@@ -35,10 +36,10 @@ class PolledFeed(BaseModel):
 
 def read_feeds(path: Path) -> list[PolledFeed]:
     """`${NAME}` in a URL or a header is that variable of the environment."""
-    try:
-        document = tomllib.loads(read_file(path).decode("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise MasirError(f"{path} is not TOML: {error}") from None
+    report = Report()
+    document = parse_settings(str(path), read_file(path), (), report)
+    for finding in report.findings:
+        log.warning("%s", finding)
     tables = document.get("realtime")
     if document.keys() != {"realtime"} or not isinstance(tables, list):
         raise MasirError(f"{path} must hold a [[realtime]] table for each feed, and nothing else.")

@@ -177,7 +177,7 @@ ONE_FEED = '[[realtime]]\nnetwork = "city"\nurl = "updates.pb"\n'
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("[[realtime]", "is not TOML"),
+        ("[[realtime]", r"feeds\.toml: .*at line 1"),
         ("[[feeds]]", r"a \[\[realtime\]\] table"),
         (ONE_FEED + "evry = 5", "feed 1: evry"),
         (ONE_FEED * 2, "feed 2: city has the source 'default' already"),
@@ -188,6 +188,13 @@ def test_a_bad_list_of_feeds_is_refused(tmp_path, text, cause):
     (tmp_path / "feeds.toml").write_text(text)
     with pytest.raises(MasirError, match=cause):
         read_feeds(tmp_path / "feeds.toml")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_list_of_feeds_is_read_as_windows_saves_it(tmp_path, encoding):
+    (tmp_path / "feeds.toml").write_text(ONE_FEED + "every = ۱۵", encoding, newline="\r\n")
+    (listed,) = read_feeds(tmp_path / "feeds.toml")
+    assert (listed.network, listed.every) == ("city", 15)
 
 
 def test_a_server_keeps_its_feeds_polled_with_one_poller(city, tmp_path):
