@@ -3,10 +3,12 @@
 from typing import Any
 
 from service.cli.interrupts import quiet_interrupts
+from service.runtime.lean import collect_seldom
 
 
 def main() -> None:
     with quiet_interrupts():
+        collect_seldom()
         from service.cli.commands import run
 
         run()

@@ -1,6 +1,5 @@
 """Asking for journeys."""
 
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -77,7 +76,6 @@ def route(
     as_json: JsonOption = False,
 ) -> None:
     """Show every journey worth choosing between two places."""
-    gc.disable()  # this process ends soon, and collecting during its imports takes a tenth of its time
     from service.cli.itineraries import print_itineraries
     from service.networks.queries import query_from
     from service.runtime.lean import keep_pandas_out

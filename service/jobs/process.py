@@ -13,7 +13,7 @@ from graph.stores.jobs import Job
 from graph.support.progress import Progress
 from service.jobs.context import RESULT, Context
 from service.jobs.tasks import task_for
-from service.runtime.executors import dask_address, dask_client, follow_parent, open_executor
+from service.runtime.executors import begin_as_child, dask_address, dask_client, open_executor
 from service.runtime.logs import start_logging
 
 _PROGRESS_EVERY = 0.5  # seconds
@@ -28,7 +28,7 @@ class _WithdrawnError(Exception):
 
 def run_job(address: str, job: Job) -> None:
     """The whole life of a job's process."""
-    follow_parent()
+    begin_as_child()
     start_logging()
     try:
         if scheduler := dask_address():

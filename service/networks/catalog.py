@@ -23,9 +23,9 @@ from graph import (
 from graph.support.clock import days_around
 from routing import Router, open_router, warm
 from service.networks.last_known import LastKnown
+from service.runtime.lean import collect_seldom
 
 DATES_AHEAD = 14  # that apps offer
-_NEW_OBJECTS = 50_000  # between two collections of garbage
 LOOK_AHEAD_SECONDS = 60.0
 POLL_SECONDS = 0.5
 RETRY_SECONDS = 30.0  # after a version failed to open
@@ -276,8 +276,7 @@ def _warm_up() -> None:
     # stops every thread for a tenth of a second.
     gc.collect()
     gc.freeze()
-    # A message's entries replace the last one's and hold no cycles, so collecting among them finds nothing.
-    gc.set_threshold(_NEW_OBJECTS)
+    collect_seldom()
 
 
 def _warm_up_after(first: Future[None]) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 from graph import MasirError
 from graph.support.cores import usable_cores
 from service.runtime.environment import whole_number
+from service.runtime.lean import collect_seldom
 
 _CONNECT_SECONDS = 10
 
@@ -65,7 +66,7 @@ def dask_client(address: str) -> Iterator[Any]:
 def _processes(count: int) -> Iterator[Executor]:
     """None is started until there is work for it."""
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), follow_parent)
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), begin_as_child)
     try:
         yield pool
     except BrokenExecutor as error:
@@ -76,7 +77,7 @@ def _processes(count: int) -> Iterator[Executor]:
         pool.shutdown()
 
 
-def follow_parent() -> None:
+def begin_as_child() -> None:
     """Leave Ctrl-C to the parent process, and do not outlive it."""
 
     def exit_with_parent() -> None:
@@ -84,5 +85,6 @@ def follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -1,6 +1,14 @@
-"""Keeping pandas out of a process that only answers riders."""
+"""Sparing a process of our own the work that it has no use for."""
 
+import gc
 import sys
+
+_NEW_OBJECTS = 50_000  # between two collections
+
+
+def collect_seldom() -> None:
+    """Imports and realtime messages make many objects and no garbage. Looking took a quarter of a start."""
+    gc.set_threshold(_NEW_OBJECTS)
 
 
 def keep_pandas_out() -> None:

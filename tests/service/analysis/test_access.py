@@ -150,7 +150,7 @@ def test_both_run_as_jobs(city, monkeypatch, route, fields, table, row):
     headers = {"Authorization": "Bearer open-sesame"}
     job = client.post(f"/api/v1/jobs/{route}", data={"network": "city", **fields}, headers=headers).json
     monkeypatch.setenv("MASIR_PROCESSES", "1")
-    monkeypatch.setattr(process, "follow_parent", lambda: None)  # it runs in this process
+    monkeypatch.setattr(process, "begin_as_child", lambda: None)  # it runs in this process
     monkeypatch.setattr(process, "start_logging", lambda: None)
     process.run_job(city.address, city.jobs.change(city.jobs.get(job["id"]), state="running"))
     assert row in client.get(f"/api/v1/jobs/{job['id']}/tables/{table}.csv").text

@@ -18,7 +18,7 @@ COUNTS = b"stop,boardings,alightings\nA,60,0\nB,40,30\nC,0,70\nC,0,0\n"
 @pytest.fixture
 def client(here, monkeypatch):
     monkeypatch.setenv("MASIR_PROCESSES", "1")
-    monkeypatch.setattr("service.jobs.process.follow_parent", lambda: None)
+    monkeypatch.setattr("service.jobs.process.begin_as_child", lambda: None)
     monkeypatch.setattr("service.jobs.process.start_logging", lambda: None)
     here.publish("1.10", load(feed("bus =1: A 08:00, B 08:10, C 08:20"))[0])
     app = create_app(here.address, token="open-sesame")

@@ -42,7 +42,7 @@ def client(store):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(workshop_client, "PATIENCE_SECONDS", 900)  # kernels may have to be compiled
         patch.setattr(app.extensions["workshop"], "seconds", 900)
-        patch.setattr("service.jobs.process.follow_parent", lambda: None)
+        patch.setattr("service.jobs.process.begin_as_child", lambda: None)
         patch.setattr("service.jobs.process.start_logging", lambda: None)
         patch.setenv("MASIR_PROCESSES", "1")
         yield app.test_client()
