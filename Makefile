@@ -22,7 +22,7 @@ QUICK ?= tests/loaders --ignore tests/loaders/test_damaged_files.py --ignore tes
 	tests/service/runtime/test_many_machines.py::test_a_frontier_is_traced_on_the_cluster \
 	tests/test_docs.py::test_the_notebook_prints_what_it_shows
 
-.PHONY: install demo test test-exports test-neo4j test-lowest lint bench lock clients conformance
+.PHONY: install demo test test-full test-exports test-neo4j test-lowest lint bench lock clients conformance
 
 install: .venv/installed
 	$(BIN)/masir warm-up
@@ -34,8 +34,13 @@ endif
 demo: .venv/installed
 	$(BIN)/masir demo
 
+# The cores are full, and OpenBLAS's idle threads would only spin.
 test: .venv/installed-dev install clients
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
+
+# Four times the random cases, and the stores' tests at full size.
+test-full:
+	FULL_SIZE=1 $(MAKE) test
 
 # MOTIS's npm clients, which the tests run against Masir.
 ifeq ($(shell command -v npm),)

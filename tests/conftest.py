@@ -5,7 +5,31 @@ import pytest
 from graph import open_store
 from graph.stores.neo4j.connection import Connection
 from graph.stores.neo4j.server import NEO4J_VERSION, LocalServer
+from service.runtime.lean import collect_seldom
 from tests.support.processes import free_port, installed
+
+collect_seldom()
+
+
+def pytest_collection_modifyitems(config, items):
+    """One worker takes all that needs Neo4j, and the other files go whole, the service's slow ones first."""
+    if not hasattr(config, "workerinput"):
+        return
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("neo4j" if _needs_neo4j(item) else item.module.__name__))
+    items.sort(key=_turn)
+
+
+def _needs_neo4j(item):
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    return "neo4j_server" in item.fixturenames or "neo4j" in map(str, parameters.values())
+
+
+def _turn(item):
+    """A restart makes Neo4j plan each statement anew, so the tests that cause one come last of its own."""
+    if _needs_neo4j(item):
+        return 1 if item.get_closest_marker("restarts_neo4j") else 0
+    return 2 if item.nodeid.startswith("tests/service/") else 3
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -11,7 +11,7 @@ import pytest
 import yaml
 from gunicorn.config import Config
 
-from tests.support.processes import ROOT, serving
+from tests.support.processes import ROOT, eventually, serving
 
 
 def instruction(name):
@@ -60,7 +60,8 @@ def test_the_images_commands_serve_from_neo4j(installed, neo4j_server, neo4j_add
         assert service.call("POST", path, closure, {"Authorization": "Bearer the-token"})[0] == 201
         _, *probe = instruction("HEALTHCHECK")
         probe = [sys.executable, *(word.replace("http://127.0.0.1:8000", service.url) for word in probe)]
-        assert subprocess.run(probe, env=os.environ | {"no_proxy": "*"}).returncode == 0
+        # It may reach a worker that is ready a moment after the first.
+        eventually(lambda: subprocess.run(probe, env=os.environ | {"no_proxy": "*"}).returncode == 0)
     assert subprocess.run(probe, env=os.environ | {"no_proxy": "*"}, capture_output=True).returncode == 1
 
 

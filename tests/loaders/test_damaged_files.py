@@ -23,8 +23,9 @@ from service import read_study
 from tests.support.feeds import FARES, RULES, TRANSFERS, ask, feed, router
 from tests.support.processes import ROOT
 from tests.support.realtime import message, update
+from tests.support.size import tries
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=250)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=tries(250))
 
 _CELLS = [
     b"",

@@ -1,7 +1,5 @@
 """What is too large for one transaction. `make test-neo4j` runs them at full size, on a heap of 1 GB."""
 
-import os
-
 import numpy as np
 import pytest
 
@@ -11,8 +9,8 @@ from graph.model.live import RealtimeFeed, TripUpdate
 from graph.stores.neo4j import live, sweep
 from graph.stores.neo4j.layout import Nodes
 from tests.support.feeds import feed, load
+from tests.support.size import FULL_SIZE
 
-FULL_SIZE = bool(os.environ.get("FULL_SIZE"))
 HEADER = RealtimeFeed(source="s", timestamp=1, expires=2)
 
 

@@ -9,14 +9,16 @@ DIGEST = """
 from graph.support.kernel_cache import source_digest
 print(source_digest("routing.timetable.search.kernels.mcraptor"))
 """
-RACE = """
+COUNT_COMPILATIONS = """
 import sys
 import numpy as np
 from routing.api.polyline_kernel import encode_steps
 
 print("ready", flush=True)
 sys.stdin.readline()
-encode_steps(np.ones((1, 2), np.int64), np.empty(2, np.uint8), np.empty(1, np.int64))
+text = np.empty(2, np.uint8)
+encode_steps(np.ones((1, 2), np.int64), text, np.empty(1, np.int64))
+assert bytes(text) == b"AA"
 print(sum(encode_steps.stats.cache_misses.values()))
 """
 
@@ -40,8 +42,23 @@ def test_a_kernel_is_compiled_again_only_when_something_that_it_uses_changes(tmp
 def test_of_two_processes_that_need_a_kernel_only_one_compiles_it(tmp_path):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    racers = [subprocess.Popen([sys.executable, "-c", RACE], env=environment, **pipes) for _ in range(2)]
+    racers = [
+        subprocess.Popen([sys.executable, "-c", COUNT_COMPILATIONS], env=environment, **pipes)
+        for _ in range(2)
+    ]
     assert [racer.stdout.readline() for racer in racers] == ["ready\n", "ready\n"]
     for racer in racers:
         print("go", file=racer.stdin, flush=True)
     assert sorted(racer.communicate()[0] for racer in racers) == ["0\n", "1\n"]
+
+
+def test_damaged_kernels_are_compiled_again(tmp_path):
+    def compilations():
+        command = [sys.executable, "-c", COUNT_COMPILATIONS]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return int(subprocess.check_output(command, env=environment, input=b"go").split()[-1])
+
+    assert compilations() == 1
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(index.read_bytes()[:40])
+    assert [compilations(), compilations()] == [1, 0]

@@ -18,6 +18,7 @@ from planning.solving.solver import Solver
 from service.outputs import describe
 from tests.support.hubs import BruteForce, random_study
 from tests.support.processes import reference
+from tests.support.size import seeds
 from tests.support.studies import FORK, study, write_study
 
 
@@ -47,7 +48,7 @@ def test_a_design_worked_by_hand(tmp_path, method):
     assert result["status"] == ("feasible" if method == "search" else "optimal")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_the_programme_and_the_exact_method_agree(seed):
     stops = 5 if seed < 6 else 4
     exact, programme = (
@@ -58,7 +59,7 @@ def test_the_programme_and_the_exact_method_agree(seed):
     assert upper_bound(Problem.of(random_study(seed, stops, 1))) >= exact["objective"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_with_two_hub_lines_every_method_agrees_with_brute_force(seed):
     brute = BruteForce(random_study(seed, 4, 2))
     best = brute.best()

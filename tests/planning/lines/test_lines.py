@@ -9,6 +9,7 @@ from planning import plan_lines
 from planning.lines.check import check_lines
 from planning.solving.checking import CheckError
 from tests.support.processes import ROOT, reference
+from tests.support.size import seeds
 from tests.support.studies import CORRIDOR, study
 
 SEVEN = "cases/lines/seven-stations"
@@ -96,7 +97,7 @@ class Tiny:
         return round(-linprog([-1] * len(rides), *zip(*rows, strict=True)).fun, 4)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_every_kind_of_goal_agrees_with_brute_force(tmp_path, seed):
     tiny = Tiny(seed)
     if not tiny.plans:

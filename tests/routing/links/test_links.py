@@ -17,6 +17,7 @@ from routing.ants.quality import quality
 from tests.support.exhaustive import front
 from tests.support.feeds import as_csv
 from tests.support.processes import reference
+from tests.support.size import seeds
 
 METHODS = ["exact", "ants", "epsilon"]
 
@@ -62,7 +63,7 @@ def totals_of(path):
     return totals | {"time": totals["time"] * 60 + 180 * changes, "changes": changes}
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_every_method_against_all_paths(seed):
     random = Random(seed)
     links = [

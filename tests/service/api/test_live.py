@@ -189,6 +189,7 @@ def test_another_origin_can_read_the_warnings_and_when_to_retry(open_client):
     assert {"Location", "Retry-After", "X-Request-ID", "X-Masir-Warning", "Masir-Warnings"} <= readable
 
 
+@pytest.mark.restarts_neo4j
 def test_two_servers_share_one_neo4j_and_outlast_it(neo4j_server, neo4j_address):
     def arrivals(service):
         return {service.get(f"{CITY}/plan", **QUERY)["itineraries"][0]["endTime"][11:16] for _ in range(20)}

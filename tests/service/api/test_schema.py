@@ -8,6 +8,7 @@ from graph import open_store
 from loaders import load_network
 from service.example import city as example
 from tests.support.processes import serving
+from tests.support.size import FULL_SIZE, tries
 
 _CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,"
 _CHECKS += "response_schema_conformance,response_headers_conformance"
@@ -38,10 +39,11 @@ def test_no_request_gives_a_500_or_an_answer_that_the_document_does_not_describe
             "--checks",
             _CHECKS,
         ]
-        command += ["--header", "Authorization: Bearer open-sesame", "--max-examples", "30", "--seed", "1"]
+        command += ["--header", "Authorization: Bearer open-sesame", "--max-examples", str(tries(30))]
+        command += ["--seed", "1"]
         command += [
             "--phases",
-            "examples,coverage,fuzzing",
+            "examples,coverage,fuzzing" if FULL_SIZE else "examples,fuzzing",
             "--max-redirects",
             "0",
             "--suppress-health-check",

@@ -18,7 +18,7 @@ from service.jobs.uploads import example_files
 from service.runtime.executors import open_executor
 from tests.support.hubs import random_study
 from tests.support.processes import MASIR, ROOT, eventually, free_port, masir
-from tests.support.studies import study
+from tests.support.studies import SHUTTLE, study
 
 DASK = str(Path(sys.executable).with_name("dask"))
 
@@ -52,7 +52,7 @@ def city(tmp_path_factory):
         yield store
 
 
-def everything(city, executor):
+def everything(city, folder, executor):
     return [
         plan_hubs(
             random_study(4, 5, 1, frontier_points=4),
@@ -65,8 +65,10 @@ def everything(city, executor):
             frontier=True,
             executor=executor,
         ),
-        plan_headways(study("headways", ROOT / "examples/headways", None, "replicates=4"), executor=executor),
-        compare_networks(city, "city", "less", window=600, executor=executor),
+        plan_headways(study("headways", folder / "shuttle", SHUTTLE, "replicates=4"), executor=executor),
+        compare_networks(
+            city, "city", "less", window=600, every=300, max_travel_time=1500, executor=executor
+        ),
         assign_demand(city, "city", capacity=80, executor=executor),
     ]
 
@@ -75,13 +77,14 @@ def test_results_are_the_same_wherever_they_are_worked_out(city, cluster, monkey
     monkeypatch.setattr(
         "planning.riders.assignment._EDGES_A_TASK", 200_000
     )  # several lots, as in a large city
-    alone = everything(city, None)
-    matrix = ("matrix", "city", "--time", "2030-05-17T08:00", "--store", city.address, "--out")
+    alone = everything(city, tmp_path, None)
+    matrix = ("matrix", "city", "--time", "2030-05-17T08:00", "--max-travel-time", 1500)
+    matrix += ("--store", city.address, "--out")
     assert masir(*matrix, tmp_path / "alone.csv", MASIR_PROCESSES="1").returncode == 0
     for name, value in (("MASIR_PROCESSES", "2"), ("MASIR_DASK_ADDRESS", cluster[0])):
         monkeypatch.setenv(name, value)
         with open_executor() as executor:
-            assert everything(city, executor) == alone
+            assert everything(city, tmp_path, executor) == alone
         assert masir(*matrix, tmp_path / "spread.csv").returncode == 0
         assert (tmp_path / "spread.csv").read_bytes() == (tmp_path / "alone.csv").read_bytes()
 

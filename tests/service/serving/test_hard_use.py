@@ -9,7 +9,6 @@ import subprocess
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import openpyxl
 import psutil
@@ -122,22 +121,6 @@ def test_a_full_disk_and_a_damaged_cache_lose_nothing(tmp_path, monkeypatch):
     assert json.loads(masir(*route).stdout) == before
 
 
-def test_damaged_kernels_are_compiled_again(tmp_path):
-    command = (
-        "plan",
-        "headways",
-        Path(__file__).parents[3] / "examples/headways",
-        "--set",
-        "replicates=3",
-        "--json",
-    )
-    settings = {"NUMBA_CACHE_DIR": str(tmp_path), "MASIR_PROCESSES": "1"}
-    before = masir(*command, **settings).stdout
-    for file in (files := list(tmp_path.rglob("*.nbi"))):
-        file.write_bytes(file.read_bytes()[:40])
-    assert (len(files), json.loads(masir(*command, **settings).stdout)) == (2, json.loads(before))
-
-
 # Each answer is counted under its version and the time at which its bus leaves.
 _TALLY = """
 tally = {}
@@ -153,6 +136,7 @@ end
 """
 
 
+@pytest.mark.restarts_neo4j
 def test_under_load_a_new_version_a_killed_worker_and_a_restart_of_neo4j_spoil_no_answer(
     neo4j_server, neo4j_address, tmp_path
 ):
@@ -189,7 +173,7 @@ def test_under_load_a_new_version_a_killed_worker_and_a_restart_of_neo4j_spoil_n
                         assert service.get(PLAN, **TRIP)["version"] == newer
                     finally:
                         neo4j_server.start(heap="1g")
-                    eventually(lambda: service.get("/readyz")["store"] == "up")
+                    eventually(lambda: service.call("GET", "/readyz")[1].get("store") == "up")
                 finally:
                     wrk.send_signal(signal.SIGINT)
                 report = wrk.communicate()[0]

@@ -133,7 +133,7 @@ def test_an_interrupt_ends_the_search_with_the_best_plan_so_far(tmp_path):
     with (tmp_path / "log").open("w") as log:
         process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, preexec_fn=hearing_ctrl_c)
     try:
-        eventually(lambda: "frontier" in (tmp_path / "log").read_text().lower(), 30)
+        eventually(lambda: "frontier" in (tmp_path / "log").read_text().lower())
         process.send_signal(signal.SIGINT)
         plan = json.loads(process.communicate(timeout=60)[0])
     finally:

@@ -13,6 +13,7 @@ from planning.redesign.route_sets.population import Population
 from planning.redesign.route_sets.problem import NoRouteSetError, RouteProblemError
 from planning.redesign.route_sets.search import search_route_set
 from tests.planning.redesign.route_sets.problems import every_route, network, optimum, random_problem
+from tests.support.size import seeds
 
 A, B, C, D, E = range(5)
 STAR = {"AB": 60, "AC": 60, "AD": 60, "AE": 60}
@@ -44,7 +45,7 @@ def tiny(seed):
     return problem
 
 
-@pytest.mark.parametrize("seed", range(60, 90))
+@pytest.mark.parametrize("seed", seeds(30, first=60))
 def test_the_search_meets_brute_force(seed):
     problem = tiny(seed)
     best = optimum(problem)

@@ -13,6 +13,7 @@ from tests.support.exhaustive import Exhaustive, front
 from tests.support.feeds import router
 from tests.support.random_feeds import PLATFORMS, random_feed
 from tests.support.random_live import random_live
+from tests.support.size import seeds
 
 # An ordinary morning, past midnight, and the nights on which Berlin's clocks change.
 OCCASIONS = [
@@ -23,7 +24,7 @@ OCCASIONS = [
     (date(2024, 10, 26), 26.5),
 ]
 PAIRS = [*product("ABC", "EFGH"), *product("AB", "DS"), *product("SD", "GH"), *("AB", "CD", "EB")]
-SEEDS = range(100)
+SEEDS = seeds(100)
 
 
 def instant(text):
@@ -169,7 +170,7 @@ class Trial:
         )
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", seeds(300))
 def test_leaving_at_a_time(seed):
     trial = Trial(seed)
     for _ in range(8):
@@ -216,7 +217,7 @@ def test_disruptions_and_delays(seed):
         trial.check(trial.any_query())
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_added_trips_and_platform_changes(seed):
     trial = Trial(
         8000 + seed,
@@ -233,7 +234,7 @@ def test_added_trips_and_platform_changes(seed):
         )
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", seeds(200))
 def test_fares_v2(seed):
     trial = Trial(4000 + seed, fares_v2=True, live=seed % 5 == 0)
     rider = trial.random.choice([{}, {}, {"rider_category": "child"}, {"fare_media": ["cash"]}])
@@ -263,7 +264,7 @@ def test_pathways(seed):
         trial.check(query)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_one_to_all(seed):
     has_pathways = seed >= 40
     trial = Trial(5000 + seed, fares_v2=seed % 3 == 0, live=seed % 4 == 0, pathways=has_pathways)

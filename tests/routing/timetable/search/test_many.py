@@ -10,6 +10,7 @@ from routing import QueryError
 from tests.routing.timetable.search.test_against_exhaustive_search import Trial, instant
 from tests.support.feeds import latitude
 from tests.support.random_feeds import PLATFORMS
+from tests.support.size import seeds
 
 
 def limits(trial):
@@ -27,7 +28,7 @@ def leaving(query, offset, **changes):
     return replace(query, time=query.time + timedelta(seconds=offset), **changes)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_every_departure_reaches_the_stops_as_its_own_search_does(seed):
     trial = Trial(seed, fares_v2=seed % 5 == 0, live=seed % 3 == 0)
     query = replace(limits(trial), max_fare=2 if seed % 4 == 0 else None)
@@ -44,7 +45,7 @@ def test_every_departure_reaches_the_stops_as_its_own_search_does(seed):
             np.testing.assert_array_equal(np.array(times)[:, row], expected)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_points_and_stations_are_reached_as_a_plan_reaches_them(seed):
     trial = Trial(seed)
     query = replace(limits(trial), criteria=("time", "changes"))

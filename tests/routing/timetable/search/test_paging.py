@@ -6,6 +6,7 @@ from datetime import UTC, timedelta
 import pytest
 
 from tests.routing.timetable.search.test_against_exhaustive_search import Trial, cents, instant
+from tests.support.size import seeds
 
 SPAN = 3 * 3600  # on each side of the query's time, which holds all of a random feed's day
 
@@ -28,7 +29,7 @@ def turned(router, query, plan, way, times):
     return found
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_each_journey_is_on_one_page(seed):
     trial = Trial(seed)
     random = trial.random

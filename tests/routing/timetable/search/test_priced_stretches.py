@@ -17,6 +17,7 @@ from tests.support.exhaustive import Exhaustive, front
 from tests.support.feeds import latitude
 from tests.support.maps import mapped
 from tests.support.random_feeds import random_feed
+from tests.support.size import seeds
 
 DAY = date(2024, 5, 14)
 ROAD = " ".join(f"0,{north}" for north in range(-3000, 22000, 1000))
@@ -192,7 +193,7 @@ def point_of(itinerary):
     return Point(*times, cents(itinerary), itinerary["transfers"], paid)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_fronts(seed):
     trial = Trial(seed)
     for _ in range(6):
