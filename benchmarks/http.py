@@ -15,10 +15,12 @@ import psutil
 from flask import Flask
 
 from benchmarks import engines
-from benchmarks.measure import MASIR, alone, free_port, masir, print_table
+from benchmarks.measure import MASIR, free_port, masir, print_table, time_each
 from service.serving.server import WORKER_OPTIONS
 
 _SECONDS = 10
+_TURNS = 5
+_SECONDS_A_TURN = 3
 _WINDOW = 3_600
 _ROTATION = "local n = 0\nrequest = function() n = n % #paths + 1 return wrk.format('GET', paths[n]) end\n"
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -40,8 +42,9 @@ def run(data: Path, scratch: Path) -> None:
     options = [f"--{name.replace('_', '-')}={value}" for name, value in WORKER_OPTIONS.items()]
     gunicorn = [sys.executable, "-m", "gunicorn", "benchmarks.http:empty", "--no-control-socket", *options]
     with serving(*gunicorn) as (url, _):
-        median, rate = _under_load(url, ["/readyz"], scratch)
-        print(f"\nAn empty Flask route: {median:.2f} ms, and {rate:,.0f} requests a second")
+        script = _script(["/readyz"], scratch)
+        rate = _rate(url, script)
+        print(f"\nAn empty Flask route: {_round_trip(url, script):.2f} ms, and {rate:,.0f} requests a second")
     with serving(MASIR, "serve", "--store", store) as (url, server):
         rows = (
             _row(url, city, feeds[city], cases[city], window, scratch)
@@ -63,8 +66,15 @@ def _row(
         query = urlencode({"fromPlace": origin, "toPlace": destination, "time": at.isoformat()} | parameters)
         paths.append(f"/api/v1/networks/{city}/plan?{query}")
     limits = (engines.MAX_TRANSFERS, engines.MAX_TRAVEL_TIME, window)
-    bare = 1000 * statistics.median(alone(engines.measure, engines.nigiri, feed, cases, *limits).seconds)
-    median, rate = _under_load(url, paths, scratch)
+    search = engines.nigiri(feed, cases[0].time, *limits)()
+    script = _script(paths, scratch)
+    rate = _rate(url, script)
+    # By turns, since a machine's pace varies.
+    turns = [
+        (1000 * statistics.median(time_each(search, cases)[0]), _round_trip(url, script))
+        for _ in range(_TURNS)
+    ]
+    bare, median = map(statistics.median, zip(*turns, strict=True))
     return {
         "Feed": city,
         "Query": "An hour's window" if window else "Leave at",
@@ -101,25 +111,30 @@ def rotation(paths: list[str]) -> str:
     return f"local paths = {{{', '.join(map(repr, paths))}}}\n{_ROTATION}"
 
 
-def _under_load(url: str, paths: list[str], scratch: Path) -> tuple[float, float]:
-    """The median milliseconds on one connection, and the requests a second on sixteen."""
+def _script(paths: list[str], scratch: Path) -> Path:
     script = scratch / "paths.lua"
     script.write_text(rotation(paths))
+    return script
 
-    def wrk(connections: int, seconds: int) -> str:
-        command = ["wrk", "--threads=1", f"--connections={connections}", f"--duration={seconds}", "--latency"]
-        report = subprocess.run(
-            [*command, f"--script={script}", url], check=True, capture_output=True, text=True
-        ).stdout
-        if "Non-2xx" in report or "Socket errors" in report:
-            raise RuntimeError(report)
-        return report
 
-    wrk(16, 2)
-    number, unit = re.search(r"50%\s+([\d.]+)(us|ms)", wrk(1, _SECONDS)).groups()
-    median = float(number) / 1000 if unit == "us" else float(number)
-    rate = float(re.search(r"Requests/sec:\s+([\d.]+)", wrk(16, _SECONDS))[1])
-    return median, rate
+def _wrk(url: str, script: Path, connections: int, seconds: int) -> str:
+    command = ["wrk", "--threads=1", f"--connections={connections}", f"--duration={seconds}", "--latency"]
+    report = subprocess.check_output([*command, f"--script={script}", url], text=True)
+    if "Non-2xx" in report or "Socket errors" in report:
+        raise RuntimeError(report)
+    return report
+
+
+def _round_trip(url: str, script: Path) -> float:
+    """The median milliseconds on one connection."""
+    number, unit = re.search(r"50%\s+([\d.]+)(us|ms)", _wrk(url, script, 1, _SECONDS_A_TURN)).groups()
+    return float(number) / 1000 if unit == "us" else float(number)
+
+
+def _rate(url: str, script: Path) -> float:
+    """The requests a second on sixteen connections, after warming up."""
+    _wrk(url, script, 16, 2)
+    return float(re.search(r"Requests/sec:\s+([\d.]+)", _wrk(url, script, 16, _SECONDS))[1])
 
 
 def _memory(worker: psutil.Process) -> dict[str, object]:

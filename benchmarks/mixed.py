@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import statistics
 import subprocess
 import time
 import urllib.request
@@ -10,6 +11,7 @@ import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -24,6 +26,8 @@ _NETWORK = "/api/v1/networks/city"
 _REQUESTS = 2_000
 _CONNECTIONS = 8
 _WARMING_SECONDS = 4
+_WARMING_MESSAGES = 8  # Neo4j plans and compiles its statements over the first few
+_TURNS = 3
 _SECONDS = 30
 _MESSAGE_EVERY = 15  # seconds
 _DATES = 14
@@ -51,35 +55,50 @@ def run(data: Path, scratch: Path) -> None:
     script = scratch / "mixed.lua"
     script.write_text(rotation(_paths(feed)) + _SUMMARY)
     trips = messages.trips_around(feed, MORNING)
-    sent = [messages.message(trips, MORNING, number) for number in range(_SECONDS // _MESSAGE_EVERY)]
+    count = _WARMING_MESSAGES + _TURNS * _SECONDS // _MESSAGE_EVERY
+    sent = [messages.message(trips, MORNING, number) for number in range(count)]
     os.environ["MASIR_API_TOKEN"] = secrets.token_hex()
     masir("warm-up")
     with neo4j() as address:
         stores = {"embedded": str(scratch / "store"), "Neo4j": address}
-        rows = (row for store in stores.items() for row in _rows(*store, feed, script, sent))
+        rows = (row for store in stores.items() for row in _rows(*store, feed, script, iter(sent)))
         print_table(f"A mixed load on Vilnius: two workers, {_CONNECTIONS} connections", rows)
 
 
-def _rows(kind: str, store: str, feed: Path, script: Path, sent: list[bytes]) -> Iterator[dict[str, object]]:
+def _rows(
+    kind: str, store: str, feed: Path, script: Path, sent: Iterator[bytes]
+) -> Iterator[dict[str, object]]:
+    """With and without the feed by turns, since a machine's pace varies."""
     masir("load", feed, "--name", "city", "--store", store)
+    without = []
+    under_feed = []
+    posts = []
     with serving(MASIR, "serve", "--store", store, "--jobs", 0) as (url, _), ThreadPoolExecutor(1) as feeder:
-        _wrk(url, script, _WARMING_SECONDS)
-        without = _wrk(url, script, _SECONDS)
-        yield _row(kind, "none", without, without, "")
-        posting = feeder.submit(_keep_posting, url, sent)
-        under_feed = _wrk(url, script, _SECONDS)
-        slowest = f"{max(posting.result()) * 1000:.0f}"
-        yield _row(kind, f"every {_MESSAGE_EVERY} s", under_feed, without, slowest)
+        for data in islice(sent, _WARMING_MESSAGES):
+            _post(url, data)
+        for _ in range(_TURNS):
+            _realtime(url, "DELETE")
+            _wrk(url, script, _WARMING_SECONDS)
+            without.append(_wrk(url, script, _SECONDS))
+            posting = feeder.submit(_keep_posting, url, list(islice(sent, _SECONDS // _MESSAGE_EVERY)))
+            under_feed.append(_wrk(url, script, _SECONDS))
+            posts += posting.result()
+    yield _row(kind, "none", without, without, "")
+    yield _row(kind, f"every {_MESSAGE_EVERY} s", under_feed, without, f"{max(posts) * 1000:,.0f}")
 
 
-def _row(kind: str, realtime: str, load: Load, without: Load, slowest_post: str) -> dict[str, object]:
+def _row(
+    kind: str, realtime: str, turns: list[Load], without: list[Load], slowest_post: str
+) -> dict[str, object]:
+    requests, _, p50, p99 = map(statistics.median, zip(*turns, strict=True))
+    ratios = [f"{load.p99 / other.p99:.2f}" for load, other in zip(turns, without, strict=True)]
     return {
         "Store": kind,
         "Realtime": realtime,
-        "Requests a second": f"{load.requests / _SECONDS:,.0f}",
-        "Failed": load.failed,
-        "p50 / p99 (ms)": f"{load.p50 / 1000:.1f} / {load.p99 / 1000:.1f}",
-        "Times the p99 without": f"{load.p99 / without.p99:.2f}",
+        "Requests a second": f"{requests / _SECONDS:,.0f}",
+        "Failed": sum(load.failed for load in turns),
+        "p50 / p99 (ms)": f"{p50 / 1000:.1f} / {p99 / 1000:.1f}",
+        "Times the p99 without, by turn": "" if turns is without else ", ".join(ratios),
         "Slowest POST (ms)": slowest_post,
     }
 
@@ -102,14 +121,19 @@ def _keep_posting(url: str, sent: list[bytes]) -> list[float]:
 
 
 def _post(url: str, data: bytes) -> None:
+    receipt = json.loads(_realtime(url, "POST", data))
+    if not receipt["accepted"] or receipt["trips"]["unknown"]:
+        raise RuntimeError(f"The message was not taken whole: {receipt}")
+
+
+def _realtime(url: str, method: str, data: bytes | None = None) -> bytes:
     headers = {
         "Authorization": f"Bearer {os.environ['MASIR_API_TOKEN']}",
         "Content-Type": "application/x-protobuf",
     }
-    with DIRECT.open(urllib.request.Request(f"{url}{_NETWORK}/realtime", data, headers)) as answer:
-        receipt = json.load(answer)
-    if not receipt["accepted"] or receipt["trips"]["unknown"]:
-        raise RuntimeError(f"The message was not taken whole: {receipt}")
+    request = urllib.request.Request(f"{url}{_NETWORK}/realtime", data, headers, method=method)
+    with DIRECT.open(request) as answer:
+        return answer.read()
 
 
 def _paths(feed: Path) -> list[str]:
