@@ -1,14 +1,16 @@
 """What apps ask: between points, leaving at a time, arriving by one and within a window."""
 
 import statistics
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import product
 from pathlib import Path
 from random import Random
 
 from benchmarks.engines import GOOD_DATES
-from benchmarks.measure import print_table, time_each
+from benchmarks.measure import milliseconds, print_table, timed
 from loaders import load_network
 from routing import Query, Router
 from routing.warm import warm_up
@@ -19,7 +21,7 @@ FEEDS = {city: (f"gtfs/{city}.zip", day) for city, day in GOOD_DATES.items()} | 
 }
 KINDS = {"Leave at": {}, "Arrive by": {"arrive_by": True}, "An hour's window": {"search_window": 3600}}
 _QUERIES = 200
-_PASSES = 3  # a query's time is its median over them
+_TRIES = 3  # a query's time is its median over them
 _STRAY = 0.002  # degrees from a stop
 
 
@@ -54,19 +56,18 @@ def _rows(data: Path, city: str) -> Iterator[dict[str, object]]:
     choices = {"none": ("time", "changes")}
     if router.describe()["currencies"]:
         choices = {"left out": ("time", "changes"), "searched": ("time", "fare", "changes")}
-    for fares, criteria in choices.items():
-        row: dict[str, object] = {"Feed": city, "Fares": fares}
-        for kind, options in KINDS.items():
-            row[kind] = _timed(router, [replace(query, criteria=criteria, **options) for query in queries])
-        yield row
+    seconds: dict[tuple[str, str], list[float]] = defaultdict(list)
+    # Each query in all its forms before the next, since a machine's pace varies.
+    for query, fares, kind in product(queries, choices, KINDS):
+        seconds[fares, kind].append(_seconds(router, replace(query, criteria=choices[fares], **KINDS[kind])))
+    for fares in choices:
+        yield {"Feed": city, "Fares": fares} | {
+            kind: milliseconds(seconds[fares, kind], (50, 99)) for kind in KINDS
+        }
 
 
-def _timed(router: Router, queries: list[Query]) -> str:
-    def plan(query: Query) -> None:
-        if not router.plan(query)["complete"]:
-            raise RuntimeError(f"Cut short: {query}")
-
-    passes = [time_each(plan, queries)[0] for _ in range(_PASSES)]
-    seconds = [statistics.median(times) for times in zip(*passes, strict=True)]
-    cuts = statistics.quantiles(seconds, n=100, method="inclusive")
-    return f"{cuts[49] * 1000:.2f} / {cuts[98] * 1000:.1f}"
+def _seconds(router: Router, query: Query) -> float:
+    tries = [timed(router.plan, query) for _ in range(_TRIES)]
+    if not all(answer["complete"] for _, answer in tries):
+        raise RuntimeError(f"Cut short: {query}")
+    return statistics.median(seconds for seconds, _ in tries)
