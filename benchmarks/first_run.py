@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.http import DIRECT
 from benchmarks.measure import free_port, print_table
 
-_REVISIONS = {"The first release": "8afd2a9", "This commit": "HEAD"}
+_REVISIONS = {"The first release": "8afd2a9", "This release": "HEAD"}
 _PATHS = {
     "A journey (s)": "/api/v1/networks/example/plan?fromPlace=Airport&toPlace=University",
     "Every kernel (s)": "/readyz",
