@@ -7,7 +7,7 @@ import typer
 if TYPE_CHECKING:
     from routing import Router
 
-COMPILING = "Working. The first query on a machine also compiles the search, which takes up to half a minute."
+COMPILING = "Working. The first query on a machine also compiles the search, which can take a minute."
 PLACE = "A stop's id, its name, or lat,lon; with a map, also an address or a named place."
 
 
